@@ -1,0 +1,1 @@
+"""Usage aspects: a typed tree to signatures, and the proof that updating in place is safe."""

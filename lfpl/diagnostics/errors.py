@@ -1,0 +1,33 @@
+"""The exceptions that reach users."""
+
+from collections.abc import Iterable
+
+from lfpl.diagnostics.diagnostic import Diagnostic
+
+
+class Error(Exception):
+    """Anything that lfpl reports."""
+
+
+class CompileError(Error):
+    """The program is rejected."""
+
+    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self.diagnostics = list(diagnostics)
+        super().__init__(self.diagnostics)
+
+
+class RunError(Error):
+    """The run failed. The diagnostic has the cause and the place."""
+
+    def __init__(self, diagnostic: Diagnostic) -> None:
+        self.diagnostic = diagnostic
+        super().__init__(diagnostic)
+
+
+class ArgumentError(Error):
+    """An argument is malformed or of the wrong type. One read from text has a diagnostic."""
+
+    def __init__(self, message: str, diagnostic: Diagnostic | None = None) -> None:
+        self.diagnostic = diagnostic
+        super().__init__(message)

@@ -1,0 +1,11 @@
+"""How large a program or a value may be. Past these it gets a `limit` error: see docs/limits.md."""
+
+SOURCE_BYTES = 16 << 20
+NESTING = 200_000
+TYPE_SIZE = 10_000
+# Types are walked by plain recursion, which this keeps well inside Python's own limit.
+TYPE_DEPTH = 150
+MATCH_STEPS = 1_000_000
+SPECIALISATIONS = 20_000
+VALUE_WORDS = 20_000
+PRINTED_CHARACTERS = 1 << 28

@@ -1,0 +1,1 @@
+"""Bytes to a syntax tree, and a syntax tree back to text."""

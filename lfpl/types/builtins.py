@@ -1,0 +1,50 @@
+"""The types, functions and operators that every program has."""
+
+from lfpl.record import record
+from lfpl.types.model import Datatype, Type, Variable
+
+_A, _B = Variable("A"), Variable("B")
+
+N = Datatype("N")()
+CELL = Datatype("<>", has_cell=True)()
+
+TENSOR = Datatype("**", (_A, _B), stored=(0, 1))
+TENSOR_PAIR = TENSOR.declare("**", _A, _B)
+
+WITH = Datatype("&", (_A, _B), stored=(0, 1))
+WITH_PAIR = WITH.declare("&", _A, _B)
+
+LIST = Datatype("L", (_A,), has_cell=True, stored=(0,))
+NIL = LIST.declare("nil")
+CONS = LIST.declare("cons", _A, LIST(_A), in_cell=True)
+
+TREE = Datatype("T", (_A,), has_cell=True, stored=(0,))
+LEAF = TREE.declare("leaf", _A, in_cell=True)
+NODE = TREE.declare("node", _A, TREE(_A), TREE(_A), in_cell=True)
+
+SMALLEST, LARGEST = -(1 << 63), (1 << 63) - 1
+
+
+@record
+class Builtin:
+    """A function or an operator that has no body."""
+
+    name: str
+    params: tuple[Type, ...]
+    aspects: tuple[int, ...]
+    result: Type
+    variables: tuple[Variable, ...] = ()
+    allocates: bool = False
+
+
+FST = Builtin("fst", (WITH(_A, _B),), (2,), _A, (_A, _B))
+SND = Builtin("snd", (WITH(_A, _B),), (2,), _B, (_A, _B))
+NEW = Builtin("new", (), (), CELL, allocates=True)
+DISPOSE = Builtin("dispose", (CELL,), (1,), N)
+FUNCTIONS = {builtin.name: builtin for builtin in (FST, SND, NEW, DISPOSE)}
+
+# The rest are written with these: `-a` is `0 - a`, `not a` is `a == 0`, `&&` and `||` are `if`.
+OPERATORS = {
+    name: Builtin(name, (N, N), (3, 3), N)
+    for name in ("+", "-", "*", "/", "%", "==", "!=", "<", ">", "<=", ">=")
+}

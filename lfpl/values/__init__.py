@@ -1,0 +1,1 @@
+"""Values at the boundary: Python objects and the printed notation, both ways."""

@@ -1,0 +1,28 @@
+"""What every engine is given beside the arguments, and what it gives back."""
+
+from typing import Any
+
+from lfpl.record import record
+
+DEFAULT_HEAP_BYTES = 4 << 30
+DEFAULT_STACK_BYTES = 1 << 30
+
+
+@record
+class Budget:
+    """`heap` counts the cells in use beyond the arguments'. None allows DEFAULT_HEAP_BYTES."""
+
+    heap: int | None = None
+    stack: int = DEFAULT_STACK_BYTES
+
+
+@record
+class Run:
+    """A call's result and its cost. The peak and the heap's bytes include the arguments' cells."""
+
+    value: Any
+    cells_allocated: int
+    peak_cells: int
+    heap_bytes: int
+    stack_bytes: int
+    seconds: float
