@@ -27,7 +27,7 @@ class Variable:
 
 @record
 class Datatype:
-    """A type's declaration. Both pairs are datatypes, and `N` and `<>` are ones with no constructor.
+    """A type's declaration. Both pairs are datatypes; `N` and `<>` have no constructor.
 
     `has_cell` says that a value can hold a cell whatever the arguments are, and `stored` gives the
     positions of the parameters whose values it can hold. Set both before applying the datatype.
@@ -70,7 +70,7 @@ class Constructor:
 class Applied:
     """A datatype at some arguments. Make one by calling the datatype: `LIST(N)`.
 
-    `free_if` holds the variables that must be heap-free for this type to be, or None if it never is.
+    `free_if` holds the variables that must be heap-free for this type to be; None if it never is.
     """
 
     __slots__ = ("__weakref__", "args", "closed", "datatype", "depth", "free_if", "size")
