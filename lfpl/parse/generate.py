@@ -21,8 +21,8 @@ HEADER = '''\
 '''
 
 
-class ConflictError(Exception):
-    """The grammar leaves the parser a choice."""
+class GrammarError(Exception):
+    """The grammar uses a symbol that it does not define, or leaves the parser a choice."""
 
 
 def build(productions: Sequence[str]) -> tuple[Any, dict[str, str]]:
@@ -40,9 +40,11 @@ def build(productions: Sequence[str]) -> tuple[Any, dict[str, str]]:
     for name, _, *body in rules:
         built.add_production(name, [terminals[s[1:-1]] if s[0] == "'" else s for s in body])
     built.set_start("start")
+    if undefined := built.undefined_symbols():
+        raise GrammarError(undefined)
     table = yacc.LRGeneratedTable(built, "LALR")
     if table.sr_conflicts or table.rr_conflicts:
-        raise ConflictError(table.sr_conflicts + table.rr_conflicts)
+        raise GrammarError(table.sr_conflicts + table.rr_conflicts)
     return table, {"$end": "END"} | {terminal: kind for kind, terminal in terminals.items()}
 
 

@@ -172,9 +172,9 @@ class Builder:
 
     @rule(
         "param : type_expr",
-        "param : type INTEGER",
-        "param : type '^' INTEGER",
-        "param : type SUPERSCRIPT",
+        "param : type_expr INTEGER",
+        "param : type_expr '^' INTEGER",
+        "param : type_expr SUPERSCRIPT",
     )
     def param(self, span: Span, type: TypeExpr, *mark: Token) -> syntax.Param:
         if not mark:
@@ -193,11 +193,11 @@ class Builder:
 
     # Types
 
-    @rule("type_expr : NAME fields", "type : '<>'")
+    @rule("type_expr : NAME fields", "type_expr : '<>'")
     def type_name(self, span: Span, name: Token, args: list[TypeExpr] | None = None) -> TypeExpr:
         return syntax.TypeName(span, name.text, args or [])
 
-    @rule("type_expr : type_expr '**' type_expr", "type : type '&' type_expr")
+    @rule("type_expr : type_expr '**' type_expr", "type_expr : type_expr '&' type_expr")
     def type_pair(self, span: Span, left: TypeExpr, operator: Token, right: TypeExpr) -> TypeExpr:
         return syntax.TypePair(span, operator.text, left, right)
 
