@@ -14,17 +14,24 @@ class Note:
 
 @record
 class Counterexample:
-    """Arguments on which the pure and the in-place results differ, in the value notation."""
+    """Arguments on which the pure and the in-place results differ, in the value notation.
+
+    `commands` are the shell commands that show the two results.
+    """
 
     function: str
     args: list[str]
     safe: str
     in_place: str
+    commands: list[str] = field(default_factory=list)
 
 
 @record
 class Diagnostic:
-    """One error: `message` is its cause, `label` stands under `span`, `hint` is the way out."""
+    """One error: `message` is its cause, `label` stands under `span`, `hint` is the way out.
+
+    `searched` says that a counterexample was looked for, whether or not one was found.
+    """
 
     code: str
     message: str
@@ -35,6 +42,14 @@ class Diagnostic:
     function: str | None = None
     counterexample: Counterexample | None = None
     severity: str = "error"
+    searched: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Diagnostic {self.code} at {self.span}: {self.message}>"
+
+    @property
+    def family(self) -> str:
+        return self.code.partition("/")[0]
 
     @property
     def file(self) -> str:

@@ -1,16 +1,27 @@
 """The exceptions that reach users."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from lfpl.diagnostics.diagnostic import Diagnostic
 
 
 class Error(Exception):
-    """Anything that lfpl reports."""
+    """Anything that lfpl reports. `str()` of it is what the command line would print."""
+
+    diagnostics: Sequence[Diagnostic] = ()
+
+    def __str__(self) -> str:
+        if not self.diagnostics:
+            return super().__str__()
+        from lfpl.diagnostics.render import Renderer
+
+        return Renderer().diagnostics(self.diagnostics)
 
 
 class CompileError(Error):
     """The program is rejected."""
+
+    diagnostics: list[Diagnostic]
 
     def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
         self.diagnostics = list(diagnostics)
@@ -22,6 +33,7 @@ class RunError(Error):
 
     def __init__(self, diagnostic: Diagnostic) -> None:
         self.diagnostic = diagnostic
+        self.diagnostics = [diagnostic]
         super().__init__(diagnostic)
 
 
@@ -30,4 +42,5 @@ class ArgumentError(Error):
 
     def __init__(self, message: str, diagnostic: Diagnostic | None = None) -> None:
         self.diagnostic = diagnostic
+        self.diagnostics = [diagnostic] if diagnostic else []
         super().__init__(message)

@@ -1,0 +1,59 @@
+# `make run` and `make test` do all the set-up that they need.
+
+PYTHON ?= python3
+BIN := .venv/bin
+
+INSTALLED := .venv/installed
+INSTALLED_DEV := .venv/installed-dev
+EXTENSION := .venv/extension-built
+EXTENSION_SOURCES := setup.py $(wildcard lfpl/vm/*.c lfpl/vm/*.h)
+
+# If the built extension has been deleted, its stamp no longer counts.
+ifeq ($(wildcard lfpl/vm/_core*.so),)
+.PHONY: $(EXTENSION)
+endif
+
+.PHONY: run test lint build docs snapshots clean
+.NOTPARALLEL:
+
+run: build
+	$(BIN)/lfpl run examples/sort.lfpl -f sort '[3, 1, 2]' --stats
+
+test: lint build
+	$(BIN)/pytest $(PYTEST_FLAGS)
+
+lint: $(INSTALLED_DEV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+build: $(EXTENSION)
+
+# Writes docs/errors.md from the index of error codes.
+docs: $(INSTALLED)
+	$(BIN)/python -X utf8 -m lfpl.diagnostics.index > docs/errors.md.new
+	mv docs/errors.md.new docs/errors.md
+
+# Accepts what the errors now look like. Read the difference before committing it.
+snapshots: $(INSTALLED_DEV) build
+	UPDATE_SNAPSHOTS=1 $(BIN)/pytest tests/diagnostics/test_snapshots.py
+
+clean:
+	rm -rf .venv build dist *.egg-info lfpl/vm/*.so
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo 'lfpl needs Python 3.11 or later: try `make PYTHON=python3.11`' >&2; exit 1; }
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): setup.cfg pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check 'setuptools>=64' --editable .
+	@touch $@
+
+$(INSTALLED_DEV): $(INSTALLED)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+$(EXTENSION): $(EXTENSION_SOURCES) $(INSTALLED)
+	$(BIN)/python setup.py --quiet build_ext --inplace --force
+	@touch $@

@@ -1,0 +1,5 @@
+import sys
+
+from lfpl.cli import main
+
+sys.exit(main())

@@ -1,0 +1,115 @@
+"""Check programs, and print each function's signature with its aspects.
+
+Aspect 1: the argument may be destroyed. 2: it is only read, and the result may share its cells.
+3: it is only read, and the result shares nothing with it.
+"""
+
+import sys
+from argparse import Namespace
+
+from lfpl.aspects.signature import Signature
+from lfpl.cli import console, exit_code, inputs
+from lfpl.cli.parser import Parser
+from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
+from lfpl.diagnostics.source import Span
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add("files", metavar="FILE", nargs="+", help="the programs")
+    inputs.add_rules(parser)
+    add("--why", metavar="NAME", help="show the line that gives each parameter its aspect")
+    add("--json", action="store_true", help="print the signatures and the errors as JSON")
+
+
+def execute(options: Namespace) -> int:
+    if options.why is not None:
+        if options.json or len(options.files) > 1:
+            raise ArgumentError("`--why` takes one file, and has no `--json` form")
+        return _why(options.files[0], options.why, options.rules)
+    if options.json:
+        return _report_json(options.files, options.rules)
+    several = len(options.files) > 1
+    return max(_report(path, options.rules, several) for path in options.files)
+
+
+def _report(path: str, rules: str, with_name: bool) -> int:
+    """One file's signatures or errors. A bad file doesn't stop the next."""
+    try:
+        checked = inputs.accepted_file(path, rules)
+    except Error as error:
+        console.report(error)
+        return exit_code(error)
+    if not checked.analysis.signatures:
+        inputs.tell_nothing_defined(checked)
+        return console.SUCCESS
+    heading = [f"-- {path}"] if with_name else []
+    console.output("\n".join([*heading, *map(str, checked.analysis.signatures.values())]))
+    return console.SUCCESS
+
+
+def _why(path: str, name: str, rules: str) -> int:
+    checked = inputs.checked_file(path, rules)
+    # Reasons help most when the program is rejected, so they come whenever there are any.
+    if name in checked.module.functions or not checked.diagnostics:
+        function = checked.function(name)
+        console.output(str(checked.analysis.signatures[function.name]))
+        if notes := checked.analysis.why(function.name):
+            console.output(console.renderer(sys.stdout).notes(notes))
+    inputs.accepted(checked)
+    return console.SUCCESS
+
+
+def _report_json(paths: list[str], rules: str) -> int:
+    import json
+
+    functions: list[dict[str, object]] = []
+    diagnostics: list[Diagnostic] = []
+    for path in paths:
+        try:
+            checked = inputs.checked_file(path, rules)
+        except CompileError as error:
+            diagnostics += error.diagnostics
+            continue
+        origin = {"file": path} if len(paths) > 1 else {}
+        functions += [_signature(each) | origin for each in checked.analysis.signatures.values()]
+        diagnostics += inputs.errors(checked)
+    errors = [_diagnostic(diagnostic) for diagnostic in diagnostics]
+    console.output(json.dumps({"functions": functions, "diagnostics": errors}))
+    return console.REJECTED if diagnostics else console.SUCCESS
+
+
+def _signature(signature: Signature) -> dict[str, object]:
+    params = zip(signature.params, signature.types, signature.aspects, strict=True)
+    return {
+        "name": signature.name,
+        "result": str(signature.result),
+        "allocates": signature.allocates,
+        "heapfree": [str(variable) for variable in signature.heapfree],
+        "params": [
+            {"name": name, "type": str(type), "aspect": aspect} for name, type, aspect in params
+        ],
+    }
+
+
+def _diagnostic(diagnostic: Diagnostic) -> dict[str, object]:
+    fields = {
+        "severity": diagnostic.severity,
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+        "file": diagnostic.file,
+        **_place(diagnostic.span),
+        "label": diagnostic.label,
+        "notes": [{"message": note.message, **_place(note.span)} for note in diagnostic.notes],
+        "hint": diagnostic.hint,
+        "rendered": str(CompileError([diagnostic])),
+    }
+    if found := diagnostic.counterexample:
+        keys = "function", "args", "safe", "in_place"
+        fields["counterexample"] = {key: getattr(found, key) for key in keys}
+    return fields
+
+
+def _place(span: Span) -> dict[str, object]:
+    return {"line": span.line, "column": span.column}

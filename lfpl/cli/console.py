@@ -1,0 +1,81 @@
+"""What the commands say, and their exit codes. Only results go to standard output."""
+
+import errno
+import os
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING, TextIO
+
+from lfpl.diagnostics.errors import CompileError, Error
+
+if TYPE_CHECKING:
+    from lfpl.diagnostics.render import Renderer
+
+SUCCESS, REJECTED, MISUSED, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def output(text: str) -> None:
+    """Print a result. A reader that has gone, as `head` does, is no error."""
+    try:
+        _write(sys.stdout, text + "\n")
+    except OSError as error:
+        # Windows reports a closed pipe as EINVAL.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise Error(f"can't write to standard output: {reason(error)}") from None
+
+
+def tell(text: str, end: str = "\n") -> None:
+    """Print anything but a result. If that fails, there is nowhere left to say so."""
+    with suppress(OSError):
+        _write(sys.stderr, text + end)
+
+
+def progress(text: str = "") -> None:
+    """Show what is going on in one line that the next overwrites, on a terminal only."""
+    if _is_terminal(sys.stderr):
+        tell(f"\r\x1b[K{text[:79]}", end="")
+
+
+def report(error: Error) -> None:
+    render = renderer(sys.stderr)
+    if not error.diagnostics:
+        tell(render.failure(str(error)))
+        return
+    tell(render.diagnostics(error.diagnostics))
+    if isinstance(error, CompileError):
+        count, code = len(error.diagnostics), error.diagnostics[0].code
+        tell(f"\n{count} error{'s' * (count > 1)}. `lfpl explain {code}` says more.")
+
+
+def renderer(stream: TextIO | None) -> "Renderer":
+    from lfpl.diagnostics.render import Renderer
+
+    return Renderer(_is_terminal(stream) and not os.environ.get("NO_COLOR"), _encoding(stream))
+
+
+def reason(error: OSError) -> str:
+    """The system's words for a failure, to end a sentence with."""
+    words = error.strerror or str(error)
+    return words[:1].lower() + words[1:]
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def _encoding(stream: TextIO | None) -> str:
+    return (stream and stream.encoding) or "utf-8"
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    if not text.isascii():
+        text = text.encode(_encoding(stream), "backslashreplace").decode(_encoding(stream))
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError:
+        # Or Python would try the unwritten text again at exit, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise

@@ -1,0 +1,48 @@
+"""Print a stage of the compiler, for every function or for one and all that it calls.
+
+A type variable is taken as N.
+"""
+
+from argparse import Namespace
+
+from lfpl.cli import console, inputs
+from lfpl.cli.parser import Parser
+from lfpl.program import Checked
+from lfpl.types.tree import Function
+
+
+def _ir(checked: Checked, functions: list[Function]) -> str:
+    from lfpl.ir.compile import compile_all
+    from lfpl.ir.show import show_unit
+
+    return show_unit(compile_all(functions, checked.analysis))
+
+
+def _bytecode(checked: Checked, functions: list[Function]) -> str:
+    from lfpl.ir.compile import compile_all
+    from lfpl.vm.disassemble import disassemble
+
+    return disassemble(compile_all(functions, checked.analysis))
+
+
+STAGES = {"ir": _ir, "bytecode": _bytecode}
+
+
+def configure(parser: Parser) -> None:
+    parser.add_argument("stage", metavar="STAGE", choices=STAGES, help=" or ".join(STAGES))
+    parser.add_argument("file", metavar="FILE", help="the program")
+    inputs.add_function(parser, "the function to start from (default: all)")
+    inputs.add_rules(parser)
+
+
+def execute(options: Namespace) -> int:
+    checked = inputs.accepted_file(options.file, options.rules)
+    if options.function is None:
+        functions = list(checked.module.functions.values())
+    else:
+        functions = [checked.function(options.function)]
+    if functions:
+        console.output(STAGES[options.stage](checked, functions).rstrip("\n"))
+    else:
+        inputs.tell_nothing_defined(checked)
+    return console.SUCCESS

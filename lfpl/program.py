@@ -1,0 +1,244 @@
+"""The passes in order, and the Python API on top of them.
+
+`check` takes a source and gives a `Checked`: all that is known about it, errors included. Tools
+work on that. `Program` is the public face of one that has no errors.
+"""
+
+import os
+from _thread import allocate_lock
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+from functools import partial
+from types import MappingProxyType
+from typing import Any
+
+from lfpl import limits
+from lfpl.aspects.analysis import Analysis, analyse
+from lfpl.aspects.signature import Signature
+from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.errors import ArgumentError, CompileError
+from lfpl.diagnostics.source import Source
+from lfpl.parse import syntax
+from lfpl.parse.decode import decode, from_text
+from lfpl.parse.parser import parse, parse_expression
+from lfpl.record import record
+from lfpl.types.allocation import check_allocation
+from lfpl.types.check import check_expression, check_types
+from lfpl.types.model import Type, is_heap_free
+from lfpl.types.tree import Function, Module
+from lfpl.values.arguments import type_arguments
+from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
+
+RULES = ("sharing", "paper")
+EXPRESSION = "<expression>"
+
+# One function at its types, ready to run on any number of arguments.
+Runner = Callable[[list[object], Budget], Run]
+
+
+@record
+class Checked:
+    """A source after every check. `module` has the functions that are free of type errors."""
+
+    file: syntax.File
+    module: Module
+    analysis: Analysis
+    rules: str
+    diagnostics: list[Diagnostic]
+
+    def function(self, name: str) -> Function:
+        """The function of that name, or an error that says what there is instead."""
+        functions, source = self.module.functions, self.file.source
+        if isinstance(name, str) and name in functions:
+            return functions[name]
+        if not source.text.strip():
+            raise ArgumentError(f"{source.name} is empty, so it has no function `{name}`")
+        raise ArgumentError(f"{source.name} has no function `{name}`{_instead(name, functions)}")
+
+    def with_expression(self, source: Source) -> "Checked":
+        """This file with one more function, named EXPRESSION, whose body is `source`."""
+        function = check_expression(self.module, self.file, parse_expression(source, self.file))
+        module = replace(
+            self.module,
+            functions={**self.module.functions, EXPRESSION: function},
+            groups=[*self.module.groups, [function]],
+        )
+        return _check_module(self.file, module, self.rules, [])
+
+    def runner(self, function: Function, type_args: tuple[Type, ...], engine: str) -> Runner:
+        """Compile `function` for a call from outside, which must honour its `where heapfree`."""
+        for variable in self.analysis.signatures[function.name].heapfree:
+            type = type_args[function.variables.index(variable)]
+            if not is_heap_free(type):
+                raise ArgumentError(
+                    f"`{function.name}` needs `{variable}` to hold no cells "
+                    f"(`where heapfree({variable})`), but the arguments make it `{type}`"
+                )
+        return ENGINES[engine](function, type_args, self.analysis)
+
+
+def read(path: str | os.PathLike[str]) -> Source:
+    with open(path, "rb") as stream:
+        # One byte too many is enough to refuse a file, which may be endless.
+        return decode(stream.read(limits.SOURCE_BYTES + 1), os.fsdecode(path))
+
+
+def check(source: Source, rules: str = "sharing") -> Checked:
+    """Run every check. A function's errors hide only those of the functions that call it."""
+    _choose("set of rules", rules, RULES)
+    try:
+        file, syntax_errors = parse(source), []
+    except CompileError as error:
+        file, syntax_errors = syntax.File(source, [], []), error.diagnostics
+    module, type_errors = check_types(file)
+    return _check_module(file, module, rules, syntax_errors + type_errors)
+
+
+def _check_module(
+    file: syntax.File, module: Module, rules: str, earlier: list[Diagnostic]
+) -> Checked:
+    allocating, broken_promises = check_allocation(module)
+    analysis = analyse(module, allocating, rules)
+    diagnostics = [*earlier, *broken_promises, *analysis.diagnostics]
+    diagnostics.sort(key=lambda each: (each.span.source is not file.source, each.span.start))
+    return Checked(file, module, analysis, rules, diagnostics)
+
+
+# Each engine is imported when it is first used: most runs need only one.
+
+
+def _vm(function: Function, type_args: tuple[Type, ...], analysis: Analysis) -> Runner:
+    from lfpl.ir.compile import compile_entry
+    from lfpl.vm.machine import Machine
+
+    return Machine(compile_entry(function, type_args, analysis)).run
+
+
+def _safe(function: Function, type_args: tuple[Type, ...], _: Analysis) -> Runner:
+    from lfpl.reference.safe import run
+
+    return partial(run, function, type_args)
+
+
+def _heap(function: Function, type_args: tuple[Type, ...], _: Analysis) -> Runner:
+    from lfpl.reference.heap import run
+
+    return partial(run, function, type_args)
+
+
+ENGINES = {"vm": _vm, "safe": _safe, "heap": _heap}
+# These rely on no check of aspects, so they can run a program that fails it.
+REFERENCE_ENGINES = ("safe", "heap")
+
+
+class Program:
+    """An accepted program. Make one with `load` or `compile`; any thread may call it."""
+
+    def __init__(self, checked: Checked) -> None:
+        if checked.diagnostics:
+            raise CompileError(checked.diagnostics)
+        self._checked = checked
+        self._runners: dict[tuple[Function, tuple[Type, ...], str], Runner] = {}
+        self._compiling = allocate_lock()
+
+    def __repr__(self) -> str:
+        return f"<lfpl.Program {self._checked.file.source.name!r}>"
+
+    @property
+    def signatures(self) -> Mapping[str, Signature]:
+        """Each function's types and aspects, in source order."""
+        return MappingProxyType(self._checked.analysis.signatures)
+
+    def call(
+        self,
+        name: str,
+        /,
+        *args: object,
+        engine: str = "vm",
+        heap: int | None = None,
+        stack: int | str | None = None,
+    ) -> Any:
+        """The result of the function `name`. The arguments are never changed.
+
+        `heap` limits the cells in use beyond the arguments'. `stack` limits the call stack, in
+        bytes or as a size such as "8M".
+        """
+        return self.run(name, *args, engine=engine, heap=heap, stack=stack).value
+
+    def run(
+        self,
+        name: str,
+        /,
+        *args: object,
+        engine: str = "vm",
+        heap: int | None = None,
+        stack: int | str | None = None,
+    ) -> Run:
+        """As `call`, but gives the time and the memory that it took beside the result."""
+        _choose("engine", engine, ENGINES)
+        allowed = budget(heap, stack)
+        function, values = self._checked.function(name), list(args)
+        entry = function, type_arguments(self._checked.module, function, values), engine
+        if entry not in self._runners:
+            with self._compiling:
+                if entry not in self._runners:
+                    self._runners[entry] = self._checked.runner(*entry)
+        return self._runners[entry](values, allowed)
+
+
+def load(path: str | os.PathLike[str], *, rules: str = "sharing") -> Program:
+    """Check the program in a file. Raises CompileError, or OSError if the file can't be read."""
+    return Program(check(read(path), rules))
+
+
+def compile(source: str | bytes, *, rules: str = "sharing", name: str = "<source>") -> Program:
+    """Check the program in `source`, which errors call `name`. Raises CompileError."""
+    if not isinstance(source, str | bytes):
+        kind = type(source).__name__
+        raise ArgumentError(f"`compile` takes source text, not a {kind}: `load` reads a file")
+    decoded = from_text(source, name) if isinstance(source, str) else decode(source, name)
+    return Program(check(decoded, rules))
+
+
+_UNITS = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30}
+# A larger limit is no limit on any machine, and this one fits the engines' 64-bit counters.
+_UNLIMITED = 1 << 56
+
+
+def budget(heap: int | str | None, stack: int | str | None) -> Budget:
+    """The limits of a run, from what a user wrote."""
+    cells = None if heap is None else _amount(heap, "heap", "a number of cells, 0 or more")
+    if stack is None:
+        return Budget(cells, DEFAULT_STACK_BYTES)
+    return Budget(cells, _amount(stack, "stack", "a size such as 65536, 64K, 8M or 1G"))
+
+
+def _amount(given: int | str, limit: str, wanted: str) -> int:
+    if type(given) is int and given >= 0:
+        return min(given, _UNLIMITED)
+    if isinstance(given, str):
+        digits, unit = given, 1
+        if given[-1:].upper() in _UNITS:
+            digits, unit = given[:-1], _UNITS[given[-1].upper()]
+        if digits.isascii() and digits.isdigit():
+            # Twenty digits are already unlimited, and Python refuses to convert thousands.
+            return min(int(digits.lstrip("0")[:20] or "0") * unit, _UNLIMITED)
+    raise ArgumentError(f"the {limit} limit must be {wanted}, not {given!r}")
+
+
+def _choose(kind: str, choice: str, choices: Collection[str]) -> None:
+    if not isinstance(choice, str) or choice not in choices:
+        listed = ", ".join(f"`{each}`" for each in choices)
+        raise ArgumentError(f"there is no {kind} `{choice}`: choose from {listed}")
+
+
+def _instead(name: str, functions: Collection[str]) -> str:
+    from difflib import get_close_matches
+
+    if nearest := get_close_matches(str(name), functions, 1, cutoff=0.7):
+        return f": did you mean `{nearest[0]}`?"
+    if not functions:
+        return ": it defines no functions"
+    names = [f"`{each}`" for each in functions]
+    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
+    return f": it defines {', '.join(names[:8])}{more}"

@@ -1,0 +1,1 @@
+"""Input generators, the comparison of engines, and the search for counterexamples."""
