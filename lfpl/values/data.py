@@ -92,7 +92,7 @@ class Data:
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickles and copies as a flat table, in which a list of one number refers to a row."""
         rows: dict[int, int] = {}
-        table = []
+        table: list[tuple[Any, list[Any]]] = []
         for value in _bottom_up(self):
             parts = [[rows[id(p)]] if isinstance(p, _COMPOUND) else p for p in _parts(value)]
             rows[id(value)] = len(table)

@@ -1,0 +1,118 @@
+"""Between Python values and a semantics' own: arguments going in, and the result coming out."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from operator import index
+from typing import Any
+
+from lfpl.reference.state import Term, Value
+from lfpl.types.builtins import CELL, CONS, LIST, NIL, TENSOR, WITH, N
+from lfpl.types.model import Applied, Constructor, Type
+from lfpl.values.data import DIAMOND, Data
+from lfpl.values.fields import FieldTypes, elements
+from lfpl.walk import Walk, walk
+
+
+class Store(ABC):
+    """All that the two semantics disagree on: what a cell is, and what building in one does."""
+
+    def start(self, argument_cells: int) -> None:  # noqa: B027
+        """The arguments are built, and the call begins."""
+
+    @abstractmethod
+    def new(self) -> Value:
+        """A cell that nothing else has."""
+
+    @abstractmethod
+    def dispose(self, cell: Value) -> None:
+        """Give a cell back."""
+
+    @abstractmethod
+    def construct(
+        self, cell: Value, type: Type, constructor: Constructor, fields: Sequence[Value]
+    ) -> Value:
+        """The value of a constructor that lives in a cell."""
+
+    @abstractmethod
+    def destruct(self, value: Value) -> tuple[Value, Constructor | None, Sequence[Value]]:
+        """The cell, the constructor and the fields of a value. A bare cell has no constructor."""
+
+
+class Loader:
+    """Builds checked arguments in fresh, separate cells, and counts those."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.cells = 0
+        self.field_types = FieldTypes()
+
+    def load(self, values: Sequence[Any], types: Sequence[Any]) -> Walk[list[Value]]:
+        loaded: list[Value] = []
+        for value, type in zip(values, types, strict=True):
+            if type is N:
+                loaded.append(index(value))
+            elif type is CELL:
+                loaded.append(self.new())
+            elif type.datatype is LIST:
+                items = elements(value) or ()
+                heads = yield self.load(items, type.args * len(items))
+                loaded.append(self.link(heads, type))
+            elif type.is_pair:
+                sides = yield self.load(value, type.args)
+                loaded.append(Term(type.datatype.constructors[0], sides))
+            else:
+                fields = yield self.load(value.fields, self.field_types[type][value.name])
+                loaded.append(self.build(value.name, fields, type))
+        return loaded
+
+    def new(self) -> Value:
+        self.cells += 1
+        return self.store.new()
+
+    def link(self, heads: list[Value], type: Applied) -> Value:
+        cells = [self.new() for _ in heads]
+        rest = Term(NIL, ())
+        while cells:
+            rest = self.store.construct(cells.pop(), type, CONS, (heads.pop(), rest))
+        return rest
+
+    def build(self, name: str, fields: list[Value], type: Applied) -> Value:
+        constructor = next(each for each in type.datatype.constructors if each.name == name)
+        if constructor.in_cell:
+            return self.store.construct(self.new(), type, constructor, fields)
+        return Term(constructor, fields)
+
+
+def unload(result: Value, store: Store) -> object:
+    """The Python value of a result. What the result shares, the Python value shares too."""
+    done: dict[int, object] = {}
+
+    def convert(values: Sequence[Value]) -> Walk[list[object]]:
+        converted: list[object] = []
+        for value in values:
+            if isinstance(value, int):
+                converted.append(value)
+                continue
+            if id(value) not in done:
+                _, constructor, fields = store.destruct(value)
+                if constructor is None:
+                    done[id(value)] = DIAMOND
+                elif constructor.datatype is LIST:
+                    done[id(value)] = yield convert(heads(fields))
+                elif constructor.datatype in (TENSOR, WITH):
+                    done[id(value)] = tuple((yield convert(fields)))
+                else:
+                    done[id(value)] = Data(constructor.name, *(yield convert(fields)))
+            converted.append(done[id(value)])
+        return converted
+
+    def heads(fields: Sequence[Value]) -> list[Value]:
+        found = []
+        while fields:
+            found.append(fields[0])
+            fields = store.destruct(fields[1])[2]
+        return found
+
+    return walk(convert([result]))[0]

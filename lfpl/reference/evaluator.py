@@ -1,0 +1,242 @@
+"""The rules that both semantics share: takes a function and Python values, and gives a Run.
+
+They are the paper's Figure 9, with a `Store` in place of the heap σ. The paper's operands are
+variables; here they are any expressions, evaluated from left to right as LET would.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from time import perf_counter
+
+from lfpl.diagnostics import faults
+from lfpl.diagnostics.errors import RunError
+from lfpl.diagnostics.source import Span
+from lfpl.reference.boundary import Loader, Store, unload
+from lfpl.reference.operators import operate
+from lfpl.reference.state import Frame, Instance, StepLimit, Stuck, Term, Value, Watcher
+from lfpl.types.builtins import DISPOSE, FST, NEW, SND, Builtin
+from lfpl.types.model import Type
+from lfpl.types.tree import (
+    Call,
+    Construct,
+    Destructure,
+    Expr,
+    Function,
+    If,
+    Local,
+    Match,
+    Number,
+    Pattern,
+    Primitive,
+    Use,
+)
+from lfpl.values.arguments import check_arguments, parameter_types
+from lfpl.values.run import Budget, Run
+from lfpl.walk import Walk, walk
+
+# Sizes are nominal, and chosen so that the default limits are reached in a gigabyte or so of
+# Python objects. A frame counts FRAME_BYTES, or more if its variables and the operations that wait
+# in it do. The default stack of 1G so holds 1,048,576 ordinary frames.
+FRAME_BYTES = 1024
+VARIABLE_BYTES = 32
+WAITING_BYTES = 256
+DEFAULT_HEAP_CELLS = 1 << 22
+MOST_ARGUMENT_PARTS = 1 << 24
+# What a cell counts for in `Run.heap_bytes`: the two words of a cell of `L(N)`.
+CELL_BYTES = 16
+
+
+class Evaluator:
+    """One run. Past `steps` steps, if given, it raises StepLimit."""
+
+    def __init__(
+        self, store: Store, budget: Budget, steps: int | None, watcher: Watcher | None = None
+    ) -> None:
+        self.store = store
+        self.watcher = watcher
+        self.steps_left = float("inf") if steps is None else steps
+        self.heap_limit = DEFAULT_HEAP_CELLS if budget.heap is None else budget.heap
+        self.stack_limit = budget.stack
+        self.instances: dict[tuple[Function, tuple[Type, ...]], Instance] = {}
+        # `in_use` and `peak` count cells beyond the arguments'.
+        self.allocated = self.in_use = self.peak = 0
+        self.stack_peak = FRAME_BYTES
+
+    def run(self, function: Function, type_args: Sequence[Type], values: Sequence[object]) -> Run:
+        # The error is raised outside the handlers, or it would keep the whole stack alive.
+        try:
+            return self.call_from_python(function, tuple(type_args), values)
+        except Stuck as stuck:
+            error = _fault(stuck, function)
+        except MemoryError:
+            error = None
+        raise error or faults.fault(faults.OUT_OF_MEMORY, function.span)
+
+    def call_from_python(
+        self, function: Function, type_args: tuple[Type, ...], values: Sequence[object]
+    ) -> Run:
+        if check_arguments(function, type_args, values) > MOST_ARGUMENT_PARTS:
+            detail = f"this engine takes arguments of at most {MOST_ARGUMENT_PARTS:,} parts"
+            raise Stuck(faults.OUT_OF_MEMORY, detail)
+        loader = Loader(self.store)
+        args = walk(loader.load(values, parameter_types(function, type_args)))
+        self.store.start(loader.cells)
+        started = perf_counter()
+        frame = self.enter(self.instance(function, type_args), args, None, None, 0)
+        result = walk(self.evaluate(function.body, frame, 0))
+        if self.watcher:
+            self.watcher.leave(frame, result)
+        seconds = perf_counter() - started
+        value, peak = unload(result, self.store), loader.cells + self.peak
+        return Run(value, self.allocated, peak, peak * CELL_BYTES, self.stack_peak, seconds)
+
+    def evaluate(self, expr: Expr, frame: Frame, waiting: int) -> Walk[Value]:
+        """S, σ ⊢ e ⇝ v, σ′, while `waiting` operations of this frame wait for the value.
+
+        Where a rule's last premise gives its conclusion, the loop goes round instead of recursing.
+        """
+        entered = []
+        try:
+            while True:
+                values = []
+                for operand in _operands(expr):
+                    if isinstance(operand, Use):
+                        values.append(frame.variables[operand.local])
+                    elif isinstance(operand, Number):
+                        values.append(operand.value)
+                    else:
+                        values.append((yield self.evaluate(operand, frame, waiting + 1)))
+                self.steps_left -= 1
+                if self.steps_left < 0:
+                    raise StepLimit("the run takes too many steps")
+                if self.watcher:
+                    self.watcher.step(expr, frame)
+                match expr:
+                    case Primitive():  # FST, SND, the operators, `new` and `dispose`
+                        result = self.primitive(expr.builtin, values)
+                        break
+                    case Match():  # LET, PAIR-ELIM, LIST-ELIM-NIL and LIST-ELIM-CONS
+                        expr = self.choose(expr, values[0], frame)
+                    case If():
+                        expr = expr.yes if values[0] else expr.no
+                    case Call():  # APP
+                        frame = self.apply(expr, values, frame, waiting)
+                        expr, waiting = expr.function.body, 0
+                        if self.watcher:
+                            entered.append(frame)
+                    case Construct(cell=None):  # NIL, ⊗-PAIR and ×-PAIR
+                        result = Term(expr.constructor, values)
+                        break
+                    case Construct():  # CONS
+                        cell, type = values.pop(0), frame.instance.close(expr.type)
+                        result = self.store.construct(cell, type, expr.constructor, tuple(values))
+                        break
+                    case Use():  # VAR
+                        result = frame.variables[expr.local]
+                        break
+                    case Number():  # CONST
+                        result = expr.value
+                        break
+        except Stuck as stuck:
+            stuck.place = expr, frame
+            raise
+        if self.watcher:
+            for frame in reversed(entered):
+                self.watcher.leave(frame, result)
+        return result
+
+    def primitive(self, builtin: Builtin, args: list[Value]) -> Value:
+        if len(args) == 2:
+            return operate(builtin.name, *args)
+        if builtin is NEW:
+            if self.in_use >= self.heap_limit:
+                raise Stuck(faults.HEAP_LIMIT)
+            self.allocated += 1
+            self.in_use += 1
+            self.peak = max(self.peak, self.in_use)
+            return self.store.new()
+        if builtin is DISPOSE:
+            self.store.dispose(args[0])
+            self.in_use -= 1
+            return 0
+        return args[0].fields[(FST, SND).index(builtin)]
+
+    def choose(self, match: Match, scrutinee: Value, frame: Frame) -> Expr:
+        """The body of the first arm that matches, whose variables are then bound."""
+        for arm in match.arms:
+            if self.bind(arm.pattern, scrutinee, frame.variables):
+                return arm.body
+        raise AssertionError("the arms of a match cover every value")
+
+    def bind(self, pattern: Pattern, value: Value, variables: dict[Local, Value]) -> bool:
+        pending = [(pattern, value)]
+        for pattern, value in pending:
+            if isinstance(pattern, Local):
+                variables[pattern] = value
+            elif isinstance(pattern, Destructure):
+                cell, constructor, fields = self.store.destruct(value)
+                if constructor is not pattern.constructor:
+                    return False
+                if isinstance(pattern.cell, Local):
+                    variables[pattern.cell] = cell
+                pending += zip(pattern.fields, fields, strict=True)
+            elif isinstance(pattern, Number) and pattern.value != value:
+                return False
+        return True
+
+    def apply(self, call: Call, args: list[Value], frame: Frame, waiting: int) -> Frame:
+        """The callee's frame, which replaces the caller's if nothing there waits for the result."""
+        callees = frame.instance.callees
+        if call not in callees:
+            type_args = tuple(map(frame.instance.close, call.type_args))
+            callees[call] = self.instance(call.function, type_args)
+        if not waiting:
+            return self.enter(callees[call], args, call, frame.caller, frame.below)
+        held = waiting * WAITING_BYTES + len(frame.variables) * VARIABLE_BYTES
+        below = frame.below + max(held, FRAME_BYTES)
+        if below + FRAME_BYTES > self.stack_limit:
+            raise Stuck(faults.STACK_LIMIT)
+        self.stack_peak = max(self.stack_peak, below + FRAME_BYTES)
+        return self.enter(callees[call], args, call, frame, below)
+
+    def enter(
+        self,
+        instance: Instance,
+        args: list[Value],
+        call: Call | None,
+        caller: Frame | None,
+        below: int,
+    ) -> Frame:
+        variables = dict(zip(instance.function.params, args, strict=True))
+        frame = Frame(instance, variables, call, caller, below)
+        if self.watcher:
+            self.watcher.enter(frame, args)
+        return frame
+
+    def instance(self, function: Function, type_args: tuple[Type, ...]) -> Instance:
+        if (function, type_args) not in self.instances:
+            types = dict(zip(function.variables, type_args, strict=True))
+            self.instances[function, type_args] = Instance(function, types)
+        return self.instances[function, type_args]
+
+
+def _operands(expr: Expr) -> Sequence[Expr]:
+    """What is evaluated before the rule for `expr` applies."""
+    if isinstance(expr, (Primitive, Call, Construct)):
+        return expr.args
+    if isinstance(expr, Match):
+        return (expr.scrutinee,)
+    return (expr.condition,) if isinstance(expr, If) else ()
+
+
+def _fault(stuck: Stuck, entry: Function) -> RunError:
+    if stuck.place is None:
+        return faults.fault(stuck.code, entry.span, (), stuck.detail)
+    expr, innermost = stuck.place
+    frame: Frame | None = innermost
+    calls: list[tuple[str, Span]] = []
+    while frame and frame.call and len(calls) < faults.CALLS_SHOWN:
+        calls.append((frame.call.function.name, frame.call.span))
+        frame = frame.caller
+    return faults.fault(stuck.code, expr.span, calls, stuck.detail)

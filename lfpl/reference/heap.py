@@ -1,0 +1,172 @@
+"""The in-place semantics, S, σ ⊢ e ⇝ v, σ′: takes a function and Python values, and gives a Run.
+
+This is the paper's Figure 9: CONS overwrites its cell, and a match reads whatever the cell holds
+by then. A program with aspect errors so gets the wrong result that it would get on a machine, up
+to the point where a machine would crash or hang. There this heap stops with `run/corrupt-heap`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from lfpl.diagnostics import faults
+from lfpl.record import record
+from lfpl.reference.boundary import Store
+from lfpl.reference.evaluator import Evaluator
+from lfpl.reference.state import Stuck, Term, Value, Watcher
+from lfpl.types.builtins import LIST, TREE
+from lfpl.types.model import Constructor, Type
+from lfpl.types.tree import Function
+from lfpl.values.run import Budget, Run
+from lfpl.walk import Walk, walk
+
+
+def run(
+    function: Function,
+    type_args: Sequence[Type],
+    values: Sequence[object],
+    budget: Budget,
+    steps: int | None = None,
+    observer: Observer | None = None,
+) -> Run:
+    """Call the function. Past `steps` steps, if given, raise StepLimit."""
+    return Evaluator(Heap(observer), budget, steps, observer).run(function, type_args, values)
+
+
+@record
+class Cell:
+    """A location l, with its record σ(l). As a stack value it has the type `<>`.
+
+    `new` may give out a freed address again, but as another Cell, so a use after `dispose` shows.
+    """
+
+    address: int
+    type: Type | None = None
+    constructor: Constructor | None = None
+    fields: Sequence[Value] = ()
+    writes: int = 0
+    freed: bool = False
+
+
+@record
+class Pointer:
+    """A location as the value of a datatype. It remembers the write that made it."""
+
+    cell: Cell
+    type: Type
+    constructor: Constructor
+    writes: int
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether its cell has since been overwritten. No accepted program follows such a one."""
+        return self.writes != self.cell.writes
+
+
+class Observer(Watcher):
+    """Is told of each change to the heap too. Those before the first call build the arguments."""
+
+    def allocate(self, cell: Cell) -> None:
+        """The cell is new."""
+
+    def write(self, cell: Cell) -> None:
+        """The cell has been overwritten."""
+
+    def dispose(self, cell: Cell) -> None:
+        """The cell has been freed."""
+
+
+class Heap(Store):
+    """σ. Stack values are integers, cells, pointers, and terms that hold stack values."""
+
+    def __init__(self, observer: Observer | None) -> None:
+        self.observer = observer
+        self.addresses = 0
+        self.free: list[int] = []
+        self.stale_reads = 0
+        self.suspects: dict[Cell, None] = {}
+
+    def new(self) -> Cell:
+        if not self.free:
+            self.free.append(self.addresses)
+            self.addresses += 1
+        cell = Cell(self.free.pop())
+        if self.observer:
+            self.observer.allocate(cell)
+        return cell
+
+    def dispose(self, cell: Cell) -> None:
+        if cell.freed:
+            raise _corrupt("a cell that is freed twice")
+        cell.freed, cell.fields = True, ()
+        self.free.append(cell.address)
+        if self.observer:
+            self.observer.dispose(cell)
+
+    def construct(
+        self, cell: Cell, type: Type, constructor: Constructor, fields: Sequence[Value]
+    ) -> Pointer:
+        """CONS: the result is the cell's own location, in σ[l ↦ fields]."""
+        if cell.freed:
+            raise _corrupt("a write to a freed cell")
+        cell.type, cell.constructor, cell.fields = type, constructor, fields
+        cell.writes += 1
+        if self.observer:
+            self.observer.write(cell)
+        return Pointer(cell, type, constructor, cell.writes)
+
+    def destruct(self, value: Value) -> tuple[Value, Constructor | None, Sequence[Value]]:
+        """LIST-ELIM-CONS: the location l and the fields of σ(l). A term needs no heap."""
+        if isinstance(value, Term):
+            return None, value.constructor, value.fields
+        cell = value.cell if isinstance(value, Pointer) else value
+        if cell.freed:
+            raise _corrupt("a value with a freed cell")
+        if cell is value:
+            return cell, None, ()
+        if value.is_stale:
+            self.check_stale(value)
+        return cell, cell.constructor, cell.fields
+
+    def check_stale(self, pointer: Pointer) -> None:
+        cell = pointer.cell
+        assert cell.constructor is not None
+        if cell.constructor is not pointer.constructor or cell.type is not pointer.type:
+            other = " of another type" * (cell.constructor is pointer.constructor)
+            was, now = pointer.constructor.name, cell.constructor.name
+            raise _corrupt(f"a `{was}` overwritten by a `{now}`{other}")
+        # A write stores only pointers that are older than itself, so every cycle has a stale one.
+        # Looking each time that their reads have doubled finds it without taking quadratic time.
+        self.suspects[cell] = None
+        self.stale_reads += 1
+        if self.stale_reads.bit_count() == 1:
+            walk(_refuse_cycles(self.suspects, {}))
+            self.suspects.clear()
+
+
+def _refuse_cycles(cells: Iterable[Cell], finished: dict[Cell, bool]) -> Walk[None]:
+    for cell in cells:
+        if cell not in finished:
+            finished[cell] = False
+            yield _refuse_cycles(_targets(cell), finished)
+            finished[cell] = True
+        elif not finished[cell]:
+            assert cell.constructor is not None
+            datatype = cell.constructor.datatype
+            kind = {LIST: "list", TREE: "tree"}.get(datatype, f"`{datatype.name}`")
+            raise _corrupt(f"a cyclic {kind}")
+
+
+def _targets(cell: Cell) -> Iterator[Cell]:
+    """The cells that the pointers in this one lead to."""
+    pending = list(cell.fields)
+    while pending:
+        value = pending.pop()
+        if isinstance(value, Term):
+            pending += value.fields
+        elif isinstance(value, Pointer):
+            yield value.cell
+
+
+def _corrupt(detail: str) -> Stuck:
+    return Stuck(faults.CORRUPT_HEAP, detail)

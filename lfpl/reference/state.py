@@ -1,0 +1,77 @@
+"""What an evaluation works with: values, calls in progress, and the ways in which it stops."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from lfpl.diagnostics.errors import Error
+from lfpl.record import field, record
+from lfpl.types.model import Constructor, Type, Variable, substitute
+from lfpl.types.tree import Call, Expr, Function, Local
+
+# An `int`, a `Term`, or what the semantics uses for a cell and for a constructor in one.
+Value = Any
+
+
+@record
+class Term:
+    """A constructor and its fields, outside any heap. A pair is one, and so is `nil`."""
+
+    constructor: Constructor
+    fields: Sequence[Value]
+
+
+@record
+class Instance:
+    """A function at closed types, which remembers what it has worked out about its body."""
+
+    function: Function
+    types: dict[Variable, Type]
+    closed: dict[Type, Type] = field(default_factory=dict)
+    callees: dict[Call, Instance] = field(default_factory=dict)
+
+    def close(self, type: Type) -> Type:
+        if type not in self.closed:
+            self.closed[type] = substitute(type, self.types)
+        return self.closed[type]
+
+
+@record
+class Frame:
+    """A call in progress. The first has no `call`, and a tail call takes its caller's place.
+
+    `variables` is the paper's stack S, or its valuation η. No two binders share a `Local`, so it
+    only grows: it keeps variables whose scope has ended. `below` is the stack's bytes under it.
+    """
+
+    instance: Instance
+    variables: dict[Local, Value]
+    call: Call | None
+    caller: Frame | None
+    below: int
+
+
+class Watcher:
+    """Is told of each step of an evaluation. Override what you need."""
+
+    def enter(self, frame: Frame, args: Sequence[Value]) -> None:
+        """A call starts."""
+
+    def leave(self, frame: Frame, result: Value) -> None:
+        """A call has its result. One that made a tail call leaves after its callee."""
+
+    def step(self, expr: Expr, frame: Frame) -> None:
+        """The operands of `expr` have their values, and its own rule comes next."""
+
+
+class Stuck(Exception):
+    """No rule applies. `code` is one of those in `faults.py`; the evaluator adds the place."""
+
+    def __init__(self, code: str, detail: str = "") -> None:
+        self.code, self.detail = code, detail
+        self.place: tuple[Expr, Frame] | None = None
+
+
+class StepLimit(Error):
+    """The run took more steps than it was allowed."""
