@@ -14,6 +14,8 @@ TENSOR_PAIR = TENSOR.declare("**", _A, _B)
 WITH = Datatype("&", (_A, _B), stored=(0, 1))
 WITH_PAIR = WITH.declare("&", _A, _B)
 
+PAIRS = {pair.name: pair for pair in (TENSOR_PAIR, WITH_PAIR)}
+
 LIST = Datatype("L", (_A,), has_cell=True, stored=(0,))
 NIL = LIST.declare("nil")
 CONS = LIST.declare("cons", _A, LIST(_A), in_cell=True)
@@ -42,6 +44,8 @@ SND = Builtin("snd", (WITH(_A, _B),), (2,), _B, (_A, _B))
 NEW = Builtin("new", (), (), CELL, allocates=True)
 DISPOSE = Builtin("dispose", (CELL,), (1,), N)
 FUNCTIONS = {builtin.name: builtin for builtin in (FST, SND, NEW, DISPOSE)}
+# A file may give these names a meaning of its own.
+REPLACEABLE = (FST.name, SND.name)
 
 # The rest are written with these: `-a` is `0 - a`, `not a` is `a == 0`, `&&` and `||` are `if`.
 OPERATORS = {

@@ -1,0 +1,250 @@
+"""Takes an expression as written, and gives the typed tree, with terms still to be resolved.
+
+The expected type is passed down, so that a clash is found at the branch or the argument that
+causes it. Inference goes on after an error, with a hole for whatever could not be typed.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from lfpl.diagnostics.errors import CompileError
+from lfpl.diagnostics.source import Span
+from lfpl.parse import syntax
+from lfpl.parse.coverage import Coverage
+from lfpl.types.body import Body, Role
+from lfpl.types.builtins import CELL, CONS, FUNCTIONS, LIST, NEW, NIL, OPERATORS, PAIRS, N
+from lfpl.types.model import Constructor, Type
+from lfpl.types.patterns import PatternReader, list_spans
+from lfpl.types.tree import (
+    Arm,
+    Call,
+    Construct,
+    Expr,
+    Function,
+    If,
+    Local,
+    Match,
+    Number,
+    Primitive,
+    Use,
+    Wildcard,
+)
+from lfpl.types.unify import Hole, Shape, Term, instantiate
+from lfpl.walk import Walk, walk
+
+ARITHMETIC = ("+", "-", "*", "/", "%")
+
+
+class Inference:
+    """`group` holds the bodies that are inferred together: their types are not yet general."""
+
+    def __init__(self, body: Body, group: Mapping[Function, Body], coverage: Coverage) -> None:
+        self.body = body
+        self.scope = body.scope
+        self.group = group
+        self.coverage = coverage
+        self.faulty_matches = 0
+
+    def run(self) -> None:
+        body, definition = self.body, self.body.definition
+        body.bind_params()
+        body.function.body = walk(self._infer(definition.body, body.result, (definition, 0)))
+
+    def _infer(self, written: syntax.Expr, expected: Term, role: Role) -> Walk[Expr]:
+        node: Expr
+        term: Term = N
+        match written:
+            case syntax.Integer() | syntax.Boolean():
+                node = Number(written.span, N, int(written.value))
+            case syntax.Name():
+                node, term = yield from self._name(written)
+            case syntax.Apply():
+                node, term = yield from self._apply(written)
+            case syntax.Binary():
+                left, right = yield from self._args(written, [written.left, written.right], [N, N])
+                node = _binary(written, left, right)
+            case syntax.Unary():
+                operand = yield self._infer(written.operand, N, (written, 0))
+                zero = Number(written.span, N, 0)
+                if written.operator == "-":
+                    node = Primitive(written.span, N, OPERATORS["-"], [zero, operand])
+                else:
+                    node = Primitive(written.span, N, OPERATORS["=="], [operand, zero])
+            case syntax.Pair():
+                pair, sides = PAIRS[written.operator], [Hole(), Hole()]
+                fields = yield from self._args(written, [written.left, written.right], sides)
+                term = Shape(pair.datatype, *sides)
+                node = Construct(written.span, N, pair, None, fields)
+            case syntax.ListExpr():
+                node, term = yield from self._list(written)
+            case syntax.If():
+                condition = yield self._infer(written.condition, N, (written, 0))
+                yes = yield self._infer(written.yes, expected, role)
+                no = yield self._infer(written.no, expected, role)
+                return self.body.note(If(written.span, N, condition, yes, no), expected)
+            case syntax.Let():
+                return (yield from self._let(written, expected, role))
+            case syntax.Match():
+                return (yield from self._match(written, expected, role))
+        if term is not expected:
+            self.body.expect(written, term, expected, role)
+        return node if term is N else self.body.note(node, term)
+
+    def _args(
+        self, whole: syntax.Expr, args: Sequence[syntax.Expr], terms: Sequence[Term]
+    ) -> Walk[list[Expr]]:
+        nodes = []
+        for position, arg in enumerate(args):
+            nodes.append((yield self._infer(arg, terms[position], (whole, position))))
+        return nodes
+
+    def _give_up(self, written: syntax.Expr, args: list[syntax.Expr]) -> Walk[tuple[Expr, Term]]:
+        """A stand-in for an expression in error. Its arguments may have errors of their own."""
+        self.body.failed = True
+        yield from self._args(written, args, [Hole() for _ in args])
+        return Number(written.span, N, 0), Hole()
+
+    def _name(self, name: syntax.Name) -> Walk[tuple[Expr, Term]]:
+        if name.text not in self.body.unknown and (bindings := self.body.locals.get(name.text)):
+            local, term = bindings[-1]
+            return Use(name.span, N, local), term
+        constructor = self.scope.constructors.get(name.text)
+        if constructor and name.text not in self.scope.broken:
+            return (yield from self._construct(name, constructor, []))
+        if self.body.report_unknown(name.text):
+            from lfpl.types.mistakes import unknown_variable
+
+            self.body.report(unknown_variable(self.body, name))
+        return (yield from self._give_up(name, []))
+
+    def _apply(self, written: syntax.Apply) -> Walk[tuple[Expr, Term]]:
+        name, span = written.name.text, written.span
+        callee = self.scope.functions.get(name) or FUNCTIONS.get(name)
+        constructor = self.scope.constructors.get(name)
+        if name in self.scope.broken or not (constructor or callee):
+            if self.body.report_unknown(name):
+                from lfpl.types.mistakes import unknown_function
+
+                self.body.report(unknown_function(self.body, written.name))
+            return (yield from self._give_up(written, written.args))
+        if constructor:
+            return (yield from self._construct(written, constructor, written.args))
+        assert callee
+        if len(written.args) != len(callee.params):
+            from lfpl.types.mistakes import wrong_argument_count
+
+            self.body.report(wrong_argument_count(callee, written))
+            return (yield from self._give_up(written, written.args))
+        terms: dict[Type, Term] = {}
+        if not isinstance(callee, Function):
+            params = [instantiate(type, terms) for type in callee.params]
+            args = yield from self._args(written, written.args, params)
+            return Primitive(span, N, callee, args), instantiate(callee.result, terms)
+        type_args = None
+        if callee in self.group and not callee.declared:
+            params, result = self.group[callee].params, self.group[callee].result
+        else:
+            params = [instantiate(param.type, terms) for param in callee.params]
+            result = instantiate(callee.result, terms)
+            type_args = [terms[variable] for variable in callee.variables]
+        call = Call(span, N, callee, (), (yield from self._args(written, written.args, params)))
+        self.body.calls.append((call, type_args))
+        return call, result
+
+    def _construct(
+        self, written: syntax.Expr, constructor: Constructor, args: list[syntax.Expr]
+    ) -> Walk[tuple[Expr, Term]]:
+        terms = self.body.constructor_terms(constructor, args, written.span)
+        if terms is None:
+            return (yield from self._give_up(written, args))
+        params, term = terms
+        fields = yield from self._args(written, args, params)
+        cell = None
+        if constructor.in_cell:
+            given = len(fields) > len(constructor.fields)
+            cell = fields.pop(0) if given else _left_out(written.span)
+        return Construct(written.span, N, constructor, cell, fields), term
+
+    def _list(self, written: syntax.ListExpr) -> Walk[tuple[Expr, Term]]:
+        element = Hole()
+        term = Shape(LIST, element)
+        items = yield from self._args(written, written.items, [element] * len(written.items))
+        spans = list_spans(written)
+        rest = Construct(spans.pop(), N, NIL, None, [])
+        for item, span in zip(reversed(items), reversed(spans), strict=True):
+            rest = Construct(span, N, CONS, _left_out(span), [item, self.body.note(rest, term)])
+        return rest, term
+
+    def _let(self, written: syntax.Let, expected: Term, role: Role) -> Walk[Expr]:
+        steps = []
+        for binding in written.bindings:
+            term, reader = Hole(), PatternReader(self.body)
+            value = yield self._infer(binding.value, term, (binding, 0))
+            pattern = yield reader.read(binding.pattern, term, (binding, 0))
+            if reader.sound and not isinstance(pattern, (Local, Wildcard)):
+                self._check_coverage(binding, [binding.pattern])
+            span = binding.span.to(written.span) if steps else written.span
+            steps.append((span, value, pattern, reader.bound))
+        node: Expr = yield self._infer(written.body, expected, role)
+        for span, value, pattern, bound in reversed(steps):
+            self.body.unbind(bound)
+            node = self.body.note(Match(span, N, value, [Arm(pattern, node)]), expected)
+        return node
+
+    def _match(self, written: syntax.Match, expected: Term, role: Role) -> Walk[Expr]:
+        term = Hole()
+        scrutinee = yield self._infer(written.scrutinee, term, (written, 0))
+        # A match in error may have taken the wrong arms from those around it, or left them some.
+        faulty_before = self.faulty_matches
+        arms = []
+        for position, arm in enumerate(written.arms):
+            reader = PatternReader(self.body)
+            pattern = yield reader.read(arm.pattern, term, (written, position))
+            if not reader.sound:
+                self.faulty_matches += 1
+                term = Hole()
+            arms.append(Arm(pattern, (yield self._infer(arm.body, expected, role))))
+            self.body.unbind(reader.bound)
+        if self.faulty_matches == faulty_before:
+            self._check_coverage(written, [arm.pattern for arm in written.arms])
+        else:
+            self.body.failed = True
+        return self.body.note(Match(written.span, N, scrutinee, arms), expected)
+
+    def _check_coverage(
+        self, written: syntax.Match | syntax.Binding, patterns: list[syntax.Pattern]
+    ) -> None:
+        try:
+            missing = self.coverage.missing(patterns)
+            unreachable = self.coverage.unreachable(patterns) if len(patterns) > 1 else []
+        except CompileError as error:
+            errors = error.diagnostics
+        else:
+            if missing is None and not unreachable:
+                return
+            from lfpl.types.mistakes import coverage_errors
+
+            errors = coverage_errors(self.scope, written, missing, unreachable)
+        self.faulty_matches += bool(isinstance(written, syntax.Match) and errors)
+        for diagnostic in errors:
+            self.body.report(diagnostic)
+
+
+def _left_out(span: Span) -> Expr:
+    return Primitive(span, CELL, NEW, [], left_out=True)
+
+
+def _binary(written: syntax.Binary, left: Expr, right: Expr) -> Expr:
+    span = written.span
+    if written.operator in OPERATORS:
+        return Primitive(span, N, OPERATORS[written.operator], [left, right])
+    if not _is_truth_value(written.right):
+        right = Primitive(right.span, N, OPERATORS["!="], [right, Number(right.span, N, 0)])
+    if written.operator == "&&":
+        return If(span, N, left, right, Number(span, N, 0))
+    return If(span, N, left, Number(span, N, 1), right)
+
+
+def _is_truth_value(written: syntax.Expr) -> bool:
+    if isinstance(written, (syntax.Binary, syntax.Unary)):
+        return written.operator not in ARITHMETIC
+    return isinstance(written, syntax.Boolean)

@@ -1,0 +1,224 @@
+"""The wording of a type error: both types, where each came from, and the likely slip."""
+
+from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.source import Span
+from lfpl.parse import syntax
+from lfpl.types.body import Body, Role, Written
+from lfpl.types.builtins import CELL, FST, LIST, SND, TENSOR, WITH, N
+from lfpl.types.mistakes import blame_misspelling, constructor_forms
+from lfpl.types.model import Applied, Datatype, Variable
+from lfpl.types.unify import Clash, Hole, Resolver, Shape, Term, TooLarge, follow
+
+WIDTH = 120
+
+
+def mismatch(
+    body: Body, written: Written, found: Term, expected: Term, role: Role, clash: Clash
+) -> Diagnostic:
+    return _Mismatch(body, written, found, expected, role, clash).diagnostic()
+
+
+def _head(term: Term) -> Datatype | None:
+    term = follow(term)
+    return term.datatype if isinstance(term, (Shape, Applied)) else None
+
+
+class _Mismatch:
+    def __init__(
+        self, body: Body, written: Written, found: Term, expected: Term, role: Role, clash: Clash
+    ) -> None:
+        self.body, self.scope = body, body.scope
+        self.written, self.found, self.expected, self.clash = written, found, expected, clash
+        self.parent, self.position = role
+        names = self.scope.fresh_variables([variable.name for variable in body.function.variables])
+        self.resolver = Resolver(lambda _: next(names))
+        self.in_pattern = (
+            isinstance(
+                self.parent,
+                syntax.Match
+                | syntax.Binding
+                | syntax.ConstructorPattern
+                | syntax.ListPattern
+                | syntax.PairPattern,
+            )
+            and self._is_pattern_of_parent()
+        )
+
+    def _is_pattern_of_parent(self) -> bool:
+        """The value of a `match` or a `let` has the same role as its patterns."""
+        match self.parent:
+            case syntax.Match(scrutinee=value) | syntax.Binding(value=value):
+                return not value.span.start <= self.written.span.start < value.span.end
+        return True
+
+    def show(self, term: Term) -> str:
+        try:
+            text = str(self.resolver.resolve(term))
+        except TooLarge:
+            return "a very large type"
+        return f"`{text}`" if len(text) <= WIDTH else f"`{text[:WIDTH]}...`"
+
+    def diagnostic(self) -> Diagnostic:
+        found, expected = self.show(self.found), self.show(self.expected)
+        subject = f"`{self.written.span.excerpt()}`"
+        if self.in_pattern:
+            message = f"the pattern {subject} matches {found}, but the value has type {expected}"
+        else:
+            message = f"{subject} has type {found}, but {self.demand(expected)}"
+        error = Diagnostic(
+            "type/mismatch",
+            message,
+            self.written.span,
+            f"expected {expected}, found {found}",
+            self.notes(),
+            self.hint(),
+        )
+        left, right = self.clash.parts
+        if isinstance(left, Hole):
+            error.code = "type/infinite"
+            error.message = f"the type of {subject} would have to contain itself"
+            error.hint = (
+                f"{self.show(left)} can't be the same as {self.show(right)}: "
+                "look for swapped arguments, or a whole where one of its parts belongs"
+            )
+        elif variable := next((p for p in (left, right) if isinstance(p, Variable)), None):
+            other = self.show(right if variable is left else left)
+            error.code = "type/too-general"
+            error.hint = (
+                f"in a signature `{variable}` stands for any type that a caller chooses: write "
+                f"{other} in its place, or leave the signature out and see what `lfpl check` infers"
+            )
+        elif self.in_pattern and isinstance(self.parent, syntax.Match) and self.position:
+            blame_misspelling(self.scope, self.parent, self.position, error)
+        return error
+
+    def demand(self, expected: str) -> str:
+        """Who asks for the expected type."""
+        match self.parent:
+            case syntax.Binary(operator=operator) | syntax.Unary(operator=operator):
+                return f"`{operator}` works on {expected}"
+            case syntax.If():
+                return f"a condition must be {expected}"
+            case syntax.Apply(name=name) if self.is_direct():
+                return f"argument {self.position + 1} of `{name.text}` must be {expected}"
+            case syntax.ListExpr():
+                return f"the items of this list are {expected}"
+            case syntax.Definition(name=name) if self.body.function.declared:
+                return f"`{name.text}` is declared to give {expected}"
+        if self.is_direct():
+            return f"{expected} is expected"
+        return f"{expected} is expected of this branch"
+
+    def is_direct(self) -> bool:
+        """Whether the expression is the whole argument or body, and not one of its branches."""
+        match self.parent:
+            case syntax.Apply(args=args):
+                return args[self.position] is self.written
+            case syntax.Definition(body=whole):
+                return whole is self.written
+        return False
+
+    def notes(self) -> list[Note]:
+        notes = []
+        for side, term in enumerate((self.found, self.expected)):
+            origin = self.clash.origins[side]
+            if origin and origin is not self.written.span:
+                notes.append(Note(self.origin_text(origin, term, side), origin))
+            elif not origin and (note := self.callee_note(side)):
+                notes.append(note)
+        return notes
+
+    def origin_text(self, origin: Span, term: Term, side: int) -> str:
+        declared = self.body.function.declared
+        if declared and (origin is declared.span or origin in declared.param_spans):
+            return f"{self.show(term)} comes from this signature"
+        part = term if isinstance(self.clash.parts[0], Hole) else self.clash.parts[side]
+        which = "expected" if side else "found"
+        if follow(term) is follow(part):
+            return f"the {which} type is {self.show(term)} because of this"
+        return f"the {which} type has {self.show(part)} in it because of this"
+
+    def callee_note(self, side: int) -> Note | None:
+        """Where the function or constructor that gives the type, or asks for it, is declared."""
+        use = self.parent if side else self.written
+        if not isinstance(use, (syntax.Apply, syntax.ConstructorPattern, syntax.Name)):
+            return None
+        name = use.text if isinstance(use, syntax.Name) else use.name.text
+        if constructor := self.scope.constructors.get(name):
+            message = f"`{name}` is a constructor of `{constructor.datatype.name}`"
+            return Note(message, constructor.span) if constructor.span else None
+        callee = self.scope.functions.get(name) if isinstance(use, syntax.Apply) else None
+        if callee is None:
+            return None
+        declared = callee.declared
+        if not side:
+            place = declared.span if declared else callee.span
+            return Note(f"`{name}` gives {self.show(self.found)}", place)
+        param = callee.params[self.position]
+        place = declared.param_spans[self.position] if declared else param.span
+        return Note(f"`{name}` takes `{param.name}` as {self.show(self.expected)}", place)
+
+    def hint(self) -> str:
+        found, expected = map(_head, self.clash.parts)
+        if {found, expected} == {TENSOR, WITH}:
+            return self.pair_hint(expected is TENSOR)
+        if hint := self.cell_hint(found, expected):
+            return hint
+        parent = self.parent
+        if self.in_pattern:
+            if isinstance(parent, syntax.Match) and self.position:
+                return (
+                    "all the patterns of a match have one type; if this arm belongs to an outer "
+                    "match, complete the inner one, which ends only when it covers every value"
+                )
+            if expected and expected.constructors:
+                forms = ", ".join(f"`{each.name}`" for each in expected.constructors[:8])
+                return f"match it with {'a pair' if expected in (TENSOR, WITH) else forms}"
+            return "match a number with an integer, and any value with a name or `_`"
+        if isinstance(parent, (syntax.Binary, syntax.Unary, syntax.If)):
+            if isinstance(parent, syntax.Binary) and parent.operator == "+" and found is LIST:
+                return "`+` adds numbers only: to join lists, write a function that appends them"
+            if found is TENSOR and isinstance(self.written, syntax.Pair):
+                return "`**` makes a pair, not a power"
+            return "operators and conditions work on `N` alone: look inside a value with `match`"
+        if isinstance(parent, syntax.Apply) and (hint := self.argument_hint(parent)):
+            return hint
+        if expected is LIST and found is N.datatype:
+            return "to make a list of one item, write `[x]`"
+        if isinstance(parent, syntax.ListExpr):
+            return "a list's items have one type: for a mixture, use a pair or declare a datatype"
+        if not self.is_direct():
+            return "every branch of an `if` or a `match` must give the same type"
+        return "change the expression, or the code that asks for the other type"
+
+    def pair_hint(self, wants_tensor: bool) -> str:
+        if isinstance(self.parent, syntax.Apply) and self.parent.name.text in (FST.name, SND.name):
+            return "`fst` and `snd` take `(a, b)`: take `a ** b` apart with `let a ** b = ... in`"
+        form = "`a ** b`" if wants_tensor else "`(a, b)`"
+        return (
+            f"write {form}: there are two kinds of pair, `a ** b` of type `A ** B` whose sides "
+            "are separate, and `(a, b)` of type `A & B` whose sides may share"
+        )
+
+    def cell_hint(self, found: Datatype | None, expected: Datatype | None) -> str:
+        for use in (self.parent, self.written):
+            if CELL.datatype not in (found, expected):
+                break
+            if isinstance(use, (syntax.Apply, syntax.ConstructorPattern)):
+                constructor = self.scope.constructors.get(use.name.text)
+                if constructor and constructor.in_cell:
+                    return f"count the arguments: the form is {constructor_forms(constructor)}"
+        if expected is CELL.datatype:
+            return "a cell comes from a `match`, from a parameter of type `<>`, or from `new()`"
+        if found is CELL.datatype:
+            return "a cell holds no value: in `cons(d, h, t)`, `d` is the cell and `h` the item"
+        return ""
+
+    def argument_hint(self, call: syntax.Apply) -> str:
+        if constructor := self.scope.constructors.get(call.name.text):
+            return f"the form is {constructor_forms(constructor)}"
+        callee = self.scope.functions.get(call.name.text)
+        if callee and len(callee.params) > 1:
+            order = ", ".join(param.name for param in callee.params)
+            return f"check the order of the arguments: `{callee.name}({order})`"
+        return ""

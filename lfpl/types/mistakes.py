@@ -1,0 +1,208 @@
+"""The wording of errors in a body's names, argument counts and matches."""
+
+from collections.abc import Iterator
+
+from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.source import Span
+from lfpl.parse import syntax
+from lfpl.types.body import Body
+from lfpl.types.builtins import FUNCTIONS, TREE, Builtin
+from lfpl.types.model import Constructor
+from lfpl.types.scope import Scope, plural
+from lfpl.types.tree import Function, Local
+
+ARMS_SEARCHED = 20
+
+
+def bound_twice(local: Local, first: Local) -> Diagnostic:
+    return Diagnostic(
+        "name/bound-twice",
+        f"`{local.name}` is bound twice",
+        local.span,
+        "bound again here",
+        [Note("first bound here", first.span)],
+        "give each its own name, or write `_`; to compare two numbers, use `==`",
+    )
+
+
+def _no_tree(scope: Scope, name: str) -> str:
+    if any(name == constructor.name for constructor in TREE.constructors):
+        return "a file that defines `T`, `leaf` or `node` does without the built-in tree"
+    if (datatype := scope.datatypes.get(name)) and datatype.constructors:
+        return f"`{name}` is a type: use a constructor, such as `{datatype.constructors[0].name}`"
+    return ""
+
+
+def unknown_variable(body: Body, name: syntax.Name) -> Diagnostic:
+    text, scope = name.text, body.scope
+    if callee := scope.functions.get(text) or FUNCTIONS.get(text):
+        return Diagnostic(
+            "name/not-a-value",
+            f"`{text}` is a function, and a function is not a value",
+            name.span,
+            "not called",
+            hint=f"call it, as in `{_call_form(callee)}`; functions can't be passed or stored",
+        )
+    visible = [local for local, bindings in body.locals.items() if bindings]
+    if text == "_":
+        hint = "`_` only stands in patterns: name the value there, or leave a cell out altogether"
+    elif text in body.locals:
+        hint = f"the `{text}` that is bound earlier lasts only to the end of its own arm or `let`"
+    else:
+        otherwise = _no_tree(scope, text) or "make it a parameter, or bind it with `let`"
+        hint = scope.suggest(text, [*scope.constructors, "true", "false", *visible], otherwise)
+    return Diagnostic(
+        "name/unknown-variable",
+        f"there is no variable `{text}`",
+        name.span,
+        "not in scope",
+        [],
+        hint,
+    )
+
+
+def unknown_function(body: Body, name: syntax.Name) -> Diagnostic:
+    text, scope = name.text, body.scope
+    if body.locals.get(text):
+        hint = f"`{text}` is a variable, and functions can't be passed: call one by its own name"
+    else:
+        known = [*FUNCTIONS, *scope.constructors, *scope.functions]
+        hint = scope.suggest(text, known, f"define it with `def {text}(...) = ...`")
+        hint = _no_tree(scope, text) or hint
+    message = f"there is no function or constructor `{text}`"
+    return Diagnostic("name/unknown-function", message, name.span, "not defined", [], hint)
+
+
+def unknown_constructor(scope: Scope, name: syntax.Name) -> Diagnostic:
+    text = name.text
+    if text in scope.functions or text in FUNCTIONS:
+        hint = f"`{text}` is a function, and a pattern can't call one"
+    else:
+        hint = scope.suggest(text, scope.constructors, "declare it in a `type`")
+        hint = _no_tree(scope, text) or hint
+    message = f"there is no constructor `{text}`"
+    return Diagnostic("name/unknown-constructor", message, name.span, "not declared", [], hint)
+
+
+def _call_form(callee: Function | Builtin) -> str:
+    params = [param.name if isinstance(param, Local) else str(param) for param in callee.params]
+    return f"{callee.name}({', '.join(params)})"
+
+
+def wrong_argument_count(callee: Function | Builtin, call: syntax.Apply) -> Diagnostic:
+    wanted, given = len(callee.params), len(call.args)
+    hint = f"call it as `{_call_form(callee)}`"
+    if given == 1 < wanted and isinstance(call.args[0], syntax.Pair):
+        hint += ": a pair is one argument"
+    elif wanted == 1 < given:
+        hint += "; to pass a pair, write `a ** b` or `(a, b)` inside the call's own parentheses"
+    return Diagnostic(
+        "type/argument-count",
+        f"`{callee.name}` takes {plural(wanted, 'argument')}, but is given {given or 'none'}",
+        call.span,
+        f"called with {plural(given, 'argument')}",
+        [Note("defined here", callee.span)] if isinstance(callee, Function) else [],
+        hint,
+    )
+
+
+def constructor_forms(constructor: Constructor) -> str:
+    """How the constructor may be written, with its fields' types."""
+    name, fields = constructor.name, [str(type) for type in constructor.fields]
+    short = f"`{name}({', '.join(fields)})`" if fields else f"`{name}`"
+    if constructor.in_cell:
+        return f"`{name}({', '.join(['<>', *fields])})`, or {short} with the cell left out"
+    return short
+
+
+def wrong_field_count(constructor: Constructor, given: int, span: Span) -> Diagnostic:
+    wanted = len(constructor.fields)
+    takes = plural(wanted, "field")
+    if constructor.in_cell:
+        takes = f"a cell and {takes}"
+    hint = f"its form is {constructor_forms(constructor)}"
+    if given == wanted + 1:
+        hint += ": it lives in no cell, so it takes none"
+    return Diagnostic(
+        "type/field-count",
+        f"`{constructor.name}` has {takes}, but is written with {plural(given, 'argument')}",
+        span,
+        f"{plural(given, 'argument')} here",
+        [Note("declared here", constructor.span)] if constructor.span else [],
+        hint,
+    )
+
+
+def coverage_errors(
+    scope: Scope,
+    written: syntax.Match | syntax.Binding,
+    missing: str | None,
+    unreachable: list[int],
+) -> list[Diagnostic]:
+    if isinstance(written, syntax.Binding):
+        return [
+            Diagnostic(
+                "match/refutable-let",
+                f"this `let` pattern doesn't match `{missing}`",
+                written.pattern.span,
+                "can fail",
+                hint=f"use `match`, with another arm for `{missing}`",
+            )
+        ]
+    errors = [_unreachable(scope, written, unreachable)] if unreachable else []
+    if missing is not None:
+        hint = f"add an arm such as `| {missing} => ...`"
+        if unreachable:
+            hint += "; until its arms cover every value, a match takes those of the one around it"
+        span = written.span.to(written.scrutinee.span)
+        message = f"this match has no arm for `{missing}`"
+        errors.append(Diagnostic("match/missing-arm", message, span, "not exhaustive", [], hint))
+    return errors
+
+
+def _unreachable(scope: Scope, match: syntax.Match, positions: list[int]) -> Diagnostic:
+    first, *later = positions
+    error = Diagnostic(
+        "match/unreachable-arm",
+        "this arm can never be reached",
+        match.arms[first].pattern.span,
+        "the arms above take every value that it matches",
+        [Note("nor can this one", match.arms[other].pattern.span) for other in later[:3]],
+        "remove it, or move it above the arm that hides it: arms are tried from the top",
+    )
+    blame_misspelling(scope, match, first, error)
+    return error
+
+
+def blame_misspelling(scope: Scope, match: syntax.Match, position: int, error: Diagnostic) -> bool:
+    """Point `error` at a variable above an arm that looks like a misspelt constructor."""
+    for name in _names_above(match, position):
+        if name.text in scope.constructors or len(name.text) < 3:
+            continue
+        if meant := scope.nearest(name.text, scope.constructors):
+            note = f"`{name.text}` is no constructor, so it is a variable and matches anything"
+            error.notes.insert(0, Note(note, name.span))
+            error.hint = f"did you mean `{meant}` instead of `{name.text}`?"
+            return True
+    return False
+
+
+def _names_above(match: syntax.Match, position: int) -> Iterator[syntax.Name]:
+    """The names in the patterns above an arm, and in a match that ended just before it."""
+    arms = match.arms[:position][-ARMS_SEARCHED:]
+    patterns = [arm.pattern for arm in arms]
+    last = arms[-1].body if arms else None
+    while isinstance(last, (syntax.Match, syntax.Let, syntax.If)):
+        if isinstance(last, syntax.Match):
+            patterns.append(last.arms[-1].pattern)
+            last = last.arms[-1].body
+        else:
+            last = last.body if isinstance(last, syntax.Let) else last.no
+    # Outer names first: a whole pattern that is a name is the likeliest slip.
+    for pattern in patterns:
+        if isinstance(pattern, syntax.Name):
+            yield pattern
+        elif isinstance(pattern, syntax.ConstructorPattern):
+            patterns += pattern.args[:ARMS_SEARCHED]
+        elif isinstance(pattern, syntax.PairPattern):
+            patterns += pattern.left, pattern.right
