@@ -69,7 +69,10 @@ class Renderer:
     def _diagnostic(self, diagnostic: Diagnostic) -> Iterator[str]:
         yield self._headline(f"{diagnostic.severity}[{diagnostic.code}]", diagnostic.message)
         primary = _Mark(diagnostic.span, diagnostic.label, "^", ERROR)
-        yield from self._snippets([primary, *_marks(diagnostic.notes)])
+        if diagnostic.span.source.text or diagnostic.notes:
+            yield from self._snippets([primary, *_marks(diagnostic.notes)])
+        else:
+            yield f" {self._paint(FRAME, '-->')} {self._text(diagnostic.file)}"
         if diagnostic.hint:
             yield from self._paragraph("hint", HINT, diagnostic.hint)
         if diagnostic.counterexample:
