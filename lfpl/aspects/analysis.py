@@ -1,0 +1,90 @@
+"""The aspect check: takes a typed module, and gives its signatures, its errors and its facts."""
+
+from __future__ import annotations
+
+from _thread import allocate_lock
+from collections.abc import Collection
+
+from lfpl.aspects.body import READ, Aspects
+from lfpl.aspects.instances import Instance, Solver, Variables
+from lfpl.aspects.signature import Signature
+from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.types.model import is_heap_free
+from lfpl.types.tree import Call, Construct, Function, Module
+
+RULES = ("sharing", "paper")
+
+
+class Analysis:
+    """What is known of a module's aspects. Threads may share it.
+
+    Its methods also take a function from outside the module that calls into it.
+    """
+
+    def __init__(self, module: Module, allocating: Collection[Function], rules: str) -> None:
+        self._module = module
+        self._allocating = allocating
+        self._lock = allocate_lock()
+        self._solver = Solver(module, rules)
+        self._sharing = self._solver if rules == "sharing" else Solver(module, "sharing")
+        self._solver.settle(module.groups)
+        self.signatures = {name: self._signature(f) for name, f in module.functions.items()}
+        self.diagnostics = [error for f in module.functions.values() for error in self.check(f)]
+
+    def check(self, function: Function) -> list[Diagnostic]:
+        """The function's aspect errors."""
+        with self._lock:
+            instance = self._solver.general(function)
+            if self._solver.accepts(instance):
+                return []
+            from lfpl.aspects.errors import report
+
+            return report(self._solver, instance, self._signature(function))
+
+    def aspects(self, function: Function, heap_free: Variables) -> Aspects:
+        """The aspects that a call sees when it makes these type variables heap-free."""
+        with self._lock:
+            instance = _instance(self._solver, function, heap_free)
+        pairs = zip(function.params, instance.aspects, strict=True)
+        return tuple([READ if is_heap_free(p.type, heap_free) else aspect for p, aspect in pairs])
+
+    def unreached(self, function: Function, heap_free: Variables) -> set[tuple[Call, Construct]]:
+        """Each constructor with the last call before it, where that call can't reach its cell.
+
+        The cell is `new()`, or is at hand before the call. What else is evaluated between the two
+        may still read the cell: that is for the caller to rule out.
+        """
+        with self._lock:
+            self._sharing.settle(self._module.groups)
+            findings = _instance(self._sharing, function, heap_free).findings
+        return set(findings.unreached) if findings.passes else set()
+
+    def why(self, name: str) -> list[Note]:
+        """For each parameter of the function, its aspect and the place that decides it."""
+        from lfpl.aspects.why import explain_aspects
+
+        with self._lock:
+            return explain_aspects(self._solver, self._solver.general(self._module.functions[name]))
+
+    def _signature(self, function: Function) -> Signature:
+        instance = self._solver.general(function)
+        return Signature(
+            function.name,
+            tuple([param.name for param in function.params]),
+            tuple([param.type for param in function.params]),
+            function.result,
+            instance.aspects,
+            function in self._allocating,
+            tuple([variable for variable in function.variables if variable in instance.heap_free]),
+        )
+
+
+def _instance(solver: Solver, function: Function, heap_free: Variables) -> Instance:
+    own = frozenset(function.variables).intersection(heap_free)
+    return solver.solved(function, own | solver.clause(function))
+
+
+def analyse(module: Module, allocating: Collection[Function], rules: str = "sharing") -> Analysis:
+    if rules not in RULES:
+        raise ValueError(f"rules must be 'sharing' or 'paper', not {rules!r}")
+    return Analysis(module, allocating, rules)

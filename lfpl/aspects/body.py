@@ -1,0 +1,59 @@
+"""What both rule sets are given about a function's body, and what they give back."""
+
+from collections.abc import Callable, Sequence
+
+from lfpl.record import field, record
+from lfpl.types.model import Type, Variable, is_heap_free
+from lfpl.types.tree import Call, Construct, Function, Local, Primitive, Use, subexpressions
+
+DESTROYED, SHARED, READ = 1, 2, 3
+
+Aspects = tuple[int, ...]
+Site = Call | Primitive | Construct
+
+
+class Outline:
+    """A function's calls, its size, and how often each variable is used."""
+
+    def __init__(self, function: Function) -> None:
+        self.calls: list[Call] = []
+        self.uses: dict[Local, int] = {}
+        self.size = 0
+        for expr in subexpressions(function.body):
+            self.size += 1
+            if isinstance(expr, Use):
+                self.uses[expr.local] = self.uses.get(expr.local, 0) + 1
+            elif isinstance(expr, Call):
+                self.calls.append(expr)
+
+
+@record
+class Body:
+    """A function to analyse, with the aspects that it is to assume at each of its calls."""
+
+    function: Function
+    heap_free: frozenset[Variable]
+    outline: Outline
+    callee_aspects: Callable[[Call], Aspects]
+
+    def holds_cells(self, type: Type) -> bool:
+        return type.free_if is None or not is_heap_free(type, self.heap_free)
+
+    def aspects_at(self, site: Site) -> Aspects:
+        """The aspect of each of `site.args`."""
+        if isinstance(site, Construct):
+            fields = (SHARED,) * len(site.fields)
+            return fields if site.cell is None else (DESTROYED, *fields)
+        return self.callee_aspects(site) if isinstance(site, Call) else site.builtin.aspects
+
+
+@record
+class Findings:
+    """The best aspects that a body allows, and whether it keeps the rules.
+
+    `unreached` pairs a call with a later constructor whose cell the call can't reach.
+    """
+
+    aspects: Aspects
+    passes: bool
+    unreached: Sequence[tuple[Call, Construct]] = field(default_factory=tuple)

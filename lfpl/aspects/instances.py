@@ -1,0 +1,234 @@
+"""The fixed point: takes a module and a rule set, and gives the aspects of any instance.
+
+An instance is a function with some of its type variables heap-free. Instances that call each other
+are solved together, after all that they call, and only when they are asked for.
+"""
+
+from __future__ import annotations
+
+from heapq import heapify, heappop, heappush
+
+from lfpl import limits
+from lfpl.aspects.body import READ, Aspects, Body, Findings, Outline
+from lfpl.aspects.sharing import Sharing
+from lfpl.types.model import Variable, is_heap_free
+from lfpl.types.tree import Call, Function, Module
+from lfpl.walk import recursive_groups
+
+Variables = frozenset[Variable]
+
+
+class Instance:
+    """`aspects` are what callers see, and `findings` what the body allows once it is solved.
+
+    An `unaided` one ignores the aspects that its recursive group declares: it tells what the code
+    itself needs. `broken` says that it fails, or leans on an instance in its group that does.
+    """
+
+    findings: Findings
+
+    def __init__(self, function: Function, heap_free: Variables, unaided: bool) -> None:
+        self.function = function
+        self.heap_free = heap_free
+        self.unaided = unaided
+        self.callees: dict[Call, Instance] = {}
+        self.aspects: Aspects = ()
+        self.fixed: tuple[int | None, ...] = ()
+        self.solved = self.broken = False
+
+
+def declared_heapfree(function: Function) -> Variables:
+    return frozenset(function.declared.heapfree if function.declared else ())
+
+
+class Solver:
+    """All the instances of one module. It is not safe to share between threads."""
+
+    def __init__(self, module: Module, rules: str) -> None:
+        self.rules = rules
+        self.group_of = {function: group for group in module.groups for function in group}
+        self.outlines: dict[Function, Outline] = {}
+        self.instances: dict[tuple[Function, Variables, bool], Instance] = {}
+        self.clauses: dict[Function, Variables] = {}
+
+    def settle(self, groups: list[list[Function]]) -> None:
+        """Find every clause, callees first, so that finding one never waits on a chain of others."""
+        if len(self.clauses) < len(self.group_of):
+            for group in groups:
+                for function in group:
+                    self.clause(function)
+
+    def solved(self, function: Function, heap_free: Variables) -> Instance:
+        root = self._instance(function, heap_free)
+        if not root.solved:
+            for group in recursive_groups([root], self._unsolved_needs):
+                self._solve(group)
+        return root
+
+    def general(self, function: Function) -> Instance:
+        """The instance that the function's signature describes."""
+        return self.solved(function, self.clause(function))
+
+    def clause(self, function: Function) -> Variables:
+        """The variables of the function's `where heapfree`, declared or inferred."""
+        if function not in self.clauses:
+            self.clauses[function] = self._find_clause(function)
+        return self.clauses[function]
+
+    def unmet(self, instance: Instance, call: Call) -> list[Variable]:
+        """The variables that the callee needs to be heap-free, and that at this call are not."""
+        clause = self.clause(call.function)
+        return [
+            variable
+            for variable, type in zip(call.function.variables, call.type_args, strict=True)
+            if variable in clause and not is_heap_free(type, instance.heap_free)
+        ]
+
+    def overstated(self, instance: Instance) -> list[int]:
+        """The positions of the parameters that are declared higher than the body allows."""
+        pairs = zip(instance.aspects, instance.findings.aspects, strict=True)
+        return [position for position, (seen, found) in enumerate(pairs) if seen > found]
+
+    def accepts(self, instance: Instance) -> bool:
+        if not instance.findings.passes or self.overstated(instance):
+            return False
+        return not any(self.unmet(instance, call) for call in instance.callees)
+
+    def body(self, instance: Instance) -> Body:
+        function, callees = instance.function, instance.callees
+        return Body(
+            function, instance.heap_free, self.outline(function), lambda call: callees[call].aspects
+        )
+
+    def outline(self, function: Function) -> Outline:
+        if function not in self.outlines:
+            self.outlines[function] = Outline(function)
+        return self.outlines[function]
+
+    def _find_clause(self, function: Function) -> Variables:
+        if function.declared or self.rules == "paper" or not function.variables:
+            return declared_heapfree(function)
+        clause = frozenset(function.variables)
+        if not self.solved(function, frozenset()).broken or self.solved(function, clause).broken:
+            return frozenset()
+        for variable in function.variables:
+            if not self.solved(function, clause - {variable}).broken:
+                clause -= {variable}
+        return clause
+
+    def _instance(self, function: Function, free: Variables, unaided: bool = False) -> Instance:
+        declared = declared_heapfree(function)
+        key = function, declared if self.rules == "paper" else free | declared, unaided
+        if key not in self.instances:
+            self.instances[key] = Instance(*key)
+        return self.instances[key]
+
+    def _callee(self, caller: Instance, call: Call) -> Instance:
+        callee = call.function
+        pairs = zip(callee.variables, call.type_args, strict=True)
+        free = frozenset([name for name, type in pairs if is_heap_free(type, caller.heap_free)])
+        unaided = caller.unaided and self._same_group(caller.function, callee)
+        # Instances can number two to the power of the variables. The general form is always sound.
+        crowded = len(self.instances) > limits.SPECIALISATIONS + 4 * len(self.group_of)
+        if crowded and (callee, free, unaided) not in self.instances:
+            free &= self.clauses.get(callee, frozenset())
+        return self._instance(callee, free, unaided)
+
+    def _same_group(self, caller: Function, callee: Function) -> bool:
+        return self.group_of.get(caller) is self.group_of[callee]
+
+    def _unaided(self, instance: Instance) -> Instance | None:
+        """The general form without declarations, if these may give way in this instance."""
+        function = instance.function
+        if function.declared is None or instance.unaided:
+            return None
+        general = declared_heapfree(function)
+        if instance.heap_free == general or set(function.declared.aspects) <= {None, READ}:
+            return None
+        return self._instance(function, general, unaided=True)
+
+    def _unsolved_needs(self, instance: Instance) -> list[Instance]:
+        for call in self.outline(instance.function).calls:
+            instance.callees[call] = self._callee(instance, call)
+        needs = dict.fromkeys([*instance.callees.values(), self._unaided(instance)])
+        return [need for need in needs if need is not None and not need.solved]
+
+    def _fixed_aspects(self, instance: Instance) -> tuple[int | None, ...]:
+        """The aspects that callers see whatever the body allows."""
+        function = instance.function
+        declared: list[int | None] = [None] * len(function.params)
+        if function.declared and not instance.unaided:
+            declared = list(function.declared.aspects)
+        unaided = self._unaided(instance)
+        for position, param in enumerate(function.params):
+            if is_heap_free(param.type, instance.heap_free):
+                declared[position] = READ
+            elif unaided and unaided.aspects[position] == declared[position]:
+                declared[position] = None
+        return tuple(declared)
+
+    def _solve(self, group: list[Instance]) -> None:
+        callers: dict[Instance, list[int]] = {instance: [] for instance in group}
+        for index, instance in enumerate(group):
+            instance.fixed = self._fixed_aspects(instance)
+            instance.aspects = tuple([aspect or READ for aspect in instance.fixed])
+            for callee in dict.fromkeys(instance.callees.values()):
+                if callee in callers:
+                    callers[callee].append(index)
+        # Small bodies go first, so that a large one which calls them all is seldom repeated.
+        sizes = [self.outline(instance.function).size for instance in group]
+        queue = [(size, -index) for index, size in enumerate(sizes)]
+        heapify(queue)
+        waiting = set(range(len(group)))
+        while queue:
+            index = -heappop(queue)[1]
+            waiting.remove(index)
+            if self._lower(group[index]):
+                for caller in callers[group[index]]:
+                    if caller not in waiting:
+                        waiting.add(caller)
+                        heappush(queue, (sizes[caller], -caller))
+        for instance in group:
+            instance.solved = True
+        self._mark_broken(group, callers)
+
+    def _lower(self, instance: Instance) -> bool:
+        """Analyse the body once more, and say whether its callers see a change."""
+        if self.rules == "paper":
+            from lfpl.aspects.paper import Paper
+
+            instance.findings = Paper(self.body(instance)).run()
+        else:
+            instance.findings = Sharing(self.body(instance)).run()
+        before = instance.aspects
+        columns = zip(instance.fixed, before, instance.findings.aspects, strict=True)
+        instance.aspects = tuple([fixed or min(old, found) for fixed, old, found in columns])
+        return instance.aspects != before
+
+    def _mark_broken(self, group: list[Instance], callers: dict[Instance, list[int]]) -> None:
+        """Only a function whose clause is to be inferred is ever asked whether it is broken."""
+        pending = [
+            instance
+            for instance in group
+            if instance.function.variables
+            and instance.function.declared is None
+            and self._fails(instance)
+        ]
+        while pending:
+            instance = pending.pop()
+            if not instance.broken and instance.function.declared is None:
+                instance.broken = True
+                pending += [group[index] for index in callers[instance]]
+
+    def _fails(self, instance: Instance) -> bool:
+        if not instance.findings.passes:
+            return True
+        for call, callee in instance.callees.items():
+            if call.function.declared is None and self._same_group(
+                instance.function, call.function
+            ):
+                if callee.broken:
+                    return True
+            elif self.unmet(instance, call):
+                return True
+        return False

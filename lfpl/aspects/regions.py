@@ -1,0 +1,84 @@
+"""The relation "may overlap", kept so that a long function costs little.
+
+A region is a parameter, a new value that gets a name, or one part that a pattern takes from a
+value. Each has a bit. A value lies in some regions, and two values overlap when a region of one is,
+or overlaps, a region of the other. So a value made from others needs no entry of its own, and
+nothing is told about it.
+
+Only a split makes regions that overlap older ones. Splits are logged, and a footprint catches up
+with the log when it is next looked at.
+"""
+
+from collections.abc import Sequence
+
+from lfpl.record import record
+
+
+@record
+class Footprint:
+    """The regions that a value lies in, and those that it overlapped after `seen` splits."""
+
+    own: int
+    reach: int
+    seen: int
+
+
+class Regions:
+    """The regions of one function's body."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._splits: list[tuple[int, int, int]] = []  # the whole, its first part, how many parts
+        self._ever_split = 0
+
+    def fresh(self) -> Footprint:
+        """A place that overlaps nothing."""
+        bit = 1 << self._count
+        self._count += 1
+        return Footprint(bit, bit, len(self._splits))
+
+    def split(self, whole: Footprint | None, siblings: Sequence[int]) -> list[Footprint]:
+        """Parts that overlap all that `whole` does. Bit j of `siblings[i]` makes i overlap j."""
+        first = self._count
+        self._count += len(siblings)
+        around = 0
+        if whole is not None:
+            around = self.reach(whole)
+            self._splits.append((whole.own, first, len(siblings)))
+            self._ever_split |= whole.own
+        parts = []
+        for index, shared in enumerate(siblings):
+            bit = 1 << first + index
+            parts.append(Footprint(bit, around | bit | shared << first, len(self._splits)))
+        return parts
+
+    def union(self, first: Footprint | None, second: Footprint | None) -> Footprint | None:
+        if first is None or second is None or first is second:
+            return first or second
+        reach = self.reach(first) | self.reach(second)
+        return Footprint(first.own | second.own, reach, len(self._splits))
+
+    def reach(self, footprint: Footprint) -> int:
+        """Every region that `footprint` overlaps by now."""
+        if footprint.seen < len(self._splits):
+            if footprint.reach & self._ever_split:
+                for whole, first, count in self._splits[footprint.seen :]:
+                    if footprint.reach & whole:
+                        footprint.reach |= (1 << count) - 1 << first
+            footprint.seen = len(self._splits)
+        return footprint.reach
+
+    def overlap(self, first: Footprint | None, second: Footprint | None) -> bool:
+        return first is not None and second is not None and bool(first.own & self.reach(second))
+
+    def overlapping(self, places: Sequence[Footprint | None], count: int) -> tuple[int, int] | None:
+        """The positions of two of `places` that overlap, one of them among the first `count`."""
+        reached = 0
+        for later, place in enumerate(places):
+            if place is None:
+                continue
+            if place.own & reached:
+                return next(i for i in range(later) if self.overlap(place, places[i])), later
+            if later < count:
+                reached |= self.reach(place)
+        return None

@@ -1,0 +1,38 @@
+"""What callers know of a function."""
+
+from lfpl.record import record
+from lfpl.types.model import Type, Variable, is_heap_free
+
+
+@record
+class Signature:
+    """A function's types and aspects. `str()` gives the line that would declare them."""
+
+    name: str
+    params: tuple[str, ...]
+    types: tuple[Type, ...]
+    result: Type
+    aspects: tuple[int, ...]
+    allocates: bool
+    heapfree: tuple[Variable, ...]
+
+    def __str__(self) -> str:
+        params = map(self._param, self.types, self.aspects)
+        words = [self.name, ":", ", ".join(params), "->", str(self.result)]
+        if self.allocates:
+            words.append("allocates")
+        if self.heapfree:
+            words.append(f"where heapfree({', '.join(map(str, self.heapfree))})")
+        return " ".join(filter(None, words))
+
+    def __repr__(self) -> str:
+        return f"<Signature {self}>"
+
+    def _param(self, type: Type, aspect: int) -> str:
+        return str(type) if is_heap_free(type, self.heapfree) else with_aspect(type, aspect)
+
+
+def with_aspect(type: Type, aspect: int) -> str:
+    """A parameter as a signature writes it."""
+    is_pair = not isinstance(type, Variable) and type.is_pair
+    return f"({type})^{aspect}" if is_pair else f"{type}^{aspect}"
