@@ -11,13 +11,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lfpl.diagnostics.source import Source, Span
+from lfpl.parse.lexer import plain_name
+from lfpl.parse.lexicon import INVISIBLE_SPACES
 from lfpl.types.builtins import CONS, LARGEST, LIST, NIL, SMALLEST, N
 from lfpl.types.model import Constructor, Type, Variable
 from lfpl.values.data import DIAMOND, Data
 from lfpl.values.fit import OUT_OF_RANGE, Misfit, wrong_fields
 
-_SPACE = r"[\s\u200b\ufeff]*+"
-_WORD = r"[^\s\u200b\ufeff,()\[\]*⊗<>◇⋄◊♢;\"]"
+_SPACE = rf"[\s{INVISIBLE_SPACES}]*+"
+_WORD = rf"[^\s{INVISIBLE_SPACES},()\[\]*⊗<>◇⋄◊♢;]"
 _TOKEN = re.compile(
     rf"""{_SPACE}(?:
       (?P<integer>[-−]?[0-9]++(?!{_WORD})) | (?P<comma>,) | (?P<closer>[)\]])
@@ -28,7 +30,6 @@ _TOKEN = re.compile(
 # Integers are most of any large input, so these take thousands at a time.
 _LISTED = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+,){1,4096}+")
 _BARE = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+(?:[ \t\n]*+,|(?=[ \t\n]++[-0-9]))){1,4096}+")
-_PRIMES = str.maketrans("′’", "''")
 
 # What is not closed yet: `[`, `(`, `**` or a constructor's name; where it starts; its parts so far.
 Open = tuple[str, int, list[Any]]
@@ -148,7 +149,7 @@ class Reader:
 
     def construct(self, name: str, start: int, fields: list[Any]) -> Any:
         if not name.isascii():
-            name = name.translate(_PRIMES)
+            name = plain_name(name)
         constructor = self.constructors.get(name)
         if constructor is None and name in ("true", "false") and not fields:
             return int(name == "true")
