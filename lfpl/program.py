@@ -9,6 +9,7 @@ from _thread import allocate_lock
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from types import MappingProxyType
 from typing import Any
 
@@ -25,9 +26,10 @@ from lfpl.record import record
 from lfpl.types.allocation import check_allocation
 from lfpl.types.check import check_expression, check_types
 from lfpl.types.model import Type, is_heap_free
-from lfpl.types.tree import Function, Module
+from lfpl.types.tree import Call, Function, Module, subexpressions
 from lfpl.values.arguments import type_arguments
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
+from lfpl.walk import recursive_groups
 
 RULES = ("sharing", "paper")
 EXPRESSION = "<expression>"
@@ -56,12 +58,14 @@ class Checked:
         raise ArgumentError(f"{source.name} has no function `{name}`{_instead(name, functions)}")
 
     def with_expression(self, source: Source) -> "Checked":
-        """This file with one more function, named EXPRESSION, whose body is `source`."""
+        """A function named EXPRESSION whose body is `source`, with all that it calls."""
         function = check_expression(self.module, self.file, parse_expression(source, self.file))
+        groups = recursive_groups([function], callees)
+        needed = sorted(chain(*groups), key=lambda each: (each is function, each.span.start))
         module = replace(
             self.module,
-            functions={**self.module.functions, EXPRESSION: function},
-            groups=[*self.module.groups, [function]],
+            functions={each.name: each for each in needed},
+            groups=[sorted(group, key=lambda each: each.span.start) for group in groups],
         )
         return _check_module(self.file, module, self.rules, [])
 
@@ -75,6 +79,10 @@ class Checked:
                     f"(`where heapfree({variable})`), but the arguments make it `{type}`"
                 )
         return ENGINES[engine](function, type_args, self.analysis)
+
+
+def callees(function: Function) -> list[Function]:
+    return [expr.function for expr in subexpressions(function.body) if isinstance(expr, Call)]
 
 
 def read(path: str | os.PathLike[str]) -> Source:

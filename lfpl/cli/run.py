@@ -54,7 +54,7 @@ def execute(options: Namespace) -> int:
     )
     run = checked.runner(function, type_args, options.engine)(values, allowed)
     types = dict(zip(function.variables, type_args, strict=True))
-    result = show(run.value, substitute(function.result, types))
+    result = show(run.value, substitute(function.result, types), function.span)
 
     console.output(_as_json(result, run) if options.json else result)
     if options.stats:

@@ -12,6 +12,7 @@ LONGEST_LINE = 120
 WINDOW = 90
 LEAD = 30
 MOST_LINES = 3
+LONGEST_VALUE = 400
 
 # Controls, invisible formatting (which can reorder a line), lone surrogates and line separators.
 _UNSAFE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
@@ -37,6 +38,13 @@ def printable(text: str, encoding: str = "utf-8") -> str:
         for character in text.replace("\t", TAB)
     )
     return escaped.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def shortened(value: str) -> str:
+    """A printed value, without its middle if it would fill the screen."""
+    if len(value) <= LONGEST_VALUE:
+        return value
+    return f"{value[: LONGEST_VALUE // 2]} {CUT} {value[-LONGEST_VALUE // 2 :]}"
 
 
 def width(text: str) -> int:

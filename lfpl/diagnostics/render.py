@@ -19,7 +19,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic, Note
-from lfpl.diagnostics.excerpt import CUT, Row, printable, rows, width
+from lfpl.diagnostics.excerpt import CUT, Row, printable, rows, shortened, width
 from lfpl.diagnostics.source import Span
 from lfpl.record import record
 
@@ -65,6 +65,10 @@ class Renderer:
     def failure(self, message: str) -> str:
         """An error that has no place in any source."""
         return self._headline("error", message)
+
+    def status(self, status: str) -> str:
+        """How a test went, padded to line up with the others."""
+        return self._paint({"passed": HINT, "failed": ERROR}.get(status, NOTE), f"{status:7}")
 
     def _diagnostic(self, diagnostic: Diagnostic) -> Iterator[str]:
         yield self._headline(f"{diagnostic.severity}[{diagnostic.code}]", diagnostic.message)
@@ -122,8 +126,8 @@ class Renderer:
     def _counterexample(self, found: Counterexample) -> Iterator[str]:
         call = f"{found.function}({', '.join(found.args)})" if found.args else found.function
         yield f"{self._paint(BOLD, 'counterexample')}: {self._text(call)}"
-        yield f"  should give     {self._text(found.safe)}"
-        yield f"  in place gives  {self._text(found.in_place)}"
+        yield f"  should give     {self._text(shortened(found.safe))}"
+        yield f"  in place gives  {self._text(shortened(found.in_place))}"
         if found.commands:
             yield "  see for yourself:"
             yield from (f"    {self._text(command)}" for command in found.commands)

@@ -1,4 +1,4 @@
-"""Runs the `lfpl` command for tests: in this process for speed, or in its own where that matters."""
+"""Runs the `lfpl` command for tests: in this process for speed, or else in its own."""
 
 import io
 import os
