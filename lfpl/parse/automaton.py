@@ -67,16 +67,17 @@ def too_deep(span: Span) -> CompileError:
 
 
 class Prefix:
-    """Tokens that the grammar takes, kept in order to ask what might follow them."""
+    """Some tokens, of which the grammar takes `length`, kept to ask what might follow them."""
 
     def __init__(self, goal: str, tokens: Sequence[Token]) -> None:
         self.states = _opening(goal)
-        for token in tokens:
-            _advance(self.states, token.kind)
+        self.length = 0
+        while self.length < len(tokens) and _advance(self.states, tokens[self.length].kind):
+            self.length += 1
+        self.viable = self.length == len(tokens)
 
-    def takes(self, *kinds: str) -> bool:
-        states = self.states.copy()
-        return all(_advance(states, kind) for kind in kinds)
+    def takes(self, kind: str) -> bool:
+        return self.viable and _advance(self.states.copy(), kind)
 
     def starts(self, nonterminal: str) -> bool:
         """Whether an `expr`, a `pattern` or a `type_expr` may start here."""

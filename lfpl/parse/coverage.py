@@ -79,16 +79,15 @@ class _Search:
         if any(tests == 0 for _, _, tests, _ in rows):
             return None
         tested, untested = self.split(rows)
-        witness: Witness | None
         if family := _whole_family(tested):
             for tag in family:
                 if all(tests for _, _, tests, _ in tested[tag]):
-                    witness = yield self.miss(self.merge(tag, tested[tag], untested))
-                    if witness is not None:
-                        witness.append(tag)
-                        return witness
+                    found: Witness | None = yield self.miss(self.merge(tag, tested[tag], untested))
+                    if found is not None:
+                        found.append(tag)
+                        return found
             return None
-        witness = yield self.miss(untested)
+        witness: Witness | None = yield self.miss(untested)
         if witness is not None:
             absent = _absent(tested)
             witness += [None] * (absent.arity if absent else 0)

@@ -1,7 +1,7 @@
 """Takes a source and gives its syntax tree, or the first error of each declaration."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 from lfpl import limits
 from lfpl.diagnostics.diagnostic import Diagnostic
@@ -35,7 +35,8 @@ def parse_partly(source: Source) -> tuple[syntax.File, list[Diagnostic]]:
         return file, error.diagnostics
     for stretch in _stretches(tokens):
         try:
-            built += _declarations(stretch)
+            for declaration_and_builder in _declarations(stretch):
+                built.append(declaration_and_builder)
         except CompileError as error:
             errors += error.diagnostics
             if len(errors) >= _MOST_ERRORS:
@@ -53,10 +54,9 @@ def parse_partly(source: Source) -> tuple[syntax.File, list[Diagnostic]]:
 def parse_expression(source: Source, scope: syntax.File) -> syntax.Expr:
     """One expression, whose patterns may use the constructors of `scope`."""
     end = Token("END", "", Span(source, len(source.text), len(source.text)))
-    expr: syntax.Expr
     expr, builder = _tree("EXPRESSION", [*_read(source, []), end])
     reattach(builder.matches, builder.parenthesised, Coverage(scope))
-    return expr
+    return cast(syntax.Expr, expr)
 
 
 def _read(source: Source, comments: list[Span]) -> list[Token]:
@@ -78,14 +78,11 @@ def _read(source: Source, comments: list[Span]) -> list[Token]:
 
 
 def _stretches(tokens: list[Token]) -> Iterator[list[Token]]:
-    """Cut where a declaration surely starts, so that an error stays in its own stretch.
-
-    Each stretch gets an END, whose span is that of the token after it, if there is one.
-    """
+    """Cut where a declaration surely starts, so that an error stays in its own stretch."""
     start = 0
     for index in range(1, len(tokens)):
         if _may_start(tokens, index) and _surely_starts(tokens, index, tokens[start]):
-            yield [*tokens[start:index], Token("END", tokens[index].text, tokens[index].span)]
+            yield _ended(tokens, start, index)
             start = index
     if tokens:
         last = tokens[-1].span
@@ -101,12 +98,17 @@ def _may_start(tokens: list[Token], index: int) -> bool:
 
 def _surely_starts(tokens: list[Token], index: int, previous_start: Token) -> bool:
     """Layout has no meaning, but it tells `g : N -> N` from a mistaken `def f(x : N)`."""
-    before, token = tokens[index - 1].span, tokens[index]
+    token = tokens[index]
     following = [after.kind for after in tokens[index + 1 : index + 3]]
     if token.kind != "NAME" and following in (["NAME", "("], ["NAME", "="]):
         return True
-    first_on_line = token.span.source.text.find("\n", before.end, token.span.start) >= 0
-    return first_on_line and token.span.column <= previous_start.span.column
+    return _at_margin(tokens, index, previous_start)
+
+
+def _at_margin(tokens: list[Token], index: int, start: Token) -> bool:
+    before, here = tokens[index - 1].span, tokens[index].span
+    first_on_line = here.source.text.find("\n", before.end, here.start) >= 0
+    return first_on_line and here.column <= start.span.column
 
 
 def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, Builder]]:
@@ -114,14 +116,33 @@ def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, Bu
     start = 0
     for index in range(1, len(stretch)):
         if _may_start(stretch, index):
-            end = Token("END", "", stretch[index].span)
-            if not automaton.Prefix("DECLARATION", []).takes(
-                *(token.kind for token in stretch[start:index]), "END"
-            ):
+            if not automaton.Prefix("DECLARATION", stretch[start:index]).takes("END"):
                 break
-            yield _tree("DECLARATION", [*stretch[start:index], end])
+            yield _tree("DECLARATION", _ended(stretch, start, index))
             start = index
-    yield _tree("DECLARATION", stretch[start:])
+    last = stretch[start:]
+    try:
+        yield _tree("DECLARATION", last)
+    except CompileError:
+        # What is half typed on a line of its own should not cost the declaration above it.
+        index = automaton.Prefix("DECLARATION", last).length
+        if not (0 < index < len(last) - 1 and _strays_from(last, index)):
+            raise
+        yield _tree("DECLARATION", _ended(last, 0, index))
+        yield _tree("DECLARATION", last[index:])
+
+
+def _strays_from(tokens: list[Token], index: int) -> bool:
+    return (
+        tokens[index].kind in ("NAME", "RESERVED", "STRAY", "UNCLOSED_COMMENT", "let")
+        and _at_margin(tokens, index, tokens[0])
+        and automaton.Prefix("DECLARATION", tokens[:index]).takes("END")
+    )
+
+
+def _ended(tokens: list[Token], start: int, end: int) -> list[Token]:
+    """A slice and an END, which has the text and the span of the token after it."""
+    return [*tokens[start:end], Token("END", tokens[end].text, tokens[end].span)]
 
 
 def _tree(goal: str, tokens: list[Token]) -> tuple[Any, Builder]:

@@ -1,0 +1,333 @@
+"""Takes a syntax tree and gives its source, in one style at 100 columns.
+
+Spans are not consulted, so a tree that a pass has made prints as well as one that was parsed.
+Comments are kept if the tree is the one that was parsed from its source.
+"""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+
+from lfpl.diagnostics.errors import CompileError
+from lfpl.parse import syntax
+from lfpl.parse.comments import comments_by_gap
+from lfpl.parse.coverage import Coverage
+from lfpl.parse.grammar import COMPARISONS
+from lfpl.parse.layout import Layout
+from lfpl.parse.syntax import Expr, Pattern, TypeExpr
+from lfpl.walk import Walk, walk
+
+Node = Expr | Pattern | TypeExpr
+
+# `let`, `if` and `match` are loosest, so as operands they always get parentheses.
+_LOOSEST, _PAIR, _NOT, _COMPARISON, _NEGATIVE, _ATOM = 0, 1, 4, 5, 8, 9
+_LEVELS = {"||": 2, "&&": 3, "+": 6, "-": 6, "*": 7, "/": 7, "%": 7}
+_LEVELS |= dict.fromkeys(COMPARISONS, _COMPARISON)
+
+
+class _Edge(Enum):
+    """Where an expression ends, which settles whether a match there needs parentheses."""
+
+    FREE = auto()
+    LAST_ARM = auto()
+    BEFORE_AN_ARM = auto()
+    IN_A_MATCH_THAT_ENDS_EARLY = auto()
+
+
+def format_file(file: syntax.File) -> str:
+    comments = comments_by_gap(file.source) if file.comments else {}
+    out = Layout(comments)
+    printer = _Printer(out, Coverage(file))
+    previous = None
+    for declaration in file.declarations:
+        out.between_declarations(blank=not _describes(previous, declaration))
+        walk(printer.declaration(declaration))
+        previous = declaration
+    out.between_declarations(blank=False)
+    text = out.render().strip("\n")
+    return text + "\n" if text else ""
+
+
+def _describes(first: syntax.Declaration | None, second: syntax.Declaration) -> bool:
+    return (
+        isinstance(first, syntax.Signature)
+        and isinstance(second, syntax.Definition)
+        and first.name.text == second.name.text
+    )
+
+
+def _level(node: Node) -> int:
+    match node:
+        case syntax.Let() | syntax.If() | syntax.Match():
+            return _LOOSEST
+        case syntax.TypePair() | syntax.Pair(operator="**") | syntax.PairPattern(operator="**"):
+            return _PAIR
+        case syntax.Binary(operator=operator):
+            return _LEVELS[operator]
+        case syntax.Unary(operator=operator):
+            return _NOT if operator == "not" else _NEGATIVE
+    return _ATOM
+
+
+def _sides(pair: syntax.Pair | syntax.PairPattern | syntax.TypePair) -> list[Node]:
+    """`a`, `b` and `c` of `a ** b ** c` or of `(a, b, c)`."""
+    sides: list[Node] = [pair.left]
+    while isinstance(pair.right, type(pair)) and pair.right.operator == pair.operator:
+        pair = pair.right
+        sides.append(pair.left)
+    return [*sides, pair.right]
+
+
+def _all_plain(nodes: Sequence[Node]) -> bool:
+    """Names and numbers fill their lines. Larger things get a line each."""
+    return all(isinstance(node, syntax.Name | syntax.Integer | syntax.Boolean) for node in nodes)
+
+
+class _Printer:
+    def __init__(self, out: Layout, coverage: Coverage) -> None:
+        self.out = out
+        self.coverage = coverage
+
+    def declaration(self, declaration: syntax.Declaration) -> Walk[None]:
+        out = self.out
+        out.open()
+        match declaration:
+            case syntax.Definition(name=name, params=params, body=body):
+                out.token("def", after=" ")
+                yield self.applied(name.text, params)
+                out.token("=", before=" ")
+                yield self.body(body, _Edge.FREE)
+            case syntax.Datatype(name=name, params=params, constructors=constructors):
+                out.token("type", after=" ")
+                yield self.applied(name.text, params, bare=True)
+                out.token("=", before=" ")
+                out.open(2)
+                for index, constructor in enumerate(constructors):
+                    out.line(" | " if index else " ", prefix="| ")
+                    yield self.applied(constructor.name.text, constructor.fields, bare=True)
+                out.close()
+            case syntax.Signature():
+                yield self.signature(declaration)
+        out.close()
+
+    def signature(self, signature: syntax.Signature) -> Walk[None]:
+        out = self.out
+        out.token(signature.name.text)
+        out.token(":", before=" ")
+        out.open(2)
+        for index, param in enumerate(signature.params):
+            out.text("," if index else "")
+            out.line()
+            yield self.operand(param.type, _ATOM if param.aspect else _LOOSEST)
+            if param.aspect:
+                out.token(f"^{param.aspect}")
+        out.line()
+        out.token("->", after=" ")
+        yield self.node(signature.result)
+        if signature.allocates:
+            out.token("allocates", before=" ")
+        if signature.heapfree:
+            out.line()
+            out.token("where", after=" ")
+            yield self.applied("heapfree", signature.heapfree)
+        out.close()
+
+    def node(self, node: Node, edge: _Edge = _Edge.FREE) -> Walk[None]:
+        out = self.out
+        match node:
+            case syntax.Name(text=text):
+                out.token(text)
+            case syntax.Integer(value=value):
+                out.token(str(value))
+            case syntax.Boolean(value=value):
+                out.token("true" if value else "false")
+            case syntax.Apply(name=name, args=args):
+                yield self.applied(name.text, args)
+            case syntax.ConstructorPattern(name=name, args=patterns):
+                yield self.applied(name.text, patterns, bare=True)
+            case syntax.TypeName(name=text, args=types):
+                yield self.applied(text, types, bare=True)
+            case syntax.ListExpr() | syntax.ListPattern():
+                yield self.bracketed("[", node.items, "]")
+            case syntax.Pair() | syntax.PairPattern() | syntax.TypePair():
+                yield self.pair(node)
+            case syntax.Binary():
+                yield self.binary(node)
+            case syntax.Unary(operator="not", operand=operand):
+                out.token("not", after=" ")
+                yield self.operand(operand, _NEGATIVE)
+            case syntax.Unary(operand=operand):
+                out.text("-")
+                # Before digits the sign would join the number, and before a sign start a comment.
+                yield self.operand(operand, _ATOM + isinstance(operand, syntax.Integer))
+            case syntax.Match() if not self.may_stand_bare(node, edge):
+                yield self.operand(node, _ATOM)
+            case _:
+                out.open()
+                yield self.lines(node, edge)
+                out.close()
+
+    def operand(self, node: Node, level: int) -> Walk[None]:
+        if _level(node) >= level:
+            yield self.node(node)
+            return
+        self.out.text("(")
+        self.out.open(None)
+        yield self.node(node)
+        self.out.close()
+        self.out.text(")")
+
+    def applied(self, name: str, args: Sequence[Node], bare: bool = False) -> Walk[None]:
+        self.out.token(name)
+        if args or not bare:
+            yield self.bracketed("(", args, ")")
+
+    def bracketed(self, opener: str, items: Sequence[Node], closer: str) -> Walk[None]:
+        out = self.out
+        out.token(opener)
+        if items:
+            out.open(2)
+            out.line("")
+            yield self.items(items)
+            out.line("", indent=-2)
+            out.close()
+        out.token(closer)
+
+    def items(self, items: Sequence[Node]) -> Walk[None]:
+        line = self.out.line_if_full if _all_plain(items) else self.out.line
+        for index, item in enumerate(items):
+            if index:
+                self.out.text(",")
+                line()
+            yield self.node(item)
+
+    def pair(self, pair: syntax.Pair | syntax.PairPattern | syntax.TypePair) -> Walk[None]:
+        first, *others = sides = _sides(pair)
+        if _level(pair) == _PAIR:
+            yield self.chain(first, [(pair.operator, side) for side in others], _PAIR + 1)
+            return
+        self.out.text("(")
+        self.out.open(None)
+        yield self.items(sides)
+        self.out.close()
+        self.out.text(")")
+
+    def binary(self, binary: syntax.Binary) -> Walk[None]:
+        level = _level(binary)
+        first, rest = binary.left, [(binary.operator, binary.right)]
+        while isinstance(first, syntax.Binary) and _level(first) == level != _COMPARISON:
+            rest.append((first.operator, first.right))
+            first = first.left
+        yield self.chain(first, rest[::-1], level + 1)
+
+    def chain(self, first: Node, rest: Sequence[tuple[str, Node]], level: int) -> Walk[None]:
+        out = self.out
+        line = out.line_if_full if _all_plain([node for _, node in rest]) else out.line
+        out.open()
+        yield self.operand(first, level)
+        for operator, node in rest:
+            line()
+            if operator == "-":
+                out.text("- ")
+            else:
+                out.token(operator, after=" ")
+            yield self.operand(node, level)
+        out.close()
+
+    def body(self, body: Expr, edge: _Edge, indent: int = 2) -> Walk[None]:
+        """What follows `=`, `=>`, `then` or `else`: on the same line, or else indented below."""
+        out = self.out
+        out.open(indent)
+        out.line()
+        # Once a match or a `let` has to start a line, it reads best with a line for each part.
+        if isinstance(body, syntax.Let) or (
+            isinstance(body, syntax.Match) and self.may_stand_bare(body, edge)
+        ):
+            yield self.lines(body, edge)
+        else:
+            yield self.node(body, edge)
+        out.close()
+
+    def lines(self, node: Node, edge: _Edge) -> Walk[None]:
+        """The parts of a `let`, an `if` or a match, with breaks that belong to the open group."""
+        match node:
+            case syntax.Let():
+                yield self.let(node, edge)
+            case syntax.If():
+                yield self.conditional(node, edge)
+            case syntax.Match():
+                yield self.match(node, edge)
+
+    def let(self, expr: Expr, edge: _Edge) -> Walk[None]:
+        out = self.out
+        while isinstance(expr, syntax.Let):
+            for index, binding in enumerate(expr.bindings):
+                out.open()
+                if index:
+                    out.text("and ")
+                else:
+                    out.token("let", after=" ")
+                yield self.node(binding.pattern)
+                out.token("=", before=" ")
+                yield self.body(binding.value, _Edge.FREE)
+                if index == len(expr.bindings) - 1:
+                    out.line()
+                    out.token("in")
+                out.close()
+                out.line()
+            expr = expr.body
+        yield self.node(expr, edge)
+
+    def conditional(self, expr: Expr, edge: _Edge) -> Walk[None]:
+        out = self.out
+        while isinstance(expr, syntax.If):
+            out.token("if", after=" ")
+            yield self.subject(expr.condition)
+            out.token("then", before=" ")
+            yield self.body(expr.yes, _Edge.FREE)
+            out.line()
+            expr = expr.no
+            out.token("else", after=" " if isinstance(expr, syntax.If) else "")
+        yield self.body(expr, edge)
+
+    def subject(self, expr: Expr) -> Walk[None]:
+        """A condition or a scrutinee, indented clear of the lines that follow it."""
+        self.out.open(2)
+        yield self.operand(expr, _PAIR)
+        self.out.close()
+
+    def match(self, match: syntax.Match, edge: _Edge) -> Walk[None]:
+        out = self.out
+        out.token("match", after=" ")
+        yield self.subject(match.scrutinee)
+        out.token("with", before=" ")
+        if edge is not _Edge.FREE:
+            # On one line, nobody could tell whose arms are whose.
+            out.force()
+        edges = [_Edge.BEFORE_AN_ARM] * len(match.arms)
+        if edge is not _Edge.BEFORE_AN_ARM:
+            edges[-1] = _Edge.LAST_ARM
+        nests = any(_level(arm.body) == _LOOSEST for arm in match.arms)
+        if nests and self.covers(match.arms[:-1]) is not False:
+            edges = [_Edge.IN_A_MATCH_THAT_ENDS_EARLY] * len(match.arms)
+        for index, arm in enumerate(match.arms):
+            out.line(" | " if index else " ", prefix="| ")
+            out.open(2)
+            yield self.node(arm.pattern)
+            out.token("=>", before=" ")
+            yield self.body(arm.body, edges[index])
+            out.close()
+
+    def may_stand_bare(self, match: syntax.Match, edge: _Edge) -> bool:
+        """Whether the match, with no parentheses, would be read with just the arms that it has."""
+        if edge is _Edge.FREE:
+            return True
+        if edge is _Edge.IN_A_MATCH_THAT_ENDS_EARLY or self.covers(match.arms[:-1]) is not False:
+            return False
+        return edge is _Edge.LAST_ARM or self.covers(match.arms) is True
+
+    def covers(self, arms: list[syntax.Arm]) -> bool | None:
+        """None if it is too costly to tell."""
+        try:
+            return self.coverage.covers([arm.pattern for arm in arms])
+        except CompileError:
+            return None

@@ -1,0 +1,399 @@
+"""Habits from ML, Haskell, Python and C. Each takes a place, and gives an error if it fits.
+
+They are tried in the order of this file, and only after the parser has stuck, so none of them can
+reject a correct program.
+"""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.source import Span
+from lfpl.parse.grammar import COMPARISONS
+from lfpl.parse.place import Place
+
+Habit = Callable[[Place], Diagnostic | None]
+HABITS: list[Habit] = []
+
+_DEFINE = "write `def name(x, y) = expression`"
+_MATCH = "write `match l with nil => a | cons(h, t) => b`"
+_NO_LAMBDA = "functions are not values: define one at the top level with `def`, and call it by name"
+_NO_LOOP = "write the loop as a function that calls itself; a tail call takes no stack"
+_NO_APPEND = "define `append(l, m)` to join two lists, and call that"
+_NO_CHANGE = "a variable never changes: bind a new one with `let x = value in ...`"
+_NO_BLOCK = "remove it: an expression needs no ending, and parentheses do any grouping"
+_NO_POWER = "there is no power operator: write `x * x`, or define a function"
+_WORDS = {
+    "return": "leave `return` out: a function's body is one expression, and that is its result",
+    **dict.fromkeys(("elif", "elsif", "elseif"), "write `else if`"),
+    **dict.fromkeys(("or", "orelse"), "write `||`"),
+    "andalso": "write `&&`",
+    "mod": "write `%`",
+    "div": "write `/`",
+    "is": "write `==` for numbers, and use `match` for anything else",
+    **dict.fromkeys(("fun", "fn", "lambda"), _NO_LAMBDA),
+    **dict.fromkeys(("case", "switch", "function"), _MATCH),
+    **dict.fromkeys(("for", "while"), _NO_LOOP),
+    **dict.fromkeys(("begin", "end", "fi", "endif"), _NO_BLOCK),
+    **dict.fromkeys(("var", "val"), "write `let x = value in expression`"),
+}
+_OPERATORS = {
+    **dict.fromkeys(("=/=", "!==", "/=", "~=", "<>"), 'write `!=` for "not equal"'),
+    "===": "write `==`",
+    "=<": "write `<=`",
+    **dict.fromkeys(("++", "@"), _NO_APPEND),
+    "|>": "write the call out: `f(x)` for `x |> f`",
+    **dict.fromkeys(("+=", "-=", "*=", ":="), _NO_CHANGE),
+    **dict.fromkeys(("<<", ">>"), "multiply or divide by a power of two"),
+    **dict.fromkeys(("^", "²", "³"), _NO_POWER),
+    **dict.fromkeys(("!", "¬"), "write `not`"),
+    "∧": "write `&&`",
+    "∨": "write `||`",
+    "?": "write `if condition then a else b`",
+    **dict.fromkeys(("\\", "λ"), _NO_LAMBDA),
+}
+_CHARACTERS = {
+    ";": "remove it: nothing ends a declaration, and `let a = x in b` does one thing after another",
+    ".": "there are no fields or methods: call `f(x)`, or take the value apart with `match`",
+    "$": "put the argument in parentheses: `f(g(x))`",
+    **dict.fromkeys("{}", "there are no blocks or records: group with parentheses, if at all"),
+    **dict.fromkeys("–—‐‑", "write `-` for minus, or `--` to start a comment"),
+}
+
+
+def habit(recognise: Habit) -> Habit:
+    HABITS.append(recognise)
+    return recognise
+
+
+@habit
+def _comment(place: Place) -> Diagnostic | None:
+    start = place[0].span
+    if place.sees("UNCLOSED_COMMENT"):
+        hint = "end it with `*)`; comments nest, so each `(*` inside needs its own `*)` too"
+        opener = Span(start.source, start.start, start.start + 2)
+        return place.error("comment", "this comment is never closed", hint, opener, "opened here")
+    if span := place.spelling("*)"):
+        hint = "remove it, or start the comment with `(*`; if `*` multiplies, add its right side"
+        return place.error("comment", "this `*)` closes no comment", hint, span)
+    if span := place.spelling("//", "#", "/*", "{-", '"""'):
+        hint = "write `-- comment` to the end of the line, or `(* comment *)`"
+        if span.text == "//":
+            hint += "; to divide, write `/`"
+        return place.error("comment", f"`{span.text}` does not start a comment", hint, span)
+    return None
+
+
+@habit
+def _declaration_start(place: Place) -> Diagnostic | None:
+    if place.index or place.goal != "DECLARATION" or place.sees("STRAY"):
+        return None
+    word, name = place[0].text, place[1].text
+    if place.sees("NAME", ":") or place.sees("RESERVED", ":"):
+        return None
+    if word == "let" and name == "rec":
+        message = "`let rec` does not define a function"
+        hint = f"{_DEFINE}; any function may call itself"
+        return place.error("definition", message, hint, place[0].span.to(place[1].span))
+    if word in ("data", "datatype", "enum", "struct", "class"):
+        hint = "write `type Shape = dot | box(N, N)`"
+    elif word in ("import", "open", "from", "module"):
+        hint = "remove this line: a program is one file, and all its functions see each other"
+    elif word == "val":
+        hint = "write a signature as `name : N, N -> N`"
+    elif word in ("let", "fun", "fn", "func", "function", "and") or "=" in place.rest_of_line:
+        hint = f"{_DEFINE}; a constant is `def name() = expression`"
+    else:
+        hint = "put an expression in a function to run it: `def main() = expression`"
+    message = f"expected `def`, `type` or a signature, but found `{place[0].span.excerpt()}`"
+    return place.error("definition", message, hint)
+
+
+@habit
+def _type(place: Place) -> Diagnostic | None:
+    if place.in_code or place.tokens[0].kind == "def":
+        return None
+    kind, text = place[0].kind, place[0].text
+    in_datatype = place.tokens[0].kind == "type"
+    if text == "'" and place.sees("NAME", at=1):
+        message, hint = (
+            "a type variable is one capital letter",
+            "write `A`, as in `type Box(A) = box(A)`",
+        )
+    elif place.spelling("::"):
+        message, hint = "a signature has one colon", "write `name : N, N -> N`"
+    elif in_datatype and text in ("of", "deriving") and place.takes("|"):
+        message = f"`{text}` is not part of a datatype"
+        hint = "give each constructor its fields in parentheses: `type Shape = dot | box(N, N)`"
+    elif in_datatype and place.opener is None and _looks_like_alias(place):
+        message = "there are no type aliases: `type` declares constructors"
+        hint = "write the type out where it is used, or wrap it: `type Point = point(N, N)`"
+    elif in_datatype and place.sees("NAME", "NAME", at=-1) and place.opener is None:
+        message = f"what `{place[-1].text}` takes goes in parentheses"
+        hint = f"write `{place[-1].text}({text})`, with a `|` before each further constructor"
+    elif kind in ("[", "<") and place.sees("NAME", at=-1):
+        message = "a type takes its arguments in parentheses"
+        hint = f"write `{place[-1].text}(...)`, as in `L(N)`"
+    elif kind == "[" and place.starts("type_expr"):
+        message, hint = "a list type has no square brackets", "write `L(N)` for a list of numbers"
+    elif place.after_type and (kind == "*" or (kind == "," and place.inside("("))):
+        message = f"`{text}` does not make a pair type"
+        hint = (
+            "write `A ** B` for separate sides, or `A & B` for the type of `(a, b)`; "
+            "a signature's parameters take commas and no parentheses"
+        )
+    elif place.sees(":", "(", ")", at=-2):
+        message, hint = "there is no unit type", "with no parameters, write `name : -> N`"
+    elif kind == "->" and place.after_type:
+        message = "a signature has one `->`, and functions are not values"
+        hint = "put commas between the parameters: `name : N, N -> N`"
+    elif kind == "END" and place.takes("->"):
+        message = "expected `->` and the type of the result"
+        hint = "write `name : N, N -> N`, or `name : -> N` if there are no parameters"
+    elif kind in ("^", "SUPERSCRIPT", "INTEGER") and place.after_type:
+        hint = "remove it, or move it after the parameter's type, as in `(A & B)^2`"
+        return place.error("aspect", "only a whole parameter of a signature has an aspect", hint)
+    else:
+        return None
+    return place.error("type", message, hint)
+
+
+def _looks_like_alias(place: Place) -> bool:
+    if place.sees("=", at=-1):
+        return place[0].kind in ("(", "[", "<>")
+    return place.takes("|") and place[0].kind in ("**", "&", "*", "->")
+
+
+@habit
+def _heading(place: Place) -> Diagnostic | None:
+    if place.in_code or place.tokens[0].kind != "def" or place.index < 2:
+        return None
+    name = place.tokens[1].text
+    if place.index == 2 and name == "rec" and place.sees("NAME"):
+        message, hint = "`rec` is not needed", "remove it: any function may call itself"
+    elif place.index == 2 and place[0].kind in ("NAME", "=", ":"):
+        count = next(n for n in range(9) if n == 8 or not place.sees("NAME", at=n))
+        params = ", ".join(place[n].text for n in range(count))
+        message = (
+            f"expected `(` after `{name}`: parameters go in parentheses, even if there are none"
+        )
+        hint = f"write `def {name}({params}) = ...`"
+    elif place.sees("->") or (place.sees(":") and (place.inside("(") or "=" in place.rest_of_line)):
+        message = "a definition has no types in it"
+        hint = f"leave them to be inferred, or put a signature above: `{name} : N, N -> N`"
+    elif place[0].text in (":", "{") and place.takes("="):
+        message = f"expected `=` before the body of `{name}`, but found `{place[0].text}`"
+        hint = f"write `def {name}(...) = expression`"
+    elif place.inside("(") and place[0].kind in ("(", "[", "INTEGER", "**"):
+        message = "a parameter is a plain name, not a pattern"
+        hint = "name the parameter, and take it apart in the body with `match`"
+    elif place.sees("|") and place.takes("="):
+        return _guard(place)
+    else:
+        return None
+    return place.error("definition", message, hint)
+
+
+@habit
+def _literal(place: Place) -> Diagnostic | None:
+    start = place[-1].span
+    if place[0].text in "\"'“”‘’" and place.sees("STRAY"):
+        hint = "use a number, a list of numbers, or the constructors of a `type` of your own"
+        return place.error("literal", "there are no strings or characters", hint)
+    if place.sees("(", ")", at=-1) and place.starts("expr"):
+        span = start.to(place[0].span)
+        return place.error("literal", "there is no unit value `()`", "write `0` instead", span)
+    if place.sees("<>") and (place.starts("expr") or place.starts("pattern")):
+        hint = "name the cell in a pattern and use that name, call `new()`, or leave the cell out"
+        return place.error("literal", "`<>` is the type of a cell, and has no literal", hint)
+    if not place.sees("INTEGER", at=-1):
+        return None
+    number = re.compile(r"[0-9]+(\.[0-9]|[xXbBoOeE_][0-9a-fA-F])\w*")
+    if found := number.match(start.source.text, start.start):
+        span = Span(start.source, *found.span())
+        if found[1][0] == ".":
+            hint = "use whole numbers, scaled if need be: `150` hundredths for 1.5"
+            return place.error("literal", "there are no fractions: `N` is an integer", hint, span)
+        message = f"`{span.excerpt()}` is not a number"
+        return place.error("literal", message, "write it in decimal digits alone", span)
+    return None
+
+
+@habit
+def _list(place: Place) -> Diagnostic | None:
+    if not place.in_code:
+        return None
+    haskell = place.sees(":") and place.after_pattern and place.inside("(") and _in_arm(place)
+    if span := place.spelling("::") or (place[0].span if haskell else None):
+        simple = place.sees("NAME", at=-1) and place.sees(":", ":", "NAME")
+        simple = simple and place[3].kind not in ("(", ":")
+        sides = f"{place[-1].text}, {place[2].text}" if simple else "head, tail"
+        return place.error(
+            "list", f"`{span.text}` does not build a list", f"write `cons({sides})`", span
+        )
+    if place[0].text == ";" and place.inside("[", "("):
+        return place.error("list", "items are separated by `,`, not `;`", "write `[1, 2]`")
+    if place.inside("[") and (place[0].text in ("|", "for") or place.spelling("..")):
+        hint = "write `cons(head, tail)`, or build the list with a function that calls itself"
+        return place.error("list", "square brackets only list items one by one", hint)
+    if place.sees("[") and place.after_expression and place[-1].span.end == place[0].span.start:
+        return place.error("list", "a list can't be indexed", f"to take it apart, {_MATCH}")
+    return None
+
+
+def _in_arm(place: Place) -> bool:
+    return "=>" in place.rest_of_line or "->" in place.rest_of_line
+
+
+def _guard(place: Place) -> Diagnostic:
+    hint = "test in the body instead: `pattern => if condition then a else b`"
+    return place.error("pattern", "there are no guards", hint)
+
+
+@habit
+def _binding(place: Place) -> Diagnostic | None:
+    if not place.inside("let"):
+        return None
+    if place.sees("let", "NAME", "NAME", at=-2):
+        word = place[-1].text
+        message = "`let rec` does not" if word == "rec" else "`let` can't"
+        name = place[0].text if word == "rec" else word
+        hint = f"define it at the top level: `def {name}(x) = ...`; any function may call itself"
+        span = place[-2].span.to(place[-1].span)
+        return place.error("definition", f"{message} define a function", hint, span)
+    if place.sees("RESERVED", "NAME") and place[0].text == "mut":
+        return place.error("foreign-word", "there is no `mut`", _NO_CHANGE)
+    if place.after_pattern and place.sees(","):
+        hint = "write `let (a, b) = ...` for a pair `(x, y)`, or `let a ** b = ...` for `x ** y`"
+        return place.error("pattern", "a pair in a pattern needs its parentheses", hint)
+    if place.after_pattern and place.sees("and", "NAME", at=-2) and not place.sees("=="):
+        message = "`and` joins bindings, so `=` must follow this name"
+        hint = "for a condition, write `&&` instead of `and`"
+        return place.error("operator", message, hint, place[-2].span.to(place[-1].span))
+    line = place.rest_of_line
+    starts_binding = place.starts_line() and "=" in line and "let" not in line
+    if place.after_expression and not place.lacks_closer and (starts_binding or place.sees("=")):
+        message = "a later binding with no `and` can only bind a plain name"
+        hint = "write `and` before its pattern; to compare two numbers, write `==`"
+        return place.error("missing-keyword", message, hint)
+    return None
+
+
+@habit
+def _arm(place: Place) -> Diagnostic | None:
+    token = place[0]
+    if place.after_pattern and token.text in ("when", "if", "where"):
+        return _guard(place)
+    if place.after_pattern and token.text == "as":
+        message = "there are no `as` patterns"
+        hint = "use the variable that was matched: it stays usable inside the arm"
+    elif place.after_pattern and token.kind == "|" and place.takes("=>"):
+        message = "an arm has one pattern: expected `=>`, but found `|`"
+        hint = "give each pattern an arm of its own; to test a condition, use `if` inside the arm"
+    elif token.kind in ("=", ":", "then") and place.takes("=>"):
+        message = f"expected `=>` after the pattern, but found `{token.text}`"
+        hint = "write `pattern => result`"
+    elif place.starts("pattern") and token.kind in ("true", "false"):
+        message = f"`{token.text}` is not a pattern"
+        hint = "use `if`, or match `0` for false and then `_` for true"
+    elif place.sees("NAME", "(", ")", at=-2) and place.starts("pattern"):
+        message = f"the pattern `{place[-2].text}()` has nothing in its parentheses"
+        hint = f"write `{place[-2].text}` for a constructor; for a function, use `def`"
+    elif place.starts("pattern") and place.sees("else"):
+        message, hint = "a match has no `else`", "write `_ => result` for all other values"
+    elif place.after_expression and place.takes("|") and _next_arm_follows(place):
+        message = "expected `|` before the next arm"
+        hint = "start every arm with `|`: a line break does not separate them"
+    else:
+        return None
+    return place.error("pattern", message, hint)
+
+
+def _next_arm_follows(place: Place) -> bool:
+    if place[0].kind in ("=>", "->"):
+        return not place.inside("if")
+    return _in_arm(place) and (place.starts_line() or place[0].text in (",", ";"))
+
+
+@habit
+def _word(place: Place) -> Diagnostic | None:
+    if not place.in_code:
+        return None
+    # A word that starts a phrase was taken for a variable, and the parser stuck after it.
+    for token in (place[-1], place[0]):
+        is_reserved_name = token.kind == "RESERVED" and not place.sees("NAME", at=1)
+        ends_phrase = token is place[0] or place[0].kind in ("NAME", "INTEGER", "[", "|", ":")
+        if token.text in _WORDS and ends_phrase and not is_reserved_name:
+            message = f"`{token.text}` is not a keyword of LFPL"
+            return place.error("foreign-word", message, _WORDS[token.text], token.span)
+    if not place.after_expression:
+        return None
+    if place[0].text == "of":
+        message, hint = "expected `with`, but found `of`", _MATCH
+    elif place.sees("and") and not (place.starts_line() and "=" in place.rest_of_line):
+        message, hint = "`and` only joins the bindings of a `let`", "for a condition, write `&&`"
+    elif place.sees("and"):
+        message, hint = "`and` does not define a function", f"{_DEFINE}; all see each other"
+    elif place.sees("where"):
+        message, hint = "a definition has no `where`", "write `let x = value in expression`"
+    elif place.sees("if") and not place.starts_line() and not place.lacks_closer:
+        message, hint = "an `if` starts with its condition", "write `if condition then a else b`"
+    else:
+        return None
+    return place.error("foreign-word", message, hint)
+
+
+@habit
+def _operator(place: Place) -> Diagnostic | None:
+    if not place.in_code:
+        return None
+    kind = place[0].kind
+    span = place[0].span if kind == "<>" else place.spelling(*_OPERATORS)
+    if span:
+        hint = _OPERATORS.get(span.text, _OPERATORS["<>"])
+        return place.error("operator", f"`{span.text}` is not an operator", hint, span)
+    if kind == "&" and (place.after_expression or place.after_pattern):
+        message = "`&` is only for types"
+        hint = "write `(a, b)` for a pair, or `&&` for a condition"
+    elif not place.after_expression:
+        return None
+    elif kind in COMPARISONS:
+        message = "comparisons do not chain"
+        hint = "write `a < b && b < c`, or put the first comparison in parentheses"
+    elif kind == "=" and place.inside("if", "(", "match"):
+        message, hint = "`=` does not compare", "write `==`"
+    elif kind == "=":
+        message = "`=` only follows the heading of a `def` or the pattern of a `let`"
+        hint = "write `==` to compare, or `let x = value in ...` to name a value"
+    elif kind == "=>" and place.inside("if"):
+        message, hint = "`=>` does not compare", "write `>=`, or `then` to end the condition"
+    elif kind == "|" and place.inside("if"):
+        message, hint = "`|` only separates arms", "for a condition, write `||`"
+    else:
+        return None
+    return place.error("operator", message, hint)
+
+
+@habit
+def _colon(place: Place) -> Diagnostic | None:
+    if not (place.in_code and place.sees(":")) or place.lacks_closer:
+        return None
+    if place.sees("else", at=-1):
+        return place.error("unexpected", "no `:` follows `else`", "remove it")
+    hint = "types go in a function's signature, and a list is built with `cons(head, tail)`"
+    return place.error("unexpected", "`:` has no meaning in an expression or a pattern", hint)
+
+
+@habit
+def _character(place: Place) -> Diagnostic | None:
+    char = place[0].text
+    if not place.sees("STRAY") or (char == "{" and place.lacks_closer):
+        return None
+    shown = f"`{char}`" if char.isprintable() and char != "`" else "this character"
+    if not (char.isascii() and char.isprintable()):
+        shown += f" (U+{ord(char):04X} {unicodedata.name(char, 'with no name')})"
+    hint = _CHARACTERS.get(char, "remove it, or put it in a comment")
+    if (plain := unicodedata.normalize("NFKC", char)) != char and plain.isascii():
+        hint = f"write `{plain}` instead"
+    return place.error("character", f"{shown} has no meaning in LFPL", hint)

@@ -1,0 +1,156 @@
+"""Takes text, places where a line may break, and groups; gives lines that fit, in linear time.
+
+A group lies on one line if it fits there together with the text that follows it, up to the next
+break. Otherwise each of its own breaks starts a line (Oppen, "Prettyprinting", 1980).
+
+A comment goes to the first break between the same two tokens that it stood between, and keeps to
+a line of its own if it had one. So formatting the result finds every comment as it was left.
+"""
+
+from __future__ import annotations
+
+from lfpl.parse.comments import Comment
+from lfpl.record import record
+
+WIDTH = 100
+# Past this column nesting is no longer shown, or deep source would take quadratic space.
+_DEEPEST_INDENT = 60
+
+
+@record
+class _Group:
+    """`start` and `end` are columns in a rendering with no breaks. No indent means to align."""
+
+    indent: int | None
+    start: int
+    end: int = 0
+    broken: bool = False
+
+
+@record
+class _Break:
+    """Either `flat`, or a new line that is indented by `indent` more and starts with `prefix`."""
+
+    flat: str
+    indent: int = 0
+    prefix: str = ""
+
+
+class Layout:
+    def __init__(self, comments: dict[int, list[Comment]]) -> None:
+        self._comments = comments
+        self._tokens = 0
+        # None ends a group.
+        self._items: list[str | _Group | _Break | None] = []
+        self._column = 0
+        self._last_text = ""
+        self._open = [_Group(0, 0)]
+        self._unmeasured: list[_Group] = []
+
+    def token(self, text: str, before: str = "", after: str = "") -> None:
+        """A token that `comments.py` counts, and any spaces around it."""
+        self.text(before)
+        if self._tokens in self._comments and self._place_comments(indent=2):
+            self._break(_Break("", 2))
+        self._tokens += 1
+        self.text(text + after)
+
+    def text(self, text: str) -> None:
+        if text:
+            self._items.append(text)
+            self._column += len(text)
+            self._last_text = text
+
+    def line(self, flat: str = " ", indent: int = 0, prefix: str = "") -> None:
+        if self._tokens in self._comments:
+            self._place_comments(indent, padded=not flat)
+        self._break(_Break(flat, indent, prefix))
+
+    def line_if_full(self) -> None:
+        """A break that is taken only if the text after it does not fit."""
+        self.open()
+        self.line()
+        self.close()
+
+    def open(self, indent: int | None = 0) -> None:
+        self._open.append(_Group(indent, self._column))
+        self._items.append(self._open[-1])
+
+    def close(self) -> None:
+        group = self._open.pop()
+        self._open[-1].broken |= group.broken
+        self._unmeasured.append(group)
+        self._items.append(None)
+
+    def force(self) -> None:
+        """Break the open groups, whether or not they fit."""
+        self._open[-1].broken = True
+
+    def between_declarations(self, blank: bool) -> None:
+        """End the line. Blank lines around comments stay, since they show where each belongs."""
+        comments = self._comments.pop(self._tokens, [])
+        spaces = [comment.lines_before for comment in comments]
+        spaces.append(max(1, comments[-1].lines_after) if comments else 1)
+        if blank and max(spaces) < 2:
+            spaces[spaces.index(1)] = 2
+        self._measure()
+        for comment, lines in zip(comments, spaces, strict=False):
+            self.text(("\n" * min(lines, 2) or " ") + comment.text)
+        self.text("\n" * min(spaces[-1], 2))
+
+    def render(self) -> str:
+        pieces: list[str] = []
+        column = 0
+        frames = [(0, True)]
+        for item in self._items:
+            if isinstance(item, _Group):
+                indent, broken = frames[-1]
+                indent = column if item.indent is None else indent + item.indent
+                broken = broken and (item.broken or column + item.end - item.start > WIDTH)
+                frames.append((min(indent, _DEEPEST_INDENT), broken))
+            elif item is None:
+                frames.pop()
+            else:
+                if isinstance(item, str):
+                    text = item
+                elif frames[-1][1]:
+                    pieces[-1] = pieces[-1].rstrip(" ")
+                    text = "\n" + " " * (frames[-1][0] + item.indent) + item.prefix
+                else:
+                    text = item.flat
+                if text:
+                    pieces.append(text)
+                    newline = text.rfind("\n")
+                    column = column + len(text) if newline < 0 else len(text) - newline - 1
+        return "".join(pieces)
+
+    def _break(self, item: _Break) -> None:
+        self._measure()
+        self._items.append(item)
+        self._column += len(item.flat)
+        self._last_text = item.flat or self._last_text
+
+    def _measure(self) -> None:
+        for group in self._unmeasured:
+            group.end = self._column
+        self._unmeasured.clear()
+
+    def _place_comments(self, indent: int, padded: bool = True) -> bool:
+        """Write the comments of this gap, and tell whether the line must end after them."""
+        leading = self._last_text.endswith((" ", "(", "["))
+        ends_line = False
+        for comment in self._comments.pop(self._tokens):
+            runs_to_end = comment.text.startswith("--")
+            ends_line |= runs_to_end or comment.lines_before > 0 or "\n" in comment.text
+            if ends_line:
+                # A comment at the end of a line does not push the code before it onto two.
+                self._measure()
+                self.force()
+            if comment.lines_before:
+                self._break(_Break("", indent))
+            elif not self._last_text.endswith(" " if runs_to_end else (" ", "(", "[")):
+                self.text(" ")
+            self.text(comment.text)
+        if leading and padded and not ends_line:
+            self.text(" ")
+        return ends_line

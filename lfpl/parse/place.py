@@ -1,0 +1,112 @@
+"""The place where the parser stuck, with the questions that wording an error asks about it."""
+
+from collections import Counter
+from functools import cached_property
+
+from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.source import Span
+from lfpl.parse.automaton import Prefix
+from lfpl.parse.lexicon import Token
+
+CLOSERS = {"(": ")", "[": "]", "let": "in", "if": "then", "then": "else", "match": "with"}
+
+
+class Place:
+    """`place[0]` is the token that no rule takes, `place[-1]` the one before it, and so on."""
+
+    def __init__(self, goal: str, tokens: list[Token], index: int) -> None:
+        self.goal = goal
+        self.tokens = tokens
+        self.index = index
+        prefix = Prefix(goal, tokens[:index])
+        self.takes = prefix.takes
+        self.starts = prefix.starts
+
+    def __getitem__(self, offset: int) -> Token:
+        index = self.index + offset
+        if 0 <= index < len(self.tokens) - 1 or offset == 0:
+            return self.tokens[index]
+        return Token("END", "", self.tokens[-1].span)
+
+    def sees(self, *kinds: str, at: int = 0) -> bool:
+        """Whether tokens of these kinds stand in a row, from the offset `at`."""
+        return all(self[at + offset].kind == kind for offset, kind in enumerate(kinds))
+
+    def spelling(self, *spellings: str) -> Span | None:
+        """Where one of these is written, if it starts at this token or at the one before."""
+        for start in (self[-1].span, self[0].span):
+            for spelling in spellings:
+                end = start.start + len(spelling)
+                reaches = end > self[0].span.start and end >= self[0].span.end
+                if reaches and start.source.text.startswith(spelling, start.start):
+                    return Span(start.source, start.start, end)
+        return None
+
+    def starts_line(self, offset: int = 0) -> bool:
+        return self.index + offset <= 0 or self[offset - 1].span.line < self[offset].span.line
+
+    @cached_property
+    def rest_of_line(self) -> list[str]:
+        """The kinds of this token and of those after it on its line."""
+        line = self[0].span.line
+        return [token.kind for token in self.tokens[self.index : -1] if token.span.line == line]
+
+    @cached_property
+    def opener(self) -> Token | None:
+        """The innermost bracket or keyword that still waits for its closer."""
+        waiting: list[Token] = []
+        for token in self.tokens[: self.index]:
+            if token.kind in CLOSERS.values():
+                waiting.pop()
+            if token.kind in CLOSERS:
+                waiting.append(token)
+        return waiting[-1] if waiting else None
+
+    def inside(self, *kinds: str) -> bool:
+        return self.opener is not None and self.opener.kind in kinds
+
+    @cached_property
+    def lacks_closer(self) -> bool:
+        """Whether the closer is due, and does not simply come later."""
+        if self.opener is None or not self.takes(CLOSERS[self.opener.kind]):
+            return False
+        counts = Counter(token.kind for token in self.tokens)
+        return counts[self.opener.kind] > counts[CLOSERS[self.opener.kind]]
+
+    @cached_property
+    def in_code(self) -> bool:
+        """Whether this is an expression or a pattern in one, rather than a heading or a type."""
+        before = (token.kind for token in self.tokens[: self.index])
+        return self.goal == "EXPRESSION" or (self.tokens[0].kind == "def" and "=" in before)
+
+    @cached_property
+    def after_expression(self) -> bool:
+        return self.takes("&&") or self.takes("%")
+
+    @cached_property
+    def after_pattern(self) -> bool:
+        return self.in_code and not self.after_expression and self.takes("**")
+
+    @cached_property
+    def after_type(self) -> bool:
+        return self.takes("&")
+
+    def error(
+        self,
+        code: str,
+        message: str,
+        hint: str,
+        span: Span | None = None,
+        label: str = "",
+        notes: tuple[Note, ...] = (),
+    ) -> Diagnostic:
+        named = len(self.tokens) > 2 and self.tokens[0].kind == "def" and self.index > 1
+        function = self.tokens[1].text if named else None
+        return Diagnostic(
+            f"syntax/{code}", message, span or self.span, label, list(notes), hint, function
+        )
+
+    @property
+    def span(self) -> Span:
+        """The token, or the last one if the declaration stops short."""
+        return self[-1].span if self.sees("END") and self.index else self[0].span

@@ -1,0 +1,182 @@
+"""The printer keeps the tree and the comments, in one style that it leaves alone."""
+
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lfpl.diagnostics.source import Source, Span
+from lfpl.parse import syntax
+from lfpl.parse.format import format_file
+from lfpl.parse.lexer import tokens
+from tests.parse.trees import outline, parsed
+
+STYLE = """\
+-- A heading.
+
+type Colour = red | black
+
+type Token =
+  | number_literal(N)
+  | left_parenthesis -- (
+  | right_parenthesis
+
+-- Stays with the signature.
+place : <>^1, N, (L(N) & L(N))^2 -> L(A) allocates where heapfree(A)
+def place(d, x, l) =
+  match l with
+  | nil => cons(d, x, nil) -- the end
+  -- Stays with the arm.
+  | cons(e, h, t) =>
+      match t with
+      | nil => 0
+      | _ => f((* inline *) 1, 2 (* too *))
+
+def size(l) = match l with nil => 0 | cons(_, t) => 1 + size(t) -- short
+
+def steps(first_argument, second_argument) =
+  let total = first_argument + second_argument in
+  let low ** high =
+    partition_around_the_pivot(first_argument, second_argument, total, first_argument - total)
+  in
+  if total < first_argument then (low, high)
+  else if total == second_argument then (high, low)
+  else (low, low)
+"""
+
+
+def formatted(text):
+    return format_file(parsed(text))
+
+
+def test_the_style():
+    assert formatted(STYLE) == STYLE
+    assert formatted("\n".join(line.strip() for line in STYLE.split("\n"))) == STYLE
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("", ""),
+        ("\n\n-- alone  ", "-- alone\n"),
+        (
+            "f:◇¹,L(A)2→A⊗B\n\n\ndef f(d′)=((d′)≤−1)",
+            "f : <>^1, L(A)^2 -> A ** B\ndef f(d') = d' <= -1\n",
+        ),
+        ("def f()=1 def g()=-(1)- -(-x)", "def f() = 1\n\ndef g() = -(1) - -(-x)\n"),
+        ("def f()=let a=1 b=(2,(3,4)) in a", "def f() = let a = 1 and b = (2, 3, 4) in a\n"),
+    ],
+)
+def test_spelling(text, expected):
+    assert formatted(text) == expected
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "[" + "1, " * 20_000 + "1]",
+        "let a = 1 in " * 5000 + "a",
+        "1 + " * 5000 + "1",
+        "if a then 1 else " * 2000 + "0",
+    ],
+    ids=["list", "lets", "sum", "ifs"],
+)
+def test_long_chains_do_not_drift(expression):
+    lines = formatted(f"def f() = {expression}").splitlines()
+    assert max(map(len, lines)) <= 100
+    assert not any(line.startswith(" " * 5) for line in lines)
+
+
+def test_deep_nesting_takes_linear_space():
+    text = formatted("def f() = " + "g(" * 3000 + "1" + ")" * 3000)
+    assert len(text) < 3000 * 140
+    assert formatted(text) == text
+
+
+NOWHERE = Span(Source("", ""), 0, 0)
+
+
+def node(kind, *parts):
+    return st.builds(kind, st.just(NOWHERE), *parts)
+
+
+def some(items, least=0):
+    return st.lists(items, min_size=least, max_size=3)
+
+
+def one_of(*values):
+    return st.sampled_from(values)
+
+
+names = node(syntax.Name, one_of("x", "_", "nil", "cons", "é'", "a_name_that_fills_a_line" * 2))
+integers = node(syntax.Integer, one_of(0, 1, -1, -(2**63)))
+pairings = one_of("**", "&")
+types = st.recursive(
+    node(syntax.TypeName, one_of("N", "<>"), st.just([])),
+    lambda inner: (
+        node(syntax.TypeName, st.just("L"), some(inner))
+        | node(syntax.TypePair, pairings, inner, inner)
+    ),
+    max_leaves=4,
+)
+patterns = st.recursive(
+    names | integers,
+    lambda inner: (
+        node(syntax.ConstructorPattern, names, some(inner, 1))
+        | node(syntax.ListPattern, some(inner))
+        | node(syntax.PairPattern, pairings, inner, inner)
+    ),
+    max_leaves=3,
+)
+
+
+def expressions(depth):
+    leaves = names | integers | node(syntax.Boolean, st.booleans())
+    if depth == 0:
+        return leaves
+    inner = st.deferred(lambda: expressions(depth - 1))
+    return st.one_of(
+        node(syntax.Match, leaves, some(node(syntax.Arm, names | integers, inner), 1)),
+        node(syntax.Match, inner, some(node(syntax.Arm, patterns, inner), 1)),
+        node(syntax.Let, some(node(syntax.Binding, patterns, inner), 1), inner),
+        node(syntax.If, inner, inner, inner),
+        node(syntax.Apply, names, some(inner)),
+        node(syntax.ListExpr, some(inner)),
+        node(syntax.Pair, pairings, inner, inner),
+        node(syntax.Binary, one_of("||", "&&", "<", "==", "+", "-", "*", "%"), inner, inner),
+        node(syntax.Unary, one_of("-", "not"), inner),
+        leaves,
+    )
+
+
+params = node(syntax.Param, types, one_of(None, 1, 2, 3))
+declarations = st.one_of(
+    node(syntax.Definition, names, some(names), expressions(4)),
+    node(syntax.Signature, names, some(params), types, st.booleans(), some(names)),
+    node(
+        syntax.Datatype, names, some(names), some(node(syntax.Constructor, names, some(types)), 1)
+    ),
+)
+COMMENTS = ("-- c{}\n", "\n-- c{}\n", "\n\n-- (* c{}\n\n", "(* c{} *)", "\n(* c{} -- \n (**) *)")
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(some(declarations, 1), st.integers(0, 1000))
+def test_any_tree_with_any_comments_survives(tree, seed):
+    text = format_file(syntax.File(NOWHERE.source, tree, []))
+    assert outline(parsed(text).declarations) == outline(tree)
+
+    chance = random.Random(seed)
+    density = chance.choice((0.03, 0.2, 0.6))
+    pieces = []
+    for word in [*(token.text for token in tokens(Source("", text))), ""]:
+        while chance.random() < density:
+            pieces.append(chance.choice(COMMENTS).format(len(pieces)))
+        pieces.append(word)
+    before = parsed(" ".join(pieces))
+    once = format_file(before)
+    after = parsed(once)
+    assert outline(after.declarations) == outline(tree)
+    assert [span.text for span in after.comments] == [span.text for span in before.comments]
+    assert format_file(after) == once

@@ -1,0 +1,165 @@
+"""Each mistake gets its code, its place, and a hint that mends it."""
+
+import random
+
+import pytest
+
+from lfpl.parse.decode import from_text
+from lfpl.parse.lexer import tokens
+from lfpl.parse.parser import parse_partly
+from tests.parse.trees import errors
+
+# The source, the code, the text underlined, and words of the message or the hint.
+IN_A_BODY = [
+    ("h :: t", "list", "::", "`cons(h, t)`"),
+    ("match l with h :: t => 1", "list", "::", "`cons(h, t)`"),
+    ("match l with (h:t) -> 1", "list", ":", "`cons(head, tail)`"),
+    ("[1; 2]", "list", ";", "`[1, 2]`"),
+    ("[1..9]", "list", ".", "one by one"),
+    ("l[0]", "list", "[", "indexed"),
+    ("g x 1", "call", "g x", "`g(x, 1)`"),
+    ("let a = g x in a", "call", "g x", "`g(x)`"),
+    ("match l with some x => x", "call", "some x", "`some(x)`"),
+    ("g(1 2)", "unexpected", "2", "comma"),
+    ("[1, 2,]", "unexpected", "]", "remove the last comma"),
+    ("let rec g x = x in 1", "definition", "let rec", "`def g(x)"),
+    ("let g x = x in 1", "definition", "let g", "`def g(x)"),
+    ("let mut a = 1 in a", "foreign-word", "mut", "never changes"),
+    ("let a, b = p in a", "pattern", ",", "`let (a, b)"),
+    ("let a = 1\n  (b, c) = p in a", "missing-keyword", "(", "`and`"),
+    ("let a = 1\n  b ** c = p in a", "missing-keyword", "b", "`and`"),
+    ("let a = 1\n  a + 1", "missing-keyword", "a", "expected `in`"),
+    ("let a = 1\n  let b = 2 in b", "missing-keyword", "let", "expected `in`"),
+    ("let a = 1", "missing-keyword", "1", "expected `in`"),
+    ("let a : N = 1 in a", "unexpected", ":", "signature"),
+    ("let c = a and b in c", "operator", "and b", "`&&`"),
+    ("if x 1 else 2", "missing-keyword", "1", "expected `then`"),
+    ("if x: 1 else: 2", "missing-keyword", ":", "expected `then`"),
+    ("if x then 1", "missing-keyword", "1", "expected `else`"),
+    ("match x with 0 => if x then 1 | _ => 2", "missing-keyword", "|", "expected `else`"),
+    ("match x | _ => 2", "missing-keyword", "|", "expected `with`"),
+    ("match x { _ => 2 }", "missing-keyword", "{", "expected `with`"),
+    ("match x with n when n > 0 => 1", "pattern", "when", "guards"),
+    ("match x with n if n > 0 => 1", "pattern", "if", "guards"),
+    ("match x with 1 | 2 => 1", "pattern", "|", "an arm of its own"),
+    ("match x with nil as l => 1", "pattern", "as", "stays usable"),
+    ("match x with true => 1", "pattern", "true", "`0` for false"),
+    ("match x with nil() => 1", "pattern", ")", "`nil`"),
+    ("match x with 0 = 1", "pattern", "=", "`=>`"),
+    ("match x with\n  0 => a\n  n => b", "pattern", "n", "`|`"),
+    ("if x = 1 then 2 else 3", "operator", "=", "`==`"),
+    ("if x <> 1 then 2 else 3", "operator", "<>", "`!=`"),
+    ("x /= 1", "operator", "/=", "`!=`"),
+    ("1 < x < 3", "operator", "<", "`a < b && b < c`"),
+    ("1 == x + 1 != 3", "operator", "!=", "chain"),
+    ("1 + not x", "operator", "not x", "`(not x)`"),
+    ("-not x", "operator", "not x", "`(not x)`"),
+    ("!x", "operator", "!", "`not`"),
+    ("a ++ b", "operator", "++", "append"),
+    ("a & b", "operator", "&", "`(a, b)`"),
+    ("x²", "operator", "²", "`x * x`"),
+    ("\n  y = 1\n  y", "operator", "=", "`let x = value in"),
+    ("if a and b then 1 else 2", "foreign-word", "and", "`&&`"),
+    ("if a or b then 1 else 2", "foreign-word", "or", "`||`"),
+    ("return x", "foreign-word", "return", "leave `return` out"),
+    ("if a then 1 elif b then 2 else 3", "foreign-word", "elif", "`else if`"),
+    ("1 if a else 2", "foreign-word", "if", "`if condition then"),
+    ("g(fun x -> x)", "foreign-word", "fun", "`def`"),
+    ("case l of nil -> 0", "foreign-word", "case", "`match l with"),
+    ("y where y = 1", "foreign-word", "where", "`let"),
+    ('"text"', "literal", '"', "strings"),
+    ("1.5", "literal", "1.5", "whole numbers"),
+    ("0xff", "literal", "0xff", "decimal"),
+    ("()", "literal", "()", "`0`"),
+    ("cons(<>, 1, nil)", "literal", "<>", "`new()`"),
+    ("1 # one", "comment", "#", "`-- comment`"),
+    ("1 // one", "comment", "//", "`-- comment`"),
+    ("1 (* a (* b *)", "comment", "(*", "never closed"),
+    ("1;", "character", ";", "remove it"),
+    ("1 – 2", "character", "–", "EN DASH"),
+    ("1 \x1b", "character", "\x1b", "U+001B"),
+    ("g(1, [2, 3)", "bracket", "[", "`]`"),
+    ("g(h(1), 2", "bracket", "(", "never closed"),
+    ("g(1))", "bracket", ")", "closes nothing"),
+    ("1 +", "unexpected", "+", "expected an expression, but found the end of the file"),
+    ("let ref = 1 in 2", "reserved-word", "ref", "`ref_`"),
+    ("9223372036854775808", "integer-range", "9223372036854775808", "64 bits"),
+    ("a - 9223372036854775808", "integer-range", "9223372036854775808", "64 bits"),
+    ("-(9223372036854775808)", "integer-range", "9223372036854775808", "64 bits"),
+    ("-9223372036854775809", "integer-range", "-9223372036854775809", "64 bits"),
+    ("7" * 9000, "integer-range", "7" * 9000, "777...`"),
+]
+IN_A_FILE = [
+    ("def f(x):\n  return x", "definition", ":", "expected `=`"),
+    ("def f x y = x", "definition", "x", "`def f(x, y) = ...`"),
+    ("def main = 1", "definition", "=", "`def main() = ...`"),
+    ("def f(x : N) = x", "definition", ":", "signature"),
+    ("def f(\n  x : N,\n  y : N) = x", "definition", ":", "signature"),
+    ("def f(cons(h, t)) = h", "definition", "(", "`match`"),
+    ("def f(type) = 1", "reserved-word", "type", "keyword"),
+    ("def f(x) x", "unexpected", "x", "expected `=`"),
+    ("f(x) = x", "definition", "f", "`def name"),
+    ("def g() = y\nf x = x", "definition", "f", "`def name"),
+    ("let rec f x = x", "definition", "let rec", "`def name"),
+    ("print(1)", "definition", "print", "`def main()"),
+    ("data T = A | B", "definition", "data", "`type Shape"),
+    ("# one\ndef f() = 1", "comment", "#", "`-- comment`"),
+    ("type P = N ** N", "type", "**", "aliases"),
+    ("type P = (N & N)", "type", "(", "aliases"),
+    ("type O = none | some of N", "type", "of", "parentheses"),
+    ("type O = none | some N", "type", "N", "`some(N)`"),
+    ("f :: N -> N", "type", ":", "one colon"),
+    ("f : N -> N -> N", "type", "->", "commas"),
+    ("f : [N] -> N", "type", "[", "`L(N)`"),
+    ("f : N list -> N", "type", "list", "`L(N)`"),
+    ("f : N -> (N, N)", "type", ",", "`A & B`"),
+    ("main : N\ndef main() = 1", "type", "N", "`name : -> N`"),
+    ("f : L(N)^4 -> N", "aspect", "4", "1, 2 or 3"),
+    ("f : N -> L(N)^1", "aspect", "^", "parameter"),
+    ("f : A -> A where free(A)", "unexpected", "free", "`where heapfree(A)`"),
+    ("def f() = 1 +\ng : N -> N", "unexpected", "+", "the next declaration"),
+]
+CASES = [(f"def f() = {text}", *rest) for text, *rest in IN_A_BODY] + IN_A_FILE
+
+
+@pytest.mark.parametrize(("text", "code", "underlined", "words"), CASES, ids=lambda text: text[:40])
+def test_mistake(text, code, underlined, words):
+    (error,) = errors(text)
+    assert (error.code, error.span.text) == (f"syntax/{code}", underlined)
+    assert words in f"{error.message} {error.hint}"
+
+
+def test_each_declaration_reports_its_own_error_and_the_rest_are_kept():
+    text = "def a() = (1\nb : N -> N\ndef b(x) = x\nd\ntype C = c |\ndef e() = [1; 2] def g() = 1"
+    file, found = parse_partly(from_text(text, "test.lfpl"))
+    assert [(error.line, error.function) for error in found] == [
+        (1, "a"),
+        (4, None),
+        (5, None),
+        (6, "e"),
+    ]
+    assert [declaration.name.text for declaration in file.declarations] == ["b", "b", "g"]
+
+
+def test_an_unclosed_bracket_is_shown_where_it_opens():
+    (error,) = errors("def f() =\n  g(1,\n    h(2)\ndef g() = 1")
+    assert (error.line, error.column, error.notes[0].span.line) == (2, 4, 3)
+
+
+def test_any_slip_of_the_hand_gets_errors_with_hints():
+    program = """type O(A) = no | so(<>, A & N) f : L(A)^1, N -> O(A) allocates where heapfree(A)
+        def f(l, n) = match l with [] => no | cons(h, -1) ** (a, b) =>
+        let x = -n y = [1, 2] and z = g() in if not x < 2 then (x, y) else true"""
+    words = [token.text for token in tokens(from_text(program, ""))]
+    others = [*words, "\n", "\n", "$", ";", "'", "as", "fn", "(*", "²", "case", "of"]
+    chance = random.Random(0)
+    rejected = 0
+    for _ in range(2000):
+        slipped = words[: chance.randrange(2 * len(words))]
+        for _ in range(chance.randint(1, 2)):
+            at = chance.randint(0, len(slipped))
+            slipped[at : at + chance.randrange(3)] = chance.sample(others, chance.randrange(3))
+        found = errors(" ".join(slipped))
+        assert all(error.hint and "\n" not in error.message for error in found), slipped
+        rejected += bool(found)
+    assert rejected > 1500

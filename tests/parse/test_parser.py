@@ -1,0 +1,155 @@
+"""The grammar, its tables, and where each match ends."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from lfpl.diagnostics.errors import CompileError
+from lfpl.parse import generate, syntax, tables
+from lfpl.parse.decode import from_text
+from lfpl.parse.parser import parse_expression
+from tests.parse.trees import body, errors, nodes, outline, parsed
+
+
+def test_the_tables_are_current_and_have_no_conflicts():
+    kept = Path(tables.__file__).read_text(encoding="utf-8")
+    assert generate.tables() == kept, "run python -m lfpl.parse.generate"
+
+
+def test_a_conflict_would_be_noticed():
+    with pytest.raises(generate.GrammarError):
+        generate.build(["start : start start", "start : NAME"])
+
+
+def test_parsing_needs_neither_docstrings_nor_ply():
+    script = (
+        "import sys; from lfpl.parse import decode, parser;"
+        "file = parser.parse(decode.decode(b'def f() = 7', 'a'));"
+        "print(file.declarations[0].body.value, 'ply' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-OO", "-c", script], text=True) == "7 False\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a ** b || c && not d < e + f * -g", "(** a (|| b (&& c (not (< d (+ e (* f (- g))))))))"),
+        ("a - b - c ** d ** e", "(** (- (- a b) c) (** d e))"),
+        ("not a && b", "(&& (not a) b)"),
+        ("(a, b, c)", "(& a (& b c))"),
+        ("((a, b), c)", "(& (& a b) c)"),
+        ("a -1", "(- a 1)"),
+        ("a - -9223372036854775808", "(- a -9223372036854775808)"),
+        ("- -1 * 2", "(* (- -1) 2)"),
+        ("0" * 9000 + "7", "7"),
+        ("a<-1", "(< a -1)"),
+        ("a--1", "a"),
+        ("a (* (* -- *) *) + -- (*\n b", "(+ a b)"),
+        ("a\u00a0≤\u2003b\u200b−1 ⊗ c", "(** (<= a (- b 1)) c)"),
+        ("d′ + d’ + cafe\u0301 + सूची٣", "(+ (+ (+ d' d') café) सूची٣)"),
+        ("1 + if a then b else c * 2 ** 3", "(+ 1 (If a b (** (* c 2) 3)))"),
+        ("a < -let b = 1 in b < c", "(< a (- (Let [b:1] (< b c))))"),
+        ("let a = x b = g(y) and c = 1 in c", "(Let [a:x b:(Apply g [y]) c:1] c)"),
+        ("let a = match x with _ -> y b = 1 in b", "(Let [a:(Match x [_:y]) b:1] b)"),
+    ],
+    ids=lambda text: text[:40],
+)
+def test_expressions(text, expected):
+    assert outline(body(text)) == expected
+
+
+@pytest.mark.parametrize("separator", [" ", "\n", "\n   "])
+def test_declarations_need_no_separator(separator):
+    pieces = ["def f() = x", "g : -> N", "h : N -> A", "type A = a | b", "k : -> N", "def k() = 1"]
+    assert [node.span.text for node in parsed(separator.join(pieces)).declarations] == pieces
+
+
+def test_aspects_as_pasted():
+    (signature,) = parsed("f : ◇1, L(A)2, N3, N², A × B^3 → A allocates").declarations
+    assert [(param.type.span.text, param.aspect) for param in signature.params] == [
+        ("◇", 1),
+        ("L(A)", 2),
+        ("N3", None),
+        ("N", 2),
+        ("A × B", 3),
+    ]
+    assert signature.allocates
+
+
+def test_spans_are_balanced():
+    texts = [node.span.text for node in nodes(body("(a + b) * -(c) ** ((d), e, (f))"))]
+    assert [text for text in texts if len(text) > 1] == [
+        "(a + b) * -(c) ** ((d), e, (f))",
+        "(a + b) * -(c)",
+        "a + b",
+        "-(c)",
+        "((d), e, (f))",
+        "e, (f)",
+    ]
+
+
+def arms(expr):
+    matches = [node for node in nodes(expr) if isinstance(node, syntax.Match)]
+    return {
+        match.scrutinee.text: [arm.pattern.span.text for arm in match.arms] for match in matches
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x => match b with x => 1 | y => 2 | y => 3", {"a": ["x", "y"], "b": ["x", "y"]}),
+        (
+            "0 => if c then 1 else let d = 1 in 1 + -match b with _ => 1 | n => 2",
+            {"a": ["0", "n"], "b": ["_"]},
+        ),
+        (
+            "0 => match b with x => match c with _ => 1 | y => 2 | n => 3",
+            {"a": ["0", "n"], "b": ["x", "y"], "c": ["_"]},
+        ),
+        ("0 => (match b with _ => 1 | n => 2)", {"a": ["0"], "b": ["_", "n"]}),
+        ("0 => match b with 0 => 1 | 1 => 2", {"a": ["0"], "b": ["0", "1"]}),
+        ("_ => match b with 0 => 1 | _ => 2 | 1 => 3", {"a": ["_"], "b": ["0", "_", "1"]}),
+        ("[] => 0 | _ => match b with _ => 2 | [c] => 3", {"a": ["[]", "_", "[c]"], "b": ["_"]}),
+    ],
+)
+def test_a_match_ends_once_it_covers_every_value(text, expected):
+    assert arms(body(f"match a with {text}", "type Later = x | y")) == expected
+
+
+def test_spans_shrink_with_the_match():
+    outer = body("match a with 0 => 1 + match b with _ => (2) | n => 3")
+    assert outer.arms[0].span.text == "0 => 1 + match b with _ => (2)"
+    assert outer.arms[0].body.right.span.text == "match b with _ => (2)"
+
+
+def test_thousands_of_arms_that_each_hold_a_match():
+    inner = "match l with nil => 0 | cons(h, t) => 1"
+    outer = body("match n with " + " | ".join(f"{n} => {inner}" for n in range(3000)))
+    assert [len(arm.body.arms) for arm in outer.arms] == [2] * 3000
+
+
+def test_an_expression_sees_the_datatypes_of_its_scope():
+    scope = parsed("type B = x | y")
+    text = "match a with x => match b with x => 1 | y => 2 | y => 3"
+    assert arms(parse_expression(from_text(text, "-e"), scope)) == {
+        "a": ["x", "y"],
+        "b": ["x", "y"],
+    }
+    for wrong in ("", "1 +", "def f() = 1"):
+        with pytest.raises(CompileError) as raised:
+            parse_expression(from_text(wrong, "-e"), scope)
+        assert "expected an expression" in raised.value.diagnostics[0].message
+
+
+def test_large_programs():
+    assert len(body("[" + "1, " * 99_999 + "1]").items) == 100_000
+    assert body("(" * 50_000 + "1" + ")" * 50_000).value == 1
+    assert len(parsed("f : -> N def f() = 1 " * 2500).declarations) == 5000
+
+
+@pytest.mark.parametrize("opener", ["(", "- "])
+def test_the_limit_on_nesting(opener):
+    assert [error.code for error in errors("def f() = " + opener * 1_000_000)] == ["limit/nesting"]
