@@ -1,0 +1,152 @@
+"""Measures what lfpl costs around a run: growth, start-up, the Python API and a cell's size.
+
+Each figure comes from the least of the runs. The exit code is 1 if a run fails.
+"""
+
+import argparse
+import json
+import sys
+import sysconfig
+import timeit
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import lfpl
+from bench.measure import show_progress
+from bench.process import LFPL, Command, Failure, Finished, launch
+from bench.report import MIB, add_output_options, targets_json, targets_table
+from bench.shapes import LENGTH, SHAPES, Shape
+from bench.suite import BENCH
+from bench.targets import Target
+
+CELLS = 4_000_000
+UPTO = "def upto(n, l) = if n == 0 then l else upto(n - 1, cons(new(), n, l))\n"
+LIST_ALONE = f"{LENGTH}{UPTO}def main(n) = length(upto(n, nil), 0)"
+LIST_AND_WIDE_CELLS = f"""{LENGTH}{UPTO}
+type Wide = stop | wide(<>, N, N, N, N, N, Wide)
+def widen(n, w) = if n == 0 then w else widen(n - 1, wide(new(), n, n, n, n, n, w))
+def total(w) = match w with stop => 0 | wide(_, a, b, c, d, e, r) => a + b + c + d + e + total(r)
+def main(n) = let w = widen(1000, stop) and l = upto(n, nil) in length(l, total(w))
+"""
+
+
+def least(commands: Sequence[Command], repeat: int) -> list[Finished]:
+    """Each command's least time and least memory, over runs made in turn."""
+    rounds = [[launch(command) for command in commands] for _ in range(repeat)]
+    return [
+        Finished(
+            runs[0].output, min(run.peak_bytes for run in runs), min(run.seconds for run in runs)
+        )
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def run_programs(programs: Sequence[tuple[str, str]], repeat: int) -> list[Finished]:
+    """Runs each source on its argument, through the command line."""
+    with TemporaryDirectory() as folder:
+        commands = []
+        for index, (source, argument) in enumerate(programs):
+            program, data = Path(folder, f"{index}.lfpl"), Path(folder, f"{index}.txt")
+            program.write_text(source)
+            data.write_text(argument)
+            commands.append([*LFPL, "run", "--json", program, f"@{data}"])
+        return least(commands, repeat)
+
+
+def growth(shape: Shape, repeat: int) -> Iterator[Target]:
+    """The cost at size 1 is taken off both sides, or start-up would hide a quadratic pass."""
+    sizes = (1, shape.size, 10 * shape.size)
+    runs = run_programs([shape.make(size) for size in sizes], repeat)
+    for size, run in zip(sizes, runs, strict=True):
+        if (result := run.json()["result"]) != str(size):
+            raise Failure(f"expected {size}, but the result was {result}")
+    for cost, unit, (idle, small, large) in (
+        ("time", "s", [run.seconds for run in runs]),
+        ("memory", "MiB", [run.peak_bytes / MIB for run in runs]),
+    ):
+        yield Target(
+            f"{shape.name}, {sizes[2]:,} over {sizes[1]:,}: {cost}",
+            (large - idle) / (small - idle) if small > idle else None,
+            "at most",
+            12,
+            f"with start-up {large / small:.1f}: {large:.2f} {unit} over {small:.2f}",
+        )
+
+
+def start_up(repeat: int) -> Iterator[Target]:
+    script = Path(sysconfig.get_path("scripts"), "lfpl")
+    example = BENCH.parent / "examples" / "sort.lfpl"
+    # These runs are short, and so need more of them.
+    ours, bare = least([[script, "run", example], [sys.executable, "-c", "pass"]], 4 * repeat)
+    claim = "`lfpl run examples/sort.lfpl` over `python -c pass`"
+    detail = f"{ours.seconds * 1000:.1f} ms over {bare.seconds * 1000:.1f}"
+    yield Target(claim, ours.seconds / bare.seconds, "at most", 6, detail)
+
+
+def python_api(repeat: int) -> Iterator[Target]:
+    program = lfpl.compile("def same(l) = match l with nil => nil | cons(_, _, _) => l")
+    numbers = list(range(1_000_000))
+    if program.call("same", numbers) != numbers:
+        raise Failure("the list came back changed")
+    trips = (lambda: program.call("same", numbers), lambda: array("q", numbers).tolist())
+    rounds = [[timeit.timeit(trip, number=1) for trip in trips] for _ in range(repeat)]
+    ours, plain = map(min, zip(*rounds, strict=True))
+    claim = "a million integers in and out, over `array.array`"
+    yield Target(claim, ours / plain, "at most", 2, f"{ours * 1000:.1f} ms over {plain * 1000:.1f}")
+
+
+def cell_size(repeat: int) -> Iterator[Target]:
+    """What more cells add, so that no fixed cost is counted."""
+    for title, source in (("alone", LIST_ALONE), ("beside larger cells", LIST_AND_WIDE_CELLS)):
+        few, many = run_programs([(source, str(CELLS)), (source, str(2 * CELLS))], repeat)
+        for measure, added in (
+            ("resident bytes", many.peak_bytes - few.peak_bytes),
+            ("`heap_bytes`", many.json()["heap_bytes"] - few.json()["heap_bytes"]),
+        ):
+            size = added / CELLS
+            claim = f"{measure} of a list cell, {title}"
+            yield Target(claim, round(size), "at most", 16, f"rounded from {size:.2f}")
+
+
+COSTS: dict[str, Callable[[int], Iterator[Target]]] = {
+    **{shape.name: partial(growth, shape) for shape in SHAPES},
+    "start_up": start_up,
+    "python_api": python_api,
+    "cell_size": cell_size,
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m bench.costs", description=__doc__)
+    parser.add_argument(
+        "--only", nargs="+", metavar="COST", choices=COSTS, default=COSTS, help=", ".join(COSTS)
+    )
+    add_output_options(parser)
+    parser.set_defaults(repeat=3)
+    options = parser.parse_args()
+    targets: list[Target] = []
+    failures = []
+    for name in options.only:
+        show_progress(name)
+        try:
+            targets += COSTS[name](options.repeat)
+        except (Failure, lfpl.Error) as failure:
+            failures.append(f"{name}: {failure}")
+    show_progress("")
+    if options.json:
+        print(json.dumps({"targets": targets_json(targets), "failures": failures}, indent=2))
+    elif targets:
+        print(targets_table(targets, options.format))
+    for failure in failures:
+        print(f"failed: {failure}", file=sys.stderr)
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,37 @@
+"""The workloads and their sizes. Each is a folder of `workloads/`, one file to a language."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+BENCH = Path(__file__).resolve().parent
+HARNESS = BENCH / "harness"
+BUILD = BENCH.parent / "build" / "bench"
+
+
+@dataclass(frozen=True)
+class Workload:
+    """At `n`, direct C takes 50 to 100 ms. At `tiny`, a run is hardly more than its start-up."""
+
+    name: str
+    n: int
+    tiny: int
+
+    @property
+    def folder(self) -> Path:
+        return BENCH / "workloads" / self.name
+
+
+WORKLOADS = (
+    Workload("insertion_sort", n=8_500, tiny=60),
+    Workload("merge_sort", n=130_000, tiny=100),
+    Workload("quicksort", n=250_000, tiny=100),
+    Workload("red_black", n=150_000, tiny=100),
+    Workload("tree_map", n=18, tiny=4),
+    Workload("queens", n=12, tiny=6),
+    Workload("queue", n=8_000, tiny=3),
+    Workload("leftist_heap", n=150_000, tiny=100),
+    Workload("rewriter", n=1_000, tiny=1),
+    Workload("recursion", n=9, tiny=3),
+    Workload("sieve", n=35_000, tiny=200),
+    Workload("search_tree", n=10_000, tiny=30),
+)

@@ -1,0 +1,52 @@
+"""Takes results, and gives each of the project's speed targets as met or missed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import geometric_mean
+from typing import Literal
+
+from bench.measure import Results
+
+
+@dataclass(frozen=True)
+class Target:
+    """`measured` is None where the runs that it needs were not made."""
+
+    claim: str
+    measured: float | None
+    bound: Literal["at least", "at most"]
+    limit: float
+    detail: str = ""
+
+    @property
+    def verdict(self) -> str:
+        if self.measured is None:
+            return "not measured"
+        if self.bound == "at least":
+            return "met" if self.measured >= self.limit else "missed"
+        return "met" if self.measured <= self.limit else "missed"
+
+
+def speed_targets(results: Results) -> Iterator[Target]:
+    def mean(runner: str, base: str) -> float | None:
+        ratios = results.ratios(results.seconds, runner, base)
+        return geometric_mean(ratios.values()) if ratios else None
+
+    def mean_target(claim: str, runner: str, base: str, bound, limit: float) -> Target:
+        large = mean(f"{runner}-large", base)
+        detail = f"{large:.2f} with a large minor heap" if large else ""
+        return Target(f"{claim}, geometric mean", mean(runner, base), bound, limit, detail)
+
+    def worst_target(claim: str, runner: str, base: str, bound, limit: float) -> Target:
+        ratios = results.ratios(results.seconds, runner, base)
+        pick = min if bound == "at least" else max
+        workload = pick(ratios, key=ratios.get, default="")
+        return Target(f"{claim}, worst workload", ratios.get(workload), bound, limit, workload)
+
+    yield mean_target("ocamlrun's time over the VM's", "ocamlrun", "vm", "at least", 3)
+    yield worst_target("ocamlrun's time over the VM's", "ocamlrun", "vm", "at least", 1.5)
+    yield mean_target("native's time over direct C's", "native", "c", "at most", 1.15)
+    yield mean_target("ocamlopt's time over native's", "ocamlopt", "native", "at least", 2)
+    for engine, title in (("vm", "the VM"), ("native", "native")):
+        claim = f"cells left out over cells written, on {title}"
+        yield worst_target(claim, f"{engine}-implicit", engine, "at most", 1.1)
