@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
 from bench.measure import Results
+from bench.report import figure
 from bench.runners import Runner
 
 LFPL, PEER, INK, RULE = "#0969da", "#57606a", "#1f2328", "#d8dee4"
@@ -30,19 +31,20 @@ def draw_chart(results: Results, path: Path) -> None:
         key=lambda runner: geometric_mean(results.ratios(results.seconds, runner.name).values()),
     )
     with rc_context(STYLE):
-        figure = Figure(figsize=(9.5, 1.4 + 0.36 * len(runners)), layout="constrained")
-        time, memory = figure.subplots(1, 2, sharey=True)
+        chart = Figure(figsize=(9.5, 1.4 + 0.36 * len(runners)), layout="constrained")
+        chart.get_layout_engine().set(wspace=0.08, w_pad=0.15, h_pad=0.1)
+        time, memory = chart.subplots(1, 2, sharey=True)
         draw_panel(time, "Time over direct C", results, results.seconds, runners)
         draw_panel(memory, "Peak memory over direct C", results, results.memory, runners)
         time.set_yticks(range(len(runners)), [runner.title for runner in runners])
         time.set_ylim(len(runners) - 0.4, -0.6)
-        figure.supxlabel(
+        chart.supxlabel(
             f"Lower is better. Large dots are geometric means; small ones are the "
             f"{len(results.trials)} workloads.",
             color=PEER,
             fontsize=9,
         )
-        figure.savefig(path, facecolor="white", metadata={"Date": None})
+        chart.savefig(path, facecolor="white", metadata={"Date": None})
 
 
 def draw_panel(
@@ -60,11 +62,11 @@ def draw_panel(
         axes.scatter([mean], [row], s=90, color=colour, edgecolors="white", zorder=3)
         beside = axes.get_yaxis_transform()
         axes.text(
-            1.02, row, f"{mean:.2f}×", transform=beside, va="center", color=colour, weight=700
+            1.02, row, f"{figure(mean)}×", transform=beside, va="center", color=colour, weight=700
         )
     axes.set_title(title, loc="left", weight=700)
     axes.set_xscale("log")
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
     axes.xaxis.set_major_formatter("{x:g}×")
     axes.xaxis.set_minor_locator(NullLocator())
     axes.grid(axis="x", color=RULE)

@@ -22,16 +22,16 @@ class Workload:
 
 
 WORKLOADS = (
-    Workload("insertion_sort", n=8_500, tiny=60),
-    Workload("merge_sort", n=130_000, tiny=100),
-    Workload("quicksort", n=250_000, tiny=100),
-    Workload("red_black", n=150_000, tiny=100),
+    Workload("insertion_sort", n=7_500, tiny=60),
+    Workload("merge_sort", n=180_000, tiny=100),
+    Workload("quicksort", n=350_000, tiny=100),
+    Workload("red_black", n=200_000, tiny=100),
     Workload("tree_map", n=18, tiny=4),
     Workload("queens", n=12, tiny=6),
     Workload("queue", n=8_000, tiny=3),
-    Workload("leftist_heap", n=150_000, tiny=100),
+    Workload("leftist_heap", n=200_000, tiny=100),
     Workload("rewriter", n=1_000, tiny=1),
     Workload("recursion", n=9, tiny=3),
-    Workload("sieve", n=35_000, tiny=200),
-    Workload("search_tree", n=10_000, tiny=30),
+    Workload("sieve", n=55_000, tiny=200),
+    Workload("search_tree", n=24_000, tiny=30),
 )
