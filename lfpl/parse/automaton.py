@@ -79,10 +79,6 @@ class Prefix:
     def takes(self, kind: str) -> bool:
         return self.viable and _advance(self.states.copy(), kind)
 
-    def starts(self, nonterminal: str) -> bool:
-        """Whether an `expr`, a `pattern` or a `type_expr` may start here."""
-        return nonterminal in STATES[self.states[-1]][0]
-
 
 def _opening(goal: str) -> list[int]:
     states = [0]

@@ -388,7 +388,7 @@ def _colon(place: Place) -> Diagnostic | None:
 @habit
 def _character(place: Place) -> Diagnostic | None:
     char = place[0].text
-    if not place.sees("STRAY") or (char == "{" and place.lacks_closer):
+    if not place.sees("STRAY") or (char in "{;" and place.lacks_closer):
         return None
     shown = f"`{char}`" if char.isprintable() and char != "`" else "this character"
     if not (char.isascii() and char.isprintable()):

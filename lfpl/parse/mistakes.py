@@ -121,6 +121,10 @@ def _unexpected(place: Place, hint: str = "") -> Diagnostic:
     message = f"expected {expected}, but found {_found(place)}"
     if not hint and place[-1].kind == "," and place[0].kind in (")", "]"):
         hint = "remove the last comma"
+    if not hint and place.sees(",") and (place.takes("with") or place.takes("=>")):
+        hint = "put a pair in parentheses: `match (a, b) with (x, y) => ...`"
+    if not hint and place.sees("def", "NAME") and place.starts("expr"):
+        hint = "finish this function first: a `def` stands at the top level, never inside another"
     if not hint and place.starts("expr") and place.index:
         hint = f"write a value after `{place[-1].span.excerpt()}`, such as a name or a number"
     label = f"expected {expected} after this" if place.sees("END") and place.index else ""

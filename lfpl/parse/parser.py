@@ -98,17 +98,20 @@ def _may_start(tokens: list[Token], index: int) -> bool:
 
 def _surely_starts(tokens: list[Token], index: int, previous_start: Token) -> bool:
     """Layout has no meaning, but it tells `g : N -> N` from a mistaken `def f(x : N)`."""
-    token = tokens[index]
     following = [after.kind for after in tokens[index + 1 : index + 3]]
-    if token.kind != "NAME" and following in (["NAME", "("], ["NAME", "="]):
+    is_heading = tokens[index].kind != "NAME" and following in (["NAME", "("], ["NAME", "="])
+    if is_heading and not _starts_line(tokens, index):
         return True
     return _at_margin(tokens, index, previous_start)
 
 
-def _at_margin(tokens: list[Token], index: int, start: Token) -> bool:
+def _starts_line(tokens: list[Token], index: int) -> bool:
     before, here = tokens[index - 1].span, tokens[index].span
-    first_on_line = here.source.text.find("\n", before.end, here.start) >= 0
-    return first_on_line and here.column <= start.span.column
+    return here.source.text.find("\n", before.end, here.start) >= 0
+
+
+def _at_margin(tokens: list[Token], index: int, start: Token) -> bool:
+    return _starts_line(tokens, index) and tokens[index].span.column <= start.span.column
 
 
 def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, Builder]]:

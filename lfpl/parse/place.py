@@ -1,7 +1,7 @@
 """The place where the parser stuck, with the questions that wording an error asks about it."""
 
 from collections import Counter
-from functools import cached_property
+from functools import cache, cached_property
 
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
@@ -18,9 +18,7 @@ class Place:
         self.goal = goal
         self.tokens = tokens
         self.index = index
-        prefix = Prefix(goal, tokens[:index])
-        self.takes = prefix.takes
-        self.starts = prefix.starts
+        self.takes = cache(Prefix(goal, tokens[:index]).takes)
 
     def __getitem__(self, offset: int) -> Token:
         index = self.index + offset
@@ -41,6 +39,12 @@ class Place:
                 if reaches and start.source.text.startswith(spelling, start.start):
                     return Span(start.source, start.start, end)
         return None
+
+    def starts(self, phrase: str) -> bool:
+        """Whether an `expr`, a `pattern` or a `type_expr` may start here."""
+        if self.takes("if"):
+            return phrase == "expr"
+        return phrase != "expr" and self.takes("[" if phrase == "pattern" else "<>")
 
     def starts_line(self, offset: int = 0) -> bool:
         return self.index + offset <= 0 or self[offset - 1].span.line < self[offset].span.line
