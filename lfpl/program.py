@@ -14,14 +14,14 @@ from types import MappingProxyType
 from typing import Any
 
 from lfpl import limits
-from lfpl.aspects.analysis import Analysis, analyse
+from lfpl.aspects.analysis import RULES, Analysis, analyse
 from lfpl.aspects.signature import Signature
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.parse import syntax
 from lfpl.parse.decode import decode, from_text
-from lfpl.parse.parser import parse, parse_expression
+from lfpl.parse.parser import parse_expression, parse_partly
 from lfpl.record import record
 from lfpl.types.allocation import check_allocation
 from lfpl.types.check import check_expression, check_types
@@ -31,7 +31,6 @@ from lfpl.values.arguments import type_arguments
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
 from lfpl.walk import recursive_groups
 
-RULES = ("sharing", "paper")
 EXPRESSION = "<expression>"
 
 # One function at its types, ready to run on any number of arguments.
@@ -94,12 +93,24 @@ def read(path: str | os.PathLike[str]) -> Source:
 def check(source: Source, rules: str = "sharing") -> Checked:
     """Run every check. A function's errors hide only those of the functions that call it."""
     _choose("set of rules", rules, RULES)
-    try:
-        file, syntax_errors = parse(source), []
-    except CompileError as error:
-        file, syntax_errors = syntax.File(source, [], []), error.diagnostics
-    module, type_errors = check_types(file)
-    return _check_module(file, module, rules, syntax_errors + type_errors)
+    file, syntax_errors = parse_partly(source)
+    if not syntax_errors:
+        module, type_errors = check_types(file)
+        return _check_module(file, module, rules, type_errors)
+
+    from lfpl.parse.salvage import salvage
+
+    trusted, lost_names = salvage(file)
+    module, type_errors = check_types(trusted)
+    independent = [
+        error
+        for error in type_errors
+        if error.family != "name" or error.span.text not in lost_names
+    ]
+    checked = _check_module(file, module, rules, independent)
+    # These come first, since mending one may change how the rest of the file reads.
+    checked.diagnostics[:0] = syntax_errors
+    return checked
 
 
 def _check_module(

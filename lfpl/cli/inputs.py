@@ -5,13 +5,14 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from lfpl.aspects.analysis import RULES
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.parse.decode import decode_text
-from lfpl.program import RULES, Checked, check, read
+from lfpl.program import Checked, check, read
 from lfpl.types.tree import Function
 
 

@@ -7,7 +7,7 @@
       |       ^ the label
       |
     2 |   let r = reverse(l) in
-      |                   - each note, in the order given
+      |                   - each note, in the order given, and numbered if there are several
       |
     hint: the way out
 
@@ -24,7 +24,7 @@ from lfpl.diagnostics.source import Span
 from lfpl.record import record
 
 COLUMNS = 100
-# A label that would have less room than this beside its underline goes below it.
+# A label is not wrapped into fewer columns than this.
 NARROWEST_LABEL = 40
 
 BOLD, FRAME, ERROR, NOTE, HINT = "1", "2", "1;31", "36", "1;32"
@@ -74,7 +74,7 @@ class Renderer:
         yield self._headline(f"{diagnostic.severity}[{diagnostic.code}]", diagnostic.message)
         primary = _Mark(diagnostic.span, diagnostic.label, "^", ERROR)
         if diagnostic.span.source.text or diagnostic.notes:
-            yield from self._snippets([primary, *_marks(diagnostic.notes)])
+            yield from self._snippets([primary, *_numbered(_marks(diagnostic.notes))])
         else:
             yield f" {self._paint(FRAME, '-->')} {self._text(diagnostic.file)}"
         if diagnostic.hint:
@@ -111,16 +111,20 @@ class Renderer:
             yield bar
 
     def _underline(self, row: Row, stroke: str, label: str, margin: int) -> list[tuple[int, str]]:
-        """The lines under a row, each with its indentation."""
+        """The lines under a row, each with its indentation. The label goes where it has room."""
         strokes = stroke * row.length
-        room = COLUMNS - margin - len(" | ")
-        beside = row.indent + row.length + 1
         if not label:
             return [(row.indent, strokes)]
-        if room - beside >= min(NARROWEST_LABEL, width(label)):
+        room = COLUMNS - margin - len(" | ")
+        beside = row.indent + row.length + 1
+        text = self._text(label)
+        needed = width(text)
+        if room - beside < needed < row.indent:
+            return [(row.indent - needed - 1, f"{text} {strokes}")]
+        if room - beside >= min(needed, NARROWEST_LABEL):
             first, *rest = self._wrap(label, room - beside)
             return [(row.indent, f"{strokes} {first}"), *((beside, line) for line in rest)]
-        below = max(0, min(row.indent, room - min(width(label), 2 * NARROWEST_LABEL)))
+        below = min(row.indent, room - NARROWEST_LABEL)
         return [(row.indent, strokes), *((below, line) for line in self._wrap(label, room - below))]
 
     def _counterexample(self, found: Counterexample) -> Iterator[str]:
@@ -168,4 +172,12 @@ def _marks(notes: Sequence[Note]) -> list[_Mark]:
         note, *repeats = run
         label = f"{note.message} ({len(repeats) + 1} times)" if repeats else note.message
         marks.append(_Mark(note.span, label, "-", NOTE))
+    return marks
+
+
+def _numbered(marks: list[_Mark]) -> list[_Mark]:
+    """Notes tell a story, whose steps go up and down the file."""
+    if len(marks) > 1:
+        for number, mark in enumerate(marks, 1):
+            mark.label = f"({number}) {mark.label}"
     return marks

@@ -40,6 +40,8 @@ RUN_STEPS, MOST_RUN_STEPS = 1_000, 128_000
 # The function at fault is tried alone this many times before its callers join in.
 HEAD_START = 60
 MOST_CALLERS = 24
+# A generic function is tried this many times at `N`, which is the easiest to read.
+PLAIN_TRIES = 24
 # A function that has no new arguments to offer this many times running has been exhausted.
 MOST_REPEATS = 100
 SIZES = (1, 1, 2, 1, 2, 3, 2, 3, 4, 2, 3, 5, 3, 4, 6, 8, 2, 4, 12, 3, 5, 20, 2, 3, 4, 40)
@@ -111,6 +113,8 @@ class _Subject:
         size = SIZES[self.tries // TRIES_AT_A_SIZE % len(SIZES)]
         heap_free = self.hunt.checked.analysis.signatures[self.function.name].heapfree
         choose = self.random.randrange
+        if self.tries < PLAIN_TRIES:
+            heap_free = self.function.variables
         types = parameter_types(self.function, choose_types(self.function, heap_free, choose))
         builder = Builder(self.hunt.shapes, choose, self._integers(size).__next__)
         values = builder.arguments(types, size)
@@ -178,8 +182,11 @@ class _Search:
             if self._diverges(subject, candidate):
                 values, candidates = candidate, smaller(self.hunt.shapes, candidate, types)
             yield
-        # [1, 2] is easier to follow through a program than [0, 1].
-        self._diverges(subject, renumbered(values, count(1)))
+        # [1, 2] is easier to follow than [0, 0]. An integer by itself may be needed to steer.
+        if not self._diverges(subject, renumbered(values, count(1))):
+            labels = count(1)
+            steered = [v if isinstance(v, int) else renumbered(v, labels) for v in values]
+            self._diverges(subject, steered)
 
     def _diverges(self, subject: _Subject, values: list[object]) -> bool:
         """Whether these arguments are a counterexample. If so, the error now has it."""
@@ -198,12 +205,14 @@ class _Search:
             return False
         if isinstance(safe, RunError) or agree(safe, in_place):
             return False
-        if _parts([safe, in_place]) > MOST_RESULT_PARTS or path.isdisjoint(self._place()):
+        if _parts([safe, in_place]) > MOST_RESULT_PARTS or path.passed.isdisjoint(self._place()):
             return False
         commands = [
             trial.command(hunt.checked, "--unchecked", "--engine", engine)
             for engine in REFERENCE_ENGINES
         ]
+        if any(error.family != "aspect" for error in hunt.checked.diagnostics):
+            commands.insert(0, "# once the file has only aspect errors")
         results = trial.describe(safe), trial.describe(in_place)
         self.error.counterexample = Counterexample(
             function.name, trial.arguments(), *results, commands
@@ -222,11 +231,14 @@ class _Search:
         return list(subexpressions(branch))
 
 
-class _Path(Watcher, set[Expr]):
+class _Path(Watcher):
     """The expressions that a run evaluates."""
 
+    def __init__(self) -> None:
+        self.passed: set[Expr] = set()
+
     def step(self, expr: Expr, frame: Frame) -> None:
-        self.add(expr)
+        self.passed.add(expr)
 
 
 def _parts(values: Sequence[object]) -> int:

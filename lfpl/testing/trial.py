@@ -14,7 +14,7 @@ from lfpl.values.run import Run
 from lfpl.values.show import show
 
 # A result as a Python value, or the fault that stopped the run.
-Outcome = object | RunError
+Outcome = object
 
 
 @record

@@ -126,3 +126,20 @@ def test_the_exported_names():
     assert all(getattr(lfpl, name) for name in lfpl.__all__)
     assert {lfpl.CompileError, lfpl.RunError, lfpl.ArgumentError} <= {*lfpl.Error.__subclasses__()}
     assert not hasattr(lfpl, "missing")
+
+
+@pytest.mark.parametrize(
+    ("broken", "codes"),
+    [
+        ("f : N -> N\ndef f(n) = n +", ["syntax", "type"]),
+        ("f : N => N\ndef f(n) = [n]", ["syntax", "type"]),
+        ("def f(n) = [n]\nn", ["syntax", "type"]),
+        ("let rec f n = n", ["syntax", "type"]),
+        ("type C = a | b(\ndef f(c) = match c with a => 1 | b => 2", ["syntax"]),
+    ],
+)
+def test_a_syntax_error_hides_only_what_depends_on_it(broken, codes):
+    with pytest.raises(lfpl.CompileError) as caught:
+        lfpl.compile(f"def wrong() = 1 + nil\ndef caller() = f(1) + 1\ndef last() = 0\n{broken}")
+    assert [each.family for each in caught.value.diagnostics] == codes
+    assert all(each.line != 2 for each in caught.value.diagnostics)

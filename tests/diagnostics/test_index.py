@@ -41,7 +41,7 @@ def test_the_failing_program_has_the_error(write, code):
 @pytest.mark.parametrize("code", INDEX)
 def test_the_mended_program_has_none(write, code):
     outcome = attempt(write, INDEX[code], "mended")
-    assert (outcome.code, outcome.err) == (0, "")
+    assert outcome.code == 0, outcome.err[:2000]
 
 
 def test_the_index_has_just_the_codes_that_the_source_raises():

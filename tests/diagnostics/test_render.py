@@ -42,16 +42,16 @@ def test_notes_keep_their_order_and_share_lines():
            |   ^^^^^^ used
            |
          2 |   let r = rev(l) in
-           |           ------ this call
-           |       --- makes this
+           |           ------ (1) this call
+           |       --- (2) makes this
            |
         11 | def rev(m)
-           |     ------ in the callee
+           |     ------ (3) in the callee
            |
           --> <expression>:1:1
            |
          1 | f([1])
-           | ------ called from here
+           | ------ (4) called from here
            |
         hint: mend
         counterexample: f([1, 2])
@@ -150,6 +150,14 @@ def test_long_labels_and_hints_wrap_but_code_does_not():
     assert max(map(len, lines)) <= COLUMNS
     assert sum(line.count("`a ** b`") for line in lines) == 24
     assert lines[-1] == "        def  f"
+
+
+def test_a_label_goes_to_the_side_that_has_room():
+    assert rendered(" " * 90 + "x", "x", label="used too late")[4] == f"  | {'used too late ^':>91}"
+    assert rendered("x" * 90, "x" * 90, label="used too late")[4:6] == [
+        f"  | {'^' * 90}",
+        "  | used too late",
+    ]
 
 
 def test_a_recursion_is_counted_and_not_repeated():
