@@ -95,15 +95,16 @@ class Evaluator:
         """S, σ ⊢ e ⇝ v, σ′, while `waiting` operations of this frame wait for the value.
 
         Where a rule's last premise gives its conclusion, the loop goes round instead of recursing.
+        It tests `type(expr)`, because `match` would take a third longer.
         """
         entered = []
         try:
             while True:
                 values = []
                 for operand in _operands(expr):
-                    if isinstance(operand, Use):
+                    if type(operand) is Use:  # VAR
                         values.append(frame.variables[operand.local])
-                    elif isinstance(operand, Number):
+                    elif type(operand) is Number:  # CONST
                         values.append(operand.value)
                     else:
                         values.append((yield self.evaluate(operand, frame, waiting + 1)))
@@ -112,32 +113,24 @@ class Evaluator:
                     raise StepLimit("the run takes too many steps")
                 if self.watcher:
                     self.watcher.step(expr, frame)
-                match expr:
-                    case Primitive():  # FST, SND, the operators, `new` and `dispose`
-                        result = self.primitive(expr.builtin, values)
-                        break
-                    case Match():  # LET, PAIR-ELIM, LIST-ELIM-NIL and LIST-ELIM-CONS
-                        expr = self.choose(expr, values[0], frame)
-                    case If():
-                        expr = expr.yes if values[0] else expr.no
-                    case Call():  # APP
-                        frame = self.apply(expr, values, frame, waiting)
-                        expr, waiting = expr.function.body, 0
-                        if self.watcher:
-                            entered.append(frame)
-                    case Construct(cell=None):  # NIL, ⊗-PAIR and ×-PAIR
-                        result = Term(expr.constructor, values)
-                        break
-                    case Construct():  # CONS
-                        cell, type = values.pop(0), frame.instance.close(expr.type)
-                        result = self.store.construct(cell, type, expr.constructor, tuple(values))
-                        break
-                    case Use():  # VAR
-                        result = frame.variables[expr.local]
-                        break
-                    case Number():  # CONST
-                        result = expr.value
-                        break
+                if type(expr) is Primitive:  # FST, SND, the operators, `new` and `dispose`
+                    result = self.primitive(expr.builtin, values)
+                    break
+                if type(expr) is Match:  # LET, PAIR-ELIM, LIST-ELIM-NIL and LIST-ELIM-CONS
+                    expr = self.choose(expr, values[0], frame)
+                elif type(expr) is If:
+                    expr = expr.yes if values[0] else expr.no
+                elif type(expr) is Call:  # APP
+                    frame = self.apply(expr, values, frame, waiting)
+                    expr, waiting = expr.function.body, 0
+                    if self.watcher:
+                        entered.append(frame)
+                elif type(expr) is Construct:
+                    result = self.construct(expr, values, frame)
+                    break
+                else:
+                    [result] = values
+                    break
         except Stuck as stuck:
             stuck.place = expr, frame
             raise
@@ -145,6 +138,12 @@ class Evaluator:
             for frame in reversed(entered):
                 self.watcher.leave(frame, result)
         return result
+
+    def construct(self, expr: Construct, args: list[Value], frame: Frame) -> Value:
+        if expr.cell is None:  # NIL, ⊗-PAIR and ×-PAIR
+            return Term(expr.constructor, args)
+        type = frame.instance.close(expr.type)
+        return self.store.construct(args[0], type, expr.constructor, tuple(args[1:]))  # CONS
 
     def primitive(self, builtin: Builtin, args: list[Value]) -> Value:
         if len(args) == 2:
@@ -172,16 +171,16 @@ class Evaluator:
     def bind(self, pattern: Pattern, value: Value, variables: dict[Local, Value]) -> bool:
         pending = [(pattern, value)]
         for pattern, value in pending:
-            if isinstance(pattern, Local):
+            if type(pattern) is Local:
                 variables[pattern] = value
-            elif isinstance(pattern, Destructure):
+            elif type(pattern) is Destructure:
                 cell, constructor, fields = self.store.destruct(value)
                 if constructor is not pattern.constructor:
                     return False
-                if isinstance(pattern.cell, Local):
+                if type(pattern.cell) is Local:
                     variables[pattern.cell] = cell
                 pending += zip(pattern.fields, fields, strict=True)
-            elif isinstance(pattern, Number) and pattern.value != value:
+            elif type(pattern) is Number and pattern.value != value:
                 return False
         return True
 
@@ -222,12 +221,12 @@ class Evaluator:
 
 
 def _operands(expr: Expr) -> Sequence[Expr]:
-    """What is evaluated before the rule for `expr` applies."""
-    if isinstance(expr, (Primitive, Call, Construct)):
+    """What is evaluated before the rule for `expr` applies. A variable or a number is its own."""
+    if type(expr) is Primitive or type(expr) is Call or type(expr) is Construct:
         return expr.args
-    if isinstance(expr, Match):
+    if type(expr) is Match:
         return (expr.scrutinee,)
-    return (expr.condition,) if isinstance(expr, If) else ()
+    return (expr.condition if type(expr) is If else expr,)
 
 
 def _fault(stuck: Stuck, entry: Function) -> RunError:
