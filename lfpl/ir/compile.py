@@ -1,0 +1,88 @@
+"""The IR's passes in order: a checked function at closed types, to a unit for either back end."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+
+from lfpl.aspects.analysis import Analysis
+from lfpl.ir import graph
+from lfpl.ir.branches import skip_known_tests
+from lfpl.ir.inline import inline_calls
+from lfpl.ir.layout import Layouts
+from lfpl.ir.loops import make_loops
+from lfpl.ir.lower import Instance, lower
+from lfpl.ir.nodes import Routine, Unit
+from lfpl.ir.reuse import reuse_words
+from lfpl.ir.simplify import simplify
+from lfpl.ir.sink import sink_loads
+from lfpl.ir.sizes import assign_size_classes
+from lfpl.types.builtins import N
+from lfpl.types.model import Type
+from lfpl.types.tree import Function
+from lfpl.walk import recursive_groups
+
+OPTIMISATIONS = ("simplify", "tail-calls", "modulo-cons", "inline", "reuse", "branches", "sink")
+ALL = frozenset(OPTIMISATIONS)
+
+
+def compile_entry(
+    function: Function,
+    type_args: tuple[Type, ...],
+    analysis: Analysis,
+    optimisations: Collection[str] = ALL,
+    validate: bool = False,
+) -> Unit:
+    unit = lower([(function, type_args)], analysis)
+    assign_size_classes(unit, reusable=False)
+    return _Optimiser(unit, optimisations, validate).run()
+
+
+def compile_all(functions: Iterable[Function], analysis: Analysis) -> Unit:
+    """A unit with an entry for each function, where type variables are `N`."""
+    instances: Sequence[Instance] = [(f, (N,) * len(f.variables)) for f in functions]
+    if not instances:
+        return Unit([], [], Layouts())
+    unit = lower(instances, analysis)
+    assign_size_classes(unit, reusable=True)
+    return _Optimiser(unit, ALL, False).run()
+
+
+class _Optimiser:
+    def __init__(self, unit: Unit, enabled: Collection[str], validating: bool) -> None:
+        self.unit = unit
+        self.enabled = enabled
+        self.validating = validating
+
+    def run(self) -> Unit:
+        unit, enabled = self.unit, self.enabled
+        self.check("lowering", unit.routines)
+        for routine in unit.routines:
+            self.apply("simplify", simplify, routine)
+        make_loops(unit, "tail-calls" in enabled, "modulo-cons" in enabled)
+        self.check("loops", unit.routines)
+        for routine in unit.routines:
+            self.tidy(routine)
+        if "inline" in enabled:
+            inline_calls(unit, self.tidy)
+        called = recursive_groups([entry.routine for entry in unit.entries], graph.callees)
+        used = {routine for group in called for routine in group}
+        unit.routines = [routine for routine in unit.routines if routine in used]
+        for routine in unit.routines:
+            self.apply("sink", sink_loads, routine)
+        return unit
+
+    def tidy(self, routine: Routine) -> None:
+        self.check("inline", [routine])
+        self.apply("simplify", simplify, routine)
+        self.apply("reuse", reuse_words, routine)
+        self.apply("branches", skip_known_tests, routine)
+        self.apply("simplify", simplify, routine)
+
+    def apply(self, name: str, optimisation: Callable[[Routine], None], routine: Routine) -> None:
+        if name in self.enabled:
+            optimisation(routine)
+            self.check(name, [routine])
+
+    def check(self, after: str, routines: list[Routine]) -> None:
+        if self.validating:
+            from lfpl.ir.validate import validate
+
+            validate(self.unit, routines, after)

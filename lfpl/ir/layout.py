@@ -1,0 +1,159 @@
+"""How a value of a closed type lies in 64-bit words.
+
+    N, <>                 one word
+    N ** L(N)             the fields side by side
+    none | some(N)        a word for the constructor's code, then the widest constructor's fields
+    nil | cons(<>, N, L)  one word: the code 0, or the address of a cell of two words
+
+The first word tells constructors apart. Unboxed ones are small integers. Several kinds of cell are
+told by the low three bits of the address, or where those don't suffice by the cell's first word.
+"""
+
+from lfpl import limits
+from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.errors import CompileError
+from lfpl.diagnostics.source import Span
+from lfpl.record import field, record
+from lfpl.types.builtins import CELL
+from lfpl.types.model import Applied, Constructor, Type
+from lfpl.walk import Walk, each, walk
+
+WORD_BYTES = 8
+TAGS = 8
+
+
+@record
+class Field:
+    """`width` words from `offset`, counted within the cell or else within the value."""
+
+    type: Applied
+    offset: int
+    width: int
+
+
+@record
+class Variant:
+    """A constructor at one type.
+
+    `code` is an unboxed one's small integer. For one in a cell it is the header word if there is
+    one, and otherwise the same as `tag`, which is added to the cell's address.
+    """
+
+    constructor: Constructor
+    type: Applied
+    code: int
+    tag: int
+    has_header: bool
+    fields: list[Field]
+    words: int
+    # Set by sizes.py: the class of the cell, and of each word in it that can hold a `<>`.
+    size_class: int = 0
+    word_classes: dict[int, int] = field(default_factory=dict)
+
+
+@record
+class Layout:
+    """With `tags_tell_all`, the low bits of the first word tell unboxed constructors apart too."""
+
+    type: Applied
+    width: int
+    variants: list[Variant]
+    unboxed: int
+    tags_tell_all: bool
+
+    @property
+    def has_code(self) -> bool:
+        return _has_code(self.type)
+
+
+def _has_code(type: Applied) -> bool:
+    constructors = type.datatype.constructors
+    return len(constructors) != 1 or constructors[0].in_cell
+
+
+def closed(type: Type) -> Applied:
+    assert isinstance(type, Applied)
+    return type
+
+
+def too_large(span: Span, what: str) -> CompileError:
+    hint = "keep large data in a list or a tree, whose type stays small"
+    return CompileError([Diagnostic("limit/type-size", f"a type here {what}", span, hint=hint)])
+
+
+class Layouts:
+    """The layouts of one unit, each made once. `span` is blamed for a type that is too large."""
+
+    def __init__(self) -> None:
+        self._widths: dict[Applied, int] = {}
+        self.made: dict[Applied, Layout] = {}
+
+    def width(self, type: Applied, span: Span) -> int:
+        return self._widths[type] if type in self._widths else walk(self._measure(type, span))
+
+    def _measure(self, type: Applied, span: Span) -> Walk[int]:
+        if type not in self._widths:
+            if type.size > limits.TYPE_SIZE or type.depth > limits.TYPE_DEPTH:
+                raise too_large(span, "grows too large when its variables are filled in")
+            widest = 0
+            for constructor in type.datatype.constructors:
+                if not constructor.in_cell:
+                    parts = [self._measure(closed(t), span) for t in type.fields(constructor)]
+                    widest = max(widest, sum((yield each(parts))))
+            if widest > limits.VALUE_WORDS:
+                raise too_large(span, f"has values of more than {limits.VALUE_WORDS:,} words")
+            self._widths[type] = _has_code(type) + widest
+        return self._widths[type]
+
+    def of(self, type: Applied, span: Span) -> Layout:
+        if type not in self.made:
+            self.made[type] = self._lay_out(type, span)
+        return self.made[type]
+
+    def _lay_out(self, type: Applied, span: Span) -> Layout:
+        constructors = type.datatype.constructors
+        cells = sum(constructor.in_cell for constructor in constructors)
+        unboxed = len(constructors) - cells
+        tags_tell_all = cells > 1 and len(constructors) <= TAGS
+        next_code = {False: 0, True: unboxed if tags_tell_all else 0}
+        variants = []
+        for constructor in constructors:
+            in_cell = constructor.in_cell
+            code = next_code[in_cell]
+            next_code[in_cell] += 1
+            has_header = in_cell and cells > TAGS
+            offset = int(has_header if in_cell else _has_code(type))
+            fields = []
+            for part in map(closed, type.fields(constructor)):
+                fields.append(Field(part, offset, self.width(part, span)))
+                offset += fields[-1].width
+            tag = code if in_cell and not has_header else 0
+            variants.append(Variant(constructor, type, code, tag, has_header, fields, offset))
+        return Layout(type, self.width(type, span), variants, unboxed, tags_tell_all)
+
+    def reachable(self, types: list[Applied], span: Span) -> list[Layout]:
+        """The layouts of `types` and of all that their values can hold."""
+        found = dict.fromkeys(types)
+        pending = list(found)
+        while pending:
+            for variant in self.of(pending.pop(), span).variants:
+                for part in variant.fields:
+                    if part.type not in found:
+                        found[part.type] = None
+                        pending.append(part.type)
+            if len(found) > limits.SPECIALISATIONS:
+                raise too_large(span, f"holds more than {limits.SPECIALISATIONS:,} other types")
+        return [self.made[type] for type in found]
+
+    def cell_words(self, fields: list[Field], span: Span) -> set[int]:
+        """The offsets at which `fields` can hold a `<>`."""
+        pending = [(part.type, part.offset) for part in fields]
+        seen = set()
+        while pending:
+            place = type, offset = pending.pop()
+            if place not in seen and type.free_if is None:
+                seen.add(place)
+                for variant in self.of(type, span).variants:
+                    if not variant.constructor.in_cell:
+                        pending += [(part.type, offset + part.offset) for part in variant.fields]
+        return {offset for type, offset in seen if type is CELL}

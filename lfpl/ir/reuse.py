@@ -1,0 +1,75 @@
+"""Remember what each cell holds, so as to skip stores that change nothing and loads that repeat.
+
+    h = l[0];  t = l[1]                     t = l[1]
+    r = call f(t)                           r = call f(t)
+    x = build cons l [0]=h [1]=r            x = build cons l [1]=r
+
+What is known of one version of a cell stays true, since a write ends the version (see nodes.py).
+Words are matched by offset, which is all that two layouts have in common.
+"""
+
+from lfpl.ir import graph
+from lfpl.ir import nodes as ir
+from lfpl.ir.nodes import Atom, Block
+
+# What a word of a cell holds, and which constant a variable equals.
+Known = dict[tuple[Atom, int] | Atom, Atom]
+
+
+def reuse_words(routine: ir.Routine) -> None:
+    order = graph.blocks(routine)
+    equalities = _equalities(order)
+    known: Known = {}
+    renaming = graph.Renaming()
+    for block in graph.Dominators(order).scoped(known):
+        if block in equalities:
+            tested, constant = equalities[block]
+            if isinstance(tested := renaming.atom(tested), ir.Var):
+                known.setdefault(tested, constant)
+        kept = []
+        for instr in block.instrs:
+            renaming.apply(instr)
+            same = None
+            if isinstance(instr, ir.Load):
+                same = known.setdefault((instr.args[0], instr.offset), instr.dests[0])
+            elif isinstance(instr, ir.Build):
+                same = _skip_stores(instr, known)
+            if same is None or same is instr.dests[0]:
+                kept.append(instr)
+            else:
+                renaming[instr.dests[0]] = same
+        block.instrs = kept
+        renaming.apply(block.exit)
+
+
+def already_holds(cell: Atom, offset: int, value: Atom, known: Known) -> bool:
+    held = known.get((cell, offset))
+    return held is not None and known.get(held, held) == known.get(value, value)
+
+
+def _skip_stores(build: ir.Build, known: Known) -> Atom | None:
+    """Drop the needless stores. If nothing is left to do, give the value that was there."""
+    cell, *values = build.args
+    stores = dict(zip(build.offsets, values, strict=True))
+    for offset in range(build.variant.words):
+        value = stores.get(offset, known.get((cell, offset)))
+        if value is not None:
+            known[build.dests[0], offset] = value
+            if offset in stores and already_holds(cell, offset, value, known):
+                del stores[offset]
+    build.offsets, build.args = list(stores), [cell, *stores.values()]
+    return cell if not stores and build.cell_tag == build.variant.tag else None
+
+
+def _equalities(order: list[Block]) -> dict[Block, tuple[Atom, int]]:
+    """The blocks that are reached only when some variable equals a constant."""
+    found = {}
+    for block in order:
+        match block.exit:
+            case ir.Branch(operator="==" | "!=" as test, args=[tested, int(constant)]):
+                found[block.exit.targets[test == "!="]] = tested, constant
+            case ir.Switch(args=[tested], targets=[*table, otherwise], on_tag=False, low=low):
+                for constant, target in enumerate(table, low):
+                    if target is not otherwise:
+                        found[target] = tested, constant
+    return found

@@ -1,0 +1,104 @@
+"""The IR as text, for `lfpl dump ir` and for tests."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from lfpl.ir import graph
+from lfpl.ir import nodes as ir
+from lfpl.ir.layout import WORD_BYTES
+
+
+def show_unit(unit: ir.Unit) -> str:
+    members: list[list[str]] = [[] for _ in unit.cell_sizes]
+    for layout in unit.layouts.made.values():
+        for variant in layout.variants:
+            if variant.constructor.in_cell:
+                members[variant.size_class].append(f"{variant.constructor.name} of {layout.type}")
+    classes = "\n".join(
+        f"class {number}: {words * WORD_BYTES} bytes, for {', '.join(names) or '<>'}"
+        for number, (words, names) in enumerate(zip(unit.cell_sizes, members, strict=True))
+    )
+    return "\n\n".join(filter(None, [classes, *map(show_routine, unit.routines)])) + "\n"
+
+
+def show_routine(routine: ir.Routine) -> str:
+    return _Printer(routine).text()
+
+
+class _Printer:
+    def __init__(self, routine: ir.Routine) -> None:
+        self.routine = routine
+        self.labels = {block: f"b{n}" for n, block in enumerate(graph.blocks(routine))}
+        self.names: dict[ir.Var | ir.Slot, str] = {}
+        self.taken: Counter[str] = Counter()
+
+    def name(self, atom: ir.Atom | ir.Slot) -> str:
+        if isinstance(atom, int):
+            return str(atom)
+        if atom not in self.names:
+            stem = "%slot" if isinstance(atom, ir.Slot) else atom.name
+            count = self.taken[stem]
+            self.taken[stem] += 1
+            self.names[atom] = f"%{count}" if not stem else f"{stem}.{count}" if count else stem
+        return self.names[atom]
+
+    def listed(self, atoms: Sequence[ir.Atom]) -> str:
+        return ", ".join(map(self.name, atoms))
+
+    def text(self) -> str:
+        lines = []
+        for block, label in self.labels.items():
+            params = self.listed(block.params)
+            if block is self.routine.entry:
+                lines.append(f"{self.routine.name}({params}):")
+            else:
+                lines.append(f"  {label}({params}):" if params else f"  {label}:")
+            for instr in block.instrs:
+                assigned = f"{self.listed(instr.dests)} = " if instr.dests else ""
+                lines.append(f"    {assigned}{self.instr(instr)}")
+            lines.append(f"    {self.exit(block.exit)}".rstrip())
+        return "\n".join(lines)
+
+    def instr(self, instr: ir.Instr) -> str:
+        args = list(map(self.name, instr.args))
+        match instr:
+            case ir.Arithmetic() | ir.Compare():
+                return f"{args[0]} {instr.operator} {args[1]}"
+            case ir.Load():
+                return f"{args[0]}[{instr.offset}]"
+            case ir.CellOf():
+                return f"cell of {args[0]}"
+            case ir.Build():
+                stores = [f" [{o}]={v}" for o, v in zip(instr.offsets, args[1:], strict=True)]
+                return f"build {instr.variant.constructor.name} {args[0]}{''.join(stores)}"
+            case ir.New():
+                return f"new in class {instr.size_class}"
+            case ir.Dispose():
+                return f"dispose {args[0]} in class {instr.size_class}"
+            case ir.Call():
+                return f"call {instr.routine.name}({', '.join(args)})"
+            case ir.Hole():
+                return f"&{args[0]}[{instr.offset}]"
+            case ir.SlotHole():
+                return f"&{self.name(instr.slot)}"
+            case ir.SetSlot():
+                return f"{self.name(instr.slot)} = {args[0]}"
+            case ir.GetSlot():
+                return self.name(instr.slot)
+        assert isinstance(instr, ir.Fill)
+        return f"*{args[0]} = {args[1]}"
+
+    def exit(self, exit: ir.Exit) -> str:
+        args = self.listed(exit.args)
+        targets = [self.labels[target] for target in exit.targets]
+        match exit:
+            case ir.Jump():
+                return f"goto {targets[0]}({args})" if args else f"goto {targets[0]}"
+            case ir.Branch(args=[left, right]):
+                test = f"{self.name(left)} {exit.operator} {self.name(right)}"
+                return f"if {test} goto {targets[0]} else {targets[1]}"
+            case ir.Switch():
+                cases = [f"{n}: {target}" for n, target in enumerate(targets[:-1], exit.low)]
+                subject = f"tag of {args}" if exit.on_tag else args
+                return f"switch {subject} goto {', '.join(cases)} else {targets[-1]}"
+        return f"return {args}"

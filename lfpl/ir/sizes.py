@@ -1,0 +1,99 @@
+"""Size classes: how large each cell has to be.
+
+Any cell can become any constructor, so a cell is as large as the largest constructor that it can
+flow into. Places between which a word can flow are unified. Each class of places takes its largest
+member's size and has its own free list, so a list's cells stay small beside a tree's.
+"""
+
+from collections.abc import Hashable, Iterable
+
+from lfpl.ir import graph
+from lfpl.ir import nodes as ir
+from lfpl.ir.layout import Variant
+
+
+class _Places:
+    """Union-find. A place is a variable, a variant's cell, or an offset in a cell or a result."""
+
+    def __init__(self) -> None:
+        self.parent: dict[Hashable, Hashable] = {}
+        self.numbers: dict[Hashable, int] = {}
+
+    def find(self, place: Hashable) -> Hashable:
+        parent = self.parent
+        while place in parent:
+            above = parent[place]
+            parent[place] = parent.get(above, above)
+            place = above
+        return place
+
+    def unify(self, ones: Iterable[Hashable], others: Iterable[Hashable]) -> None:
+        for one, other in zip(ones, others, strict=True):
+            if not isinstance(one, int):
+                one, other = self.find(one), self.find(other)
+                if one != other:
+                    self.parent[one] = other
+
+    def size_class(self, place: Hashable) -> int:
+        return self.numbers.setdefault(self.find(place), len(self.numbers))
+
+
+def _words(owner: Variant | ir.Routine, offsets: Iterable[int]) -> list[Hashable]:
+    return [(owner, offset) for offset in offsets]
+
+
+def _follow(routine: ir.Routine, places: _Places, managed: list[ir.New | ir.Dispose]) -> None:
+    for block in graph.blocks(routine):
+        for step in block.steps():
+            match step:
+                case ir.New() | ir.Dispose():
+                    managed.append(step)
+                case ir.Build():
+                    places.unify(step.args, [step.variant, *_words(step.variant, step.offsets)])
+                case ir.CellOf():
+                    places.unify(step.dests, [step.variant])
+                case ir.Load():
+                    places.unify(step.dests, _words(step.variant, [step.offset]))
+                case ir.Call():
+                    places.unify(step.args, step.routine.entry.params)
+                    places.unify(step.dests, _words(step.routine, range(len(step.dests))))
+                case ir.Jump():
+                    places.unify(step.args, step.targets[0].params)
+                case ir.Return():
+                    places.unify(step.args, _words(routine, range(len(step.args))))
+
+
+def assign_size_classes(unit: ir.Unit, reusable: bool) -> None:
+    """Takes the unit as it was lowered. With `reusable`, results may come back as arguments."""
+    places = _Places()
+    managed: list[ir.New | ir.Dispose] = []
+    for routine in unit.routines:
+        _follow(routine, places, managed)
+
+    layouts, span = unit.layouts, unit.entries[0].routine.function.span
+    given: list[tuple[ir.Entry, int]] = []
+    outside: list[Hashable] = []
+    for entry in unit.entries:
+        for offset in sorted(layouts.cell_words(entry.params, span)):
+            given.append((entry, offset))
+            outside.append(entry.routine.entry.params[offset])
+        outside += _words(entry.routine, layouts.cell_words([entry.result], span))
+    if reusable:
+        places.unify(outside[1:], outside[:-1])
+
+    variants = [v for layout in layouts.made.values() for v in layout.variants]
+    cells = [variant for variant in variants if variant.constructor.in_cell]
+    for variant in cells:
+        variant.size_class = places.size_class(variant)
+        for offset in sorted(layouts.cell_words(variant.fields, span)):
+            variant.word_classes[offset] = places.size_class((variant, offset))
+    for entry, offset in given:
+        entry.word_classes[offset] = places.size_class(entry.routine.entry.params[offset])
+    for instr in managed:
+        instr.size_class = places.size_class([*instr.dests, *instr.args][0])
+
+    # A free cell holds the link to the next one.
+    unit.cell_sizes = [1] * len(places.numbers)
+    for variant in cells:
+        size = unit.cell_sizes[variant.size_class]
+        unit.cell_sizes[variant.size_class] = max(size, variant.words)

@@ -1,0 +1,84 @@
+"""Check what nodes.py promises. Tests run this after every pass."""
+
+from lfpl.ir import graph
+from lfpl.ir import nodes as ir
+from lfpl.ir.nodes import Atom, Block
+from lfpl.types.builtins import LARGEST, SMALLEST
+
+# The results and the arguments of the steps that have fixed numbers of them.
+SHAPES: dict[type, tuple[int, int]] = {
+    ir.Arithmetic: (1, 2),
+    ir.Compare: (1, 2),
+    ir.Load: (1, 1),
+    ir.CellOf: (1, 1),
+    ir.New: (1, 0),
+    ir.Dispose: (0, 1),
+    ir.Hole: (1, 1),
+    ir.SlotHole: (1, 0),
+    ir.Fill: (0, 2),
+    ir.SetSlot: (0, 1),
+    ir.GetSlot: (1, 0),
+}
+
+
+class InvalidIR(AssertionError):
+    """A pass has a bug."""
+
+
+def validate(unit: ir.Unit, routines: list[ir.Routine], after: str) -> None:
+    known = set(unit.routines)
+    for routine in routines:
+        if problem := _problem(routine, known, len(unit.cell_sizes)):
+            raise InvalidIR(f"{routine.name}, after {after}: {problem}")
+
+
+def _problem(routine: ir.Routine, routines: set[ir.Routine], size_classes: int) -> str | None:
+    order = graph.blocks(routine)
+    sources = graph.predecessors(order)
+    if sources[routine.entry]:
+        return "a jump to the entry"
+    assigned = [v for b in order for vs in (b.params, *(i.dests for i in b.instrs)) for v in vs]
+    if len(set(assigned)) < len(assigned):
+        return "a variable is assigned twice"
+    in_scope: dict[Atom, None] = {}
+    for block in graph.Dominators(order).scoped(in_scope):
+        in_scope.update(dict.fromkeys(block.params))
+        for step in block.steps():
+            for arg in step.args:
+                if not (SMALLEST <= arg <= LARGEST if isinstance(arg, int) else arg in in_scope):
+                    return f"{type(step).__name__} uses a value that is not defined there"
+            if isinstance(step, ir.Instr):
+                if not _instr_fits(step, routines, size_classes):
+                    return f"a malformed {type(step).__name__}"
+                in_scope.update(dict.fromkeys(step.dests))
+            elif not _exit_fits(step, routine, sources):
+                return f"a malformed {type(step).__name__}"
+    return None
+
+
+def _instr_fits(instr: ir.Instr, routines: set[ir.Routine], size_classes: int) -> bool:
+    shape = len(instr.dests), len(instr.args)
+    match instr:
+        case ir.Call(routine=callee):
+            return callee in routines and shape == (callee.results, len(callee.entry.params))
+        case ir.Build(offsets=offsets):
+            inside = all(0 <= offset < instr.variant.words for offset in offsets)
+            return inside and shape == (1, 1 + len(set(offsets)))
+        case ir.Load() | ir.Hole() if not 0 <= instr.offset < instr.variant.words:
+            return False
+        case ir.New() | ir.Dispose() if not 0 <= instr.size_class < size_classes:
+            return False
+    return shape == SHAPES[type(instr)]
+
+
+def _exit_fits(exit: ir.Exit, routine: ir.Routine, sources: dict[Block, list[Block]]) -> bool:
+    match exit:
+        case ir.Return():
+            return not exit.targets and len(exit.args) == routine.results
+        case ir.Jump():
+            return len(exit.targets) == 1 and len(exit.args) == len(exit.targets[0].params)
+        case ir.Branch() if len(exit.args) != 2 or len(set(exit.targets)) != 2:
+            return False
+        case ir.Switch() if len(exit.args) != 1 or len(exit.targets) < 2:
+            return False
+    return all(len(sources[target]) == 1 and not target.params for target in exit.targets)
