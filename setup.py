@@ -1,3 +1,11 @@
-from setuptools import setup
+from glob import glob
 
-setup()
+from setuptools import Extension, setup
+
+core = Extension(
+    "lfpl.vm._core",
+    sources=sorted(glob("lfpl/vm/*.c")),
+    depends=sorted(glob("lfpl/vm/*.h")),
+    extra_compile_args=["-std=c11", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"],
+)
+setup(ext_modules=[core])

@@ -1,0 +1,288 @@
+/* The dispatch loop.
+ *
+ * Each opcode is a macro that does its work and steps `ip`. A handler is one of those, or several
+ * in a row (fusions.h), and then a dispatch. Every instruction keeps its own place and handler, so
+ * fusing changes no operand, and a jump may land in the middle of a run.
+ *
+ * Build options: -DLFPL_SWITCH dispatches without computed goto, and -DLFPL_COUNT counts what runs.
+ */
+#include "vm.h"
+
+#if defined(LFPL_COUNT)
+#define FUSIONS(X2, X3, X4, X5, X6)
+#define COUNT(jumps) (void)(ip != halt + 1 && code->counts[2 * (ip - code->instructions) + (jumps)]++)
+#else
+#include "fusions.h"
+#define COUNT(jumps) (void)0
+#endif
+
+#if defined(LFPL_SWITCH)
+#define HANDLER(name) case H_##name:
+#define HANDLER_OF(name) H_##name
+#define DISPATCH() goto dispatch
+#else
+#pragma GCC diagnostic ignored "-Wpedantic"
+#define HANDLER(name) H_##name:
+#define HANDLER_OF(name) (intptr_t) && H_##name
+#define DISPATCH() goto *(void *)ip->handler
+#endif
+
+#if !defined(__clang__)
+/* Each of these would merge the handlers' jumps, whose separate histories the processor needs. */
+#pragma GCC optimize("no-gcse", "no-crossjumping", "no-tree-tail-merge", "no-tree-vectorize")
+#endif
+
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+/* Jumps and calls between two looks for Ctrl-C: some tens of milliseconds. */
+#define FUEL (1 << 23)
+
+#define A fp[ip->a]
+#define B fp[ip->b]
+#define C fp[ip->c]
+#define AT(base, offset) ADDRESS((base) + (offset))
+
+#define GO(destination)              \
+    {                                \
+        COUNT(1);                    \
+        ip = (destination);          \
+        if (UNLIKELY(--fuel == 0))   \
+            goto poll;               \
+        DISPATCH();                  \
+    }
+#define JUMP_IF(condition) if (condition) GO(ip->target)
+#define CHECKED(operation, left, right)                                      \
+    {                                                                        \
+        Word value;                                                          \
+        if (UNLIKELY(__builtin_##operation##_overflow(left, right, &value))) \
+            goto overflow;                                                   \
+        A = value;                                                           \
+    }
+/* The hardware traps on the smallest number over -1, even for the remainder. */
+#define DIVIDE(operator, by_minus_one)          \
+    if (UNLIKELY((uint64_t)C + 1 <= 1)) {       \
+        if (C == 0)                             \
+            goto division_by_zero;              \
+        by_minus_one                            \
+    } else                                      \
+        A = B operator C;
+/* Adding this to a negative number makes a shift or a mask round toward zero. */
+#define BIAS(mask) ((B >> 63) & (mask))
+#define LEAVE(deliver)                                   \
+    {                                                    \
+        COUNT(1);                                        \
+        ip = (const Instruction *)(intptr_t)fp[-1];      \
+        fp = ADDRESS(fp[-2]);                            \
+        deliver;                                         \
+        ip++;                                            \
+        DISPATCH();                                      \
+    }
+
+#define DO_MOVE A = B;
+#define DO_CONST A = ip->w;
+#define DO_ADD CHECKED(add, B, C)
+#define DO_SUB CHECKED(sub, B, C)
+#define DO_MUL CHECKED(mul, B, C)
+#define DO_DIV DIVIDE(/, CHECKED(sub, (Word)0, B))
+#define DO_MOD DIVIDE(%, A = 0;)
+#define DO_ADDI CHECKED(add, B, ip->w)
+#define DO_RSUBI CHECKED(sub, ip->w, B)
+#define DO_MULI CHECKED(mul, B, ip->w)
+#define DO_DIVI A = B / ip->w;
+#define DO_MODI A = B % ip->w;
+#define DO_DIVP A = (B + BIAS(((Word)1 << ip->c) - 1)) >> ip->c;
+#define DO_MODP A = ((B + BIAS(ip->w)) & ip->w) - BIAS(ip->w);
+#define DO_EQ A = B == C;
+#define DO_NE A = B != C;
+#define DO_LT A = B < C;
+#define DO_LE A = B <= C;
+#define DO_LOAD A = *AT(B, ip->c);
+#define DO_LOAD2                              \
+    {                                         \
+        const Word *pair = AT(C, ip->d);      \
+        Word first = pair[0], second = pair[1]; \
+        A = first;                            \
+        B = second;                           \
+    }
+#define DO_STORE *AT(A, ip->c) = B;
+#define DO_STOREI *AT(A, ip->b) = ip->w;
+#define DO_OFFSET A = B + ip->c;
+#define DO_SLOT A = WORD(&B);
+/* The loader puts the class's size in c. */
+#define DO_NEW                                               \
+    {                                                        \
+        Word *cell = run->free_cells[ip->b];                 \
+        if (cell) {                                          \
+            run->free_cells[ip->b] = ADDRESS(*cell);         \
+        } else {                                             \
+            if (UNLIKELY(run->arena.end - run->arena.next < ip->c)) \
+                goto grow;                                   \
+            cell = (Word *)(void *)run->arena.next;          \
+            run->arena.next += ip->c;                        \
+        }                                                    \
+        if (run->spare)                                      \
+            run->spare--;                                    \
+        else if (UNLIKELY(++run->peak > run->most_cells))    \
+            goto heap_limit;                                 \
+        A = WORD(cell);                                      \
+    }
+#define DO_FREE                                    \
+    {                                              \
+        Word *cell = ADDRESS(A);                   \
+        *cell = WORD(run->free_cells[ip->b]);      \
+        run->free_cells[ip->b] = cell;             \
+        run->spare++;                              \
+        run->freed++;                              \
+    }
+#define DO_JZ JUMP_IF(A == 0)
+#define DO_JNZ JUMP_IF(A != 0)
+#define DO_JEQ JUMP_IF(A == B)
+#define DO_JNE JUMP_IF(A != B)
+#define DO_JLT JUMP_IF(A < B)
+#define DO_JGE JUMP_IF(A >= B)
+#define DO_JEQI JUMP_IF(A == ip->b)
+#define DO_JNEI JUMP_IF(A != ip->b)
+#define DO_JLTI JUMP_IF(A < ip->b)
+#define DO_JGEI JUMP_IF(A >= ip->b)
+#define DO_JTAG JUMP_IF((A & (TAGS - 1)) == ip->b)
+#define DO_JNTAG JUMP_IF((A & (TAGS - 1)) != ip->b)
+#define DO_JUMP GO(ip->target)
+#define DO_SWITCH                                                             \
+    {                                                                         \
+        uint64_t index = (uint64_t)A - (uint64_t)ip->b, last = (uint64_t)ip->c - 1; \
+        GO(ip[1 + (index < last ? index : last)].target)                      \
+    }
+#define DO_SWITCHTAG GO(ip[1 + (A & (TAGS - 1))].target)
+/* Only where a frame starts is checked. The stack has room past its limit for one more. */
+#define DO_CALL                               \
+    {                                         \
+        Word *frame = &B;                     \
+        if (UNLIKELY(frame > deepest)) {      \
+            if (frame > run->stack.limit)     \
+                goto stack_limit;             \
+            deepest = frame;                  \
+        }                                     \
+        frame[-1] = WORD(ip);                 \
+        frame[-2] = WORD(fp);                 \
+        fp = frame;                           \
+        GO(ip->target)                        \
+    }
+#define DO_TAILCALL GO(ip->target)
+#define DO_RET             \
+    {                      \
+        Word value = A;    \
+        LEAVE(A = value)   \
+    }
+#define DO_RETI             \
+    {                       \
+        Word value = ip->w; \
+        LEAVE(A = value)    \
+    }
+#define DO_RETN LEAVE((void)0)
+#define DO_HALT goto done;
+
+/* Three views of the handlers: their names, their opcodes and their code. */
+#define STEP(op) COUNT(0); DO_##op ip++;
+#define KEY(op, place) ((uint64_t)(OP_##op + 1) << 8 * place)
+#define H1(a, operands) EACH(a, KEY(a, 0), STEP(a))
+#define H2(a, b) EACH(a##_##b, KEY(a, 0) | KEY(b, 1), STEP(a) STEP(b))
+#define H3(a, b, c) EACH(a##_##b##_##c, KEY(a, 0) | KEY(b, 1) | KEY(c, 2), STEP(a) STEP(b) STEP(c))
+#define H4(a, b, c, d)                                                         \
+    EACH(a##_##b##_##c##_##d, KEY(a, 0) | KEY(b, 1) | KEY(c, 2) | KEY(d, 3),   \
+         STEP(a) STEP(b) STEP(c) STEP(d))
+#define H5(a, b, c, d, e)                                                                        \
+    EACH(a##_##b##_##c##_##d##_##e, KEY(a, 0) | KEY(b, 1) | KEY(c, 2) | KEY(d, 3) | KEY(e, 4),   \
+         STEP(a) STEP(b) STEP(c) STEP(d) STEP(e))
+#define H6(a, b, c, d, e, f)                                                       \
+    EACH(a##_##b##_##c##_##d##_##e##_##f,                                          \
+         KEY(a, 0) | KEY(b, 1) | KEY(c, 2) | KEY(d, 3) | KEY(e, 4) | KEY(f, 5),    \
+         STEP(a) STEP(b) STEP(c) STEP(d) STEP(e) STEP(f))
+#define HANDLERS OPCODES(H1) FUSIONS(H2, H3, H4, H5, H6)
+
+#define EACH(name, key, ...) H_##name,
+enum { HANDLERS HANDLER_COUNT };
+#undef EACH
+
+static bool interrupted(Run *run) {
+    PyEval_RestoreThread(run->thread);
+    bool stop = PyErr_CheckSignals() != 0;
+    run->thread = PyEval_SaveThread();
+    return stop;
+}
+
+static void keep_trace(const Code *code, const Instruction *ip, const Word *fp, Run *run) {
+    run->trace[run->trace_length++] = ip - code->instructions;
+    for (; fp != run->stack.base && run->trace_length <= CALLS_KEPT; fp = ADDRESS(fp[-2]))
+        run->trace[run->trace_length++] =
+            (const Instruction *)(intptr_t)fp[-1] - code->instructions;
+}
+
+/* Labels have addresses only inside their function, so with `table` this just lists them. */
+static Status interpret(const Code *code, const Instruction *ip, Run *run, const Handler **table) {
+#define EACH(name, key, ...) {key, HANDLER_OF(name)},
+    static const Handler handlers[] = {HANDLERS};
+#undef EACH
+    if (table) {
+        *table = handlers;
+        return DONE;
+    }
+
+    Word *fp = run->stack.base, *deepest = run->stack.deepest;
+    Word fuel = FUEL;
+    Status status = DONE;
+    /* The first routine returns as if to a CALL whose result goes to register 0. */
+    const Instruction halt[2] = {{0}, {.handler = handlers[OP_HALT].handler}};
+    fp[-1] = WORD(halt);
+    fp[-2] = WORD(fp);
+
+#if defined(LFPL_SWITCH)
+dispatch:
+    switch (ip->handler)
+#else
+    DISPATCH();
+#endif
+    {
+#define EACH(name, key, ...) HANDLER(name) __VA_ARGS__ DISPATCH();
+        HANDLERS
+#undef EACH
+    }
+
+poll:
+    fuel = FUEL;
+    if (interrupted(run))
+        return INTERRUPTED;
+    DISPATCH();
+grow:
+    status = grow_arena(&run->arena, ip->c);
+    if (status == DONE)
+        DISPATCH();
+    goto fail;
+overflow:
+    status = FAULT_OVERFLOW;
+    goto fail;
+division_by_zero:
+    status = FAULT_DIVISION_BY_ZERO;
+    goto fail;
+heap_limit:
+    status = FAULT_HEAP_LIMIT;
+    goto fail;
+stack_limit:
+    status = run->stack.cut_short ? FAULT_OUT_OF_MEMORY : FAULT_STACK_LIMIT;
+fail:
+    keep_trace(code, ip, fp, run);
+    return status;
+done:
+    run->stack.deepest = deepest;
+    return DONE;
+}
+
+Status execute(const Code *code, const Instruction *start, Run *run) {
+    return interpret(code, start, run, NULL);
+}
+
+const Handler *list_handlers(size_t *count) {
+    const Handler *table;
+    interpret(NULL, NULL, NULL, &table);
+    *count = HANDLER_COUNT;
+    return table;
+}

@@ -1,0 +1,108 @@
+"""Put a routine's blocks in a line, so that few jumps are run.
+
+A jump to a short block becomes a copy of it. That rotates loops:
+
+    head: JZ l, out                       JZ l, out
+          ...                       body: ...
+          JUMP head                       JNZ l, body
+    out:                            out:
+"""
+
+from lfpl.ir import graph
+from lfpl.ir.nodes import Block
+from lfpl.record import record
+from lfpl.vm.bytecode import Instruction
+
+# How many instructions may be copied to save one jump.
+COPIED = 10
+
+_OPPOSITES = {
+    "JZ": "JNZ",
+    "JEQ": "JNE",
+    "JLT": "JGE",
+    "JEQI": "JNEI",
+    "JLTI": "JGEI",
+    "JTAG": "JNTAG",
+}
+OPPOSITE = _OPPOSITES | {second: first for first, second in _OPPOSITES.items()}
+
+
+@record
+class Run:
+    """A block's code. With a `test`, it goes to the first target if that holds, else the second.
+
+    Without, it goes to its one target, or it ends in a switch and the targets are the table.
+    """
+
+    code: list[Instruction]
+    targets: list[Block]
+    test: Instruction | None = None
+
+
+def arrange(runs: dict[Block, Run], start: int) -> list[Instruction]:
+    """The instructions, with jumps to addresses counted from `start`."""
+    return _Line(runs, start).finish()
+
+
+class _Line:
+    def __init__(self, runs: dict[Block, Run], start: int) -> None:
+        self.runs = runs
+        self.start = start
+        self.looping = graph.in_loops(list(runs)) if len(runs) > 1 else set()
+        self.code: list[Instruction] = []
+        self.addresses: dict[Block, int] = {}
+        self.jumps: list[tuple[Instruction, Block]] = []
+        self.pending = [next(iter(runs))]
+
+    def finish(self) -> list[Instruction]:
+        while self.pending:
+            if (block := self.pending.pop()) not in self.addresses:
+                self.follow(block)
+        for jump, target in self.jumps:
+            jump.operands.append(self.addresses[target])
+        return self.code
+
+    def past_jumps(self, block: Block) -> Block:
+        for _ in range(COPIED):
+            run = self.runs[block]
+            if run.code or len(run.targets) != 1:
+                break
+            [block] = run.targets
+        return block
+
+    def jump(self, name: str, operands: list[int], target: Block) -> None:
+        self.code.append(Instruction(name, list(operands)))
+        self.jumps.append((self.code[-1], target))
+        self.pending.append(target)
+
+    def follow(self, block: Block) -> None:
+        """Lay `block` down, and what it leads to, until control can't fall through."""
+        allowance = COPIED
+        while True:
+            run = self.runs[block]
+            if block not in self.addresses:
+                self.addresses[block] = self.start + len(self.code)
+                allowance = COPIED
+            else:
+                allowance -= len(run.code) + max(len(run.targets) - 1, 1)
+                if allowance < 0:
+                    self.jump("JUMP", [], block)
+                    return
+            self.code += run.code
+            targets = list(map(self.past_jumps, run.targets))
+            if run.test:
+                away, block = sorted(targets, key=self.merit_of_falling_into)
+                name = run.test.name if away is targets[0] else OPPOSITE[run.test.name]
+                self.jump(name, run.test.operands, away)
+            elif len(targets) == 1:
+                [block] = targets
+            else:
+                for target in targets:
+                    self.jump("JUMP", [], target)
+                return
+
+    def merit_of_falling_into(self, block: Block) -> int:
+        """Fall into new code, a loop's above all. Between two old blocks, jump to the loop's."""
+        if block in self.addresses:
+            return -2 if block in self.looping else -1
+        return block in self.looping

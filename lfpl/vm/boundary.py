@@ -1,0 +1,45 @@
+"""Describe an entry's layouts to shapes.c, which turns Python values into words and back."""
+
+from lfpl.ir.layout import Field, Layout, Variant
+from lfpl.ir.nodes import Entry, Unit
+from lfpl.types import builtins
+from lfpl.values.data import DIAMOND, Data
+
+# As the enum Kind in vm.h.
+KINDS = {
+    builtins.N.datatype: 0,
+    builtins.CELL.datatype: 1,
+    builtins.LIST: 2,
+    builtins.TENSOR: 3,
+    builtins.WITH: 3,
+}
+DATA = 4
+NO_CELL = -1
+
+
+def describe(unit: Unit, entry: Entry) -> tuple[object, ...]:
+    span = entry.routine.function.span
+    layouts = unit.layouts.reachable([part.type for part in (*entry.params, entry.result)], span)
+    numbers = {layout.type: number for number, layout in enumerate(layouts)}
+
+    def contents(fields: list[Field], words: int, classes: dict[int, int]) -> tuple[object, ...]:
+        return words, tuple((numbers[f.type], f.offset) for f in fields), tuple(classes.items())
+
+    def variant(v: Variant) -> tuple[object, ...]:
+        size_class = v.size_class if v.constructor.in_cell else NO_CELL
+        head = v.constructor.name, v.code, v.tag, v.has_header, size_class
+        return *head, *contents(v.fields, v.words, v.word_classes)
+
+    def frame(fields: list[Field], classes: dict[int, int]) -> tuple[object, ...]:
+        return "", 0, 0, False, NO_CELL, *contents(fields, sum(f.width for f in fields), classes)
+
+    def shape(layout: Layout) -> tuple[object, ...]:
+        variants = sorted(layout.variants, key=lambda v: v.constructor.in_cell)
+        by_name = {v.constructor.name: number for number, v in enumerate(variants)}
+        kind = KINDS.get(layout.type.datatype, DATA)
+        return kind, layout.has_code, layout.unboxed, tuple(map(variant, variants)), by_name
+
+    in_result = unit.layouts.reachable([entry.result.type], span)
+    may_share = any(layout.type.datatype is builtins.WITH for layout in in_result)
+    params, result = frame(entry.params, entry.word_classes), frame([entry.result], {})
+    return tuple(map(shape, layouts)), params, result, may_share, Data, DIAMOND

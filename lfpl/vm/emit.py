@@ -1,0 +1,116 @@
+"""A unit to bytecode: select, give registers, turn arguments into moves, and lay the blocks out."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from lfpl.ir import nodes as ir
+from lfpl.ir.layout import TAGS
+from lfpl.ir.nodes import Atom, Block
+from lfpl.vm.arrange import Run, arrange
+from lfpl.vm.bytecode import Compiled, Instruction
+from lfpl.vm.registers import Registers
+from lfpl.vm.select import Op, TailCall, Test, select
+
+
+def emit(unit: ir.Unit) -> list[Compiled]:
+    """The first entry's routine comes first."""
+    compiled: dict[ir.Routine, Compiled] = {}
+    address = 0
+    for routine in unit.routines:
+        selected = select(routine)
+        emitter = _Emitter(Registers(selected))
+        runs = {block: emitter.run(block) for block in selected.order}
+        instructions = arrange(runs, address)
+        compiled[routine] = Compiled(routine, address, instructions, emitter.frame)
+        address += len(instructions)
+    for code in compiled.values():
+        for instruction in code.instructions:
+            if instruction.callee:
+                instruction.operands[-1] = compiled[instruction.callee].start
+    return list(compiled.values())
+
+
+class _Emitter:
+    def __init__(self, registers: Registers) -> None:
+        self.registers = registers
+        self.frame = registers.outgoing
+        self.code: list[Instruction] = []
+
+    def add(self, name: str, *operands: int) -> None:
+        self.code.append(Instruction(name, list(operands)))
+
+    def places(self, variables: Iterable[Atom]) -> list[int]:
+        return [self.registers.of[var] for var in variables]
+
+    def run(self, block: Block) -> Run:
+        self.code = []
+        for instr in block.instrs:
+            if isinstance(instr, Op):
+                operands = [*self.places(instr.dests), *self.places(instr.args), *instr.constants]
+                self.code.append(Instruction(instr.name, operands, instr.site))
+            elif isinstance(instr, ir.Call):
+                self.call(instr)
+        return self.leave(block.exit)
+
+    def call(self, call: ir.Call) -> None:
+        outgoing = self.registers.outgoing
+        self.frame = max(self.frame, outgoing + max(len(call.args), len(call.dests), 1))
+        self.pass_on(call.args, range(outgoing, outgoing + len(call.args)))
+        results = self.places(call.dests)
+        operands = [results[0] if len(results) == 1 else outgoing, outgoing, 0]
+        self.code.append(Instruction("CALL", operands, call.site, call.routine))
+        if len(results) > 1:
+            self.move_all({place: outgoing + index for index, place in enumerate(results)})
+
+    def leave(self, exit: ir.Exit) -> Run:
+        targets = exit.targets
+        match exit:
+            case Test():
+                test = Instruction(exit.name, [*self.places(exit.args), *exit.constants])
+                return Run(self.code, targets, test)
+            case ir.Jump():
+                self.pass_on(exit.args, self.places(targets[0].params))
+            case ir.Switch(on_tag=True):
+                indices = [tag - exit.low for tag in range(TAGS)]
+                targets = [targets[i if 0 <= i < len(targets) else -1] for i in indices]
+                self.add("SWITCHTAG", *self.places(exit.args), TAGS)
+            case ir.Switch():
+                self.add("SWITCH", *self.places(exit.args), exit.low, len(targets))
+            case TailCall():
+                self.pass_on(exit.args, range(len(exit.args)))
+                self.code.append(Instruction("TAILCALL", [0], callee=exit.routine))
+            case ir.Return(args=[int(constant)]):
+                self.add("RETI", constant)
+            case ir.Return(args=[_]):
+                self.add("RET", *self.places(exit.args))
+            case _:
+                self.pass_on(exit.args, range(len(exit.args)))
+                self.add("RETN")
+        return Run(self.code, targets)
+
+    def pass_on(self, args: list[Atom], places: Iterable[int]) -> None:
+        wanted = dict(zip(places, args, strict=True))
+        of = self.registers.of
+        self.move_all({place: of[arg] for place, arg in wanted.items() if isinstance(arg, ir.Var)})
+        for place, arg in wanted.items():
+            if isinstance(arg, int):
+                self.add("CONST", place, arg)
+
+    def move_all(self, sources: dict[int, int]) -> None:
+        """Move into each register from its source, as if all at once."""
+        sources = {place: source for place, source in sources.items() if place != source}
+        readers = Counter(sources.values())
+        for place in list(sources):
+            while place in sources and not readers[place]:
+                source = sources.pop(place)
+                self.add("MOVE", place, source)
+                readers[source] -= 1
+                place = source
+        while sources:  # Only cycles are left.
+            first, source = sources.popitem()
+            self.add("MOVE", self.registers.scratch, first)
+            place = first
+            while source != first:
+                self.add("MOVE", place, source)
+                place, source = source, sources.pop(source)
+            self.add("MOVE", place, self.registers.scratch)

@@ -1,0 +1,60 @@
+"""A unit's first entry, loaded and ready to be called, by any number of threads at once."""
+
+from collections.abc import Sequence
+
+from lfpl.diagnostics import faults
+from lfpl.diagnostics.errors import RunError
+from lfpl.ir.nodes import Unit
+from lfpl.values.arguments import check_arguments
+from lfpl.values.run import DEFAULT_HEAP_BYTES, Budget, Run
+from lfpl.vm._core import Loaded
+from lfpl.vm.boundary import describe
+from lfpl.vm.bytecode import encode
+from lfpl.vm.emit import emit
+
+UNLIMITED = 1 << 61
+
+
+class Machine:
+    def __init__(self, unit: Unit) -> None:
+        self.routine = unit.entries[0].routine
+        compiled = emit(unit)
+        self.instructions = [instruction for code in compiled for instruction in code.instructions]
+        self.image = (
+            encode(self.instructions),
+            tuple((len(code.instructions), code.registers) for code in compiled),
+            tuple(unit.cell_sizes),
+            describe(unit, unit.entries[0]),
+        )
+        self.loaded = Loaded(*self.image)
+
+    def run(self, values: Sequence[object], budget: Budget) -> Run:
+        function = self.routine.function
+        if budget.heap is None:
+            heap = UNLIMITED, DEFAULT_HEAP_BYTES
+        else:
+            heap = min(budget.heap, UNLIMITED), UNLIMITED
+        stack = min(budget.stack, UNLIMITED)
+        try:
+            # A small Python DAG can stand for a huge tree, so the arguments have a limit too.
+            code, outcome = self.loaded.run(tuple(values), DEFAULT_HEAP_BYTES, *heap, stack)
+        except MemoryError:
+            raise faults.fault(faults.OUT_OF_MEMORY, function.span) from None
+        except (TypeError, OverflowError, NotImplementedError):
+            check_arguments(function, self.routine.type_args, values)
+            raise
+        if code is not None:
+            raise self._fault(code, outcome)
+        return Run(*outcome)
+
+    def _fault(self, code: str, trace: list[int]) -> RunError:
+        failed, *callers = (self.instructions[address] for address in trace)
+        assert failed.site
+        calls = list(failed.site.inlined)
+        for call in callers:
+            assert call.site and call.callee
+            # A routine that a large cycle shares is no function of the source's.
+            if call.callee.members == 1:
+                calls.append((call.callee.function.name, call.site.span))
+            calls += call.site.inlined
+        return faults.fault(code, failed.site.span, calls)

@@ -1,0 +1,93 @@
+/* A run's arena and stack. Both take memory from the system only as it is touched. */
+#include "vm.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+#ifndef MAP_NORESERVE
+#define MAP_NORESERVE 0
+#endif
+
+#define HUGE_PAGE ((size_t)2 << 20)
+#define FIRST_CHUNK ((size_t)16 << 10)
+#define LARGEST_CHUNK ((size_t)64 << 20)
+#define SMALLEST_STACK ((Word)1 << 20)
+
+typedef struct Chunk {
+    struct Chunk *previous;
+    size_t size;
+} Chunk;
+
+/* Huge pages, from `small` bytes on, save most of the page faults and TLB misses of a large run. */
+static void *map(size_t size, size_t small) {
+    char *start = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (start == MAP_FAILED)
+        return NULL;
+#ifdef MADV_HUGEPAGE
+    if (size > small)
+        madvise(start + small, size - small, MADV_HUGEPAGE);
+#else
+    (void)small;
+#endif
+    return start;
+}
+
+Word arena_bytes(const Arena *arena) {
+    return arena->bytes_before_chunk + (arena->chunk ? arena->next - (char *)(arena->chunk + 1) : 0);
+}
+
+Status grow_arena(Arena *arena, Word bytes) {
+    Word used = arena_bytes(arena), allowed = arena->most_bytes - used;
+    if (bytes > allowed)
+        return FAULT_HEAP_LIMIT;
+    size_t size = arena->chunk ? Py_MIN(4 * arena->chunk->size, LARGEST_CHUNK) : FIRST_CHUNK;
+    size = Py_MAX(size, sizeof(Chunk) + (size_t)bytes);
+    Chunk *chunk = size < HUGE_PAGE ? malloc(size) : map(size, 0);
+    if (!chunk)
+        return FAULT_OUT_OF_MEMORY;
+    *chunk = (Chunk){arena->chunk, size};
+    arena->chunk = chunk;
+    arena->bytes_before_chunk = used;
+    arena->next = (char *)(chunk + 1);
+    arena->end = arena->next + Py_MIN((Word)(size - sizeof(Chunk)), allowed);
+    return DONE;
+}
+
+void free_arena(Arena *arena) {
+    for (Chunk *chunk = arena->chunk, *previous; chunk; chunk = previous) {
+        previous = chunk->previous;
+        if (chunk->size < HUGE_PAGE)
+            free(chunk);
+        else
+            munmap(chunk, chunk->size);
+    }
+}
+
+/* A hole can be the address of a register, so the stack never moves: it is reserved whole. */
+bool map_stack(Stack *stack, Word bytes, Word largest_frame) {
+    Word wanted = bytes;
+    struct rlimit space;
+    /* Where address space is short, leave most of it to the heap. */
+    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / 4 < (rlim_t)bytes)
+        bytes = (Word)(space.rlim_cur / 4);
+    for (;; bytes /= 2) {
+        size_t words = (size_t)bytes / sizeof(Word);
+        stack->mapped = (FRAME_HEADER + words + (size_t)largest_frame) * sizeof(Word);
+        Word *start = map(stack->mapped, HUGE_PAGE);
+        if (start) {
+            stack->base = stack->deepest = start + FRAME_HEADER;
+            stack->limit = stack->base + words;
+            stack->cut_short = bytes < wanted;
+            return true;
+        }
+        if (bytes < SMALLEST_STACK)
+            return false;
+    }
+}
+
+void free_stack(Stack *stack) {
+    if (stack->base)
+        munmap(stack->base - FRAME_HEADER, stack->mapped);
+}

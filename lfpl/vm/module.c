@@ -1,0 +1,139 @@
+/* The Python face of the extension: see _core.pyi. */
+#include "vm.h"
+
+#include <time.h>
+
+typedef struct {
+    PyObject_HEAD
+    Code code;
+    Boundary boundary;
+} Loaded;
+
+static PyObject *loaded_new(PyTypeObject *class, PyObject *args, PyObject *Py_UNUSED(keywords)) {
+    PyObject *encoded, *routines, *cell_words, *description;
+    if (!PyArg_ParseTuple(args, "SO!O!O!", &encoded, &PyTuple_Type, &routines, &PyTuple_Type,
+                          &cell_words, &PyTuple_Type, &description))
+        return NULL;
+    Loaded *self = (Loaded *)class->tp_alloc(class, 0);
+    if (self && !(load_code(&self->code, encoded, routines, cell_words) &&
+                  load_boundary(&self->boundary, description, &self->code)))
+        Py_CLEAR(self);
+    return (PyObject *)self;
+}
+
+static void loaded_dealloc(PyObject *object) {
+    Loaded *self = (Loaded *)object;
+    free_boundary(&self->boundary);
+    free_code(&self->code);
+    Py_TYPE(object)->tp_free(object);
+}
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
+}
+
+static PyObject *describe_fault(Status status, const Run *run) {
+    static const char *const names[] = {
+        [FAULT_OVERFLOW] = "run/overflow",
+        [FAULT_DIVISION_BY_ZERO] = "run/division-by-zero",
+        [FAULT_HEAP_LIMIT] = "run/heap-limit",
+        [FAULT_STACK_LIMIT] = "run/stack-limit",
+        [FAULT_OUT_OF_MEMORY] = "run/out-of-memory",
+    };
+    PyObject *trace = PyList_New(run->trace_length);
+    for (Py_ssize_t i = 0; trace && i < run->trace_length; i++) {
+        PyObject *at = PyLong_FromSsize_t(run->trace[i]);
+        if (!at || PyList_SetItem(trace, i, at))
+            Py_CLEAR(trace);
+    }
+    return Py_BuildValue("sN", names[status], trace);
+}
+
+static PyObject *call(const Loaded *self, PyObject *values, Run *run, Word heap_bytes) {
+    Arena *arena = &run->arena;
+    Word given = build_arguments(&self->boundary, values, run->stack.base, arena);
+    if (given < 0)
+        return NULL;
+    arena->most_bytes = arena_bytes(arena) + heap_bytes;
+    if (arena->end - arena->next > heap_bytes)
+        arena->end = arena->next + heap_bytes;
+
+    run->thread = PyEval_SaveThread();
+    double started = now();
+    Status status = execute(&self->code, self->code.instructions, run);
+    double seconds = now() - started;
+    PyEval_RestoreThread(run->thread);
+
+    if (status != DONE)
+        return status == INTERRUPTED ? NULL : describe_fault(status, run);
+    long long allocated = run->peak - run->spare + run->freed, peak = given + run->peak;
+    long long stack_words = FRAME_HEADER + (run->stack.deepest - run->stack.base);
+    return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, run->stack.base),
+                         allocated, peak, (long long)arena_bytes(arena),
+                         stack_words * (long long)sizeof(Word), seconds);
+}
+
+static PyObject *loaded_run(PyObject *object, PyObject *args) {
+    const Loaded *self = (Loaded *)object;
+    PyObject *values, *outcome = NULL;
+    long long argument_bytes, heap_cells, heap_bytes, stack_bytes;
+    if (!PyArg_ParseTuple(args, "O!LLLL", &PyTuple_Type, &values, &argument_bytes, &heap_cells,
+                          &heap_bytes, &stack_bytes))
+        return NULL;
+    Run *run = PyMem_Calloc(1, sizeof(Run) + (size_t)self->code.classes * sizeof(Word *));
+    if (!run)
+        return PyErr_NoMemory();
+    run->most_cells = heap_cells;
+    run->arena.most_bytes = argument_bytes;
+    if (map_stack(&run->stack, stack_bytes, self->code.largest_frame))
+        outcome = call(self, values, run, heap_bytes);
+    else
+        PyErr_NoMemory();
+    free_stack(&run->stack);
+    free_arena(&run->arena);
+    PyMem_Free(run);
+    return outcome;
+}
+
+#ifdef LFPL_COUNT
+static PyObject *loaded_counts(PyObject *object, PyObject *Py_UNUSED(args)) {
+    const Code *code = &((Loaded *)object)->code;
+    return PyBytes_FromStringAndSize((char *)code->counts, code->length * 2 * sizeof(Word));
+}
+#endif
+
+static PyMethodDef loaded_methods[] = {
+    {"run", loaded_run, METH_VARARGS, NULL},
+#ifdef LFPL_COUNT
+    {"counts", loaded_counts, METH_NOARGS, NULL},
+#endif
+    {NULL, NULL, 0, NULL},
+};
+
+static PyTypeObject loaded_class = {
+    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "lfpl.vm._core.Loaded",
+    .tp_basicsize = sizeof(Loaded),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_new = loaded_new,
+    .tp_dealloc = loaded_dealloc,
+    .tp_methods = loaded_methods,
+};
+
+static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "lfpl.vm._core"};
+
+PyMODINIT_FUNC PyInit__core(void) {
+    PyObject *module = PyModule_Create(&definition), *listed = PyTuple_New(OPCODE_COUNT);
+    for (int number = 0; listed && number < OPCODE_COUNT; number++) {
+        PyObject *opcode = Py_BuildValue("ss", opcodes[number].name, opcodes[number].operands);
+        if (!opcode || PyTuple_SetItem(listed, number, opcode))
+            Py_CLEAR(listed);
+    }
+    if (module && (PyModule_AddObjectRef(module, "OPCODES", listed) ||
+                   PyModule_AddIntMacro(module, FRAME_HEADER) ||
+                   PyModule_AddType(module, &loaded_class)))
+        Py_CLEAR(module);
+    Py_XDECREF(listed);
+    return module;
+}

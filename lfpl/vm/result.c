@@ -1,0 +1,129 @@
+/* Words and cells to Python values, without recursion.
+ *
+ * Each object is made before its parts, which are put in it as their turn comes. Where the type
+ * allows sharing, a cell that is met twice gives one object, so that a DAG stays small.
+ */
+#include "vm.h"
+
+typedef struct {
+    PyObject **place;
+    const Shape *shape;
+    const Word *words;
+} Task;
+
+typedef struct {
+    const Boundary *boundary;
+    Task *tasks;
+    Py_ssize_t count, capacity;
+    PyObject *seen; /* by address, or NULL if nothing is shared */
+    PyObject *name, *fields;
+} Reader;
+
+static inline bool read_later(Reader *reader, Task task) {
+    if (task.shape->kind == NUMBER)
+        return (*task.place = PyLong_FromLongLong(*task.words)) != NULL;
+    if (reader->count == reader->capacity) {
+        Py_ssize_t capacity = 2 * reader->capacity + 64;
+        Task *tasks = PyMem_Realloc(reader->tasks, (size_t)capacity * sizeof(Task));
+        if (!tasks)
+            return PyErr_NoMemory();
+        reader->tasks = tasks;
+        reader->capacity = capacity;
+    }
+    reader->tasks[reader->count++] = task;
+    return true;
+}
+
+static PyObject *read_fields(Reader *reader, const Variant *variant, const Word *words) {
+    PyObject *tuple = PyTuple_New(variant->field_count);
+    for (Py_ssize_t i = 0; tuple && i < variant->field_count; i++) {
+        Field field = variant->fields[i];
+        Task task = {&PySequence_Fast_ITEMS(tuple)[i], field.shape, words + field.offset};
+        if (!read_later(reader, task))
+            Py_CLEAR(tuple);
+    }
+    return tuple;
+}
+
+static PyObject *read_list(Reader *reader, const Variant *cons, Word first) {
+    Py_ssize_t length = 0, tail = cons->fields[1].offset;
+    for (Word cell = first; cell; cell = ADDRESS(cell)[tail])
+        length++;
+    PyObject *list = PyList_New(length);
+    PyObject **place = list ? PySequence_Fast_ITEMS(list) : NULL;
+    for (Word cell = first; list && cell; cell = ADDRESS(cell)[tail])
+        if (!read_later(reader, (Task){place++, cons->fields[0].shape, ADDRESS(cell)}))
+            Py_CLEAR(list);
+    return list;
+}
+
+static bool is_in_cell(const Shape *shape, const Word *words) {
+    return shape->unboxed < shape->variant_count && (uint64_t)*words >= (uint64_t)shape->unboxed;
+}
+
+static PyObject *read_data(Reader *reader, const Shape *shape, const Word *words) {
+    const Variant *variant = shape->variants;
+    if (is_in_cell(shape, words)) {
+        variant += shape->unboxed;
+        Word tag = *words & (TAGS - 1);
+        words = ADDRESS(*words - tag);
+        variant += (variant->has_header ? *words : tag) - variant->code;
+    } else if (shape->has_code) {
+        variant += *words;
+    }
+    PyTypeObject *class = (PyTypeObject *)reader->boundary->data_class;
+    PyObject *fields = read_fields(reader, variant, words);
+    PyObject *data = fields ? class->tp_alloc(class, 0) : NULL;
+    if (data && (PyObject_GenericSetAttr(data, reader->name, variant->name) ||
+                 PyObject_GenericSetAttr(data, reader->fields, fields)))
+        Py_CLEAR(data);
+    Py_XDECREF(fields);
+    return data;
+}
+
+static PyObject *read_afresh(Reader *reader, const Shape *shape, const Word *words) {
+    switch (shape->kind) {
+    case CELL: return Py_NewRef(reader->boundary->diamond);
+    case LIST: return read_list(reader, &shape->variants[1], *words);
+    case PAIR: return read_fields(reader, shape->variants, words);
+    default: return read_data(reader, shape, words);
+    }
+}
+
+static PyObject *read_value(Reader *reader, const Shape *shape, const Word *words) {
+    if (!reader->seen || !is_in_cell(shape, words))
+        return read_afresh(reader, shape, words);
+    PyObject *address = PyLong_FromLongLong(*words);
+    if (!address)
+        return NULL;
+    PyObject *value = Py_XNewRef(PyDict_GetItem(reader->seen, address));
+    if (!value && (value = read_afresh(reader, shape, words)) &&
+        PyDict_SetItem(reader->seen, address, value))
+        Py_CLEAR(value);
+    Py_DECREF(address);
+    return value;
+}
+
+PyObject *read_result(const Boundary *boundary, const Word *frame) {
+    Reader reader = {.boundary = boundary,
+                     .seen = boundary->may_share ? PyDict_New() : NULL,
+                     .name = PyUnicode_InternFromString("name"),
+                     .fields = PyUnicode_InternFromString("fields")};
+    /* The collector would walk the growing result again and again, and it has no cycle. */
+    int was_collecting = PyGC_Disable();
+    PyObject *whole = PyErr_Occurred() ? NULL : read_fields(&reader, &boundary->result, frame);
+    while (whole && reader.count) {
+        Task task = reader.tasks[--reader.count];
+        if (!(*task.place = read_value(&reader, task.shape, task.words)))
+            Py_CLEAR(whole);
+    }
+    if (was_collecting)
+        PyGC_Enable();
+    PyObject *result = whole ? Py_NewRef(PyTuple_GET_ITEM(whole, 0)) : NULL;
+    PyMem_Free(reader.tasks);
+    Py_XDECREF(whole);
+    Py_XDECREF(reader.seen);
+    Py_XDECREF(reader.name);
+    Py_XDECREF(reader.fields);
+    return result;
+}

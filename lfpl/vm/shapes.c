@@ -1,0 +1,97 @@
+/* Reads the layouts that boundary.py describes, for arguments.c and result.c to follow. */
+#include "vm.h"
+
+static bool in_range(Py_ssize_t index, Py_ssize_t count) {
+    if (index < 0 || index >= count)
+        PyErr_SetString(PyExc_ValueError, "a layout is out of range");
+    return index >= 0 && index < count;
+}
+
+static bool load_variant(Variant *variant, PyObject *described, const Boundary *boundary,
+                         const Code *code) {
+    PyObject *fields, *word_classes;
+    Py_ssize_t class, offset, number;
+    int has_header;
+    long long variant_code, tag;
+    if (!PyArg_Parse(described, "(ULLpnnO!O!)", &variant->name, &variant_code, &tag, &has_header,
+                     &class, &variant->words, &PyTuple_Type, &fields, &PyTuple_Type, &word_classes))
+        return false;
+    if (!in_range(class + 1, code->classes + 1))
+        return false;
+    variant->code = variant_code;
+    variant->tag = tag;
+    variant->has_header = has_header;
+    variant->cell_bytes = class < 0 ? 0 : code->cell_bytes[class];
+    variant->field_count = PyTuple_GET_SIZE(fields);
+    variant->fields = PyMem_New(Field, variant->field_count);
+    variant->diamond_bytes = PyMem_Calloc((size_t)variant->words, sizeof(Word));
+    if (!variant->fields || !variant->diamond_bytes)
+        return PyErr_NoMemory();
+    for (Py_ssize_t i = 0; i < variant->field_count; i++) {
+        if (!PyArg_Parse(PyTuple_GET_ITEM(fields, i), "(nn)", &number, &offset) ||
+            !in_range(number, boundary->shape_count) || !in_range(offset, variant->words + 1))
+            return false;
+        variant->fields[i] = (Field){&boundary->shapes[number], offset};
+    }
+    for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(word_classes); i++) {
+        if (!PyArg_Parse(PyTuple_GET_ITEM(word_classes, i), "(nn)", &offset, &class) ||
+            !in_range(offset, variant->words) || !in_range(class, code->classes))
+            return false;
+        variant->diamond_bytes[offset] = code->cell_bytes[class];
+    }
+    return true;
+}
+
+static bool load_shape(Shape *shape, PyObject *described, const Boundary *boundary,
+                       const Code *code) {
+    PyObject *variants;
+    int kind, has_code;
+    if (!PyArg_Parse(described, "(ipnO!O!)", &kind, &has_code, &shape->unboxed, &PyTuple_Type,
+                     &variants, &PyDict_Type, &shape->variant_numbers))
+        return false;
+    shape->kind = (Kind)kind;
+    shape->has_code = has_code;
+    if (!(shape->variants = PyMem_Calloc((size_t)PyTuple_GET_SIZE(variants), sizeof(Variant))))
+        return PyErr_NoMemory();
+    shape->variant_count = PyTuple_GET_SIZE(variants);
+    for (Py_ssize_t i = 0; i < shape->variant_count; i++)
+        if (!load_variant(&shape->variants[i], PyTuple_GET_ITEM(variants, i), boundary, code))
+            return false;
+    return true;
+}
+
+bool load_boundary(Boundary *boundary, PyObject *description, const Code *code) {
+    PyObject *shapes, *params, *result;
+    /* This keeps alive every object that is borrowed from it. */
+    boundary->description = Py_NewRef(description);
+    if (!PyArg_Parse(description, "(O!OOpO!O)", &PyTuple_Type, &shapes, &params, &result,
+                     &boundary->may_share, &PyType_Type, &boundary->data_class, &boundary->diamond))
+        return false;
+    if (!(boundary->shapes = PyMem_Calloc((size_t)PyTuple_GET_SIZE(shapes), sizeof(Shape))))
+        return PyErr_NoMemory();
+    boundary->shape_count = PyTuple_GET_SIZE(shapes);
+    for (Py_ssize_t i = 0; i < boundary->shape_count; i++)
+        if (!load_shape(&boundary->shapes[i], PyTuple_GET_ITEM(shapes, i), boundary, code))
+            return false;
+    return load_variant(&boundary->params, params, boundary, code) &&
+           load_variant(&boundary->result, result, boundary, code) &&
+           in_range(boundary->params.words, code->largest_frame + 1) &&
+           in_range(boundary->result.words, code->largest_frame + 1);
+}
+
+static void free_variant(Variant *variant) {
+    PyMem_Free(variant->fields);
+    PyMem_Free(variant->diamond_bytes);
+}
+
+void free_boundary(Boundary *boundary) {
+    for (Py_ssize_t i = 0; i < boundary->shape_count; i++) {
+        for (Py_ssize_t j = 0; j < boundary->shapes[i].variant_count; j++)
+            free_variant(&boundary->shapes[i].variants[j]);
+        PyMem_Free(boundary->shapes[i].variants);
+    }
+    PyMem_Free(boundary->shapes);
+    free_variant(&boundary->params);
+    free_variant(&boundary->result);
+    Py_XDECREF(boundary->description);
+}

@@ -1,0 +1,158 @@
+/* What the parts of the C extension share. It has no mutable global state. */
+#ifndef LFPL_VM_H
+#define LFPL_VM_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "opcodes.h"
+
+typedef int64_t Word;
+
+#define TAGS 8
+#define ADDRESS(word) ((Word *)(intptr_t)(word))
+#define WORD(address) ((Word)(intptr_t)(address))
+
+/* ---- Code (load.c) ---- */
+
+#define OPCODE_NUMBER(name, operands) OP_##name,
+enum { OPCODES(OPCODE_NUMBER) OPCODE_COUNT };
+
+typedef struct {
+    const char *name, *operands;
+} Opcode;
+
+extern const Opcode opcodes[OPCODE_COUNT];
+
+typedef struct Instruction {
+    intptr_t handler;
+    int32_t a, b;
+    union {
+        struct {
+            int32_t c, d;
+        };
+        Word w;
+        const struct Instruction *target;
+    };
+} Instruction;
+
+/* A frame lies above two words: its caller's frame, and the CALL that made it. */
+#define FRAME_HEADER 2
+
+typedef struct {
+    Instruction *instructions;
+    Py_ssize_t length;
+    Word *cell_bytes; /* for each size class */
+    Py_ssize_t classes;
+    Word largest_frame;
+#ifdef LFPL_COUNT
+    Word *counts; /* for each instruction: how often it ran, and how often it jumped */
+#endif
+} Code;
+
+bool load_code(Code *code, PyObject *words, PyObject *routines, PyObject *cell_words);
+void free_code(Code *code);
+
+/* ---- Memory (memory.c) ---- */
+
+typedef enum {
+    DONE,
+    INTERRUPTED, /* a Python exception is set */
+    FAULT_OVERFLOW,
+    FAULT_DIVISION_BY_ZERO,
+    FAULT_HEAP_LIMIT,
+    FAULT_STACK_LIMIT,
+    FAULT_OUT_OF_MEMORY,
+} Status;
+
+/* Every cell of one run. It is all dropped at once. */
+typedef struct {
+    char *next, *end;
+    struct Chunk *chunk;
+    Word bytes_before_chunk, most_bytes;
+} Arena;
+
+Status grow_arena(Arena *arena, Word bytes);
+Word arena_bytes(const Arena *arena);
+void free_arena(Arena *arena);
+
+typedef struct {
+    Word *base, *deepest, *limit;
+    size_t mapped;
+    bool cut_short; /* the system gave less than was asked for */
+} Stack;
+
+bool map_stack(Stack *stack, Word bytes, Word largest_frame);
+void free_stack(Stack *stack);
+
+/* ---- Running (_core.c) ---- */
+
+#define CALLS_KEPT 8
+
+typedef struct {
+    Arena arena;
+    Stack stack;
+    /* Cells in use beyond the arguments' are `peak - spare`. */
+    Word peak, spare, most_cells, freed;
+    PyThreadState *thread;
+    /* After a fault: its instruction, then the calls that led there. */
+    Py_ssize_t trace[1 + CALLS_KEPT], trace_length;
+    Word *free_cells[]; /* for each size class */
+} Run;
+
+/* A handler runs up to eight opcodes: one in each byte of `opcodes`, plus one, first lowest. */
+typedef struct {
+    uint64_t opcodes;
+    intptr_t handler;
+} Handler;
+
+/* Runs the routine at `start` on the frame at the stack's base, without the GIL. */
+Status execute(const Code *code, const Instruction *start, Run *run);
+const Handler *list_handlers(size_t *count);
+
+/* ---- Values (shapes.c, arguments.c, result.c) ---- */
+
+typedef enum { NUMBER, CELL, LIST, PAIR, DATA } Kind;
+
+typedef struct {
+    const struct Shape *shape;
+    Py_ssize_t offset;
+} Field;
+
+typedef struct {
+    PyObject *name;
+    Word code, tag, cell_bytes; /* no bytes if it is unboxed */
+    bool has_header;
+    Field *fields;
+    Py_ssize_t field_count, words;
+    Word *diamond_bytes; /* for each word: the size of a `<>` that lies there */
+} Variant;
+
+/* A type's layout. Unboxed variants come first, and each sort is in order of code. */
+typedef struct Shape {
+    Kind kind;
+    Variant *variants;
+    Py_ssize_t variant_count, unboxed;
+    bool has_code;
+    PyObject *variant_numbers; /* by name */
+} Shape;
+
+/* How one entry's arguments and result look from Python. Each is the fields of a variant. */
+typedef struct {
+    Shape *shapes;
+    Py_ssize_t shape_count;
+    Variant params, result;
+    int may_share;
+    PyObject *data_class, *diamond, *description;
+} Boundary;
+
+bool load_boundary(Boundary *boundary, PyObject *description, const Code *code);
+void free_boundary(Boundary *boundary);
+/* Gives the number of cells that it made, or -1 with an exception. */
+Word build_arguments(const Boundary *boundary, PyObject *values, Word *frame, Arena *arena);
+PyObject *read_result(const Boundary *boundary, const Word *frame);
+
+#endif
