@@ -85,7 +85,7 @@ def _describe(function: Function, step: Call | Primitive | Construct | None) -> 
 def _broken_promise(function: Function, reasons: dict[Function, _Reason]) -> Diagnostic:
     assert function.declared
     source = reasons[function].source
-    chain = []
+    chain: list[Note] = []
     caller = function
     while isinstance(step := reasons[caller].step, Call) and len(chain) < CALLS_SHOWN:
         chain.append(_describe(caller, step))

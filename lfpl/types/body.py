@@ -7,9 +7,10 @@ from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.types.builtins import CELL
-from lfpl.types.model import Constructor, Type
+from lfpl.types.model import Constructor, Type, Variable
 from lfpl.types.scope import Scope, named_like_constructor
 from lfpl.types.tree import Call, Expr, Function, Local, Pattern
+from lfpl.types.truth import Connective
 from lfpl.types.unify import Clash, Hole, Term, TooLarge, instantiate, too_large, unify
 
 Node = TypeVar("Node", bound=Expr | Pattern)
@@ -30,10 +31,12 @@ class Body:
         self.typed: list[tuple[Expr | Pattern, Term]] = []
         # A call within the group has no type arguments until the group is generalised.
         self.calls: list[tuple[Call, list[Term] | None]] = []
+        self.connectives: list[Connective] = []
         self.failed = False
         self.mistyped = False
+        self.oversized = False
         self.unknown: set[str] = set()
-        self.blamed: set[Span] = set()
+        self.blamed: set[Span | Variable] = set()
         self.params: list[Term] = [Hole() for _ in function.params]
         self.result: Term = Hole()
         if declared := function.declared:
@@ -56,7 +59,7 @@ class Body:
     def report_too_large(self, span: Span) -> None:
         if not self.mistyped:
             self.report(too_large(f"the type of `{span.excerpt()}`", span))
-        self.mistyped = True
+        self.mistyped = self.oversized = True
 
     def note(self, node: Node, term: Term) -> Node:
         self.typed.append((node, term))
@@ -89,7 +92,9 @@ class Body:
             self.locals[name].pop()
 
     def expect(self, written: Written, found: Term, expected: Term, role: Role) -> bool:
-        """Unify. A clash is not reported if it goes back to the same place as an earlier one."""
+        """Unify. A clash is not reported if it goes back to the same cause as an earlier one."""
+        if self.oversized:
+            return False
         try:
             unify(found, expected, written.span)
         except TooLarge:
@@ -97,7 +102,8 @@ class Body:
         except Clash as clash:
             from lfpl.types.mismatch import mismatch
 
-            origins = [origin for origin in clash.origins if origin]
+            origins: list[Span | Variable] = [origin for origin in clash.origins if origin]
+            origins += [part for part in clash.parts if isinstance(part, Variable)]
             if self.blamed.isdisjoint(origins):
                 self.report(mismatch(self, written, found, expected, role, clash))
             self.blamed.update([written.span, *origins])
@@ -109,7 +115,7 @@ class Body:
     def constructor_terms(
         self, constructor: Constructor, args: Sequence[Written], span: Span
     ) -> tuple[list[Term], Term] | None:
-        """The terms of a constructor's arguments, with the cell if it is given, and of its value."""
+        """The terms of a constructor's arguments, with any cell given, and of its value."""
         terms: dict[Type, Term] = {}
         datatype = constructor.datatype
         fields = [instantiate(type, terms) for type in constructor.fields]

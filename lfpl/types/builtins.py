@@ -47,8 +47,8 @@ FUNCTIONS = {builtin.name: builtin for builtin in (FST, SND, NEW, DISPOSE)}
 # A file may give these names a meaning of its own.
 REPLACEABLE = (FST.name, SND.name)
 
+COMPARISONS = ("==", "!=", "<", ">", "<=", ">=")
 # The rest are written with these: `-a` is `0 - a`, `not a` is `a == 0`, `&&` and `||` are `if`.
 OPERATORS = {
-    name: Builtin(name, (N, N), (3, 3), N)
-    for name in ("+", "-", "*", "/", "%", "==", "!=", "<", ">", "<=", ">=")
+    name: Builtin(name, (N, N), (3, 3), N) for name in ("+", "-", "*", "/", "%", *COMPARISONS)
 }

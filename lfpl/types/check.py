@@ -17,6 +17,7 @@ from lfpl.types.infer import Inference
 from lfpl.types.model import Variable
 from lfpl.types.scope import Scope
 from lfpl.types.tree import Call, Function, Module
+from lfpl.types.truth import Connective, drop_needless_tests
 from lfpl.types.unify import Hole, Resolver, TooLarge, open_holes
 from lfpl.walk import recursive_groups
 
@@ -28,6 +29,7 @@ def check_types(file: syntax.File) -> tuple[Module, list[Diagnostic]]:
     callees = {function: _callees(scope, each.body) for function, each in definitions.items()}
     coverage = Coverage(file)
     calls: dict[Function, list[Call]] = {}
+    connectives: list[Connective] = []
     for group in recursive_groups(definitions, lambda f: (g for g in callees[f] if not g.declared)):
         bodies = {function: Body(scope, function, definitions[function]) for function in group}
         for body in bodies.values():
@@ -36,6 +38,7 @@ def check_types(file: syntax.File) -> tuple[Module, list[Diagnostic]]:
         for function, body in bodies.items():
             if not body.failed and function.name not in scope.broken:
                 calls[function] = [call for call, _ in body.calls]
+                connectives += body.connectives
 
     sound: set[Function] = set()
     groups = []
@@ -46,6 +49,7 @@ def check_types(file: syntax.File) -> tuple[Module, list[Diagnostic]]:
                 sound |= members
                 groups.append(sorted(group, key=lambda function: function.span.start))
     functions = {function.name: function for function in definitions if function in sound}
+    drop_needless_tests(functions.values(), connectives)
     module = Module(file.source, scope.datatypes, scope.constructors, functions, groups)
     return module, _in_source_order(scope.diagnostics)
 
@@ -68,7 +72,7 @@ def _in_source_order(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
 
 
 def _callees(scope: Scope, body: syntax.Expr) -> list[Function]:
-    callees = {}
+    callees: dict[Function, None] = {}
     pending = [body]
     while pending:
         match expr := pending.pop():

@@ -24,14 +24,13 @@ from lfpl.types.tree import (
     Local,
     Match,
     Number,
+    Pattern,
     Primitive,
     Use,
     Wildcard,
 )
-from lfpl.types.unify import Hole, Shape, Term, instantiate
+from lfpl.types.unify import Hole, Shape, Term, follow, instantiate
 from lfpl.walk import Walk, walk
-
-ARITHMETIC = ("+", "-", "*", "/", "%")
 
 
 class Inference:
@@ -61,7 +60,7 @@ class Inference:
                 node, term = yield from self._apply(written)
             case syntax.Binary():
                 left, right = yield from self._args(written, [written.left, written.right], [N, N])
-                node = _binary(written, left, right)
+                node = self._binary(written, left, right)
             case syntax.Unary():
                 operand = yield self._infer(written.operand, N, (written, 0))
                 zero = Number(written.span, N, 0)
@@ -92,10 +91,26 @@ class Inference:
     def _args(
         self, whole: syntax.Expr, args: Sequence[syntax.Expr], terms: Sequence[Term]
     ) -> Walk[list[Expr]]:
-        nodes = []
+        nodes: list[Expr] = []
         for position, arg in enumerate(args):
-            nodes.append((yield self._infer(arg, terms[position], (whole, position))))
+            if isinstance(arg, syntax.Integer) and follow(terms[position]) is N:
+                # Long literals are mostly numbers: spare each a generator and a unification.
+                nodes.append(Number(arg.span, N, arg.value))
+            else:
+                nodes.append((yield self._infer(arg, terms[position], (whole, position))))
         return nodes
+
+    def _binary(self, written: syntax.Binary, left: Expr, right: Expr) -> Expr:
+        span = written.span
+        if written.operator in OPERATORS:
+            return Primitive(span, N, OPERATORS[written.operator], [left, right])
+        test = Primitive(right.span, N, OPERATORS["!="], [right, Number(right.span, N, 0)])
+        if written.operator == "&&":
+            choice = If(span, N, left, test, Number(span, N, 0))
+        else:
+            choice = If(span, N, left, Number(span, N, 1), test)
+        self.body.connectives.append((choice, test))
+        return choice
 
     def _give_up(self, written: syntax.Expr, args: list[syntax.Expr]) -> Walk[tuple[Expr, Term]]:
         """A stand-in for an expression in error. Its arguments may have errors of their own."""
@@ -175,7 +190,7 @@ class Inference:
         return rest, term
 
     def _let(self, written: syntax.Let, expected: Term, role: Role) -> Walk[Expr]:
-        steps = []
+        steps: list[tuple[Span, Expr, Pattern, dict[str, Local]]] = []
         for binding in written.bindings:
             term, reader = Hole(), PatternReader(self.body)
             value = yield self._infer(binding.value, term, (binding, 0))
@@ -231,20 +246,3 @@ class Inference:
 
 def _left_out(span: Span) -> Expr:
     return Primitive(span, CELL, NEW, [], left_out=True)
-
-
-def _binary(written: syntax.Binary, left: Expr, right: Expr) -> Expr:
-    span = written.span
-    if written.operator in OPERATORS:
-        return Primitive(span, N, OPERATORS[written.operator], [left, right])
-    if not _is_truth_value(written.right):
-        right = Primitive(right.span, N, OPERATORS["!="], [right, Number(right.span, N, 0)])
-    if written.operator == "&&":
-        return If(span, N, left, right, Number(span, N, 0))
-    return If(span, N, left, Number(span, N, 1), right)
-
-
-def _is_truth_value(written: syntax.Expr) -> bool:
-    if isinstance(written, (syntax.Binary, syntax.Unary)):
-        return written.operator not in ARITHMETIC
-    return isinstance(written, syntax.Boolean)
