@@ -51,18 +51,25 @@ MOST_RESULT_PARTS = 10_000
 
 def add_counterexamples(checked: Checked) -> None:
     """Search for each aspect error. They take turns, so a hopeless one starves no other."""
-    errors = [
-        error
-        for error in checked.diagnostics
-        if error.family == "aspect" and error.function in checked.module.functions
-    ]
     hunt = _Hunt(checked)
-    searches = deque(_Search(hunt, error).run() for error in errors)
+    searches = deque(_Search(hunt, error).run() for error in hunt.errors)
     while searches and hunt.spent < TOTAL_STEPS:
         search = searches.popleft()
         turn_end = hunt.spent + TURN_STEPS
         if any(hunt.spent >= turn_end for _ in search):
             searches.append(search)
+
+
+class _Path(Watcher):
+    """The functions that a run enters, and the expressions that it evaluates."""
+
+    def __init__(self) -> None:
+        self.entered: set[Function] = set()
+        self.passed: set[Expr] = set()
+
+    def step(self, expr: Expr, frame: Frame) -> None:
+        self.entered.add(frame.instance.function)
+        self.passed.add(expr)
 
 
 class _Hunt:
@@ -71,7 +78,13 @@ class _Hunt:
     def __init__(self, checked: Checked) -> None:
         functions = checked.module.functions.values()
         self.checked = checked
+        self.errors = {
+            error: checked.module.functions[error.function]
+            for error in checked.diagnostics
+            if error.family == "aspect" and error.function in checked.module.functions
+        }
         self.spent = 0
+        self.places: dict[Diagnostic, list[Expr]] = {}
         self.shapes = Shapes()
         self.constants = constants(functions)
         self.callers: dict[Function, dict[Function, None]] = {each: {} for each in functions}
@@ -86,6 +99,31 @@ class _Hunt:
             yield callee
             found += [caller for caller in self.callers[callee] if caller not in seen]
             seen.update(self.callers[callee])
+
+    def blames(self, path: _Path, error: Diagnostic) -> bool:
+        """Whether a run that went wrong along `path` is down to `error`.
+
+        Only the first use of a destroyed value is reported, so a run may go wrong at a later one.
+        It then passes no error's place, and counts for those of the functions that it enters.
+        """
+        entered = [each for each, function in self.errors.items() if function in path.entered]
+        if error not in entered:
+            return False
+        return self._passes(path, error) or not any(
+            self.spent > TOTAL_STEPS or self._passes(path, other) for other in entered
+        )
+
+    def _passes(self, path: _Path, error: Diagnostic) -> bool:
+        """Whether a run enters the innermost branch that holds the error, or else its function."""
+        if error not in self.places:
+            span, branch = error.span, self.errors[error].body
+            for expr in subexpressions(branch):
+                self.spent += 1
+                for each in children(expr)[1:] if isinstance(expr, If | Match) else ():
+                    if each.span.start <= span.start and span.end <= each.span.end:
+                        branch = each
+            self.places[error] = list(subexpressions(branch))
+        return not path.passed.isdisjoint(self.places[error])
 
     def evaluate(self, trial: Trial, store: Store, steps: int, watcher: Watcher | None) -> Outcome:
         evaluator = Evaluator(store, Budget(), steps, watcher)
@@ -150,10 +188,9 @@ class _Search:
     """The search for one error. Its generators pause after each try."""
 
     def __init__(self, hunt: _Hunt, error: Diagnostic) -> None:
-        assert error.function is not None
         self.hunt = hunt
         self.error = error
-        self.function = hunt.checked.module.functions[error.function]
+        self.function = hunt.errors[error]
 
     def run(self) -> Iterator[None]:
         self.error.searched = True
@@ -205,7 +242,7 @@ class _Search:
             return False
         if isinstance(safe, RunError) or agree(safe, in_place):
             return False
-        if _parts([safe, in_place]) > MOST_RESULT_PARTS or path.passed.isdisjoint(self._place()):
+        if _parts([safe, in_place]) > MOST_RESULT_PARTS or not hunt.blames(path, self.error):
             return False
         commands = [
             trial.command(hunt.checked, "--unchecked", "--engine", engine)
@@ -218,27 +255,6 @@ class _Search:
             function.name, trial.arguments(), *results, commands
         )
         return True
-
-    def _place(self) -> list[Expr]:
-        """The innermost branch that holds the error, or else the whole body, with its parts."""
-        span, branch = self.error.span, self.function.body
-        for expr in subexpressions(self.function.body):
-            self.hunt.spent += 1
-            if isinstance(expr, If | Match):
-                for each in children(expr)[1:]:
-                    if each.span.start <= span.start and span.end <= each.span.end:
-                        branch = each
-        return list(subexpressions(branch))
-
-
-class _Path(Watcher):
-    """The expressions that a run evaluates."""
-
-    def __init__(self) -> None:
-        self.passed: set[Expr] = set()
-
-    def step(self, expr: Expr, frame: Frame) -> None:
-        self.passed.add(expr)
 
 
 def _parts(values: Sequence[object]) -> int:

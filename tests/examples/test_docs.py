@@ -47,7 +47,8 @@ def test_a_shell_session(session):
         done = subprocess.run(
             command, shell=True, capture_output=True, encoding="utf-8", cwd=ROOT, env=env
         )
-        assert done.stdout + done.stderr == shown
+        printed = done.stdout + done.stderr
+        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
 
 
 @pytest.mark.parametrize("session", blocks("pycon"))

@@ -39,7 +39,10 @@ def summary(error):
 CASES = {
     "smallest": ("def f(l) = (bump(l), l)", "f([1]): ([2], [1]) / ([2], [2])"),
     "a cycle": ("def f(l) = append(l, l)", "f([1]): [1, 1] / a cyclic list"),
-    "distinct integers": ("def f(l) = (flip(l), l)", "f([1, 2]): ([2, 1], [1, 2]) / ([2, 1], [2, 1])"),
+    "distinct integers": (
+        "def f(l) = (flip(l), l)",
+        "f([1, 2]): ([2, 1], [1, 2]) / ([2, 1], [2, 1])",
+    ),
     "a constant": (
         "def f(n, l) = if n == 86400 then total(bump(l)) + total(l) else 0",
         "f(86400, [1]): 3 / 4",
@@ -50,7 +53,8 @@ CASES = {
     ),
     "a datatype": (
         "type E = num(N) | neg(<>, E) | add(<>, E, E)\n"
-        "def turn(e) = match e with add(d, num(a), neg(c, b)) => add(d, neg(c, b), num(a)) | _ => e\n"
+        "def turn(e) =\n"
+        "  match e with add(d, num(a), neg(c, b)) => add(d, neg(c, b), num(a)) | _ => e\n"
         "def f(e) = match (turn(e), e) with (_, add(_, num(_), _)) => 1 | _ => 0",
         "f(add(num(1), neg(num(2)))): 1 / 0",
     ),
@@ -70,8 +74,15 @@ CASES = {
         "def main() = let l = [wait(3000)] in (bump(l), l)",
         "main(): ([1], [0]) / ([1], [1])",
     ),
-    "a fault in place": ("def f(l) = let r = bump(l) in 0 / (total(r) - total(l))", "f([1]): 0 / division by zero"),
-}  # fmt: skip
+    "a later use": (
+        "def f(l) = let r = bump(l) in if 0 then total(l) else 1 + total(l)",
+        "f([1]): 2 / 3",
+    ),
+    "a fault in place": (
+        "def f(l) = let r = bump(l) in 0 / (total(r) - total(l))",
+        "f([1]): 0 / division by zero",
+    ),
+}
 
 
 @pytest.mark.parametrize("case", CASES)
