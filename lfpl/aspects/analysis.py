@@ -16,10 +16,7 @@ RULES = ("sharing", "paper")
 
 
 class Analysis:
-    """What is known of a module's aspects. Threads may share it.
-
-    Its methods also take a function from outside the module that calls into it.
-    """
+    """What is known of a module's aspects. Threads may share it."""
 
     def __init__(self, module: Module, allocating: Collection[Function], rules: str) -> None:
         self._module = module
@@ -29,17 +26,7 @@ class Analysis:
         self._sharing = self._solver if rules == "sharing" else Solver(module, "sharing")
         self._solver.settle(module.groups)
         self.signatures = {name: self._signature(f) for name, f in module.functions.items()}
-        self.diagnostics = [error for f in module.functions.values() for error in self.check(f)]
-
-    def check(self, function: Function) -> list[Diagnostic]:
-        """The function's aspect errors."""
-        with self._lock:
-            instance = self._solver.general(function)
-            if self._solver.accepts(instance):
-                return []
-            from lfpl.aspects.errors import report
-
-            return report(self._solver, instance, self._signature(function))
+        self.diagnostics = self._errors()
 
     def aspects(self, function: Function, heap_free: Variables) -> Aspects:
         """The aspects that a call sees when it makes these type variables heap-free."""
@@ -65,6 +52,15 @@ class Analysis:
 
         with self._lock:
             return explain_aspects(self._solver, self._solver.general(self._module.functions[name]))
+
+    def _errors(self) -> list[Diagnostic]:
+        instances = map(self._solver.general, self._module.functions.values())
+        rejected = [instance for instance in instances if not self._solver.accepts(instance)]
+        if not rejected:
+            return []
+        from lfpl.aspects.errors import report
+
+        return report(self._solver, rejected)
 
     def _signature(self, function: Function) -> Signature:
         instance = self._solver.general(function)

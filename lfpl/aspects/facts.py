@@ -15,7 +15,7 @@ from lfpl.types.tree import Call, Expr, Local
 class Value:
     """A variable or a temporary that holds cells.
 
-    A temporary that nothing else can reach has no footprint. `born` counts the calls before it.
+    A temporary that nothing else can reach has no footprint. `born` tells the older of two.
     """
 
     __slots__ = ("born", "footprint", "origin", "sources", "tangle")

@@ -52,7 +52,7 @@ class Solver:
         self.clauses: dict[Function, Variables] = {}
 
     def settle(self, groups: list[list[Function]]) -> None:
-        """Find every clause, callees first, so that finding one never waits on a chain of others."""
+        """Find every clause, callees first, so that none waits on a long chain of others."""
         if len(self.clauses) < len(self.group_of):
             for group in groups:
                 for function in group:

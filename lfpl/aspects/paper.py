@@ -189,7 +189,7 @@ class Paper:
         return self.let(scrutinee if held else scrutinee.commit(None), bound, arms)
 
     def only_projects(self, pattern: Pattern) -> bool:
-        """Whether the pattern is just `fst` and `snd` at heap-free types, to which RAISE applies."""
+        """Whether the pattern is just `fst` and `snd` at heap-free types, which RAISE covers."""
         if not isinstance(pattern, Destructure) or pattern.constructor is not WITH_PAIR:
             return False
         return all(

@@ -56,8 +56,9 @@ class Sharing:
         self.regions = Regions()
         self.path = Path(0, ())
         self.faults: list[Fault] = []
+        self.victims: list[Operand] = []
         self.unreached: list[tuple[Call, Construct]] = []
-        self.calls_made = 0
+        self.clock = 0
         self.uses_left = dict(body.outline.uses)
         self.tangling: dict[Type, bool] = {}
         self.params = [self.parameter(param) for param in body.function.params]
@@ -158,8 +159,9 @@ class Sharing:
     ) -> Value:
         if tangle is not None and not self.can_tangle(origin.type):
             tangle = None
+        self.clock += 1
         history = tuple(sources) if self.explaining else ()
-        return Value(origin, self.footprint_of(sources), tangle, history, self.calls_made)
+        return Value(origin, self.footprint_of(sources), tangle, history, self.clock)
 
     # Rule 4: patterns.
 
@@ -226,8 +228,7 @@ class Sharing:
     def apply(self, site: Site, args: Arguments) -> Value | None:
         shared: list[Operand] = []
         if any(args):
-            by_aspect = self.by_aspect(site, args, self.body.aspects_at(site))
-            victims, shared, read = by_aspect
+            victims, shared, read = self.by_aspect(site, args, self.body.aspects_at(site))
             if victims:
                 self.require_separate(victims, shared + read)
                 for victim in victims:
@@ -267,6 +268,8 @@ class Sharing:
             path = self.path
             destroyed = path.destroyed | self.destroyed_with(victim.value.footprint)
             self.path = Path(destroyed, path.last_calls, self.history(path), victim)
+            if self.explaining:
+                self.victims.append(victim)
 
     def sources_of_result(self, shared: list[Operand]) -> list[Value]:
         return [operand.value for operand in shared]
@@ -351,14 +354,13 @@ class Sharing:
 
     def note_call(self, call: Call, args: Arguments) -> None:
         path = self.path
-        self.path = Path(path.destroyed, ((call, args, self.calls_made),), self.history(path))
-        self.calls_made += 1
+        self.path = Path(path.destroyed, ((call, args, self.clock),), self.history(path))
 
     def note_unreached(self, construct: Construct, cell: Value | None) -> None:
         is_new = isinstance(construct.cell, Primitive) and construct.cell.builtin is NEW
-        for call, args, calls_before in self.path.last_calls:
+        for call, args, called_at in self.path.last_calls:
             # A cell that is named only after the call may have come out of it.
-            known = cell is not None and cell.born <= calls_before
+            known = cell is not None and cell.born <= called_at
             if is_new or (known and not self.call_reaches(args, cell)):
                 self.unreached.append((call, construct))
 

@@ -1,0 +1,46 @@
+"""What messages call values, calls and parameters."""
+
+from lfpl.aspects.body import Site
+from lfpl.types.tree import Call, Construct, Expr, Local, Pattern, Primitive, Use
+
+# The name of a variable that stands for a left-out cell. No written variable can have it.
+UNNAMED = "_"
+
+
+def code(node: Pattern | Expr) -> str:
+    return f"`{node.span.excerpt()}`"
+
+
+def describe(node: Local | Expr) -> str:
+    """A variable by its name, and a temporary by where it came from."""
+    match node:
+        case Use():
+            return describe(node.local)
+        case Local():
+            return f"the cell of {code(node)}" if node.name == UNNAMED else f"`{node.name}`"
+        case Call() | Primitive():
+            return f"the result of {code(node)}"
+    return code(node)
+
+
+def site_name(site: Site) -> str:
+    match site:
+        case Call():
+            return f"`{site.function.name}`"
+        case Primitive():
+            return f"`{site.builtin.name}`"
+        case Construct():
+            return "the pair" if site.constructor.name == "&" else f"`{site.constructor.name}`"
+
+
+def destroys(site: Site, position: int) -> str:
+    """What a call or a constructor does to an argument of aspect 1, as a clause."""
+    verb = {Call: "may destroy", Primitive: "frees", Construct: "overwrites"}[type(site)]
+    what = describe(site.args[position])
+    if isinstance(site, Primitive) and site.left_out:
+        return f"{what} is freed"
+    return f"{site_name(site)} {verb} {what}"
+
+
+def listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
