@@ -22,7 +22,8 @@ from bench.shapes import LENGTH, SHAPES, Shape
 from bench.suite import BENCH
 from bench.targets import Target
 
-CELLS = 4_000_000
+# Enough that one more huge page adds less than half a byte to each.
+CELLS = 10_000_000
 UPTO = "def upto(n, l) = if n == 0 then l else upto(n - 1, cons(new(), n, l))\n"
 LIST_ALONE = f"{LENGTH}{UPTO}def main(n) = length(upto(n, nil), 0)"
 LIST_AND_WIDE_CELLS = f"""{LENGTH}{UPTO}

@@ -10,6 +10,7 @@ from bench.suite import BENCH, WORKLOADS
 pytestmark = pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler")
 
 PEERS = [runner for runner in RUNNERS if runner.name in ("ocamlrun", "luajit", "lua")]
+WITH_CELLS = [workload for workload in WORKLOADS if workload.name != "recursion"]
 each_workload = pytest.mark.parametrize("workload", WORKLOADS, ids=lambda workload: workload.name)
 
 
@@ -18,20 +19,25 @@ def checksum(workload, runner):
     return int(launch([*command, str(workload.tiny)], runner.env).json()["result"])
 
 
+def run_lfpl(workload, source):
+    return lfpl.load(workload.folder / source).run("main", workload.tiny)
+
+
 def test_every_folder_is_in_the_suite():
     assert set((BENCH / "workloads").iterdir()) == {workload.folder for workload in WORKLOADS}
 
 
 @each_workload
 def test_lfpl_agrees_with_direct_c(workload):
-    expected = checksum(workload, DIRECT_C)
-    written = lfpl.load(workload.folder / "main.lfpl").run("main", workload.tiny)
-    assert written.value == expected
-    if written.peak_cells:
-        left_out = lfpl.load(workload.folder / "implicit.lfpl").run("main", workload.tiny)
-        assert left_out.value == expected
-        assert left_out.cells_allocated == written.cells_allocated
-        assert left_out.peak_cells == written.peak_cells
+    values = {run_lfpl(workload, path.name).value for path in workload.folder.glob("*.lfpl")}
+    assert values == {checksum(workload, DIRECT_C)}
+
+
+@pytest.mark.parametrize("workload", WITH_CELLS, ids=lambda workload: workload.name)
+def test_left_out_cells_cost_no_more_than_written_ones(workload):
+    written, left_out = run_lfpl(workload, "main.lfpl"), run_lfpl(workload, "implicit.lfpl")
+    assert left_out.cells_allocated == written.cells_allocated
+    assert left_out.peak_cells == written.peak_cells
 
 
 @each_workload
