@@ -1,0 +1,171 @@
+"""Takes a typed module whose cells are filled in, and gives the least bound of each function."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import ceil
+
+from lfpl.bounds.linear import Form, combine
+from lfpl.bounds.measures import Argument, Measure, count_all
+from lfpl.bounds.result import Bound, NoBound
+from lfpl.bounds.slots import Slots, TooLarge
+from lfpl.bounds.solver import Inexact, Solution, evaluate, minimise
+from lfpl.bounds.summaries import Instance, Summaries, Summary
+from lfpl.diagnostics.diagnostic import Note
+from lfpl.types.allocation import check_allocation
+from lfpl.types.builtins import CELL, NEW
+from lfpl.types.model import Type, substitute
+from lfpl.types.tree import Call, Function, Module, Primitive, subexpressions
+
+# Objectives have integer weights. This one stands for a share of 1.
+WHOLE_SHARE = 5040
+
+
+def bound(
+    module: Module,
+    function: Function,
+    type_args: Sequence[Type] | None = None,
+    values: Sequence[object] | None = None,
+) -> Bound | NoBound:
+    """The bound of one function. To bound several, keep one `Bounds`."""
+    return Bounds(module).bound(function, type_args, values)
+
+
+class Bounds:
+    """The bounds of one module's functions, which share the work on their callees."""
+
+    def __init__(self, module: Module) -> None:
+        self.allocating, _ = check_allocation(module)
+        self.slots = Slots(module.datatypes.values())
+        self.summaries = Summaries(self.slots, lambda _: True)
+        self.unpaid: dict[Instance, list[Note]] = {}
+
+    def bound(
+        self,
+        function: Function,
+        type_args: Sequence[Type] | None = None,
+        values: Sequence[object] | None = None,
+    ) -> Bound | NoBound:
+        """The bound that is least at `values`, or without them the one that grows least.
+
+        Raises `Error` if the solver is needed and is not installed.
+        """
+        if function not in self.allocating:
+            return Bound((), {}, Fraction())
+        # A function can't look inside a type variable. A cell has no slots, so it stands for any.
+        instance = function, tuple(type_args or [CELL] * len(function.variables))
+        try:
+            return self._least(instance, values) or self._explain(instance)
+        except TooLarge:
+            return NoBound("too large to analyse", [], "use smaller types, or fewer of them")
+        except Inexact:
+            hint = "the solver's answer did not stand in exact arithmetic: use smaller constants"
+            return NoBound("no bound could be verified", [], hint)
+
+    def _arguments(self, instance: Instance) -> list[Argument]:
+        function, type_args = instance
+        types = dict(zip(function.variables, type_args, strict=True))
+        return [Argument(self.slots, p.name, substitute(p.type, types)) for p in function.params]
+
+    def _least(self, instance: Instance, values: Sequence[object] | None) -> Bound | None:
+        summary = self.summaries.of(instance)
+        arguments = self._arguments(instance)
+        forms = _coefficients(summary, arguments)
+        objectives = _objectives(forms)
+        if values is not None:
+            counts = count_all(arguments, values)
+            objectives.insert(0, _weigh(forms, [(None, 1), *counts.items()]))
+        solution = _solve(summary, arguments, objectives)
+        if solution is None:
+            return None
+        terms = {m: c for m, form in forms.items() if m and (c := evaluate(form, solution))}
+        return Bound(arguments, terms, evaluate(forms[None], solution))
+
+    def _explain(self, instance: Instance) -> NoBound:
+        culprit = self.summaries.of(instance).culprit or instance
+        if culprit not in self.unpaid:
+            self.unpaid[culprit] = self._find_unpaid(culprit)
+        return NoBound(
+            "no linear bound",
+            self.unpaid[culprit],
+            "a cell is paid for by a `dispose` before it, by a constructor of an argument, or by "
+            "an integer argument that counts down to a guard such as `n <= 0` (not `n == 0`)",
+        )
+
+    def _find_unpaid(self, culprit: Instance) -> list[Note]:
+        """Charge for ever more of the allocations: the one that tips the balance is to blame."""
+        # Each instance that is reached, with the call by which the way to it leaves the culprit.
+        reached: list[tuple[Instance, Call | None]] = [(culprit, None)]
+        seen = {culprit}
+        for instance, through in reached:
+            for call, callee in self.summaries.callees[instance].items():
+                if callee not in seen:
+                    seen.add(callee)
+                    reached.append((callee, through or call))
+        sites = {
+            expr: (function, through)
+            for (function, _), through in reversed(reached)
+            for expr in subexpressions(function.body)
+            if isinstance(expr, Primitive) and expr.builtin is NEW
+        }
+        order = list(sites)
+        arguments = self._arguments(culprit)
+
+        def fails(last: int) -> bool:
+            charged = set(order[: last + 1])
+            summary = Summaries(self.slots, charged.__contains__).of(culprit)
+            return _solve(summary, arguments, []) is None
+
+        site = order[bisect_left(range(len(order) - 1), True, key=fails)]
+        function, through = sites[site]
+        what = "the cell of this constructor" if site.left_out else "this cell"
+        notes = [Note(f"nothing is left to pay for {what}, in `{function.name}`", site.span)]
+        if through:
+            notes.append(Note(f"`{culprit[0].name}` reaches it through this call", through.span))
+        return notes
+
+
+def _solve(summary: Summary, arguments: list[Argument], objectives: list[Form]) -> Solution | None:
+    """Only the slots that have a measure may carry potential into a call from outside."""
+    unmeasured = [
+        {unknown: -1}
+        for argument, unknowns in zip(arguments, summary.params, strict=True)
+        for slot, unknown in enumerate(unknowns)
+        if slot not in argument.measures
+    ]
+    return minimise([*summary.rows, *unmeasured], objectives)
+
+
+def _coefficients(summary: Summary, arguments: list[Argument]) -> dict[Measure | None, Form]:
+    """The coefficient of each measure that a bound shows, and under None its constant."""
+    forms: dict[Measure | None, Form] = {None: {summary.before: 1}}
+    for argument, unknowns in zip(arguments, summary.params, strict=True):
+        forms.update({measure: {} for measure in argument.measures.values() if not measure.equals})
+        for slot, measure in argument.measures.items():
+            pending: list[Measure | None] = [measure]
+            while pending:
+                if (shown := pending.pop()) and shown.equals:
+                    pending += shown.equals
+                else:
+                    forms[shown] = combine(forms[shown], {unknowns[slot]: 1})
+    return forms
+
+
+def _weigh(
+    forms: dict[Measure | None, Form], weights: Iterable[tuple[Measure | None, int]]
+) -> Form:
+    total: Form = {}
+    for measure, weight in weights:
+        total = combine(total, forms.get(measure, {}), weight)
+    return total
+
+
+def _objectives(forms: dict[Measure | None, Form]) -> list[Form]:
+    """The deepest level first and the constant last. Then `node` is preferred to `leaf`."""
+    measures = [measure for measure in forms if measure]
+    levels: dict[int, dict[Measure | None, int]] = {0: {None: WHOLE_SHARE}}
+    for measure in measures:
+        levels.setdefault(measure.level, {})[measure] = ceil(measure.share * WHOLE_SHARE)
+    weights = [levels[level] for level in sorted(levels, reverse=True)]
+    weights.append({measure: 1 for measure in measures if not measure.recurs})
+    return [_weigh(forms, each.items()) for each in weights]

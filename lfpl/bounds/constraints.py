@@ -1,0 +1,338 @@
+"""Takes a function's body at closed types, and gives the inequalities that pay for its cells.
+
+The body is read backwards, from what its result must carry. Two things are kept on the way: the
+`need`, which is the loose potential that the rest of the run requires, and a `Demand` on each
+value that the rest uses. Uses in sequence add up, and branches take the largest.
+
+Inside an arm, the matched value is its parts: using it again is building it again, for no cell.
+Inside a branch where `n >= k`, the integer `n` is likewise `k` and a rest.
+"""
+
+from collections.abc import Callable, Sequence
+
+from lfpl.bounds.guards import ANY, Range, comparisons, narrow
+from lfpl.bounds.linear import ONE, Form, System, combine
+from lfpl.bounds.slots import Slots
+from lfpl.record import field, record
+from lfpl.types.builtins import COMPARISONS, DISPOSE, FST, NEW, PAIRS, SND, WITH_PAIR, N
+from lfpl.types.model import Type
+from lfpl.types.tree import (
+    Call,
+    Construct,
+    Destructure,
+    Expr,
+    Function,
+    If,
+    Local,
+    Match,
+    Number,
+    Pattern,
+    Primitive,
+    Use,
+)
+from lfpl.walk import Walk, walk
+
+# The potential that a value must carry in each slot of its type. A slot that needs none is absent.
+Demand = dict[int, Form]
+# A value is known by the node that gives it: a parameter, a part of a pattern, or a scrutinee.
+Value = Pattern | Expr
+# Given a call, the demand on its result and the need after it: the same for its arguments.
+CallRule = Callable[[Call, Demand, Form], tuple[list[Demand], Form]]
+
+# A guard is relied on for no more than this, which keeps the solver's numbers small.
+LARGEST_GUARD = 1 << 20
+
+
+@record
+class _Branch:
+    """What one branch learns: the ranges of integers, and the patterns that values match."""
+
+    ranges: dict[Value, Range] = field(default_factory=dict)
+    opened: list[tuple[Value, Destructure]] = field(default_factory=list)
+
+
+def _floor(known: Range) -> int:
+    """The part of an integer whose potential has been released."""
+    return min(max(known[0], 0), LARGEST_GUARD)
+
+
+def _part(demand: Demand, slots: Sequence[int]) -> Demand:
+    return {own: demand[slot] for own, slot in enumerate(slots) if slot in demand} if demand else {}
+
+
+class BodyRules:
+    """`close` gives a node's type at this instance, and `charged` says which `new`s cost a cell."""
+
+    def __init__(
+        self,
+        system: System,
+        slots: Slots,
+        close: Callable[[Type], Type],
+        call: CallRule,
+        charged: Callable[[Primitive], bool],
+    ) -> None:
+        self.system, self.slots = system, slots
+        self.close, self.call, self.charged = close, call, charged
+        self.need: Form = {}
+        self.demands: dict[Value, Demand] = {}
+        self.aliases: dict[Value, Value] = {}
+        self.shapes: dict[Value, Destructure | None] = {}
+        self.ranges: dict[Value, Range] = {}
+
+    def analyse(self, function: Function, result: Demand, after: Form) -> tuple[list[Demand], Form]:
+        """The demands on the parameters, and the need on entry."""
+        self.need = after
+        walk(self._evaluate(function.body, result))
+        return [self.demands.get(param, {}) for param in function.params], self.need
+
+    def _pay(self, amount: Form, times: int = 1) -> None:
+        if amount and times > 0:
+            self.need = self.system.add(self.need, amount, times)
+
+    def _release(self, amount: Form, times: int = 1) -> None:
+        if self.need:
+            self.need = self.system.above(combine(self.need, amount, -times))
+
+    def _evaluate(self, expr: Expr, demand: Demand) -> Walk[None]:
+        match expr:
+            case Number():
+                self._pay(demand.get(0, {}), expr.value)
+            case Use():
+                self._use(self._value(expr.local), expr.type, demand)
+            case Construct():
+                self._pay(demand.get(self.slots.positions[expr.constructor], {}))
+                maps = self.slots.fields(self.close(expr.type), expr.constructor)
+                for arg, slots in zip(reversed(expr.fields), reversed(maps), strict=True):
+                    yield self._evaluate(arg, _part(demand, slots))
+                if expr.cell:
+                    yield self._evaluate(expr.cell, {})
+            case Call():
+                demands, self.need = self.call(expr, demand, self.need)
+                for arg, asked in zip(reversed(expr.args), reversed(demands), strict=True):
+                    yield self._evaluate(arg, asked)
+            case Primitive():
+                yield from self._primitive(expr, demand)
+            case If():
+                branches = [(self._guard(expr.condition, True), expr.yes)]
+                branches.append((self._guard(expr.condition, False), expr.no))
+                yield from self._branches(branches, demand)
+                yield self._evaluate(expr.condition, {})
+            case Match():
+                yield from self._match(expr, demand)
+
+    def _primitive(self, expr: Primitive, demand: Demand) -> Walk[None]:
+        if expr.builtin is NEW:
+            self._pay({ONE: 1}, self.charged(expr))
+        elif expr.builtin is DISPOSE:
+            self._release({ONE: 1})
+            yield self._evaluate(expr.args[0], {})
+        elif expr.builtin in (FST, SND):
+            [pair] = expr.args
+            slots = self.slots.fields(self.close(pair.type), WITH_PAIR)[expr.builtin is SND]
+            yield self._evaluate(pair, {slots[own]: form for own, form in demand.items()})
+        else:
+            yield self._integer(expr, demand.get(0, {}), 0)
+
+    def _integer(self, expr: Expr, rate: Form, less: int) -> Walk[None]:
+        """Evaluate an integer that must carry `rate * max(expr - less, 0)`."""
+        if isinstance(expr, Number):
+            self._pay(rate, expr.value - less)
+        elif isinstance(expr, Use):
+            self._use_integer(self._value(expr.local), rate, less)
+        elif isinstance(expr, Primitive) and len(expr.args) == 2:
+            operands = self._operands(expr, rate, less) if rate else [({}, 0), ({}, 0)]
+            for arg, asked in zip(reversed(expr.args), reversed(operands), strict=True):
+                yield self._integer(arg, *asked)
+        else:
+            self._pay(rate, -less)
+            yield self._evaluate(expr, {0: rate} if rate else {})
+
+    def _operands(self, expr: Primitive, rate: Form, less: int) -> list[tuple[Form, int]]:
+        """The `rate` and the `less` of each operand that together cover an operator's result."""
+        left, right = map(self._range, expr.args)
+        nothing: tuple[Form, int] = {}, 0
+        match expr.builtin.name:
+            case "+" if right[0] == right[1]:
+                return [(rate, less - right[0]), nothing]
+            case "+" if left[0] == left[1]:
+                return [nothing, (rate, less - left[0])]
+            case "+":
+                return [(rate, less), (rate, 0)]
+            case "-" if right[0] > -LARGEST_GUARD:
+                return [(rate, less + right[0]), nothing]
+            case "*" if right[0] == right[1] >= 0:
+                self._pay(rate, -less)
+                return [(self.system.add({}, rate, right[0]), 0), nothing]
+            case "*" if left[0] == left[1] >= 0:
+                self._pay(rate, -less)
+                return [nothing, (self.system.add({}, rate, left[0]), 0)]
+            case "/" if right[0] > 0:
+                return [self._dividend(rate, less, _floor(left), _floor(right)), nothing]
+            case "%" if max(-right[0], right[1]) <= LARGEST_GUARD:
+                self._pay(rate, max(-right[0], right[1]) - 1 - less)
+            case operator if operator in COMPARISONS:
+                self._pay(rate, 1 - less)
+            case _:
+                self.system.require({}, rate)
+        return [nothing, nothing]
+
+    def _dividend(self, rate: Form, less: int, floor: int, divisor: int) -> tuple[Form, int]:
+        """`(floor + m) / divisor` is at most its exact value, and at most `floor / divisor + m`.
+
+        Either may be the better, so the solver splits the rate between them.
+        """
+        exact, rounded = self.system.above(), self.system.above()
+        self.system.require(combine(rounded, exact, divisor), rate)
+        self._pay(exact, floor)
+        self._pay(rounded, floor // divisor)
+        self._pay(rate, -less)
+        return combine(exact, rounded), floor
+
+    def _value(self, local: Local) -> Value:
+        return self.aliases.get(local, local)
+
+    def _range(self, expr: Expr) -> Range:
+        if isinstance(expr, Number):
+            return expr.value, expr.value
+        return self.ranges.get(self._value(expr.local), ANY) if isinstance(expr, Use) else ANY
+
+    def _use_integer(self, value: Value, rate: Form, less: int) -> None:
+        known = self.ranges.get(value, ANY)
+        floor = _floor(known)
+        self._pay(rate, min(floor, known[1]) - less)
+        if rate and known[1] > floor:
+            self._demand(value, {0: rate})
+
+    def _use(self, value: Value, type: Type, demand: Demand) -> None:
+        pending = [(value, type, demand)]
+        while pending:
+            value, type, demand = pending.pop()
+            if not demand:
+                continue
+            if type is N:
+                self._use_integer(value, demand[0], 0)
+            elif shape := self.shapes.get(value):
+                self._pay(demand.get(self.slots.positions[shape.constructor], {}))
+                maps = self.slots.fields(self.close(shape.type), shape.constructor)
+                for part, slots in zip(shape.fields, maps, strict=True):
+                    pending.append((part, part.type, _part(demand, slots)))
+            else:
+                self._demand(value, demand)
+
+    def _demand(self, value: Value, demand: Demand) -> None:
+        total = self.demands.setdefault(value, {})
+        for slot, form in demand.items():
+            total[slot] = self.system.add(total.get(slot, {}), form)
+
+    def _guard(self, condition: Expr, holds: bool) -> _Branch:
+        branch = _Branch()
+        for local, operator, other in comparisons(condition, holds):
+            self._learn(branch, self._value(local), operator, self._range(other))
+        return branch
+
+    def _learn(self, branch: _Branch, value: Value, operator: str, other: Range) -> None:
+        known = branch.ranges.get(value) or self.ranges.get(value, ANY)
+        branch.ranges[value] = narrow(known, operator, other)
+
+    def _match(self, expr: Match, demand: Demand) -> Walk[None]:
+        branches = [(_Branch(), arm.body) for arm in expr.arms]
+        computed = []
+        pending: list[tuple[Expr, list[Pattern | None]]]
+        pending = [(expr.scrutinee, [arm.pattern for arm in expr.arms])]
+        while pending:
+            side, patterns = pending.pop()
+            if _is_unbuilt_pair(side, patterns):
+                assert isinstance(side, Construct)
+                for position in (1, 0):
+                    parts = [
+                        p.fields[position] if isinstance(p, Destructure) else None for p in patterns
+                    ]
+                    pending.append((side.fields[position], parts))
+                continue
+            value = self._value(side.local) if isinstance(side, Use) else side
+            if not isinstance(side, Use):
+                computed.append(side)
+            for (branch, _), pattern in zip(branches, patterns, strict=True):
+                self._open(branch, value, pattern)
+            if side is expr.scrutinee and side.type is N:
+                # The last arm takes what the numbers above it leave.
+                numbers = [pattern.value for pattern in patterns if isinstance(pattern, Number)]
+                for number in sorted(numbers):
+                    self._learn(branches[-1][0], value, "!=", (number, number))
+        yield from self._branches(branches, demand)
+        for side in reversed(computed):
+            yield self._evaluate(side, self.demands.pop(side, {}))
+
+    def _open(self, branch: _Branch, value: Value, pattern: Pattern | None) -> None:
+        pending = [(value, pattern)]
+        while pending:
+            value, pattern = pending.pop()
+            if isinstance(pattern, Local):
+                self.aliases[pattern] = value
+            elif isinstance(pattern, Number):
+                self._learn(branch, value, "==", (pattern.value, pattern.value))
+            elif isinstance(pattern, Destructure):
+                branch.opened.append((value, pattern))
+                pending += [(part, part) for part in pattern.fields]
+
+    def _branches(self, branches: list[tuple[_Branch, Expr]], demand: Demand) -> Walk[None]:
+        if len(branches) == 1 and not branches[0][0].ranges:
+            yield self._branch(*branches[0], demand)
+            return
+        outer, after = self.demands, self.need
+        needs = []
+        asked: dict[Value, list[Demand]] = {}
+        for branch, body in branches:
+            self.demands, self.need = {}, after
+            yield self._branch(branch, body, demand)
+            needs.append(self.need)
+            for value, each in self.demands.items():
+                asked.setdefault(value, []).append(each)
+        self.demands, self.need = outer, self.system.maximum(needs)
+        for value, demands in asked.items():
+            slots = {slot for each in demands for slot in each}
+            self._demand(
+                value, {s: self.system.maximum(d.get(s, {}) for d in demands) for s in slots}
+            )
+
+    def _branch(self, branch: _Branch, body: Expr, demand: Demand) -> Walk[None]:
+        ranges = {value: self.ranges.get(value, ANY) for value in branch.ranges}
+        self.ranges.update(branch.ranges)
+        shapes = []
+        for value, pattern in branch.opened:
+            shapes.append(self.shapes.get(value))
+            self.shapes[value] = pattern
+        yield self._evaluate(body, demand)
+        self.ranges.update(ranges)
+        for value, before in ranges.items():
+            gained = _floor(branch.ranges[value]) - _floor(before)
+            if gained and (self.need or value in self.demands):
+                rate = self.system.above(*self.demands.get(value, {}).values())
+                self._release(rate, gained)
+                self.demands[value] = {0: rate}
+        for (value, pattern), shape in zip(reversed(branch.opened), reversed(shapes), strict=True):
+            self.shapes[value] = shape
+            self._use(value, pattern.type, self._take_apart(pattern))
+
+    def _take_apart(self, pattern: Destructure) -> Demand:
+        """What a value must carry to cover its parts. Its constructor's potential is released."""
+        asked: dict[int, list[Form]] = {}
+        maps = self.slots.fields(self.close(pattern.type), pattern.constructor)
+        for part, slots in zip(pattern.fields, maps, strict=True):
+            for own, form in self.demands.pop(part, {}).items():
+                asked.setdefault(slots[own], []).append(form)
+        demand = {slot: self.system.maximum(forms) for slot, forms in asked.items()}
+        if self.need:
+            slot = self.slots.positions[pattern.constructor]
+            demand[slot] = self.system.above(demand.get(slot, {}))
+            self._release(demand[slot])
+        return demand
+
+
+def _is_unbuilt_pair(side: Expr, patterns: Sequence[Pattern | None]) -> bool:
+    """Whether `side` is a pair that is only written to match its two sides at once."""
+    return (
+        isinstance(side, Construct)
+        and side.constructor.name in PAIRS
+        and not any(isinstance(pattern, Local) for pattern in patterns)
+    )

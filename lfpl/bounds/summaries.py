@@ -1,0 +1,192 @@
+"""Takes a function at closed types, and gives the inequalities that every call of it must meet.
+
+Within a recursive group all calls share one set of potentials. A call from outside gets its own
+copy of the callee's summary, so each use of `append` can carry what its own caller needs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from itertools import count
+
+from lfpl import limits
+from lfpl.bounds.constraints import BodyRules, Demand
+from lfpl.bounds.linear import ONE, Form, System, combine, scale
+from lfpl.bounds.projection import IMPOSSIBLE, project
+from lfpl.bounds.slots import Slots, TooLarge
+from lfpl.bounds.solver import minimise
+from lfpl.record import record
+from lfpl.types.model import Type, substitute
+from lfpl.types.tree import Call, Function, Primitive, subexpressions
+from lfpl.walk import recursive_groups
+
+Instance = tuple[Function, tuple[Type, ...]]
+
+# Callers don't copy more rows than this.
+LARGEST_SUMMARY = 1000
+
+
+@record
+class Summary:
+    """`rows` relate the potential of each slot of the parameters and the result, and the loose
+    potential `before` and `after` the call. If they can't be met, `culprit` is where that starts.
+    """
+
+    params: list[list[int]]
+    result: list[int]
+    before: int
+    after: int
+    rows: list[Form]
+    culprit: Instance | None = None
+    compact: list[Form] | None = None
+
+    @property
+    def inputs(self) -> list[int]:
+        return [unknown for param in self.params for unknown in param]
+
+    @property
+    def interface(self) -> list[int]:
+        return [*self.inputs, *self.result, self.before, self.after]
+
+    def rows_for_callers(self) -> list[Form]:
+        """A summary that stayed large is cut down to one solution, with nothing on the result."""
+        if len(self.rows) <= LARGEST_SUMMARY:
+            return self.rows
+        if self.compact is None:
+            solution = minimise(self.rows, [dict.fromkeys(self.inputs, 1), {self.before: 1}])
+            assert solution
+            self.compact = [{unknown: -1} for unknown in self.result]
+            for form in [*({u: 1} for u in self.inputs), {self.before: 1, self.after: -1}]:
+                least = solution.get(next(iter(form)), 0)
+                row = combine(scale(form, least.denominator), {ONE: 1}, -least.numerator)
+                self.compact.append(row)
+        return self.compact
+
+
+def _closer(instance: Instance) -> Callable[[Type], Type]:
+    function, type_args = instance
+    types = dict(zip(function.variables, type_args, strict=True))
+
+    @cache
+    def close(type: Type) -> Type:
+        closed = substitute(type, types)
+        if closed.size > limits.TYPE_SIZE or closed.depth > limits.TYPE_DEPTH:
+            raise TooLarge
+        return closed
+
+    return close
+
+
+def _demand(unknowns: list[int]) -> Demand:
+    return {slot: {unknown: 1} for slot, unknown in enumerate(unknowns)}
+
+
+class Summaries:
+    """Each instance's summary, found once. Only the `new`s that are `charged` cost a cell."""
+
+    def __init__(self, slots: Slots, charged: Callable[[Primitive], bool]) -> None:
+        self.slots, self.charged = slots, charged
+        self.found: dict[Instance, Summary] = {}
+        self.callees: dict[Instance, dict[Call, Instance]] = {}
+
+    def of(self, instance: Instance) -> Summary:
+        visits = count()
+
+        def successors(caller: Instance) -> list[Instance]:
+            if next(visits) > limits.SPECIALISATIONS:
+                raise TooLarge
+            return self._unsummarised_callees(caller)
+
+        if instance not in self.found:
+            for group in recursive_groups([instance], successors):
+                self._summarise(group)
+        return self.found[instance]
+
+    def _unsummarised_callees(self, instance: Instance) -> list[Instance]:
+        close = _closer(instance)
+        self.callees[instance] = {
+            expr: (expr.function, tuple(map(close, expr.type_args)))
+            for expr in subexpressions(instance[0].body)
+            if isinstance(expr, Call)
+        }
+        return [callee for callee in self.callees[instance].values() if callee not in self.found]
+
+    def _summarise(self, group: list[Instance]) -> None:
+        system = System()
+        own = {instance: self._blank(system, instance) for instance in group}
+        used = [self.found.get(callee) for each in group for callee in self.callees[each].values()]
+        culprit = next((summary.culprit for summary in used if summary and summary.culprit), None)
+        if culprit is None:
+            for instance in group:
+                self._constrain(system, instance, own)
+            members = list(own.values())
+            _share_out(system.rows, members)
+            if minimise(members[0].rows) is None:
+                culprit = group[0]
+        if culprit:
+            for summary in own.values():
+                summary.rows, summary.culprit = [IMPOSSIBLE], culprit
+        self.found.update(own)
+
+    def _blank(self, system: System, instance: Instance) -> Summary:
+        function, close = instance[0], _closer(instance)
+        *params, result = [
+            [system.unknown() for _ in range(self.slots.width(close(type)))]
+            for type in [*(param.type for param in function.params), function.result]
+        ]
+        return Summary(params, result, system.unknown(), system.unknown(), [])
+
+    def _constrain(self, system: System, instance: Instance, own: dict[Instance, Summary]) -> None:
+        def call(expr: Call, result: Demand, after: Form) -> tuple[list[Demand], Form]:
+            callee = self.callees[instance][expr]
+            if callee in own:
+                return _call_within(own[callee], system, result, after)
+            return _call_copy(self.found[callee], system, result, after)
+
+        summary = own[instance]
+        rules = BodyRules(system, self.slots, _closer(instance), call, self.charged)
+        demands, need = rules.analyse(instance[0], _demand(summary.result), {summary.after: 1})
+        system.require({summary.before: 1}, need)
+        for unknowns, demand in zip(summary.params, demands, strict=True):
+            for slot, form in demand.items():
+                system.require({unknowns[slot]: 1}, form)
+
+
+def _share_out(rows: list[Form], members: list[Summary]) -> None:
+    """Project a group's rows on to each member: by halves, so that large groups stay cheap."""
+    rows = project(rows, [unknown for member in members for unknown in member.interface])
+    if len(members) == 1:
+        members[0].rows = rows
+    else:
+        _share_out(rows, members[: len(members) // 2])
+        _share_out(rows, members[len(members) // 2 :])
+
+
+def _call_within(
+    callee: Summary, system: System, result: Demand, after: Form
+) -> tuple[list[Demand], Form]:
+    for slot, form in result.items():
+        system.require({callee.result[slot]: 1}, form)
+    # What the caller keeps to itself across the call.
+    kept = system.above(combine(after, {callee.after: 1}, -1))
+    return [_demand(param) for param in callee.params], combine(kept, {callee.before: 1})
+
+
+def _call_copy(
+    callee: Summary, system: System, result: Demand, after: Form
+) -> tuple[list[Demand], Form]:
+    forms = {unknown: result.get(slot, {}) for slot, unknown in enumerate(callee.result)}
+    forms |= {ONE: {ONE: 1}, callee.after: after}
+    for row in callee.rows_for_callers():
+        copy: Form = {}
+        for unknown, coefficient in row.items():
+            if unknown not in forms:
+                forms[unknown] = system.above()
+            copy = combine(copy, forms[unknown], coefficient)
+        system.rows.append(copy)
+    demands = [
+        {slot: forms[unknown] for slot, unknown in enumerate(param) if unknown in forms}
+        for param in callee.params
+    ]
+    return demands, forms.get(callee.before, {})
