@@ -4,6 +4,7 @@
 """
 
 import re
+import shlex
 from importlib.resources import files
 
 from lfpl.record import record
@@ -42,7 +43,7 @@ class Entry:
 
     def example(self, role: str) -> Example:
         found = {fence[2]: fence for fence in _FENCE.finditer(self.body)}[role]
-        return Example(found[1], found[3].split(), found[4])
+        return Example(found[1], shlex.split(found[3]), found[4])
 
     def as_text(self) -> str:
         def indented(fence: re.Match[str]) -> str:

@@ -10,6 +10,11 @@ from tests.cli.command import ROOT, lfpl, process
 
 INDEX = entries()
 CODE = re.compile(rf"({'|'.join(FAMILIES)})/[a-z0-9-]+")
+# The packages that put the family before a slug: the calls that take one, and in which position.
+SLUG_TAKERS = {
+    "parse": ("syntax/", {"error": 0, "refuse": 1}),
+    "values": ("argument/", {"Misfit": 0}),
+}
 
 
 def attempt(write, entry, role):
@@ -44,14 +49,25 @@ def test_the_mended_program_has_none(write, code):
     assert outcome.code == 0, outcome.err[:2000]
 
 
+def codes_in(path):
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        match node:
+            case ast.Constant(str(text)) if CODE.fullmatch(text):
+                yield text
+            case ast.JoinedStr([ast.Constant(start), *_]) if start.removesuffix("/") in FAMILIES:
+                assert start == SLUG_TAKERS[path.parent.name][0], "add its maker to SLUG_TAKERS"
+            case ast.Call(ast.Name(name) | ast.Attribute(attr=name), args):
+                family, takers = SLUG_TAKERS.get(path.parent.name, ("", {}))
+                if name in takers:
+                    parts = ast.walk(args[takers[name]])
+                    slugs = [part.value for part in parts if isinstance(part, ast.Constant)]
+                    yield from (family + slug for slug in slugs)
+
+
 def test_the_index_has_just_the_codes_that_the_source_raises():
-    raised = {
-        node.value
-        for path in (ROOT / "lfpl").rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(node, ast.Constant) and CODE.fullmatch(str(node.value))
-    }
-    assert raised == set(INDEX)
+    raised = {code for path in (ROOT / "lfpl").rglob("*.py") for code in codes_in(path)}
+    # Only a Python value can contain itself, and an error in one of those has no code.
+    assert raised - {"argument/cyclic"} == set(INDEX)
 
 
 def test_every_page_is_in_the_index():
