@@ -44,7 +44,7 @@ class Analysis:
         with self._lock:
             self._sharing.settle(self._module.groups)
             findings = _instance(self._sharing, function, heap_free).findings
-        return set(findings.unreached) if findings.passes else set()
+        return set() if findings.faults else set(findings.unreached)
 
     def why(self, name: str) -> list[Note]:
         """For each parameter of the function, its aspect and the place that decides it."""

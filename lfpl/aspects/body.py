@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from lfpl.record import field, record
+from lfpl.record import record
 from lfpl.types.model import Type, Variable, is_heap_free
 from lfpl.types.tree import Call, Construct, Function, Local, Primitive, Use, subexpressions
 
@@ -49,11 +49,11 @@ class Body:
 
 @record
 class Findings:
-    """The best aspects that a body allows, and whether it keeps the rules.
+    """The best aspects that a body allows, and how many times it breaks the rules.
 
     `unreached` pairs a call with a later constructor whose cell the call can't reach.
     """
 
     aspects: Aspects
-    passes: bool
-    unreached: Sequence[tuple[Call, Construct]] = field(default_factory=tuple)
+    faults: int
+    unreached: Sequence[tuple[Call, Construct]] = ()

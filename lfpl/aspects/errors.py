@@ -44,14 +44,14 @@ class Wording:
         self.instance = instance
         self.name = f"`{instance.function.name}`"
         self.history = causes.history(instance)
-        self.hints = Hints(self.solver, instance, self.history)
+        self.hints = Hints(causes, instance)
 
     def faults(self) -> list[Diagnostic]:
         """One error for each call or constructor at fault, however many uses it spoils.
 
         Under the paper's rules too, a real danger is told in the sharing rules' fuller terms.
         """
-        if self.instance.findings.passes:
+        if not self.instance.findings.faults:
             return []
         errors: dict[object, Diagnostic] = {}
         for fault in self.history.sharing.faults[:FAULTS_WORDED]:

@@ -6,14 +6,15 @@ from itertools import count
 
 from lfpl.aspects.body import DESTROYED, Body
 from lfpl.aspects.facts import Operand, Tangle
-from lfpl.aspects.history import Chain, History
-from lfpl.aspects.instances import Instance, Solver, Variables
+from lfpl.aspects.history import Chain
+from lfpl.aspects.instances import Instance, Variables
 from lfpl.aspects.naming import code, describe, listed, site_name
 from lfpl.aspects.paper import Paper
 from lfpl.aspects.signature import with_aspect
+from lfpl.aspects.why import Causes
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.types.builtins import CELL, LIST, TENSOR_PAIR, WITH_PAIR
-from lfpl.types.model import Applied
+from lfpl.types.model import Applied, Type
 from lfpl.types.tree import (
     Call,
     Construct,
@@ -38,11 +39,12 @@ PLACES_SHOWN = 6
 class Hints:
     """Hints for the errors of one function."""
 
-    def __init__(self, solver: Solver, instance: Instance, history: History) -> None:
-        self.solver = solver
+    def __init__(self, causes: Causes, instance: Instance) -> None:
+        self.causes = causes
+        self.solver = causes.solver
         self.instance = instance
         self.function = instance.function
-        self.history = history
+        self.history = causes.history(instance)
 
     @cached_property
     def heapfree(self) -> str:
@@ -68,7 +70,8 @@ class Hints:
         widened = Instance(self.function, clause, unaided=False)
         if any(self.solver.unmet(widened, call) for call in body.outline.calls):
             return False
-        return Paper(Body(self.function, clause, body.outline, body.callee_aspects)).run().passes
+        paper = Paper(Body(self.function, clause, body.outline, body.callee_aspects))
+        return not paper.run().faults
 
     def destroyed(self, victim: Operand, chain: Chain, use: Expr | None) -> tuple[str, list[Note]]:
         """For a value that is needed, at `use` or as another argument, though `victim` goes."""
@@ -113,7 +116,22 @@ class Hints:
         """How to do without destroying `victim`."""
         if isinstance(victim.site, Primitive):
             return f"free {describe(victim.expr)} later, or not at all"
+        if isinstance(victim.site, Call):
+            reusers = self.causes.reusers(self.instance.callees[victim.site], victim.position)
+            if reusers and self._holds_no_inner_cells(victim.expr.type):
+                params = {(each.function, position): None for each, position in reusers}
+                names = listed([f"`{f.params[at].name}` of `{f.name}`" for f, at in params])
+                return (
+                    f"have {site_name(victim.site)} build in new cells: declare {names} with"
+                    " aspect 3 (or 2, if the result keeps a part of it), and add `allocates` to"
+                    " each signature on the way"
+                )
         return self._copy(victim)
+
+    def _holds_no_inner_cells(self, type: Type) -> bool:
+        """Whether a copy of the outer cells alone is a whole copy, as for `L(N)` and `T(N)`."""
+        holds_cells = self.history.sharing.body.holds_cells
+        return isinstance(type, Applied) and not any(map(holds_cells, type.args))
 
     def _copy(self, operand: Operand) -> str:
         """How to give a call or a constructor cells of its own in place of `operand`."""

@@ -48,7 +48,8 @@ class Solver:
         self.rules = rules
         self.group_of = {function: group for group in module.groups for function in group}
         self.outlines: dict[Function, Outline] = {}
-        self.instances: dict[tuple[Function, Variables, bool], Instance] = {}
+        self.instances: dict[Function, dict[tuple[Variables, bool], Instance]] = {}
+        self.specialised = 0
         self.clauses: dict[Function, Variables] = {}
 
     def settle(self, groups: list[list[Function]]) -> None:
@@ -90,7 +91,7 @@ class Solver:
         return [position for position, (seen, found) in enumerate(pairs) if seen > found]
 
     def accepts(self, instance: Instance) -> bool:
-        if not instance.findings.passes or self.overstated(instance):
+        if instance.findings.faults or self.overstated(instance):
             return False
         return not any(self.unmet(instance, call) for call in instance.callees)
 
@@ -105,6 +106,12 @@ class Solver:
             self.outlines[function] = Outline(function)
         return self.outlines[function]
 
+    def forget(self, group: list[Function]) -> None:
+        """Drop what is known of a group whose bodies have changed, and that nothing calls yet."""
+        for function in group:
+            self.instances.pop(function, None)
+            self.outlines.pop(function, None)
+
     def _find_clause(self, function: Function) -> Variables:
         if function.declared or self.rules == "paper" or not function.variables:
             return declared_heapfree(function)
@@ -118,10 +125,12 @@ class Solver:
 
     def _instance(self, function: Function, free: Variables, unaided: bool = False) -> Instance:
         declared = declared_heapfree(function)
-        key = function, declared if self.rules == "paper" else free | declared, unaided
-        if key not in self.instances:
-            self.instances[key] = Instance(*key)
-        return self.instances[key]
+        key = declared if self.rules == "paper" else free | declared, unaided
+        known = self.instances.setdefault(function, {})
+        if key not in known:
+            self.specialised += bool(known)
+            known[key] = Instance(function, *key)
+        return known[key]
 
     def _callee(self, caller: Instance, call: Call) -> Instance:
         callee = call.function
@@ -129,13 +138,13 @@ class Solver:
         free = frozenset([name for name, type in pairs if is_heap_free(type, caller.heap_free)])
         unaided = caller.unaided and self._same_group(caller.function, callee)
         # Instances can number two to the power of the variables. The general form is always sound.
-        crowded = len(self.instances) > limits.SPECIALISATIONS + 4 * len(self.group_of)
-        if crowded and (callee, free, unaided) not in self.instances:
+        crowded = self.specialised > limits.SPECIALISATIONS + 8 * len(self.group_of)
+        if crowded and (free, unaided) not in self.instances.get(callee, ()):
             free &= self.clauses.get(callee, frozenset())
         return self._instance(callee, free, unaided)
 
     def _same_group(self, caller: Function, callee: Function) -> bool:
-        return self.group_of.get(caller) is self.group_of[callee]
+        return self.group_of[caller] is self.group_of[callee]
 
     def _unaided(self, instance: Instance) -> Instance | None:
         """The general form without declarations, if these may give way in this instance."""
@@ -183,7 +192,7 @@ class Solver:
         while queue:
             index = -heappop(queue)[1]
             waiting.remove(index)
-            if self._lower(group[index]):
+            if self.lower(group[index]):
                 for caller in callers[group[index]]:
                     if caller not in waiting:
                         waiting.add(caller)
@@ -192,7 +201,7 @@ class Solver:
             instance.solved = True
         self._mark_broken(group, callers)
 
-    def _lower(self, instance: Instance) -> bool:
+    def lower(self, instance: Instance) -> bool:
         """Analyse the body once more, and say whether its callers see a change."""
         if self.rules == "paper":
             from lfpl.aspects.paper import Paper
@@ -221,7 +230,7 @@ class Solver:
                 pending += [group[index] for index in callers[instance]]
 
     def _fails(self, instance: Instance) -> bool:
-        if not instance.findings.passes:
+        if instance.findings.faults:
             return True
         for call, callee in instance.callees.items():
             if call.function.declared is None and self._same_group(

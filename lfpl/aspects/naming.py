@@ -1,9 +1,10 @@
 """What messages call values, calls and parameters."""
 
 from lfpl.aspects.body import Site
+from lfpl.types.builtins import CELL
 from lfpl.types.tree import Call, Construct, Expr, Local, Pattern, Primitive, Use
 
-# The name of a variable that stands for a left-out cell. No written variable can have it.
+# The name of each variable that filling in cells makes. No written variable can have it.
 UNNAMED = "_"
 
 
@@ -16,11 +17,18 @@ def describe(node: Local | Expr) -> str:
     match node:
         case Use():
             return describe(node.local)
+        case Local() if node.name == UNNAMED:
+            return f"the {'cell' if node.type is CELL else 'result'} of {code(node)}"
         case Local():
-            return f"the cell of {code(node)}" if node.name == UNNAMED else f"`{node.name}`"
+            return f"`{node.name}`"
         case Call() | Primitive():
             return f"the result of {code(node)}"
     return code(node)
+
+
+def is_filled_in(cell: Expr | None) -> bool:
+    """Whether this operand is a left-out cell that the compiler chose."""
+    return isinstance(cell, Use) and cell.local.name == UNNAMED
 
 
 def site_name(site: Site) -> str:

@@ -127,7 +127,7 @@ class Paper:
         context: Context = walk(self.context(function.body))
         self.params = [context.get(param) for param in function.params]
         aspects = tuple([usage.aspect if usage else READ for usage in self.params])
-        return Findings(aspects, not self.conflicts)
+        return Findings(aspects, len(self.conflicts))
 
     def context(self, expr: Expr) -> Walk[Context]:
         context: Context

@@ -27,20 +27,20 @@ class Regions:
     """The regions of one function's body."""
 
     def __init__(self) -> None:
-        self._count = 0
+        self.count = 0
         self._splits: list[tuple[int, int, int]] = []  # the whole, its first part, how many parts
         self._ever_split = 0
 
     def fresh(self) -> Footprint:
         """A place that overlaps nothing."""
-        bit = 1 << self._count
-        self._count += 1
+        bit = 1 << self.count
+        self.count += 1
         return Footprint(bit, bit, len(self._splits))
 
     def split(self, whole: Footprint | None, siblings: Sequence[int]) -> list[Footprint]:
         """Parts that overlap all that `whole` does. Bit j of `siblings[i]` makes i overlap j."""
-        first = self._count
-        self._count += len(siblings)
+        first = self.count
+        self.count += len(siblings)
         around = 0
         if whole is not None:
             around = self.reach(whole)

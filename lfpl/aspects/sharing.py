@@ -69,7 +69,7 @@ class Sharing:
         self.result = walk(self.branches(self.body.function.body))
         self.require_untangled_result(self.result)
         aspects = tuple([self.aspect_of(param) for param in self.params])
-        return Findings(aspects, not self.faults, self.unreached)
+        return Findings(aspects, len(self.faults), self.unreached)
 
     # The order of evaluation.
 

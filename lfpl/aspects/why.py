@@ -3,7 +3,7 @@
 from lfpl.aspects.body import DESTROYED, READ, Site
 from lfpl.aspects.history import History
 from lfpl.aspects.instances import Instance, Solver
-from lfpl.aspects.naming import describe, destroys
+from lfpl.aspects.naming import describe, destroys, is_filled_in
 from lfpl.aspects.paper import Paper, Usage
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.diagnostics.source import Span
@@ -73,6 +73,22 @@ class Causes:
             for (instance, position), _ in found
             if is_declared(instance, position)
         ][:1]
+
+    def reusers(self, instance: Instance, position: int) -> list[Parameter]:
+        """The parameters whose left-out cells are reused, if only that gives this one aspect 1."""
+        found, reusers = [(instance, position)], []
+        for parameter in found:
+            if is_declared(*parameter) or len(found) > SEARCHED:
+                return []
+            for site, at in self._destroyers(*parameter):
+                if isinstance(site, Call):
+                    if (parameter[0].callees[site], at) not in found:
+                        found.append((parameter[0].callees[site], at))
+                elif not is_filled_in(site.args[at]):
+                    return []
+                elif parameter not in reusers:
+                    reusers.append(parameter)
+        return reusers
 
     def _destroyers(self, instance: Instance, position: int) -> list[tuple[Site, int]]:
         """The arguments whose destruction destroys the parameter. Constructors come first."""

@@ -60,7 +60,8 @@ def test_hints_for_signatures():
 QUICKSORT = """
 def split(p, l, lo, hi) = match l with
   | nil => (lo, hi)
-  | cons(d, h, t) => if h < p then split(p, t, cons(d, h, lo), hi) else split(p, t, lo, cons(d, h, hi))
+  | cons(d, h, t) =>
+    if h < p then split(p, t, cons(d, h, lo), hi) else split(p, t, lo, cons(d, h, hi))
 def sort(l) = match l with
   | nil => nil
   | cons(d, p, t) => let (lo, hi) = split(p, t, nil, nil) in join(sort(lo), cons(d, p, sort(hi)))
@@ -89,7 +90,8 @@ def test_an_aspect_that_only_a_declaration_lowers_is_traced_to_it():
     assert told(error(text).notes)[-1] == ("L(N)^1", "`g` declares aspect 1")
 
 
-WHY = "f : N, L(N), L(N), L(N), L(N)^1 -> L(N)\ndef f(n, a, b, c, e) = if total(c) then join(rest(a), b) else nil"
+WHY = """f : N, L(N), L(N), L(N), L(N)^1 -> L(N)
+def f(n, a, b, c, e) = if total(c) then join(rest(a), b) else nil"""
 
 
 def test_why_gives_the_place_that_decides_each_aspect():
@@ -97,7 +99,8 @@ def test_why_gives_the_place_that_decides_each_aspect():
         notes = checked(WHY, rules).analysis.why("f")
         assert [note.message for note in notes] == [
             "`n` has aspect 3: a value of type `N` holds no cells",
-            "`a` has aspect 1: `join` may destroy the result of `rest(a)`, which may share cells with `a`",
+            "`a` has aspect 1: `join` may destroy the result of `rest(a)`,"
+            " which may share cells with `a`",
             "`b` has aspect 2: the result may share cells with `b`",
             "`c` has aspect 3: it is only read, and the result shares no cell with it",
             "`e` has aspect 1: it is declared so, though the body allows aspect 3",

@@ -1,0 +1,95 @@
+"""The left-out cells of one function, and the constructors that have taken them."""
+
+from collections.abc import Iterator
+
+from lfpl.aspects.cells import without_cells
+from lfpl.aspects.instances import Solver
+from lfpl.aspects.naming import UNNAMED
+from lfpl.record import record
+from lfpl.types.builtins import CELL, NEW
+from lfpl.types.tree import (
+    Construct,
+    Destructure,
+    Expr,
+    Function,
+    If,
+    Local,
+    Match,
+    Pattern,
+    Primitive,
+    Use,
+    Wildcard,
+    subexpressions,
+)
+
+# A search gives up after this many cells that won't do, so that it stays near linear.
+MISSES = 64
+
+
+@record
+class Cell:
+    """The cell that `pattern` leaves out. `local` is the variable that now names it."""
+
+    number: int
+    pattern: Destructure
+    local: Local
+
+
+class Supply:
+    """Names each left-out cell of a function, until `close`.
+
+    A set of cells is the bits of their numbers. Of the cells that are in scope at one place, the
+    highest is the first to try: the leftmost of the nearest match.
+    """
+
+    def __init__(self, function: Function, solver: Solver) -> None:
+        self._solver = solver
+        self.function = function
+        self.cells: list[Cell] = []
+        self.bound: dict[Pattern, list[Cell]] = {}
+        self.taken: dict[Construct, Cell] = {}
+        for expr in subexpressions(function.body):
+            if isinstance(expr, Match):
+                for arm in expr.arms:
+                    self._name_cells(arm.pattern)
+
+    def _name_cells(self, whole: Pattern) -> None:
+        first = len(self.cells)
+        for pattern in reversed(list(without_cells(whole))):
+            pattern.cell = Local(pattern.span, CELL, UNNAMED)
+            self.cells.append(Cell(len(self.cells), pattern, pattern.cell))
+        self.bound[whole] = self.cells[first:]
+
+    def in_order(self, cells: int) -> Iterator[Cell]:
+        while cells:
+            cell = self.cells[cells.bit_length() - 1]
+            cells ^= 1 << cell.number
+            yield cell
+
+    def give(self, construct: Construct, cell: Cell) -> None:
+        self.taken[construct] = cell
+        construct.cell = Use(construct.span, CELL, cell.local)
+        self._solver.outlines.pop(self.function, None)
+
+    def take_back(self, *constructs: Construct) -> None:
+        for construct in constructs:
+            del self.taken[construct]
+            construct.cell = Primitive(construct.span, CELL, NEW, [], left_out=True)
+        self._solver.outlines.pop(self.function, None)
+
+    def close(self, freed: set[Cell]) -> None:
+        """Leave out again the cells that nothing uses."""
+        for cell in set(self.cells) - freed - set(self.taken.values()):
+            cell.pattern.cell = Wildcard(cell.pattern.span, CELL, left_out=True)
+
+
+def allocates(construct: Construct) -> bool:
+    """Whether the constructor leaves its cell out, and has been given none."""
+    return isinstance(construct.cell, Primitive) and construct.cell.left_out
+
+
+def fork(expr: If | Match) -> tuple[Expr, list[tuple[Pattern | None, Expr]]]:
+    """What is evaluated first, and then each branch with the pattern that opens it."""
+    if isinstance(expr, If):
+        return expr.condition, [(None, expr.yes), (None, expr.no)]
+    return expr.scrutinee, [(arm.pattern, arm.body) for arm in expr.arms]
