@@ -22,6 +22,7 @@ COMMANDS = {
     "test": "run a file's examples, then compare the engines on generated inputs",
     "dump": "print a stage of the compiler",
     "explain": "explain an error code",
+    "fmt": "rewrite programs in the one style",
 }
 
 OVERVIEW = """\

@@ -14,10 +14,10 @@ if TYPE_CHECKING:
 SUCCESS, REJECTED, MISUSED, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 
 
-def output(text: str) -> None:
-    """Print a result. A reader that has gone, as `head` does, is no error."""
+def output(result: str | bytes) -> None:
+    """Print a line, or bytes as they are. A reader that has gone, as `head` does, is no error."""
     try:
-        _write(sys.stdout, text + "\n")
+        _write(sys.stdout, result + "\n" if isinstance(result, str) else result)
     except OSError as error:
         # Windows reports a closed pipe as EINVAL.
         if error.errno not in (errno.EPIPE, errno.EINVAL):
@@ -53,6 +53,14 @@ def renderer(stream: TextIO | None) -> "Renderer":
     return Renderer(_is_terminal(stream) and not os.environ.get("NO_COLOR"), _encoding(stream))
 
 
+def install_hint(package: str) -> str:
+    """How to get a package of the extra `all`, to end a sentence with."""
+    return (
+        f"{package}, from lfpl's extra `all`: `pip install {package.lower()}`, "
+        "or `pip install '.[all]'` in lfpl's folder"
+    )
+
+
 def reason(error: OSError) -> str:
     """The system's words for a failure, to end a sentence with."""
     words = error.strerror or str(error)
@@ -67,13 +75,16 @@ def _encoding(stream: TextIO | None) -> str:
     return (stream and stream.encoding) or "utf-8"
 
 
-def _write(stream: TextIO | None, text: str) -> None:
+def _write(stream: TextIO | None, text: str | bytes) -> None:
     if stream is None:
         return
-    if not text.isascii():
+    if isinstance(text, str) and not text.isascii():
         text = text.encode(_encoding(stream), "backslashreplace").decode(_encoding(stream))
     try:
-        stream.write(text)
+        if isinstance(text, str):
+            stream.write(text)
+        else:
+            stream.buffer.write(text)
         stream.flush()
     except OSError:
         # Or Python would try the unwritten text again at exit, and complain.

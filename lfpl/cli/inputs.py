@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import BinaryIO
 
 from lfpl.aspects.analysis import RULES
 from lfpl.cli import console
@@ -28,7 +29,7 @@ def add_function(parser: Parser, meaning: str) -> None:
 
 def checked_file(path: str, rules: str) -> Checked:
     """The program at `path`, with whatever errors it has."""
-    with _reading(path):
+    with reading(path):
         source = read(path)
     return check(source, rules)
 
@@ -82,21 +83,25 @@ def word_text(word: str, name: str) -> Source:
     return Source(name, decode_text(word.encode("utf-8", "surrogateescape")))
 
 
+def standard_input() -> BinaryIO:
+    if sys.stdin is None:
+        raise ArgumentError("can't read standard input: it is closed")
+    return sys.stdin.buffer
+
+
 def _argument_text(word: str, number: int) -> Source:
     if word == "-":
-        if sys.stdin is None:
-            raise ArgumentError("can't read standard input: it is closed")
-        with _reading("standard input"):
-            return Source("<stdin>", decode_text(sys.stdin.buffer.read()))
+        with reading("standard input"):
+            return Source("<stdin>", decode_text(standard_input().read()))
     if word.startswith("@"):
         path = word[1:]
-        with _reading(path), open(path, "rb") as stream:
+        with reading(path), open(path, "rb") as stream:
             return Source(path, decode_text(stream.read()))
     return word_text(word, f"<argument {number}>")
 
 
 @contextmanager
-def _reading(path: str) -> Iterator[None]:
+def reading(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -58,7 +58,7 @@ def execute(options: Namespace) -> int:
 
     console.output(_as_json(result, run) if options.json else result)
     if options.stats:
-        console.tell(_as_table(run))
+        console.tell(as_table(run))
     return console.SUCCESS
 
 
@@ -84,7 +84,7 @@ def _as_json(result: str, run: Run) -> str:
     return json.dumps({"result": result} | {name: getattr(run, name) for name in FIGURES})
 
 
-def _as_table(run: Run) -> str:
+def as_table(run: Run) -> str:
     from tabulate import tabulate
 
     figures = [getattr(run, name) for name in FIGURES]

@@ -23,8 +23,8 @@ from lfpl.testing.verdict import Verdict
 
 DEFAULT_ENGINES = ["heap", "vm"]
 NO_HYPOTHESIS = (
-    "generating arguments needs Hypothesis, from lfpl's extra `all`: `pip install hypothesis`, "
-    "or `pip install '.[all]'` in lfpl's folder (`--examples 0` runs just the comments' examples)"
+    f"generating arguments needs {console.install_hint('Hypothesis')} "
+    "(`--examples 0` runs just the comments' examples)"
 )
 
 

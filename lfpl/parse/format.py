@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from enum import Enum, auto
 
 from lfpl.diagnostics.errors import CompileError
+from lfpl.diagnostics.source import Source
 from lfpl.parse import syntax
 from lfpl.parse.comments import comments_by_gap
 from lfpl.parse.coverage import Coverage
+from lfpl.parse.decode import decode
 from lfpl.parse.grammar import COMPARISONS
 from lfpl.parse.layout import Layout
+from lfpl.parse.parser import parse
 from lfpl.parse.syntax import Expr, Pattern, TypeExpr
 from lfpl.walk import Walk, walk
 
@@ -45,6 +48,13 @@ def format_file(file: syntax.File) -> str:
     out.between_declarations(blank=False)
     text = out.render().strip("\n")
     return text + "\n" if text else ""
+
+
+def reformat(source: Source) -> str:
+    """Raises CompileError if `source` doesn't parse, or if the result would be past a limit."""
+    text = format_file(parse(source))
+    parse(decode(text.encode(errors="replace"), f"{source.name} (once formatted)"))
+    return text
 
 
 def _describes(first: syntax.Declaration | None, second: syntax.Declaration) -> bool:
@@ -95,7 +105,7 @@ class _Printer:
                 out.token("def", after=" ")
                 yield self.applied(name.text, params)
                 out.token("=", before=" ")
-                yield self.body(body, _Edge.FREE)
+                yield self.body(body, _Edge.FREE, below=isinstance(body, syntax.Let))
             case syntax.Datatype(name=name, params=params, constructors=constructors):
                 out.token("type", after=" ")
                 yield self.applied(name.text, params, bare=True)
@@ -203,7 +213,8 @@ class _Printer:
     def pair(self, pair: syntax.Pair | syntax.PairPattern | syntax.TypePair) -> Walk[None]:
         first, *others = sides = _sides(pair)
         if _level(pair) == _PAIR:
-            yield self.chain(first, [(pair.operator, side) for side in others], _PAIR + 1)
+            # `a + 1 ** b` would be right, but most languages have taught people to misread it.
+            yield self.chain(first, [(pair.operator, side) for side in others], _NEGATIVE)
             return
         self.out.text("(")
         self.out.open(None)
@@ -233,10 +244,12 @@ class _Printer:
             yield self.operand(node, level)
         out.close()
 
-    def body(self, body: Expr, edge: _Edge, indent: int = 2) -> Walk[None]:
+    def body(self, body: Expr, edge: _Edge, below: bool = False) -> Walk[None]:
         """What follows `=`, `=>`, `then` or `else`: on the same line, or else indented below."""
         out = self.out
-        out.open(indent)
+        out.open(2)
+        if below:
+            out.force()
         out.line()
         # Once a match or a `let` has to start a line, it reads best with a line for each part.
         if isinstance(body, syntax.Let) or (
@@ -275,6 +288,8 @@ class _Printer:
                 out.close()
                 out.line()
             expr = expr.body
+            if _level(expr) == _LOOSEST:
+                out.force()
         yield self.node(expr, edge)
 
     def conditional(self, expr: Expr, edge: _Edge) -> Walk[None]:
@@ -283,9 +298,11 @@ class _Printer:
             out.token("if", after=" ")
             yield self.subject(expr.condition)
             out.token("then", before=" ")
-            yield self.body(expr.yes, _Edge.FREE)
+            yield self.body(expr.yes, _Edge.FREE, below=_level(expr.yes) == _LOOSEST)
             out.line()
             expr = expr.no
+            if _level(expr) == _LOOSEST:
+                out.force()
             out.token("else", after=" " if isinstance(expr, syntax.If) else "")
         yield self.body(expr, edge)
 
@@ -300,8 +317,7 @@ class _Printer:
         out.token("match", after=" ")
         yield self.subject(match.scrutinee)
         out.token("with", before=" ")
-        if edge is not _Edge.FREE:
-            # On one line, nobody could tell whose arms are whose.
+        if len(match.arms) > 1 or edge is not _Edge.FREE:
             out.force()
         edges = [_Edge.BEFORE_AN_ARM] * len(match.arms)
         if edge is not _Edge.BEFORE_AN_ARM:
@@ -314,8 +330,8 @@ class _Printer:
             out.open(2)
             yield self.node(arm.pattern)
             out.token("=>", before=" ")
-            yield self.body(arm.body, edges[index])
             out.close()
+            yield self.body(arm.body, edges[index])
 
     def may_stand_bare(self, match: syntax.Match, edge: _Edge) -> bool:
         """Whether the match, with no parentheses, would be read with just the arms that it has."""

@@ -1,0 +1,104 @@
+"""Rewrite programs in the one style, at 100 columns. Every comment is kept.
+
+A FILE that is - is read from standard input and printed on standard output.
+"""
+
+import os
+import stat
+import sys
+import tempfile
+from argparse import Namespace
+from contextlib import suppress
+
+from lfpl import limits
+from lfpl.cli import console, exit_code, inputs
+from lfpl.cli.parser import Parser
+from lfpl.diagnostics.errors import ArgumentError, Error
+from lfpl.diagnostics.excerpt import printable
+from lfpl.parse.decode import decode
+from lfpl.parse.format import reformat
+
+_MARK = "\ufeff"
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add("files", metavar="FILE", nargs="+", help="the programs")
+    add("--check", action="store_true", help="write nothing: list what would change, and exit 1")
+
+
+def execute(options: Namespace) -> int:
+    if options.files.count("-") > 1:
+        raise ArgumentError("only one file can be `-`, which reads all of standard input")
+    return max(_format(path, options.check) for path in options.files)
+
+
+def _format(path: str, only_check: bool) -> int:
+    """A bad file doesn't stop the next."""
+    name = "<stdin>" if path == "-" else path
+    try:
+        old = _read(path)
+        new = _encoded_like(old, reformat(decode(old, name)))
+        if only_check:
+            if new != old:
+                console.output(printable(name))
+                return console.REJECTED
+        elif path == "-":
+            console.output(new)
+        elif new != old:
+            _write(path, new)
+    except Error as error:
+        console.report(error)
+        return exit_code(error)
+    return console.SUCCESS
+
+
+def _read(path: str) -> bytes:
+    if path == "-":
+        with inputs.reading("standard input"):
+            return inputs.standard_input().read(limits.SOURCE_BYTES + 1)
+    with inputs.reading(path), open(path, "rb") as stream:
+        return stream.read(limits.SOURCE_BYTES + 1)
+
+
+def _encoded_like(old: bytes, text: str) -> bytes:
+    """A byte-order mark and CRLF are the choice of an editor or of Git, so they stay."""
+    encodings = "utf-8", "utf-16-le", "utf-16-be"
+    marked = next((each for each in encodings if old.startswith(_MARK.encode(each))), None)
+    encoding = marked or "utf-8"
+    if old.decode(encoding, "replace").partition("\n")[0].endswith("\r"):
+        text = text.replace("\n", "\r\n")
+    return (_MARK + text if marked else text).encode(encoding)
+
+
+def _write(path: str, data: bytes) -> None:
+    try:
+        old = os.stat(path)
+        if not stat.S_ISREG(old.st_mode):
+            raise OSError("it is not a regular file; `lfpl fmt -` prints the result")
+        # Renaming asks only for the folder's permission.
+        if not os.access(path, os.W_OK):
+            raise OSError("it is read-only")
+        _replace(os.path.realpath(path), data, old)
+    except OSError as error:
+        raise Error(f"can't write {path}: {console.reason(error)}") from None
+
+
+def _replace(path: str, data: bytes, old: os.stat_result) -> None:
+    """Whatever happens, the file has either all of its old text or all of the new."""
+    descriptor, temporary = tempfile.mkstemp(prefix=".lfpl-", dir=os.path.dirname(path))
+    try:
+        with open(descriptor, "wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(descriptor)
+        if sys.platform != "win32":
+            for user, group in ((-1, old.st_gid), (old.st_uid, -1)):
+                with suppress(OSError):
+                    os.chown(temporary, user, group)
+        os.chmod(temporary, stat.S_IMODE(old.st_mode))
+        os.replace(temporary, path)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(temporary)
+        raise
