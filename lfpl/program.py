@@ -16,7 +16,7 @@ from typing import Any
 from lfpl import limits
 from lfpl.aspects.analysis import RULES, Analysis, analyse
 from lfpl.aspects.signature import Signature
-from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.parse import syntax
@@ -27,11 +27,13 @@ from lfpl.types.allocation import check_allocation
 from lfpl.types.check import check_expression, check_types
 from lfpl.types.model import Type, is_heap_free
 from lfpl.types.tree import Call, Function, Module, subexpressions
-from lfpl.values.arguments import type_arguments
-from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
+from lfpl.values.arguments import check_arguments, type_arguments
+from lfpl.values.run import DEFAULT_HEAP_BYTES, DEFAULT_STACK_BYTES, Budget, Run
 from lfpl.walk import recursive_groups
 
 EXPRESSION = "<expression>"
+# The heap limit that stands for the bound of the call.
+AUTO = "auto"
 
 # One function at its types, ready to run on any number of arguments.
 Runner = Callable[[list[object], Budget], Run]
@@ -78,6 +80,26 @@ class Checked:
                     f"(`where heapfree({variable})`), but the arguments make it `{type}`"
                 )
         return ENGINES[engine](function, type_args, self.analysis)
+
+    def heap_bound(
+        self, function: Function, type_args: tuple[Type, ...], values: list[object]
+    ) -> int:
+        """The most cells that this call can have in use, beyond its arguments'."""
+        if not self.analysis.signatures[function.name].allocates:
+            return 0
+        from lfpl.bounds import Bound, bound
+
+        # Counting walks every path, and a small Python DAG can have more than any heap holds.
+        if check_arguments(function, type_args, values) > DEFAULT_HEAP_BYTES // 8:
+            raise ArgumentError(f"the arguments of `{function.name}` are too large for any heap")
+        found = bound(self.module, function, type_args, values)
+        if isinstance(found, Bound):
+            return min(found.cells(values), _UNLIMITED)
+        message = f"the heap limit can't be `{AUTO}` for `{function.name}`: {found.message}"
+        first, *rest = found.notes or [Note("", function.span)]
+        hint = f"give the limit as a number of cells, or let there be a bound: {found.hint}"
+        error = Diagnostic("argument/no-heap-bound", message, first.span, first.message, rest, hint)
+        raise ArgumentError(message, error)
 
 
 def callees(function: Function) -> list[Function]:
@@ -174,13 +196,13 @@ class Program:
         /,
         *args: object,
         engine: str = "vm",
-        heap: int | None = None,
+        heap: int | str | None = None,
         stack: int | str | None = None,
     ) -> Any:
         """The result of the function `name`. The arguments are never changed.
 
-        `heap` limits the cells in use beyond the arguments'. `stack` limits the call stack, in
-        bytes or as a size such as "8M".
+        `heap` limits the cells in use beyond the arguments', and "auto" is the call's proven bound.
+        `stack` limits the call stack, in bytes or as a size such as "8M".
         """
         return self.run(name, *args, engine=engine, heap=heap, stack=stack).value
 
@@ -190,18 +212,20 @@ class Program:
         /,
         *args: object,
         engine: str = "vm",
-        heap: int | None = None,
+        heap: int | str | None = None,
         stack: int | str | None = None,
     ) -> Run:
         """As `call`, but gives the time and the memory that it took beside the result."""
         _choose("engine", engine, ENGINES)
-        allowed = budget(heap, stack)
+        allowed = budget(None if heap == AUTO else heap, stack)
         function, values = self._checked.function(name), list(args)
         entry = function, type_arguments(self._checked.module, function, values), engine
         if entry not in self._runners:
             with self._compiling:
                 if entry not in self._runners:
                     self._runners[entry] = self._checked.runner(*entry)
+        if heap == AUTO:
+            allowed.heap = self._checked.heap_bound(function, entry[1], values)
         return self._runners[entry](values, allowed)
 
 

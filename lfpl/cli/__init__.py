@@ -20,6 +20,7 @@ COMMANDS = {
     "run": "check a program, run it and print the result",
     "check": "print each function's signature with its aspects",
     "test": "run a file's examples, then compare the engines on generated inputs",
+    "bound": "print how many cells beyond its arguments each function can need",
     "dump": "print a stage of the compiler",
     "explain": "explain an error code",
     "fmt": "rewrite programs in the one style",

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO
@@ -13,8 +14,10 @@ from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.parse.decode import decode_text
-from lfpl.program import Checked, check, read
+from lfpl.program import EXPRESSION, Checked, check, read
+from lfpl.types.model import Type
 from lfpl.types.tree import Function
+from lfpl.values.arguments import read_arguments
 
 
 def add_rules(parser: Parser) -> None:
@@ -25,6 +28,36 @@ def add_rules(parser: Parser) -> None:
 
 def add_function(parser: Parser, meaning: str) -> None:
     parser.add_argument("-f", "--function", metavar="NAME", help=meaning)
+
+
+def add_call(parser: Parser) -> None:
+    """The words that `call` reads, but for `--rules` and `--unchecked`."""
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the program")
+    add("args", metavar="ARG", nargs="*", default=[], help="the function's arguments")
+    add_function(parser, "the function to call (default: main)")
+    add("-e", "--expression", metavar="EXPR", help="evaluate this in the file's scope instead")
+
+
+def call(options: Namespace) -> tuple[Checked, Function, tuple[Type, ...], list[object]]:
+    """The program and the function to call, with its type arguments and its arguments."""
+    if options.expression is not None and (options.function is not None or options.args):
+        raise ArgumentError("`-e` takes the place of `-f` and of arguments: quote it as one word")
+    checked = _runnable(checked_file(options.file, options.rules), options.unchecked)
+    if options.expression is None:
+        function = entry(checked, options.function)
+    else:
+        expression = word_text(options.expression, EXPRESSION)
+        checked = _runnable(checked.with_expression(expression), options.unchecked)
+        function = checked.function(EXPRESSION)
+    values, type_args = read_arguments(checked.module, function, argument_texts(options.args))
+    return checked, function, type_args, values
+
+
+def _runnable(checked: Checked, unchecked: bool) -> Checked:
+    if unchecked and all(each.family == "aspect" for each in checked.diagnostics):
+        return checked
+    return accepted(checked)
 
 
 def checked_file(path: str, rules: str) -> Checked:
@@ -60,15 +93,21 @@ def tell_nothing_defined(checked: Checked) -> None:
     console.tell(f"{source.name} {why}")
 
 
-def entry(checked: Checked, name: str | None) -> Function:
-    """The function that `-f` names, or else `main`."""
+def entry(checked: Checked, name: str | None, args: Sequence[str] = ()) -> Function:
+    """The function that `-f` names, or else `main`. Notices the usual slips in its `args`."""
     functions = checked.module.functions
-    if name is None and functions and "main" not in functions:
+    main = functions.get("main")
+    if name is None and args and args[0] in functions and not (main and main.params):
+        raise ArgumentError(f"to call `{args[0]}`, write `-f {args[0]}`")
+    if name is None and functions and main is None:
         raise ArgumentError(
             f"{checked.file.source.name} has no function `main`: write `def main() = ...`, "
             f"or choose another, as in `-f {next(reversed(functions))}`"
         )
-    return checked.function("main" if name is None else name)
+    function = checked.function("main" if name is None else name)
+    if len(args) > len(function.params) and any(word.endswith(",") for word in args):
+        raise ArgumentError("the shell has split a value at its spaces: quote it, as in '[1, 2]'")
+    return function
 
 
 def argument_texts(words: Sequence[str]) -> list[Source]:
@@ -92,12 +131,24 @@ def standard_input() -> BinaryIO:
 def _argument_text(word: str, number: int) -> Source:
     if word == "-":
         with reading("standard input"):
-            return Source("<stdin>", decode_text(standard_input().read()))
+            return _data(standard_input().read(), "<stdin>")
     if word.startswith("@"):
         path = word[1:]
         with reading(path), open(path, "rb") as stream:
-            return Source(path, decode_text(stream.read()))
+            return _data(stream.read(), path)
     return word_text(word, f"<argument {number}>")
+
+
+def _data(data: bytes, name: str) -> Source:
+    text = decode_text(data)
+    if "\0" in text:
+        raise ArgumentError(f"{name} is a binary file: an argument is text, such as `[1, 2]`")
+    if not text or text.isspace():
+        # That is a list of no integers, but it is also what a failed export leaves.
+        from lfpl.diagnostics.excerpt import printable
+
+        console.tell(f"note: {printable(name)} is empty")
+    return Source(name, text)
 
 
 @contextmanager

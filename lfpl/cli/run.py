@@ -9,9 +9,8 @@ from argparse import Namespace
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
-from lfpl.program import ENGINES, EXPRESSION, REFERENCE_ENGINES, Checked, budget
+from lfpl.program import AUTO, ENGINES, REFERENCE_ENGINES, budget
 from lfpl.types.model import substitute
-from lfpl.values.arguments import read_arguments
 from lfpl.values.run import Run
 from lfpl.values.show import show
 
@@ -20,10 +19,7 @@ FIGURES = ("cells_allocated", "peak_cells", "heap_bytes", "stack_bytes", "second
 
 def configure(parser: Parser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="the program")
-    add("args", metavar="ARG", nargs="*", default=[], help="the function's arguments")
-    inputs.add_function(parser, "the function to call (default: main)")
-    add("-e", "--expression", metavar="EXPR", help="evaluate this in the file's scope instead")
+    inputs.add_call(parser)
     add(
         "--engine",
         choices=ENGINES,
@@ -32,7 +28,11 @@ def configure(parser: Parser) -> None:
     )
     inputs.add_rules(parser)
     add("--unchecked", action="store_true", help="run in spite of aspect errors (safe, heap)")
-    add("--heap", metavar="CELLS", help="the most cells beyond the arguments' (default: 4 GiB)")
+    add(
+        "--heap",
+        metavar="CELLS",
+        help="the most cells beyond the arguments', or `auto` for the bound (default: 4 GiB)",
+    )
     add("--stack", metavar="SIZE", help="the call stack's limit, as 64K or 8M (default: 1G)")
     add("--stats", action="store_true", help="print time and memory on standard error")
     add("--json", action="store_true", help="print the result, time and memory as JSON")
@@ -40,18 +40,10 @@ def configure(parser: Parser) -> None:
 
 def execute(options: Namespace) -> int:
     _check_usage(options)
-    allowed = budget(options.heap, options.stack)
-    checked = _runnable(inputs.checked_file(options.file, options.rules), options)
-    if options.expression is None:
-        function = inputs.entry(checked, options.function)
-    else:
-        expression = inputs.word_text(options.expression, EXPRESSION)
-        checked = _runnable(checked.with_expression(expression), options)
-        function = checked.function(EXPRESSION)
-
-    values, type_args = read_arguments(
-        checked.module, function, inputs.argument_texts(options.args)
-    )
+    allowed = budget(None if options.heap == AUTO else options.heap, options.stack)
+    checked, function, type_args, values = inputs.call(options)
+    if options.heap == AUTO:
+        allowed.heap = checked.heap_bound(function, type_args, values)
     run = checked.runner(function, type_args, options.engine)(values, allowed)
     types = dict(zip(function.variables, type_args, strict=True))
     result = show(run.value, substitute(function.result, types), function.span)
@@ -63,19 +55,11 @@ def execute(options: Namespace) -> int:
 
 
 def _check_usage(options: Namespace) -> None:
-    if options.expression is not None and (options.function is not None or options.args):
-        raise ArgumentError("`-e` takes the place of `-f` and of arguments: quote it as one word")
     if options.unchecked and options.engine not in REFERENCE_ENGINES:
         raise ArgumentError(
             "`--unchecked` needs `--engine safe` or `--engine heap`: "
             "compiled code relies on the check"
         )
-
-
-def _runnable(checked: Checked, options: Namespace) -> Checked:
-    if options.unchecked and all(each.family == "aspect" for each in checked.diagnostics):
-        return checked
-    return inputs.accepted(checked)
 
 
 def _as_json(result: str, run: Run) -> str:

@@ -66,6 +66,10 @@ class Renderer:
         """An error that has no place in any source."""
         return self._headline("error", message)
 
+    def remark(self, title: str, text: str) -> str:
+        """A paragraph that is about no error."""
+        return "\n".join(self._paragraph(self._text(title), BOLD, text))
+
     def status(self, status: str) -> str:
         """How a test went, padded to line up with the others."""
         return self._paint({"passed": HINT, "failed": ERROR}.get(status, NOTE), f"{status:7}")
