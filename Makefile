@@ -6,10 +6,10 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 INSTALLED_DEV := .venv/installed-dev
 EXTENSION := .venv/extension-built
-EXTENSION_SOURCES := setup.py $(wildcard lfpl/vm/*.c lfpl/vm/*.h)
+EXTENSION_SOURCES := setup.py $(wildcard lfpl/vm/*.[ch] lfpl/native/*.c lfpl/native/runtime/*.[ch])
 
 # If the built extension has been deleted, its stamp no longer counts.
-ifeq ($(wildcard lfpl/vm/_core*.so),)
+ifeq ($(and $(wildcard lfpl/vm/_core*.so),$(wildcard lfpl/native/_engine*.so)),)
 .PHONY: $(EXTENSION)
 endif
 
@@ -39,7 +39,7 @@ snapshots: $(INSTALLED_DEV) build
 	UPDATE_SNAPSHOTS=1 $(BIN)/pytest tests/diagnostics/test_snapshots.py
 
 clean:
-	rm -rf .venv build dist *.egg-info lfpl/vm/*.so
+	rm -rf .venv build dist *.egg-info lfpl/*/*.so
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

@@ -8,4 +8,14 @@ core = Extension(
     depends=sorted(glob("lfpl/vm/*.h")),
     extra_compile_args=["-std=c11", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"],
 )
-setup(ext_modules=[core])
+# The native engine passes values to and from Python with the VM's own code.
+boundary = [f"lfpl/vm/{name}.c" for name in ("arguments", "memory", "result", "shapes")]
+engine = Extension(
+    "lfpl.native._engine",
+    sources=["lfpl/native/_engine.c", "lfpl/native/runtime/host.c", *boundary],
+    depends=[*core.depends, "lfpl/native/runtime/host.h", "lfpl/native/runtime/state.h"],
+    extra_compile_args=[*core.extra_compile_args, "-pthread"],
+    extra_link_args=["-pthread"],
+    libraries=["dl"],
+)
+setup(ext_modules=[core, engine])

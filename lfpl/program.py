@@ -155,6 +155,13 @@ def _vm(function: Function, type_args: tuple[Type, ...], analysis: Analysis) -> 
     return Machine(compile_entry(function, type_args, analysis)).run
 
 
+def _native(function: Function, type_args: tuple[Type, ...], analysis: Analysis) -> Runner:
+    from lfpl.ir.compile import compile_entry
+    from lfpl.native.engine import Native
+
+    return Native(compile_entry(function, type_args, analysis)).run
+
+
 def _safe(function: Function, type_args: tuple[Type, ...], _: Analysis) -> Runner:
     from lfpl.reference.safe import run
 
@@ -167,7 +174,7 @@ def _heap(function: Function, type_args: tuple[Type, ...], _: Analysis) -> Runne
     return partial(run, function, type_args)
 
 
-ENGINES = {"vm": _vm, "safe": _safe, "heap": _heap}
+ENGINES = {"vm": _vm, "safe": _safe, "heap": _heap, "native": _native}
 # These rely on no check of aspects, so they can run a program that fails it.
 REFERENCE_ENGINES = ("safe", "heap")
 

@@ -25,7 +25,14 @@ def _bytecode(checked: Checked, functions: list[Function]) -> str:
     return disassemble(compile_all(functions, checked.analysis))
 
 
-STAGES = {"ir": _ir, "bytecode": _bytecode}
+def _c(checked: Checked, functions: list[Function]) -> str:
+    from lfpl.ir.compile import compile_all
+    from lfpl.native.emit import show_c
+
+    return show_c(compile_all(functions, checked.analysis))
+
+
+STAGES = {"ir": _ir, "bytecode": _bytecode, "c": _c}
 
 
 def configure(parser: Parser) -> None:

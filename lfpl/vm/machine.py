@@ -1,10 +1,12 @@
 """A unit's first entry, loaded and ready to be called, by any number of threads at once."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import Any
 
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import RunError
-from lfpl.ir.nodes import Unit
+from lfpl.ir.nodes import Routine, Site, Unit
 from lfpl.values.arguments import check_arguments
 from lfpl.values.run import DEFAULT_HEAP_BYTES, Budget, Run
 from lfpl.vm._core import Loaded
@@ -15,7 +17,51 @@ from lfpl.vm.emit import emit
 UNLIMITED = 1 << 61
 
 
-class Machine:
+class Runnable(ABC):
+    """What the VM and the native engine have in common: a call's limits, figures and faults."""
+
+    routine: Routine
+
+    @abstractmethod
+    def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
+        """See `Loaded.run`."""
+
+    @abstractmethod
+    def place(self, number: int) -> tuple[Site, Routine | None]:
+        """What a number in a fault's trace stands for: a site, and for a call its callee."""
+
+    def run(self, values: Sequence[object], budget: Budget) -> Run:
+        function = self.routine.function
+        if budget.heap is None:
+            heap = UNLIMITED, DEFAULT_HEAP_BYTES
+        else:
+            heap = min(budget.heap, UNLIMITED), UNLIMITED
+        stack = min(budget.stack, UNLIMITED)
+        try:
+            # A small Python DAG can stand for a huge tree, so the arguments have a limit too.
+            code, outcome = self.call(tuple(values), DEFAULT_HEAP_BYTES, *heap, stack)
+        except MemoryError:
+            raise faults.fault(faults.OUT_OF_MEMORY, function.span) from None
+        except (TypeError, OverflowError, NotImplementedError):
+            check_arguments(function, self.routine.type_args, values)
+            raise
+        if code is not None:
+            raise self._fault(code, outcome)
+        return Run(*outcome)
+
+    def _fault(self, code: str, trace: list[int]) -> RunError:
+        (failed, _), *callers = map(self.place, trace)
+        calls = list(failed.inlined)
+        for site, callee in callers:
+            assert callee
+            # A routine that a large cycle shares is no function of the source's.
+            if callee.members == 1:
+                calls.append((callee.function.name, site.span))
+            calls += site.inlined
+        return faults.fault(code, failed.span, calls)
+
+
+class Machine(Runnable):
     def __init__(self, unit: Unit) -> None:
         self.routine = unit.entries[0].routine
         compiled = emit(unit)
@@ -28,33 +74,10 @@ class Machine:
         )
         self.loaded = Loaded(*self.image)
 
-    def run(self, values: Sequence[object], budget: Budget) -> Run:
-        function = self.routine.function
-        if budget.heap is None:
-            heap = UNLIMITED, DEFAULT_HEAP_BYTES
-        else:
-            heap = min(budget.heap, UNLIMITED), UNLIMITED
-        stack = min(budget.stack, UNLIMITED)
-        try:
-            # A small Python DAG can stand for a huge tree, so the arguments have a limit too.
-            code, outcome = self.loaded.run(tuple(values), DEFAULT_HEAP_BYTES, *heap, stack)
-        except MemoryError:
-            raise faults.fault(faults.OUT_OF_MEMORY, function.span) from None
-        except (TypeError, OverflowError, NotImplementedError):
-            check_arguments(function, self.routine.type_args, values)
-            raise
-        if code is not None:
-            raise self._fault(code, outcome)
-        return Run(*outcome)
+    def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
+        return self.loaded.run(values, *limits)
 
-    def _fault(self, code: str, trace: list[int]) -> RunError:
-        failed, *callers = (self.instructions[address] for address in trace)
-        assert failed.site
-        calls = list(failed.site.inlined)
-        for call in callers:
-            assert call.site and call.callee
-            # A routine that a large cycle shares is no function of the source's.
-            if call.callee.members == 1:
-                calls.append((call.callee.function.name, call.site.span))
-            calls += call.site.inlined
-        return faults.fault(code, failed.site.span, calls)
+    def place(self, number: int) -> tuple[Site, Routine | None]:
+        instruction = self.instructions[number]
+        assert instruction.site
+        return instruction.site, instruction.callee

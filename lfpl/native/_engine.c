@@ -1,0 +1,214 @@
+/* Calls a compiled program from Python: see _engine.pyi. Values cross as they do for the VM. */
+#include "../vm/vm.h"
+#include "runtime/host.h"
+
+#include <dlfcn.h>
+#include <setjmp.h>
+#include <signal.h>
+#include <time.h>
+
+/* Compiled loops never look up from their work, so a signal stops them. By default this one is
+ * ignored, and its handler is ours only while a run is being stopped. */
+#define STOP_SIGNAL SIGURG
+#define NANOSECONDS_BETWEEN_LOOKS 20000000
+
+typedef struct {
+    PyObject_HEAD
+    void *library;
+    Entry *entry;
+    Code sizes; /* no instructions: only what the boundary reads */
+    Boundary boundary;
+    Py_ssize_t stack_margin;
+} Loaded;
+
+typedef struct {
+    Job job;
+    pthread_t thread;
+    pthread_mutex_t lock;
+    pthread_cond_t finishing;
+    bool finished;
+    _Atomic bool stopping;
+    sigjmp_buf stopped;
+} Worker;
+
+static _Thread_local Worker *this_worker;
+
+static void on_stop_signal(int Py_UNUSED(number)) {
+    if (this_worker && this_worker->stopping)
+        siglongjmp(this_worker->stopped, 1);
+}
+
+/* The thread starts with every signal blocked. */
+static void *work(void *argument) {
+    Worker *worker = this_worker = argument;
+    if (!sigsetjmp(worker->stopped, 0)) {
+        sigset_t stop;
+        sigemptyset(&stop);
+        sigaddset(&stop, STOP_SIGNAL);
+        pthread_sigmask(SIG_UNBLOCK, &stop, NULL);
+        perform(&worker->job);
+        pthread_sigmask(SIG_BLOCK, &stop, NULL);
+    }
+    pthread_mutex_lock(&worker->lock);
+    worker->finished = true;
+    pthread_mutex_unlock(&worker->lock);
+    pthread_cond_signal(&worker->finishing);
+    return NULL;
+}
+
+static bool start(Worker *worker) {
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    bool started = start_job(&worker->job, &worker->thread, work, worker);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
+}
+
+static bool finishes_soon(Worker *worker) {
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_nsec += NANOSECONDS_BETWEEN_LOOKS;
+    until.tv_sec += until.tv_nsec / 1000000000;
+    until.tv_nsec %= 1000000000;
+    PyThreadState *thread = PyEval_SaveThread();
+    pthread_mutex_lock(&worker->lock);
+    if (!worker->finished)
+        pthread_cond_timedwait(&worker->finishing, &worker->lock, &until);
+    bool finished = worker->finished;
+    pthread_mutex_unlock(&worker->lock);
+    if (finished)
+        pthread_join(worker->thread, NULL);
+    PyEval_RestoreThread(thread);
+    return finished;
+}
+
+static void stop(Worker *worker) {
+    struct sigaction ours = {.sa_handler = on_stop_signal, .sa_flags = SA_RESTART}, theirs;
+    worker->stopping = true;
+    sigaction(STOP_SIGNAL, &ours, &theirs);
+    pthread_kill(worker->thread, STOP_SIGNAL);
+    pthread_join(worker->thread, NULL);
+    sigaction(STOP_SIGNAL, &theirs, NULL);
+}
+
+static PyObject *describe_fault(const Job *job) {
+    PyObject *trace = PyList_New(1 + job->state->calls);
+    for (Py_ssize_t i = 0; trace && i <= job->state->calls; i++) {
+        PyObject *place = PyLong_FromLong(job->state->trace[i]);
+        if (!place || PyList_SetItem(trace, i, place))
+            Py_CLEAR(trace);
+    }
+    return Py_BuildValue("sN", fault_code(job), trace);
+}
+
+static PyObject *call(const Loaded *self, Worker *worker, Count given, const Arena *arguments) {
+    if (!start(worker))
+        return PyErr_NoMemory();
+    while (!finishes_soon(worker))
+        if (PyErr_CheckSignals()) {
+            stop(worker);
+            return NULL;
+        }
+    const Job *job = &worker->job;
+    const State *state = job->state;
+    if (state->fault)
+        return describe_fault(job);
+    Count heap_bytes = arena_bytes(arguments) + (state->next - job->heap.start);
+    return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, job->frame),
+                         state->peak + state->reused, given + state->peak, heap_bytes,
+                         job->stack_bytes, job->seconds);
+}
+
+static PyObject *loaded_run(PyObject *object, PyObject *args) {
+    const Loaded *self = (Loaded *)object;
+    PyObject *values, *outcome = NULL;
+    Count argument_bytes, heap_cells, heap_bytes, stack_bytes;
+    if (!PyArg_ParseTuple(args, "O!LLLL", &PyTuple_Type, &values, &argument_bytes, &heap_cells,
+                          &heap_bytes, &stack_bytes))
+        return NULL;
+    Word *frame = PyMem_Calloc((size_t)self->sizes.largest_frame, sizeof(Word));
+    if (!frame)
+        return PyErr_NoMemory();
+    Worker worker = {
+        .job = {.entry = self->entry, .frame = frame, .stack_margin = (size_t)self->stack_margin},
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .finishing = PTHREAD_COND_INITIALIZER,
+    };
+    Arena arguments = {.most_bytes = argument_bytes};
+    Word given = build_arguments(&self->boundary, values, frame, &arguments);
+    if (given >= 0) {
+        if (prepare_job(&worker.job, (size_t)self->sizes.classes, heap_bytes, stack_bytes)) {
+            worker.job.state->most_cells = heap_cells;
+            outcome = call(self, &worker, given, &arguments);
+        } else {
+            PyErr_NoMemory();
+        }
+    }
+    free_job(&worker.job);
+    free_arena(&arguments);
+    PyMem_Free(frame);
+    return outcome;
+}
+
+static bool load_sizes(Code *sizes, PyObject *cell_words) {
+    sizes->classes = PyTuple_GET_SIZE(cell_words);
+    if (!(sizes->cell_bytes = PyMem_New(Word, sizes->classes)))
+        return PyErr_NoMemory();
+    for (Py_ssize_t i = 0; i < sizes->classes; i++)
+        sizes->cell_bytes[i] = PyLong_AsLong(PyTuple_GET_ITEM(cell_words, i)) * (Word)sizeof(Word);
+    return !PyErr_Occurred();
+}
+
+static bool load_entry(Loaded *self, const char *path, const char *name) {
+    if ((self->library = dlopen(path, RTLD_NOW | RTLD_LOCAL)))
+        *(void **)&self->entry = dlsym(self->library, name);
+    if (!self->entry)
+        PyErr_Format(PyExc_OSError, "%s", dlerror());
+    return self->entry != NULL;
+}
+
+static PyObject *loaded_new(PyTypeObject *class, PyObject *args, PyObject *Py_UNUSED(keywords)) {
+    const char *path, *name;
+    PyObject *cell_words, *description;
+    Py_ssize_t frame_words, stack_margin;
+    if (!PyArg_ParseTuple(args, "ysnnO!O!", &path, &name, &frame_words, &stack_margin,
+                          &PyTuple_Type, &cell_words, &PyTuple_Type, &description))
+        return NULL;
+    Loaded *self = (Loaded *)class->tp_alloc(class, 0);
+    if (!self)
+        return NULL;
+    self->sizes.largest_frame = frame_words;
+    self->stack_margin = stack_margin;
+    if (!(load_entry(self, path, name) && load_sizes(&self->sizes, cell_words) &&
+          load_boundary(&self->boundary, description, &self->sizes)))
+        Py_CLEAR(self);
+    return (PyObject *)self;
+}
+
+static void loaded_dealloc(PyObject *object) {
+    Loaded *self = (Loaded *)object;
+    free_boundary(&self->boundary);
+    PyMem_Free(self->sizes.cell_bytes);
+    if (self->library)
+        dlclose(self->library);
+    Py_TYPE(object)->tp_free(object);
+}
+
+static PyTypeObject loaded_class = {
+    PyVarObject_HEAD_INIT(NULL, 0).tp_name = "lfpl.native._engine.Loaded",
+    .tp_basicsize = sizeof(Loaded),
+    .tp_flags = Py_TPFLAGS_DEFAULT,
+    .tp_new = loaded_new,
+    .tp_dealloc = loaded_dealloc,
+    .tp_methods = (PyMethodDef[]){{"run", loaded_run, METH_VARARGS, NULL}, {NULL, NULL, 0, NULL}},
+};
+
+static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "lfpl.native._engine"};
+
+PyMODINIT_FUNC PyInit__engine(void) {
+    PyObject *module = PyModule_Create(&definition);
+    if (module && PyModule_AddType(module, &loaded_class))
+        Py_CLEAR(module);
+    return module;
+}

@@ -1,0 +1,17 @@
+from typing import Any
+
+class Loaded:
+    def __new__(
+        cls,
+        path: bytes,
+        entry: str,
+        frame_words: int,
+        stack_margin: int,
+        cell_words: tuple[int, ...],
+        boundary: tuple[object, ...],
+        /,
+    ) -> Loaded:
+        """Raises OSError if the shared object at `path` can't be loaded."""
+
+    def run(self, values: tuple[object, ...], /, *limits: int) -> tuple[str | None, Any]:
+        """As the VM's `Loaded.run`, but a fault comes with the numbers of places."""

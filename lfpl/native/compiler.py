@@ -1,0 +1,66 @@
+"""The C compiler that `CC` and `CFLAGS` describe."""
+
+import os
+import shlex
+import shutil
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+
+from lfpl.diagnostics.errors import Error
+
+USUAL_NAMES = ("cc", "gcc", "clang")
+FLAGS = ("-std=c11", "-O2")
+LINES_SHOWN = 20
+INSTALL = (
+    "install gcc or clang (`apt install build-essential`, `dnf install gcc` or "
+    "`xcode-select --install`), or set `CC` to a C11 compiler"
+)
+
+
+class BuildError(Error):
+    """There is no C compiler, or it failed."""
+
+
+class Compiler:
+    def __init__(self) -> None:
+        name, *options = _words("CC") or [next(filter(shutil.which, USUAL_NAMES), "")]
+        path = shutil.which(name)
+        if path is None:
+            missing = f"`CC` is `{name}`, which is not found" if name else "none is found"
+            raise BuildError(f"native code needs a C compiler, but {missing}: {INSTALL}")
+        self.command = [os.path.abspath(path), *options]
+        # The user's flags come later, so they win.
+        self.flags = [*FLAGS, *_words("CFLAGS")]
+
+    def identity(self) -> str:
+        """Changes when the flags or the compiler do, and costs no process to find out."""
+        programs = [os.path.realpath(p) for word in self.command if (p := shutil.which(word))]
+        versions = [(path, os.path.getsize(path), os.path.getmtime(path)) for path in programs]
+        return ascii((self.command, self.flags, versions, os.uname().machine))
+
+    def build(self, code: str, folder: Path, arguments: Sequence[str | Path]) -> Path:
+        """Compiles `code` with `arguments` in an empty folder, and gives the file that it made."""
+        source, product = folder / "program.c", folder / "program"
+        source.write_text(code, "ascii")
+        command = [*self.command, *self.flags, source, *arguments, "-o", product]
+        try:
+            done = subprocess.run(
+                command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+            )
+        except OSError as error:
+            raise BuildError(f"can't run {self.command[0]}: {error.strerror}: {INSTALL}") from None
+        if done.returncode or not product.is_file():
+            said = done.stdout.decode(errors="replace").splitlines()[:LINES_SHOWN]
+            used = shlex.join([*self.command, *self.flags])
+            raise BuildError(
+                "\n".join([f"the C compiler failed (`{used}`): check `CC` and `CFLAGS`", *said])
+            )
+        return product
+
+
+def _words(variable: str) -> list[str]:
+    try:
+        return shlex.split(os.environ.get(variable, ""))
+    except ValueError as error:
+        raise BuildError(f"can't split `{variable}` into words: {str(error).lower()}") from None

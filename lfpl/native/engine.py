@@ -1,0 +1,35 @@
+"""`--engine native`: a unit's first entry as a shared object, loaded into this process."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from lfpl.ir.nodes import Routine, Site, Unit
+from lfpl.native._engine import Loaded
+from lfpl.native.cache import load_shared
+from lfpl.native.emit import MARGIN_FACTOR, Translation, frame_words
+from lfpl.native.scope import Scope
+from lfpl.vm.boundary import describe
+from lfpl.vm.machine import Runnable
+
+
+class Native(Runnable):
+    def __init__(self, unit: Unit) -> None:
+        entry, scope = unit.entries[0], Scope(unit)
+        translation = Translation(scope)
+        name, definition = translation.entry(entry)
+        sizes = frame_words(entry), MARGIN_FACTOR * translation.stack_margin()
+        layouts = tuple(unit.cell_sizes), describe(unit, entry)
+
+        def load(path: Path) -> Loaded:
+            return Loaded(os.fsencode(path), name, *sizes, *layouts)
+
+        self.routine = entry.routine
+        self.places = scope.places
+        self.loaded = load_shared(translation.text(definition), load)
+
+    def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
+        return self.loaded.run(values, *limits)
+
+    def place(self, number: int) -> tuple[Site, Routine | None]:
+        return self.places[number]

@@ -1,0 +1,189 @@
+"""Takes a routine, and gives a C function.
+
+A block with one predecessor is written where it is reached, and any other gets a label. So the
+IR's loops are `goto`s, and take no stack however the C is compiled.
+"""
+
+from lfpl.diagnostics.source import Span
+from lfpl.ir import graph
+from lfpl.ir import nodes as ir
+from lfpl.ir.layout import WORD_BYTES
+from lfpl.native.scope import Scope
+from lfpl.native.statements import Statements, result_type
+from lfpl.native.tables import Table, is_long, tabled_variables
+from lfpl.native.text import Names, comment, string, wrapped
+
+DEEPEST_NESTING = 10
+# In lines of code. Past this the C compiler's optimiser takes too long.
+LONGEST_OPTIMISED = 4_000
+# An unoptimised frame: a return address and saved registers, and each word with a temporary.
+FRAME_BYTES, BYTES_A_WORD = 128, 2 * WORD_BYTES
+
+INDENT = "    "
+
+
+class Function:
+    """`frame_bytes` is an estimate from above, for a build without sanitizers."""
+
+    def __init__(self, scope: Scope, routine: ir.Routine) -> None:
+        self.scope = scope
+        self.routine = routine
+        order = graph.blocks(routine)
+        self.indices = tabled_variables(order)
+        self.names = Names(scope.names)
+        self.variables: dict[ir.Var | ir.Slot, str] = {
+            var: f"words[{index}]" for var, index in self.indices.items()
+        }
+        self.statements = Statements(scope, self.names, self.variables)
+        self.atom = self.statements.atom
+        self.sources = graph.predecessors(order)
+        self.stack_checked: dict[ir.Block, bool] = {}
+        self.labels: dict[ir.Block, str] = {}
+        # Each with the source line that it comes from, if that is known.
+        self.body: list[tuple[str, int | None]] = []
+        self.data_lines = 0
+
+        params = [
+            self.names.variable(var.name) if var in self.indices else self.atom(var)
+            for var in routine.entry.params
+        ]
+        for var, param in zip(routine.entry.params, params, strict=True):
+            if var in self.indices:
+                self.add(1, f"{self.atom(var)} = {param};")
+        self.write_body(order)
+
+        listed = ", ".join(["State *run", *(f"Word {param}" for param in params)])
+        manner = "UNOPTIMISED " * (len(self.body) - self.data_lines > LONGEST_OPTIMISED)
+        returns, name = result_type(routine.results), scope.functions[routine]
+        self.head = f"{manner}static {returns} {name}({listed})"
+        self.frame_bytes = FRAME_BYTES + BYTES_A_WORD * (len(self.variables) + routine.results)
+
+    def lines(self) -> list[str]:
+        span, params = self.routine.function.span, set(self.routine.entry.params)
+        declared = [
+            f"{name} = 0" if isinstance(var, ir.Slot) else name
+            for var, name in self.variables.items()
+            if var not in params and var not in self.indices
+        ]
+        declared += [f"words[{len(self.indices)}]"] * bool(self.indices)
+        opening = [f"{self.head} {{", *wrapped(declared, INDENT * 2)]
+        if declared:
+            opening[1] = f"{INDENT}Word {opening[1].lstrip()}"
+            opening[-1] += ";"
+        lines = [comment(self.routine.name), f"#line {span.line} {string(span.source.name)}"]
+        lines += opening
+        counted = span.line + len(opening)
+        for text, line in self.body:
+            if line is not None and line != counted:
+                lines.append(f"#line {line}")
+                counted = line
+            lines.append(text)
+            counted += 1
+        return [*lines, "}", ""]
+
+    def add(self, depth: int, text: str, span: Span | None = None) -> None:
+        self.body.append((INDENT * depth + text, span and span.line))
+
+    def write_body(self, order: list[ir.Block]) -> None:
+        for block in order:
+            earlier = [self.stack_checked.get(source, True) for source in self.sources[block]]
+            self.stack_checked[block] = (bool(earlier) and all(earlier)) or any(
+                map(self.recurs, block.instrs)
+            )
+        self.write(order[0], 1)
+        for block in order:
+            if block in self.labels:
+                self.add(0, f"{self.labels[block]}:;")
+                self.write(block, 1)
+        if self.routine in self.scope.fallible:
+            self.add(0, "failed:")
+            self.add(1, self.leave(["0"] * min(self.routine.results, 1)))
+
+    def recurs(self, instr: ir.Instr) -> bool:
+        group_of = self.scope.group_of
+        return isinstance(instr, ir.Call) and group_of[instr.routine] is group_of[self.routine]
+
+    def write(self, start: ir.Block, depth: int) -> None:
+        block: ir.Block | None = start
+        while block:
+            self.write_instructions(block, depth)
+            block = self.write_exit(block.exit, depth)
+            if block and len(self.sources[block]) > 1:
+                self.add(depth, self.goto(block))
+                return
+
+    def write_instructions(self, block: ir.Block, depth: int) -> None:
+        if is_long(block):
+            table = Table(self.scope, self.names, self.variables, self.indices)
+            for line in table.loop(block, self.recurs):
+                self.data_lines += "case" not in line
+                self.add(depth, line)
+            return
+        # The stack pointer stays where it is, so one check serves all of a frame's later calls.
+        sources = self.sources[block]
+        checked = bool(sources) and all(self.stack_checked[source] for source in sources)
+        for instr in block.instrs:
+            span = instr.site.span if isinstance(instr, ir.Arithmetic | ir.New | ir.Call) else None
+            span = instr.origin.span if isinstance(instr, ir.Build) else span
+            recurs = self.recurs(instr)
+            self.add(depth, " ".join(self.statements.of(instr, recurs and not checked)), span)
+            checked |= recurs
+
+    def write_exit(self, exit: ir.Exit, depth: int) -> ir.Block | None:
+        """Gives the block that comes next, if any does."""
+        args = list(map(self.atom, exit.args))
+        match exit:
+            case ir.Jump():
+                self.assign(list(map(self.atom, exit.targets[0].params)), args, depth)
+            case ir.Branch():
+                self.write_nested(
+                    f"if ({_condition(exit.operator, *args)})", exit.targets[0], depth
+                )
+            case ir.Switch():
+                self.add(depth, f"switch ({f'TAG({args[0]})' if exit.on_tag else args[0]}) {{")
+                cases: dict[ir.Block, list[str]] = {}
+                for value, target in enumerate(exit.targets, exit.low):
+                    if target is not exit.targets[-1]:
+                        cases.setdefault(target, []).append(f"case {self.atom(value)}:")
+                for target, labels in cases.items():
+                    self.write_nested(" ".join(labels), target, depth)
+                self.add(depth, "}")
+            case _:
+                self.add(depth, self.leave(args))
+                return None
+        return exit.targets[-1]
+
+    def write_nested(self, opening: str, block: ir.Block, depth: int) -> None:
+        if depth >= DEEPEST_NESTING or len(self.sources[block]) > 1:
+            self.add(depth, f"{opening} {{ {self.goto(block)} }}")
+        else:
+            self.add(depth, f"{opening} {{")
+            self.write(block, depth + 1)
+            self.add(depth, "}")
+
+    def goto(self, block: ir.Block) -> str:
+        return f"goto {self.labels.setdefault(block, f'block{len(self.labels) + 1}')};"
+
+    def leave(self, words: list[str]) -> str:
+        if self.routine.results < 2:
+            return " ".join(["return", *words]) + ";"
+        return f"return ({result_type(self.routine.results)}){{{{{', '.join(words)}}}}};"
+
+    def assign(self, params: list[str], args: list[str], depth: int) -> None:
+        """All at once: a parameter that is read after it is assigned is saved first."""
+        moves = {param: arg for param, arg in zip(params, args, strict=True) if param != arg}
+        saved: dict[str, str] = {}
+        assigned = set()
+        for param, arg in moves.items():
+            if arg in assigned and arg not in saved:
+                saved[arg] = self.atom(ir.Var("old"))
+                self.add(depth, f"{saved[arg]} = {arg};")
+            assigned.add(param)
+        for param, arg in moves.items():
+            self.add(depth, f"{param} = {saved.get(arg, arg)};")
+
+
+def _condition(operator: str, left: str, right: str) -> str:
+    if operator == "small":
+        return f"(uint64_t){left} < {right}"
+    return f"TAG({left}) == {right}" if operator == "tag" else f"{left} {operator} {right}"

@@ -1,0 +1,39 @@
+/* Runs an entry under an operating system: on a thread of its own, for the sake of a large stack.
+ * Executables and the native engine share this. */
+#ifndef LFPL_HOST_H
+#define LFPL_HOST_H
+
+#include <pthread.h>
+
+#include "state.h"
+
+/* Address space that takes memory only as it is touched. */
+typedef struct {
+    char *start;
+    size_t size;
+    bool cut_short; /* the system gave less than was asked for */
+} Region;
+
+typedef struct {
+    Entry *entry;
+    Word *frame;
+    State *state;
+    Region stack, heap;
+    size_t stack_margin;
+    /* Set by `perform`. */
+    Count stack_bytes;
+    double seconds;
+} Job;
+
+/* `stack_margin` is for the frames that lie past the last check. False if memory is short. */
+bool prepare_job(Job *job, size_t size_classes, Count heap_bytes, Count stack_bytes);
+void free_job(Job *job);
+
+/* `body` is given `argument`, and calls `perform`. */
+bool start_job(Job *job, pthread_t *thread, void *(*body)(void *), void *argument);
+void perform(Job *job);
+
+/* The code of the job's fault, as in `run/overflow`. */
+const char *fault_code(const Job *job);
+
+#endif

@@ -1,0 +1,182 @@
+/* What compiled code is written in. In scope are the State `run` and the label `failed`.
+ *
+ * Most are macros so that an unoptimised build makes no calls for them.
+ */
+#if defined(__GNUC__)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define COLD __attribute__((cold, noinline))
+/* A program may ignore a value, or compare it with itself. A path that no run takes may seem to
+ * read a cell from a constructor that has none. */
+#pragma GCC diagnostic ignored "-Wpragmas"
+#pragma GCC diagnostic ignored "-Wunknown-warning-option"
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+#pragma GCC diagnostic ignored "-Wunused-function"
+#pragma GCC diagnostic ignored "-Wunused-but-set-variable"
+#pragma GCC diagnostic ignored "-Wunused-but-set-parameter"
+#pragma GCC diagnostic ignored "-Wtautological-compare"
+#pragma GCC diagnostic ignored "-Warray-bounds"
+#else
+#define UNLIKELY(condition) (condition)
+#define COLD
+#endif
+
+/* For a function so long that optimising it would take minutes. */
+#if defined(__clang__)
+#define UNOPTIMISED __attribute__((optnone, noinline))
+#elif defined(__GNUC__)
+#define UNOPTIMISED __attribute__((optimize("O0"), noinline))
+#else
+#define UNOPTIMISED
+#endif
+
+/* ---- Faults ---- */
+
+#define FAIL_IF(condition, cause, place) \
+    if (UNLIKELY(condition)) {           \
+        run->fault = cause;              \
+        run->trace[0] = (int32_t)place;  \
+        goto failed;                     \
+    }
+
+COLD static void note_call(State *run, int32_t place) {
+    if (run->calls + 1 < LFPL_TRACE)
+        run->trace[++run->calls] = place;
+}
+
+#define PASS_ON_FAULT(place)            \
+    if (UNLIKELY(run->fault)) {         \
+        note_call(run, (int32_t)place); \
+        goto failed;                    \
+    }
+
+/* ---- The stack ---- */
+
+/* Asking for the frame's address would cost every recursive function a register. */
+#if defined(__GNUC__) && defined(__x86_64__) && defined(__LP64__)
+#define READ_STACK_POINTER(to) __asm__("mov {%%rsp, %0|%0, rsp}" : "=r"(to))
+#elif defined(__GNUC__)
+#define READ_STACK_POINTER(to) to = __builtin_frame_address(0)
+#else
+#define READ_STACK_POINTER(to) to = (char *)&to
+#endif
+
+#define CHECK_STACK(place)                                                                   \
+    {                                                                                        \
+        register char *here;                                                                 \
+        READ_STACK_POINTER(here);                                                            \
+        if (UNLIKELY((uintptr_t)here < (uintptr_t)run->deepest)) {                           \
+            FAIL_IF((uintptr_t)here < (uintptr_t)run->stack_limit, LFPL_STACK_LIMIT, place)  \
+            run->deepest = here;                                                             \
+        }                                                                                    \
+    }
+
+/* ---- Arithmetic ---- */
+
+#if defined(__GNUC__) && UINTPTR_MAX > UINT32_MAX && !defined(LFPL_PORTABLE)
+#define ADD_OVERFLOWS __builtin_add_overflow
+#define SUB_OVERFLOWS __builtin_sub_overflow
+#define MUL_OVERFLOWS __builtin_mul_overflow
+#define QUOTIENT(a, b) ((Word)(a) / (b))
+#define REMAINDER(a, b) ((Word)(a) % (b))
+#else
+/* A 32-bit compiler would call its own library to divide, which a freestanding program may lack. */
+static uint64_t magnitude(Word a) { return a < 0 ? 0 - (uint64_t)a : (uint64_t)a; }
+
+static Word with_sign(uint64_t size, bool negative) {
+    return negative && size ? -(Word)(size - 1) - 1 : (Word)size;
+}
+
+static bool ADD_OVERFLOWS(Word a, Word b, Word *sum) {
+    if (b < 0 ? a < INT64_MIN - b : a > INT64_MAX - b)
+        return true;
+    *sum = a + b;
+    return false;
+}
+
+static bool SUB_OVERFLOWS(Word a, Word b, Word *difference) {
+    if (b < 0 ? a > INT64_MAX + b : a < INT64_MIN + b)
+        return true;
+    *difference = a - b;
+    return false;
+}
+
+static bool MUL_OVERFLOWS(Word a, Word b, Word *product) {
+    uint64_t x = magnitude(a), y = magnitude(b), low = (x & UINT32_MAX) * (y & UINT32_MAX);
+    uint64_t middle = (x >> 32) * (y & UINT32_MAX) + (x & UINT32_MAX) * (y >> 32) + (low >> 32);
+    bool negative = (a < 0) != (b < 0);
+    if ((x >> 32 && y >> 32) || middle >> 32 || x * y > (uint64_t)INT64_MAX + negative)
+        return true;
+    *product = with_sign(x * y, negative);
+    return false;
+}
+
+static Word QUOTIENT(Word a, Word b) {
+    uint64_t bits = magnitude(a), divisor = magnitude(b), rest = 0;
+    for (int step = 0; step < 64; step++) {
+        rest = rest << 1 | bits >> 63;
+        bits <<= 1;
+        if (rest >= divisor) {
+            rest -= divisor;
+            bits |= 1;
+        }
+    }
+    return with_sign(bits, (a < 0) != (b < 0));
+}
+
+static Word REMAINDER(Word a, Word b) { return a - QUOTIENT(a, b) * b; }
+#endif
+
+#define ADD(to, a, b, place) FAIL_IF(ADD_OVERFLOWS(a, b, &to), LFPL_OVERFLOW, place)
+#define SUB(to, a, b, place) FAIL_IF(SUB_OVERFLOWS(a, b, &to), LFPL_OVERFLOW, place)
+#define MUL(to, a, b, place) FAIL_IF(MUL_OVERFLOWS(a, b, &to), LFPL_OVERFLOW, place)
+
+/* The hardware traps on the smallest number over -1, even for the remainder. */
+#define DIVIDE(to, operation, a, b, place, by_minus_one)        \
+    {                                                           \
+        register Word divisor = b;                              \
+        if (UNLIKELY((uint64_t)divisor + 1 <= 1)) {             \
+            FAIL_IF(divisor == 0, LFPL_DIVISION_BY_ZERO, place) \
+            by_minus_one;                                       \
+        } else                                                  \
+            to = operation(a, divisor);                         \
+    }
+#define DIV(to, a, b, place) DIVIDE(to, QUOTIENT, a, b, place, SUB(to, 0, a, place))
+#define MOD(to, a, b, place) DIVIDE(to, REMAINDER, a, b, place, to = 0)
+
+/* ---- Cells ---- */
+
+/* Any cell can become any constructor. So a struct only gives offsets, and every access is to a
+ * Word, which keeps the rules of aliasing. */
+#define WORD_AT(address) (*(Word *)(uintptr_t)(address))
+#define ADDRESS_OF(word) ((Word)(uintptr_t)&(word))
+#define FIELD(layout, value, field) \
+    WORD_AT((value) + ((Word)offsetof(struct layout, field) - layout##_TAG))
+#define TAG(value) ((value) & 7)
+
+/* With ONE_FREE_LIST, its length is `spare`, which then needs no counting. */
+#define NEW(to, size_class, bytes, place)                                    \
+    {                                                                        \
+        register Word *cell = run->free_cells[size_class];                   \
+        if (ONE_FREE_LIST ? cell != NULL : run->spare > 0) {                 \
+            run->reused++;                                                   \
+            if (!ONE_FREE_LIST)                                              \
+                run->spare--;                                                \
+        } else                                                               \
+            FAIL_IF(++run->peak > run->most_cells, LFPL_HEAP_LIMIT, place)   \
+        if (cell) {                                                          \
+            run->free_cells[size_class] = &WORD_AT(*cell);                   \
+        } else {                                                             \
+            FAIL_IF(run->end - run->next < bytes, LFPL_HEAP_FULL, place)     \
+            cell = (Word *)(void *)run->next;                                \
+            run->next += bytes;                                              \
+        }                                                                    \
+        to = ADDRESS_OF(*cell);                                              \
+    }
+
+#define DISPOSE(cell, size_class)                                     \
+    {                                                                 \
+        WORD_AT(cell) = (Word)(uintptr_t)run->free_cells[size_class]; \
+        run->free_cells[size_class] = &WORD_AT(cell);                 \
+        if (!ONE_FREE_LIST)                                           \
+            run->spare++;                                             \
+    }

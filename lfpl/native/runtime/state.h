@@ -1,0 +1,40 @@
+/* All that a compiled program reads and writes, apart from its cells. */
+#ifndef LFPL_STATE_H
+#define LFPL_STATE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef int64_t Word;
+
+/* Not a Word where the two can differ, so the compiler knows that no store to a cell changes it. */
+typedef long long Count;
+
+typedef enum {
+    LFPL_OK,
+    LFPL_OVERFLOW,
+    LFPL_DIVISION_BY_ZERO,
+    LFPL_HEAP_LIMIT,
+    LFPL_STACK_LIMIT,
+    LFPL_HEAP_FULL,
+} Fault;
+
+#define LFPL_TRACE 9
+
+typedef struct {
+    Fault fault;
+    /* After a fault: the number of its place, then those of the calls that led there. */
+    int32_t trace[LFPL_TRACE], calls;
+    /* The stack grows down. */
+    char *deepest, *stack_limit;
+    char *next, *end;
+    /* Cells in use are `peak - spare`, and `new` was called `peak + reused` times. */
+    Count peak, spare, reused, most_cells;
+    Word *free_cells[]; /* for each size class */
+} State;
+
+/* Takes its arguments from `frame`, and leaves its result there. */
+typedef void Entry(State *run, Word *frame);
+
+#endif

@@ -1,0 +1,103 @@
+"""What the C functions of one unit share: names, cell structs, and the places of faults."""
+
+import re
+
+from lfpl.ir import graph
+from lfpl.ir import nodes as ir
+from lfpl.ir.layout import Variant
+from lfpl.native.text import LONGEST_STEM, Names, comment, identifier, runtime_file
+from lfpl.record import record
+from lfpl.types import builtins
+from lfpl.walk import recursive_groups
+
+_FIELD_NAMES = {
+    builtins.CONS: ("head", "tail"),
+    builtins.LEAF: ("label",),
+    builtins.NODE: ("label", "left", "right"),
+    builtins.TENSOR_PAIR: ("first", "second"),
+    builtins.WITH_PAIR: ("first", "second"),
+}
+
+
+def field_names(variant: Variant) -> tuple[str, ...]:
+    numbered = (f"field{number + 1}" for number in range(len(variant.fields)))
+    return _FIELD_NAMES.get(variant.constructor) or tuple(numbered)
+
+
+def can_fail(instr: ir.Instr) -> bool:
+    """Calls aside."""
+    if isinstance(instr, ir.Arithmetic) and instr.operator in "/%":
+        return not isinstance(instr.args[1], int) or instr.args[1] in (0, -1)
+    return isinstance(instr, ir.Arithmetic | ir.New)
+
+
+@record
+class Struct:
+    """A cell's layout, with a name for each word."""
+
+    name: str
+    words: list[str]
+
+
+class Scope:
+    """`places` are by number: where a run can fail, and for a call its callee."""
+
+    def __init__(self, unit: ir.Unit) -> None:
+        self.unit = unit
+        self.prelude = runtime_file("state.h") + "\n" + runtime_file("operations.h")
+        self.names = Names(set(re.findall(r"\w+", self.prelude)))
+        self.functions = {
+            routine: self.names.fresh(f"lfpl_{identifier(routine.name)[:LONGEST_STEM]}")
+            for routine in unit.routines
+        }
+        self.structs: dict[Variant, Struct] = {}
+        self.places: list[tuple[ir.Site, ir.Routine | None]] = []
+
+        self.instructions = {r: list(graph.instructions(r)) for r in unit.routines}
+        self.callees = {
+            routine: {instr.routine: None for instr in instrs if isinstance(instr, ir.Call)}
+            for routine, instrs in self.instructions.items()
+        }
+        self.groups = recursive_groups(unit.routines, self.callees.__getitem__)
+        self.group_of = {routine: group for group in self.groups for routine in group}
+        self.fallible: set[ir.Routine] = set()
+        for group in self.groups:
+            first, callees = group[0], self.callees[group[0]]
+            recurs = len(group) > 1 or first in callees
+            passes_on = not self.fallible.isdisjoint(callees)
+            if recurs or passes_on or any(map(can_fail, self.instructions[first])):
+                self.fallible.update(group)
+
+    def size_classes(self, kind: type[ir.New] | type[ir.Dispose]) -> set[int]:
+        every = (instr for instrs in self.instructions.values() for instr in instrs)
+        return {
+            i.size_class for i in every if isinstance(i, ir.New | ir.Dispose) and type(i) is kind
+        }
+
+    def place(self, site: ir.Site, callee: ir.Routine | None = None) -> int:
+        self.places.append((site, callee))
+        return len(self.places) - 1
+
+    def field(self, variant: Variant, value: str, offset: int) -> str:
+        """Word `offset` of the cell of `value`, to read or to assign."""
+        if variant not in self.structs:
+            stem = identifier(f"{variant.constructor.name} of {variant.type}")[:LONGEST_STEM]
+            words = ["constructor"] * variant.has_header
+            for name, part in zip(field_names(variant), variant.fields, strict=True):
+                words += [name] if part.width == 1 else [f"{name}_{n}" for n in range(part.width)]
+            name = self.names.fresh(stem if stem[0].islower() else f"a_{stem}")
+            self.names.fresh(f"{name}_TAG")
+            self.structs[variant] = Struct(name, words)
+        struct = self.structs[variant]
+        return f"FIELD({struct.name}, {value}, {struct.words[offset]})"
+
+    def struct_definitions(self) -> list[str]:
+        lines = []
+        for variant, struct in self.structs.items():
+            lines += [
+                comment(f"{variant.constructor.name} of {variant.type}"),
+                f"struct {struct.name} {{ Word {', '.join(struct.words)}; }};",
+                f"enum {{ {struct.name}_TAG = {variant.tag} }};",
+                "",
+            ]
+        return lines
