@@ -49,7 +49,7 @@ def execute(options: Namespace) -> int:
 def _answers(checked: Checked, name: str | None, words: list[str]) -> list[_Answer]:
     bounds = Bounds(checked.module)
     if words:
-        function = inputs.entry(checked, name)
+        function = inputs.entry(checked, name, words)
         values, type_args = read_arguments(checked.module, function, inputs.argument_texts(words))
         found = bounds.bound(function, type_args, values)
         return [_Answer(function, found, found.cells(values))]

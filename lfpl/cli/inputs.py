@@ -45,7 +45,7 @@ def call(options: Namespace) -> tuple[Checked, Function, tuple[Type, ...], list[
         raise ArgumentError("`-e` takes the place of `-f` and of arguments: quote it as one word")
     checked = _runnable(checked_file(options.file, options.rules), options.unchecked)
     if options.expression is None:
-        function = entry(checked, options.function)
+        function = entry(checked, options.function, options.args)
     else:
         expression = word_text(options.expression, EXPRESSION)
         checked = _runnable(checked.with_expression(expression), options.unchecked)
