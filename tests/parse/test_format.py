@@ -10,6 +10,8 @@ from lfpl.diagnostics.source import Source, Span
 from lfpl.parse import syntax
 from lfpl.parse.format import format_file
 from lfpl.parse.lexer import tokens
+from lfpl.program import check
+from tests.differential.generator import programs
 from tests.parse.trees import outline, parsed
 
 STYLE = """\
@@ -29,11 +31,21 @@ def place(d, x, l) =
   | nil => cons(d, x, nil) -- the end
   -- Stays with the arm.
   | cons(e, h, t) =>
-      match t with
-      | nil => 0
-      | _ => f((* inline *) 1, 2 (* too *))
+    match t with
+    | nil => 0
+    | _ => f((* inline *) 1, 2 (* too *))
 
-def size(l) = match l with nil => 0 | cons(_, t) => 1 + size(t) -- short
+def size(l) =
+  match l with
+  | nil => 0
+  | cons(_, t) => let n = size(t) in (n + 1) ** t
+
+def first(p) = match p with (a, _) => if a then 1 else 0 -- short
+
+def sign(n) =
+  if n then
+    if n < 0 then -1 else 1
+  else 0
 
 def steps(first_argument, second_argument) =
   let total = first_argument + second_argument in
@@ -65,7 +77,10 @@ def test_the_style():
             "f : <>^1, L(A)^2 -> A ** B\ndef f(d') = d' <= -1\n",
         ),
         ("def f()=1 def g()=-(1)- -(-x)", "def f() = 1\n\ndef g() = -(1) - -(-x)\n"),
-        ("def f()=let a=1 b=(2,(3,4)) in a", "def f() = let a = 1 and b = (2, 3, 4) in a\n"),
+        (
+            "def f()=let a=1 b=(2,(3,4)) in a",
+            "def f() =\n  let a = 1\n  and b = (2, 3, 4) in\n  a\n",
+        ),
     ],
 )
 def test_spelling(text, expected):
@@ -166,7 +181,24 @@ COMMENTS = ("-- c{}\n", "\n-- c{}\n", "\n\n-- (* c{}\n\n", "(* c{} *)", "\n(* c{
 def test_any_tree_with_any_comments_survives(tree, seed):
     text = format_file(syntax.File(NOWHERE.source, tree, []))
     assert outline(parsed(text).declarations) == outline(tree)
+    survives_comments(text, seed)
 
+
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(programs() | programs(leave_cells_out=True), st.integers(0, 1000))
+def test_a_generated_program_keeps_its_meaning(program, seed):
+    before, after = (
+        check(Source("", text)) for text in (program.source, formatted(program.source))
+    )
+    assert list(map(str, after.analysis.signatures.values())) == list(
+        map(str, before.analysis.signatures.values())
+    )
+    assert [each.code for each in after.diagnostics] == [each.code for each in before.diagnostics]
+    survives_comments(program.source, seed)
+
+
+def survives_comments(text, seed):
+    tree = parsed(text).declarations
     chance = random.Random(seed)
     density = chance.choice((0.03, 0.2, 0.6))
     pieces = []
