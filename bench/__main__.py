@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from bench.measure import measure
-from bench.report import add_output_options, report, report_json
+from bench.report import add_output_options, report, report_json, run_main
 from bench.runners import DIRECT_C, RUNNERS
 from bench.suite import WORKLOADS
 from bench.targets import speed_targets
@@ -66,7 +66,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except KeyboardInterrupt:
-        sys.exit(130)
+    run_main(main)

@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 import lfpl
 from bench.measure import show_progress
 from bench.process import LFPL, Command, Failure, Finished, launch
-from bench.report import MIB, add_output_options, targets_json, targets_table
+from bench.report import MIB, add_output_options, run_main, targets_json, targets_table
 from bench.shapes import LENGTH, SHAPES, Shape
 from bench.suite import BENCH
 from bench.targets import Target
@@ -147,7 +147,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except KeyboardInterrupt:
-        sys.exit(130)
+    run_main(main)

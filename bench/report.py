@@ -1,6 +1,8 @@
 """Takes results and targets, and gives tables for people or a dictionary for JSON."""
 
 import argparse
+import signal
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 from statistics import geometric_mean, median
@@ -13,6 +15,15 @@ from bench.targets import Target
 
 MIB = 1 << 20
 TABLE_FORMATS = {"text": "simple", "markdown": "pipe"}
+
+
+def run_main(main: Callable[[], int]) -> None:
+    """Exits with `main`'s code, and without a traceback on Ctrl-C or a closed pipe."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
