@@ -32,8 +32,8 @@ from lfpl.values.run import Budget
 # The effort for a whole file, in steps, and how much of it one error has at a turn.
 TOTAL_STEPS = 450_000
 TURN_STEPS = 5_000
-# What setting a run up costs, and each part of its arguments, in the time of a step.
-RUN_COST, PART_COST = 25, 4
+# In the time of a step: setting a run up, each part of its arguments, and writing a find down.
+RUN_COST, PART_COST, REPORT_COST = 25, 4, 100
 # One run's allowance. It doubles for a function that has never yet finished within it.
 RUN_STEPS, MOST_RUN_STEPS = 1_000, 128_000
 
@@ -83,6 +83,7 @@ class _Hunt:
             for error in checked.diagnostics
             if error.family == "aspect" and error.function in checked.module.functions
         }
+        self.runs_unchecked = all(error.family == "aspect" for error in checked.diagnostics)
         self.spent = 0
         self.places: dict[Diagnostic, list[Expr]] = {}
         self.shapes = Shapes()
@@ -106,9 +107,9 @@ class _Hunt:
         Only the first use of a destroyed value is reported, so a run may go wrong at a later one.
         It then passes no error's place, and counts for those of the functions that it enters.
         """
-        entered = [each for each, function in self.errors.items() if function in path.entered]
-        if error not in entered:
+        if self.errors[error] not in path.entered:
             return False
+        entered = (each for each, function in self.errors.items() if function in path.entered)
         return self._passes(path, error) or not any(
             self.spent > TOTAL_STEPS or self._passes(path, other) for other in entered
         )
@@ -244,11 +245,12 @@ class _Search:
             return False
         if _parts([safe, in_place]) > MOST_RESULT_PARTS or not hunt.blames(path, self.error):
             return False
+        hunt.spent += REPORT_COST
         commands = [
             trial.command(hunt.checked, "--unchecked", "--engine", engine)
             for engine in REFERENCE_ENGINES
         ]
-        if any(error.family != "aspect" for error in hunt.checked.diagnostics):
+        if not hunt.runs_unchecked:
             commands.insert(0, "# once the file has only aspect errors")
         results = trial.describe(safe), trial.describe(in_place)
         self.error.counterexample = Counterexample(

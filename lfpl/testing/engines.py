@@ -42,18 +42,22 @@ class Engines:
         return outcome_of(partial(runner, trial.values, budget))
 
 
+def can_limit_time() -> bool:
+    return hasattr(signal, "setitimer") and threading.current_thread() == threading.main_thread()
+
+
 @contextmanager
-def time_limit() -> Iterator[None]:
-    """Raises TooLong after SECONDS, or at once where there is no alarm to set."""
-    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+def time_limit(seconds: float | None = None) -> Iterator[None]:
+    """Raises TooLong after `seconds` or else SECONDS, or at once where there is no alarm to set."""
+    if not can_limit_time():
         raise TooLong
 
     def give_up(*_: object) -> None:
         raise TooLong
 
     previous = signal.signal(signal.SIGALRM, give_up)
-    signal.setitimer(signal.ITIMER_REAL, SECONDS)
     try:
+        signal.setitimer(signal.ITIMER_REAL, seconds or SECONDS)
         yield
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)

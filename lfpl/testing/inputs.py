@@ -5,6 +5,7 @@ Values here have a bounded number of parts, which is why plain recursion will do
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import islice
 from math import inf
 from typing import Any
 
@@ -18,6 +19,8 @@ from lfpl.values.data import DIAMOND, Data
 # A value stops growing at this many parts, and no constructor is used that needs more by itself.
 MOST_PARTS = 120
 MOST_TYPES = 500
+# A body that is longer is a table of data, whose constants steer nothing.
+MOST_EXPRESSIONS = 20_000
 
 # Given n, picks one of 0 to n - 1. Lower numbers stand for simpler choices.
 Choose = Callable[[int], int]
@@ -133,7 +136,7 @@ def constants(functions: Collection[Function]) -> list[int]:
     """The integers that the functions mention and their neighbours, the nearest to zero first."""
     found = {0}
     for function in functions:
-        for expr in subexpressions(function.body):
+        for expr in islice(subexpressions(function.body), MOST_EXPRESSIONS):
             arms = expr.arms if isinstance(expr, Match) else ()
             nodes = [expr, *(part for arm in arms for part in subpatterns(arm.pattern))]
             found.update(node.value for node in nodes if isinstance(node, Number))

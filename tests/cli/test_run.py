@@ -52,6 +52,15 @@ def test_options_and_values_in_any_order(write, words, result):
     assert lfpl("run", *words) == (0, f"{result}\n", "")
 
 
+def test_data_that_is_empty_or_binary_is_said_to_be(write):
+    words = "run", SORT, "-f", "sort", "@data"
+    write(b"", "data")
+    assert lfpl(*words) == (0, "[]\n", "note: data is empty\n")
+    write(b"PK\3\4\0\0", "data")
+    code, _, err = lfpl(*words)
+    assert (code, err.split(": ")[1]) == (2, "data is a binary file")
+
+
 def test_json_has_the_figures():
     figures = json.loads(lfpl("run", SORT, "-f", "sort", "[3, 1, 2]", "--json").out)
     assert figures.pop("seconds") >= 0
@@ -104,6 +113,8 @@ def test_a_limit_that_is_enough(write, limit):
         (["-f", "sub", "-", "-"], "only one argument can be `-`"),
         (["-f", "id", "@missing"], "can't read missing: no such file or directory"),
         (["-f", "id", "@."], "can't read .: it is a directory"),
+        (["sub", "1", "2"], "to call `sub`, write `-f sub`"),
+        (["-f", "id", "[1,", "2]"], "the shell has split a value at its spaces"),
         (["-f"], "`-f` needs a value"),
         (["-e", "1", "-f", "id"], "`-e` takes the place of `-f`"),
         (["--engine", "fast"], "invalid choice: 'fast'"),
