@@ -20,10 +20,13 @@ COMMANDS = {
     "run": "check a program, run it and print the result",
     "check": "print each function's signature with its aspects",
     "test": "run a file's examples, then compare the engines on generated inputs",
+    "bench": "table time and memory against the size of the arguments",
     "bound": "print how many cells beyond its arguments each function can need",
     "dump": "print a stage of the compiler",
     "explain": "explain an error code",
     "fmt": "rewrite programs in the one style",
+    "repl": "try definitions and expressions one at a time",
+    "lsp": "serve an editor with the Language Server Protocol",
 }
 
 OVERVIEW = """\

@@ -53,11 +53,11 @@ def renderer(stream: TextIO | None) -> "Renderer":
     return Renderer(_is_terminal(stream) and not os.environ.get("NO_COLOR"), _encoding(stream))
 
 
-def install_hint(package: str) -> str:
-    """How to get a package of the extra `all`, to end a sentence with."""
+def install_hint(*packages: str) -> str:
+    """How to get packages of the extra `all`, to end a sentence with."""
     return (
-        f"{package}, from lfpl's extra `all`: `pip install {package.lower()}`, "
-        "or `pip install '.[all]'` in lfpl's folder"
+        f"{' and '.join(packages)}, from lfpl's extra `all`: "
+        f"`pip install {' '.join(packages).lower()}`, or `pip install '.[all]'` in lfpl's folder"
     )
 
 

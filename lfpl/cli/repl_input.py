@@ -1,0 +1,112 @@
+"""Takes lines of text, and gives the REPL's inputs: commands, expressions and declarations."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+from lfpl.diagnostics.source import Source
+from lfpl.parse.automaton import Prefix
+from lfpl.parse.lexer import tokens
+from lfpl.parse.lexicon import Token
+from lfpl.parse.outline import Outline
+
+
+def is_command(text: str) -> bool:
+    return text.lstrip().startswith(":")
+
+
+def is_blank(text: str) -> bool:
+    return next(_code(text), None) is None
+
+
+def declares(text: str) -> bool:
+    kinds = [token.kind for token in islice(_code(text), 2)]
+    return kinds[:1] in (["def"], ["type"]) or kinds == ["NAME", ":"]
+
+
+def is_unfinished(text: str) -> bool:
+    """Whether an expression or a single declaration needs more text, and could still parse."""
+    code = list(_code(text))
+    if not code or _in_comment(text):
+        return bool(code)
+    prefix = Prefix("DECLARATION" if declares(text) else "EXPRESSION", code)
+    return prefix.viable and not prefix.takes("END")
+
+
+def awaited(text: str, known: set[str]) -> set[str]:
+    """The functions and types that declarations need, and that are yet to be defined."""
+    signed, used = set(), set()
+    for item in Outline(Source("", text)).items:
+        if item.kind == "signature":
+            signed.add(item.name.text)
+        for name, applied in item.names():
+            is_variable = len(name.text.rstrip("'123")) == 1 and name.text[0].isupper()
+            if applied if item.kind == "def" else not is_variable and name.text != "heapfree":
+                used.add(name.text)
+    return (signed | (used - known)) - _defined(text)
+
+
+def split(lines: Iterable[str], known: Callable[[], set[str]]) -> Iterator[str]:
+    """Declarations wait for those that they need, up to the next input of another kind."""
+    held = ""
+    for text in _pieces(lines):
+        if not declares(text):
+            yield from filter(None, (held, text))
+            held = ""
+            continue
+        if awaited(text, known()) or _defined(text) & awaited(held, known()):
+            held = f"{held}\n{text}" if held else text
+        else:
+            yield text
+        if held and not awaited(held, known()):
+            yield held
+            held = ""
+    if held:
+        yield held
+
+
+def _pieces(lines: Iterable[str]) -> Iterator[str]:
+    """A piece is given as soon as it is surely whole, since the next line may be long in coming."""
+    text = ""
+    for line in lines:
+        if text and not _continues(text, line):
+            if not is_blank(text):
+                yield text
+            text = ""
+        text = f"{text}\n{line}" if text else line
+        if is_command(text) or (text is line and _stands_alone(line)):
+            yield text
+            text = ""
+    if not is_blank(text):
+        yield text
+
+
+def _stands_alone(line: str) -> bool:
+    may_go_on = declares(line) or any(token.kind == "match" for token in _code(line))
+    return not (may_go_on or is_blank(line) or is_unfinished(line))
+
+
+def _continues(text: str, line: str) -> bool:
+    if _in_comment(text):
+        return True
+    if not line.strip() or is_blank(text) or is_command(line) or declares(line):
+        return False
+    if is_blank(line) or _indentation(line) > _indentation(text):
+        return True
+    return not Prefix("EXPRESSION", [next(_code(line))]).viable or is_unfinished(text)
+
+
+def _indentation(text: str) -> int:
+    return len(text) - len(text.lstrip())
+
+
+def _in_comment(text: str) -> bool:
+    return "(*" in text and any(token.kind == "UNCLOSED_COMMENT" for token in _code(text))
+
+
+def _defined(text: str) -> set[str]:
+    items = [item for item in Outline(Source("", text)).items if item.kind != "signature"]
+    return {each.name.text for item in items for each in (item, *item.constructors())}
+
+
+def _code(text: str) -> Iterator[Token]:
+    return (token for token in tokens(Source("", text)) if token.kind != "COMMENT")

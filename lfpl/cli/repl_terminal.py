@@ -1,0 +1,141 @@
+"""The REPL's prompt on a terminal: editing, history, completion and colours."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
+from prompt_toolkit.document import Document
+from prompt_toolkit.filters import is_searching
+from prompt_toolkit.history import FileHistory, History, InMemoryHistory
+from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
+from prompt_toolkit.lexers import PygmentsLexer
+from prompt_toolkit.output import create_output
+from prompt_toolkit.styles import Style
+
+from lfpl.cli import console, repl_input
+from lfpl.diagnostics.source import Source
+from lfpl.parse.highlight import LfplLexer
+from lfpl.parse.lexicon import KEYWORDS
+from lfpl.parse.parser import parse_partly
+from lfpl.version import __version__
+
+Names = Callable[[], set[str]]
+
+# The terminal's own colours, which suit its background whether light or dark.
+_COLOURS = {
+    "prompt": "bold",
+    "pygments.keyword": "ansimagenta",
+    "pygments.keyword.type": "ansicyan",
+    "pygments.name.function": "bold",
+    "pygments.name.decorator": "ansiyellow",
+    "pygments.literal.number": "ansigreen",
+    "pygments.comment": "ansibrightblack",
+    "pygments.error": "ansired",
+}
+
+
+def typed(names: Names, commands: Mapping[str, str]) -> Iterator[str]:
+    """The inputs, until Ctrl-D."""
+    console.tell(f"lfpl {__version__}. Type :help for the commands, and Ctrl-D to leave.")
+    prompt: PromptSession[str] = PromptSession(
+        "lfpl> ",
+        multiline=True,
+        prompt_continuation="  ... ",
+        history=_history(),
+        completer=_Completer(names, commands),
+        complete_while_typing=False,
+        key_bindings=_keys(names),
+        lexer=PygmentsLexer(LfplLexer),
+        style=Style.from_dict(_COLOURS),
+        include_default_pygments_style=False,
+        enable_suspend=True,
+        output=create_output(always_prefer_tty=True),
+    )
+    while True:
+        try:
+            text = prompt.prompt().rstrip()
+        except KeyboardInterrupt:
+            continue
+        except EOFError:
+            return
+        # Declarations that are entered together are checked together.
+        if repl_input.declares(text) and not parse_partly(Source("", text))[1]:
+            yield text
+        else:
+            yield from repl_input.split(text.split("\n"), names)
+
+
+def _keys(names: Names) -> KeyBindings:
+    keys = KeyBindings()
+
+    @keys.add("enter", filter=~is_searching)
+    def enter(event: KeyPressEvent) -> None:
+        buffer = event.current_buffer
+        if buffer.complete_state and buffer.complete_state.current_completion:
+            buffer.complete_state = None
+        elif _wants_more(buffer.document, names):
+            buffer.newline()
+        else:
+            buffer.text = buffer.text.rstrip()
+            buffer.validate_and_handle()
+
+    @keys.add("escape", "enter")
+    def new_line(event: KeyPressEvent) -> None:
+        event.current_buffer.newline()
+
+    @keys.add("c-c", filter=~is_searching)
+    def abandon(event: KeyPressEvent) -> None:
+        event.current_buffer.append_to_history()
+        event.app.exit(exception=KeyboardInterrupt, style="class:aborting")
+
+    return keys
+
+
+def _wants_more(document: Document, names: Names) -> bool:
+    text = document.text
+    if repl_input.is_command(text):
+        return False
+    if document.line_count > 1:
+        return document.is_cursor_at_the_end and bool(document.current_line.strip())
+    return repl_input.is_unfinished(text) or bool(repl_input.awaited(text, names()))
+
+
+class _Completer(Completer):
+    def __init__(self, names: Names, commands: Mapping[str, str]) -> None:
+        self._names = names
+        self._commands = commands
+
+    def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
+        before = document.text_before_cursor
+        if loading := re.fullmatch(r"\s*:l\w*\s+(.*)", before):
+            yield from PathCompleter(expanduser=True).get_completions(Document(loading[1]), event)
+        elif found := re.search(r"(?:^:|(?<![\w'])\w)[\w']*\Z", before):
+            word = found[0]
+            written = set(re.findall(r"[^\W\d][\w']*", document.text)) - {word}
+            for name in sorted({*self._commands, *self._names(), *KEYWORDS, *written}):
+                if name.startswith(word):
+                    yield Completion(name, -len(word), display_meta=self._commands.get(name))
+
+
+class _SavedHistory(FileHistory):
+    def store_string(self, string: str) -> None:
+        with suppress(OSError):  # A full disk is no reason to end the session.
+            super().store_string(string)
+
+
+def _history() -> History:
+    variable = "LOCALAPPDATA" if os.name == "nt" else "XDG_STATE_HOME"
+    state = os.environ.get(variable, "")
+    path = Path(state if os.path.isabs(state) else os.path.expanduser("~/.local/state"))
+    path /= "lfpl/history"
+    try:
+        path.parent.mkdir(0o700, parents=True, exist_ok=True)
+        path.open("a+b").close()
+    except OSError as error:
+        console.tell(f"history won't be kept: can't write {path}: {console.reason(error)}")
+        return InMemoryHistory()
+    return _SavedHistory(path)

@@ -1,0 +1,1 @@
+"""The language server. Only `server.py`, `features.py` and `positions.py` need pygls."""
