@@ -10,6 +10,7 @@ from lfpl.ir.layout import Layouts
 from lfpl.ir.loops import make_loops
 from lfpl.ir.lower import Instance, lower
 from lfpl.ir.nodes import Routine, Unit
+from lfpl.ir.refill import skip_refills
 from lfpl.ir.reuse import reuse_words
 from lfpl.ir.simplify import simplify
 from lfpl.ir.sink import sink_loads
@@ -19,7 +20,16 @@ from lfpl.types.model import Type
 from lfpl.types.tree import Function
 from lfpl.walk import recursive_groups
 
-OPTIMISATIONS = ("simplify", "tail-calls", "modulo-cons", "inline", "reuse", "branches", "sink")
+OPTIMISATIONS = (
+    "simplify",
+    "tail-calls",
+    "modulo-cons",
+    "inline",
+    "reuse",
+    "refill",
+    "branches",
+    "sink",
+)
 ALL = frozenset(OPTIMISATIONS)
 
 
@@ -73,6 +83,7 @@ class _Optimiser:
         self.check("inline", [routine])
         self.apply("simplify", simplify, routine)
         self.apply("reuse", reuse_words, routine)
+        self.apply("refill", skip_refills, routine)
         self.apply("branches", skip_known_tests, routine)
         self.apply("simplify", simplify, routine)
 

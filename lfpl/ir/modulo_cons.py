@@ -14,6 +14,7 @@ from collections.abc import Collection
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.nodes import Atom, Block
+from lfpl.ir.simplify import can_fail
 from lfpl.record import record
 
 LONGEST_TAIL = 5_000
@@ -40,6 +41,12 @@ def may_run_early(instr: ir.Instr, call: ir.Call, frees_cells: bool) -> bool:
     if isinstance(instr, ir.New):
         # Unless cells are freed, the order of allocations can't change the peak.
         return not frees_cells
+    return _is_harmless(instr)
+
+
+def _is_harmless(instr: ir.Instr) -> bool:
+    if isinstance(instr, ir.Arithmetic):
+        return not can_fail(instr)
     return isinstance(instr, ir.CellOf | ir.Compare)
 
 
@@ -96,20 +103,25 @@ def test_first(routine: ir.Routine, group: Collection[ir.Routine], frees_cells: 
     if h > 0 then cons(d, h, keep(t)) else keep(t)
     """
     for block in graph.blocks(routine):
-        if block.instrs and isinstance(block.exit, ir.Branch):
-            call = block.instrs[-1]
-            if isinstance(call, ir.Call) and call.routine in group:
+        index = _last_call_index(block, group)
+        if index is not None and isinstance(block.exit, ir.Branch):
+            call, *after = block.instrs[index:]
+            if all(_is_harmless(instr) and not _needs(instr, call) for instr in after):
                 trial = _with_call_below(call, block, graph.Copier(), DEEPEST_TESTS)
                 if trial and all(last_call(leaf, group, frees_cells) for leaf in trial[1]):
-                    block.instrs.pop()
+                    del block.instrs[index]
                     block.exit = trial[0]
 
 
+def _needs(step: ir.Instr | ir.Exit, call: ir.Instr) -> bool:
+    return any(arg in call.dests for arg in step.args)
+
+
 def _with_call_below(
-    call: ir.Call, block: Block, copier: graph.Copier, depth: int
+    call: ir.Instr, block: Block, copier: graph.Copier, depth: int
 ) -> tuple[ir.Exit, list[Block]] | None:
     """A copy of the tests that end `block`, and its leaves: each makes the call and returns."""
-    if not depth or any(arg in call.dests for arg in block.exit.args):
+    if not depth or _needs(block.exit, call):
         return None
     exit = copier.step(block.exit)
     exit.targets, leaves = [], []

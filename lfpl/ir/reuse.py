@@ -1,4 +1,4 @@
-"""Remember what each cell holds, so as to skip stores that change nothing and loads that repeat.
+"""Remember what each cell holds, so as to skip stores that change nothing and work that repeats.
 
     h = l[0];  t = l[1]                     t = l[1]
     r = call f(t)                           r = call f(t)
@@ -12,18 +12,18 @@ from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.nodes import Atom, Block
 
-# What a word of a cell holds, and which constant a variable equals.
-Known = dict[tuple[Atom, int] | Atom, Atom]
+# What a word of a cell holds, what some arithmetic gave, and which constant a variable equals.
+Known = dict[tuple[Atom, int] | tuple[Atom, str, Atom] | Atom, Atom]
 
 
 def reuse_words(routine: ir.Routine) -> None:
     order = graph.blocks(routine)
-    equalities = _equalities(order)
+    learned = equalities(order)
     known: Known = {}
     renaming = graph.Renaming()
     for block in graph.Dominators(order).scoped(known):
-        if block in equalities:
-            tested, constant = equalities[block]
+        if block in learned:
+            tested, constant = learned[block]
             if isinstance(tested := renaming.atom(tested), ir.Var):
                 known.setdefault(tested, constant)
         kept = []
@@ -34,6 +34,9 @@ def reuse_words(routine: ir.Routine) -> None:
                 same = known.setdefault((instr.args[0], instr.offset), instr.dests[0])
             elif isinstance(instr, ir.Build):
                 same = _skip_stores(instr, known)
+            elif isinstance(instr, ir.Arithmetic):
+                left, right = instr.args
+                same = known.setdefault((left, instr.operator, right), instr.dests[0])
             if same is None or same is instr.dests[0]:
                 kept.append(instr)
             else:
@@ -61,7 +64,7 @@ def _skip_stores(build: ir.Build, known: Known) -> Atom | None:
     return cell if not stores and build.cell_tag == build.variant.tag else None
 
 
-def _equalities(order: list[Block]) -> dict[Block, tuple[Atom, int]]:
+def equalities(order: list[Block]) -> dict[Block, tuple[Atom, int]]:
     """The blocks that are reached only when some variable equals a constant."""
     found = {}
     for block in order:

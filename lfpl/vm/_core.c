@@ -107,6 +107,12 @@
 #define DO_STORE *AT(A, ip->c) = B;
 #define DO_STOREI *AT(A, ip->b) = ip->w;
 #define DO_OFFSET A = B + ip->c;
+#define DO_LINK            \
+    {                      \
+        Word cell = C;     \
+        *AT(B, 0) = cell;  \
+        A = cell + ip->d;  \
+    }
 #define DO_SLOT A = WORD(&B);
 /* The loader puts the class's size in c. */
 #define DO_NEW                                               \

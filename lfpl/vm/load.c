@@ -12,7 +12,7 @@
 #define ENCODED_WORDS 5
 #define MOST_REGISTERS (1 << 27)
 #define MOST_CELL_WORDS (1 << 27)
-#define LONGEST_FUSION 8
+#define LONGEST_FUSION 6
 
 #define OPCODE_ENTRY(name, operands) {#name, operands},
 const Opcode opcodes[OPCODE_COUNT] = {OPCODES(OPCODE_ENTRY)};
@@ -89,36 +89,51 @@ static int compare_handlers(const void *one, const void *other) {
     return (left > right) - (left < right);
 }
 
-/* Give each instruction the handler that reaches the next jump in the fewest dispatches. */
+/* A guess at how often control goes on to the next instruction. A backward jump closes a loop. */
+static double chance_of_falling_through(const Instruction *instruction, Word opcode) {
+    const char *operands = opcodes[opcode].operands;
+    if (operands[0] == '!' || opcode == OP_CALL)
+        return 0;
+    if (!strchr(operands, 't'))
+        return 1;
+    return instruction->target <= instruction ? 0.125 : 0.5;
+}
+
+/* Give each instruction the handler that makes the fewest dispatches likely before a jump. */
+static void choose_among(Code *code, const Word *words, const Handler *sorted, size_t count,
+                         double *dispatches) {
+    dispatches[code->length] = 0;
+    for (Py_ssize_t at = code->length - 1; at >= 0; at--) {
+        Handler run = {0, 0};
+        double chance = 1;
+        for (int length = 0; length < LONGEST_FUSION && chance > 0; length++) {
+            Word opcode = words[(at + length) * ENCODED_WORDS];
+            run.opcodes |= (uint64_t)(opcode + 1) << 8 * length;
+            chance *= chance_of_falling_through(&code->instructions[at + length], opcode);
+            const Handler *found = bsearch(&run, sorted, count, sizeof run, compare_handlers);
+            double likely = 1 + chance * dispatches[at + length + 1];
+            if (found && (length == 0 || likely <= dispatches[at])) {
+                dispatches[at] = likely;
+                code->instructions[at].handler = found->handler;
+            }
+        }
+    }
+}
+
 static bool choose_handlers(Code *code, const Word *words) {
     size_t count;
     const Handler *listed = list_handlers(&count);
     Handler *sorted = PyMem_New(Handler, count);
-    Py_ssize_t *dispatches = PyMem_New(Py_ssize_t, code->length + 1);
-    if (sorted && dispatches) {
-        qsort(memcpy(sorted, listed, count * sizeof *sorted), count, sizeof *sorted,
-              compare_handlers);
-        for (Py_ssize_t at = code->length - 1; at >= 0; at--) {
-            Handler run = {0, 0};
-            dispatches[at] = PY_SSIZE_T_MAX;
-            bool ended = false;
-            for (int length = 0; length < LONGEST_FUSION && !ended; length++) {
-                Word opcode = words[(at + length) * ENCODED_WORDS];
-                run.opcodes |= (uint64_t)(opcode + 1) << 8 * length;
-                ended = opcodes[opcode].operands[0] == '!' || opcode == OP_CALL;
-                Handler *found = bsearch(&run, sorted, count, sizeof run, compare_handlers);
-                Py_ssize_t total = 1 + (ended ? 0 : dispatches[at + length + 1]);
-                if (found && total <= dispatches[at]) {
-                    dispatches[at] = total;
-                    code->instructions[at].handler = found->handler;
-                }
-            }
-        }
+    double *dispatches = PyMem_New(double, code->length + 1);
+    bool enough_memory = sorted && dispatches;
+    if (enough_memory) {
+        memcpy(sorted, listed, count * sizeof *sorted);
+        qsort(sorted, count, sizeof *sorted, compare_handlers);
+        choose_among(code, words, sorted, count, dispatches);
     }
-    bool done = sorted && dispatches;
     PyMem_Free(sorted);
     PyMem_Free(dispatches);
-    return done || PyErr_NoMemory();
+    return enough_memory || PyErr_NoMemory();
 }
 
 static bool load_classes(Code *code, PyObject *cell_words) {

@@ -30,6 +30,7 @@
     X(STORE,     "rri")  /* the word at a + c = b */                                          \
     X(STOREI,    "riw")  /* the word at a + b = w */                                          \
     X(OFFSET,    "rri")  /* a = b + c, unchecked: a hole, or a change of tag */               \
+    X(LINK,      "rrri") /* the word at b = c, then a = c + d: fill a hole, leave one */      \
     X(SLOT,      "rr")   /* a = the address of register b */                                  \
     X(NEW,       "rs")   /* a = a cell of class b */                                          \
     X(FREE,      "rs")   /* put cell a on the free list of class b */                         \

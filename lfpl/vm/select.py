@@ -117,7 +117,7 @@ class _Selector:
             case ir.CellOf():
                 self.offset(dests, args[0], -instr.variant.tag)
             case ir.Hole():
-                self.offset(dests, args[0], instr.offset * WORD_BYTES - instr.variant.tag)
+                self.hole(dests, args[0], instr.offset * WORD_BYTES - instr.variant.tag)
             case ir.Dispose():
                 self.emit("FREE", [], args, instr.size_class)
             case ir.Fill():
@@ -136,6 +136,14 @@ class _Selector:
             self.emit("OFFSET", dests, [base], distance)
         else:
             self.same[dests[0]] = base
+
+    def hole(self, dests: list[Var], cell: Atom, distance: int) -> None:
+        match self.ops[-1:]:
+            case [Op(name="STORE", args=[old, stored], constants=[0])] if stored is cell:
+                self.ops.pop()
+                self.emit("LINK", dests, [old, cell], distance)
+            case _:
+                self.emit("OFFSET", dests, [cell], distance)
 
     def store(self, base: Atom, distance: int, value: Atom) -> None:
         if isinstance(value, int):

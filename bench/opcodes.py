@@ -1,0 +1,96 @@
+"""Count which opcodes follow which, and choose the VM's superinstructions from that.
+
+    python -m bench.opcodes            the commonest pairs, and dispatches with and without fusing
+    python -m bench.opcodes --write    choose again, and rewrite lfpl/vm/fusions.h
+
+This builds the extension with its counter (-DLFPL_COUNT) under build/, and leaves the real one be.
+"""
+
+import argparse
+import importlib.util
+import re
+import sys
+import sysconfig
+from array import array
+from collections import Counter
+
+from bench.fusing import Trace, choose, share_dispatched
+from bench.process import CC, execute
+from bench.suite import BENCH, BUILD, WORKLOADS
+
+VM = BENCH.parent / "lfpl" / "vm"
+FUSIONS = VM / "fusions.h"
+HEADER = """\
+/* Superinstructions: runs of opcodes that one dispatch executes, the most useful first.
+ * `python -m bench.opcodes --write` chooses them and writes this file.
+ */
+#define FUSIONS(X2, X3, X4, X5, X6)"""
+
+
+def load_counting_extension() -> None:
+    library = BUILD / "counting.so"
+    library.parent.mkdir(parents=True, exist_ok=True)
+    flags = ["-O1", "-shared", "-fPIC", "-DLFPL_COUNT", "-I", sysconfig.get_path("include")]
+    execute([*CC, *flags, *sorted(VM.glob("*.c")), "-o", library])
+    spec = importlib.util.spec_from_file_location("lfpl.vm._core", library)
+    sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+
+
+def trace(checked, name: str, *args: int) -> Trace:
+    from lfpl.ir.compile import compile_entry
+    from lfpl.values.run import Budget
+    from lfpl.vm.machine import Machine
+
+    machine = Machine(compile_entry(checked.function(name), (), checked.analysis))
+    machine.run(args, Budget())
+    counts = array("q", machine.loaded.counts())
+    return Trace.of(machine.instructions, counts[::2], counts[1::2])
+
+
+def traces() -> tuple[list[Trace], list[Trace]]:
+    """Those of the corpus, and those of the workloads."""
+    from lfpl.program import check, read
+
+    corpus = []
+    for path in sorted((BENCH / "corpus").glob("*.lfpl")):
+        checked = check(read(path))
+        corpus += [trace(checked, f) for f in checked.module.functions if f.startswith("run_")]
+    return corpus, [trace(check(read(w.folder / "main.lfpl")), "main", w.n) for w in WORKLOADS]
+
+
+def write_fusions(fusions: list[tuple[str, ...]]) -> None:
+    lines = [HEADER, "   "]
+    for run in fusions:
+        entry = f" X{len(run)}({', '.join(run)})"
+        if len(lines[-1] + entry) > 98:
+            lines.append("   ")
+        lines[-1] += entry
+    FUSIONS.write_text(" \\\n".join(lines) + "\n")
+
+
+def read_fusions() -> set[tuple[str, ...]]:
+    return {tuple(run.split(", ")) for run in re.findall(r"X\d\((.*?)\)", FUSIONS.read_text())}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m bench.opcodes", description=__doc__)
+    parser.add_argument("--write", action="store_true", help="rewrite lfpl/vm/fusions.h")
+    options = parser.parse_args()
+    load_counting_extension()
+    corpus, workloads = traces()
+    if options.write:
+        # The workloads have no say, so that they measure what other programs would get.
+        write_fusions(choose(corpus))
+
+    pairs = Counter()
+    for each in corpus + workloads:
+        pairs.update(each.pairs())
+    for (first, second), share in pairs.most_common(20):
+        print(f"{share / len(corpus + workloads):6.1%}  {first} {second}")
+    fusions = read_fusions()
+    for title, group in (("corpus", corpus), ("workloads", workloads)):
+        print(f"{title}: {share_dispatched(group, fusions):.2f} dispatches for each instruction")
+
+
+if __name__ == "__main__":
+    main()
