@@ -70,8 +70,8 @@ class Checked:
         )
         return _check_module(self.file, module, self.rules, [])
 
-    def runner(self, function: Function, type_args: tuple[Type, ...], engine: str) -> Runner:
-        """Compile `function` for a call from outside, which must honour its `where heapfree`."""
+    def check_heap_free(self, function: Function, type_args: tuple[Type, ...]) -> None:
+        """A call from outside must honour the function's `where heapfree`."""
         for variable in self.analysis.signatures[function.name].heapfree:
             type = type_args[function.variables.index(variable)]
             if not is_heap_free(type):
@@ -79,6 +79,10 @@ class Checked:
                     f"`{function.name}` needs `{variable}` to hold no cells "
                     f"(`where heapfree({variable})`), but the arguments make it `{type}`"
                 )
+
+    def runner(self, function: Function, type_args: tuple[Type, ...], engine: str) -> Runner:
+        """Compile `function` for a call from outside."""
+        self.check_heap_free(function, type_args)
         return ENGINES[engine](function, type_args, self.analysis)
 
     def heap_bound(

@@ -22,6 +22,7 @@ COMMANDS = {
     "test": "run a file's examples, then compare the engines on generated inputs",
     "bench": "table time and memory against the size of the arguments",
     "bound": "print how many cells beyond its arguments each function can need",
+    "trace": "write a web page that shows the heap, step by step",
     "dump": "print a stage of the compiler",
     "explain": "explain an error code",
     "fmt": "rewrite programs in the one style",
