@@ -23,7 +23,7 @@ LARGEST_CONSTANT = 1 << 62
 SMALL_SYSTEM = 250
 MOST_GROWTH = 60
 LONGEST_ROW = 60
-MOST_COMPARISONS = 100
+MOST_COMPARISONS = 40
 
 
 def project(rows: Iterable[Form], interface: Collection[int]) -> list[Form]:
@@ -35,16 +35,19 @@ def project(rows: Iterable[Form], interface: Collection[int]) -> list[Form]:
     while not system.impossible:
         if system.eliminate_one(growth=0):
             continue
-        if tidy < len(system.rows) <= SMALL_SYSTEM:
+        small = len(system.rows) <= SMALL_SYSTEM
+        if small and len(system.rows) > tidy:
             system.drop_implied()
             tidy = max(tidy, len(system.rows) * 5 // 4)
-        elif len(system.rows) > SMALL_SYSTEM or not system.eliminate_one(MOST_GROWTH):
+        elif not small or not system.eliminate_one(MOST_GROWTH):
             return list(system.rows.values())
     return [IMPOSSIBLE]
 
 
 def _implies(strong: Form, weak: Form) -> bool:
-    return all(c > 0 for c in combine(weak, strong, -1).values())
+    return all(weak.get(unknown, 0) >= c for unknown, c in strong.items()) and all(
+        c > 0 or unknown in strong for unknown, c in weak.items()
+    )
 
 
 class _Elimination:
@@ -59,7 +62,7 @@ class _Elimination:
         self.impossible = False
         self.zero: set[int] = set()
         self.changed: set[int] = set()
-        self.queue: list[tuple[int, int]] = []
+        self.queue: list[tuple[tuple[int, int], int]] = []
 
     def add(self, row: Form) -> None:
         pending = [row]
@@ -127,19 +130,20 @@ class _Elimination:
             sum(c > 0 for c in self.rows[number].values()) == 1 for number in lower
         )
 
-    def _growth(self, unknown: int) -> int:
+    def _cost(self, unknown: int) -> tuple[int, int]:
+        """The rows that eliminating it would add, and the rows that it would rewrite."""
         lower, upper = len(self.lower[unknown]), len(self.upper[unknown])
-        return (lower + self._needs_floor(unknown)) * upper - lower - upper
+        return max((lower + self._needs_floor(unknown) - 1) * upper - lower, 0), lower + upper
 
     def eliminate_one(self, growth: int) -> bool:
         """Eliminate the unknown that adds the fewest rows, unless that is more than `growth`."""
         for unknown in self.changed - self.kept:
-            heappush(self.queue, (self._growth(unknown), unknown))
+            heappush(self.queue, (self._cost(unknown), unknown))
         self.changed = set()
-        while self.queue and self.queue[0][0] <= growth:
+        while self.queue and self.queue[0][0][0] <= growth:
             queued, unknown = heappop(self.queue)
             lower, upper = self.lower[unknown], self.upper[unknown]
-            if not (lower or upper) or queued != self._growth(unknown):
+            if not (lower or upper) or queued != self._cost(unknown):
                 continue
             widths = [max((len(self.rows[n]) for n in side), default=0) for side in (lower, upper)]
             if all(widths) and sum(widths) > LONGEST_ROW:

@@ -29,8 +29,9 @@ LARGEST_SUMMARY = 1000
 
 @record
 class Summary:
-    """`rows` relate the potential of each slot of the parameters and the result, and the loose
-    potential `before` and `after` the call. If they can't be met, `culprit` is where that starts.
+    """The unknowns of a function's slots, and of the loose potential `before` and `after` a call.
+
+    `rows` are its whole group's. If they can't be met, `culprit` is the instance where that starts.
     """
 
     params: list[list[int]]
@@ -50,18 +51,23 @@ class Summary:
         return [*self.inputs, *self.result, self.before, self.after]
 
     def rows_for_callers(self) -> list[Form]:
-        """A summary that stayed large is cut down to one solution, with nothing on the result."""
-        if len(self.rows) <= LARGEST_SUMMARY:
-            return self.rows
         if self.compact is None:
-            solution = minimise(self.rows, [dict.fromkeys(self.inputs, 1), {self.before: 1}])
-            assert solution
-            self.compact = [{unknown: -1} for unknown in self.result]
-            for form in [*({u: 1} for u in self.inputs), {self.before: 1, self.after: -1}]:
-                least = solution.get(next(iter(form)), 0)
-                row = combine(scale(form, least.denominator), {ONE: 1}, -least.numerator)
-                self.compact.append(row)
+            rows = project(self.rows, self.interface)
+            self.compact = rows if len(rows) <= LARGEST_SUMMARY else self._one_solution(rows)
         return self.compact
+
+    def _one_solution(self, rows: list[Form]) -> list[Form]:
+        """Rows that ask for the potentials of one solution, and give nothing back."""
+        solution = minimise(rows, [dict.fromkeys(self.inputs, 1), {self.before: 1}])
+        if solution is None:
+            return [IMPOSSIBLE]
+        forms = {unknown: {unknown: 1} for unknown in self.inputs}
+        forms[self.before] = {self.before: 1, self.after: -1}
+        fixed = [{unknown: -1} for unknown in self.result]
+        for unknown, form in forms.items():
+            least = solution.get(unknown, 0)
+            fixed.append(combine(scale(form, least.denominator), {ONE: 1}, -least.numerator))
+        return fixed
 
 
 def _closer(instance: Instance) -> Callable[[Type], Type]:
@@ -117,16 +123,15 @@ class Summaries:
         own = {instance: self._blank(system, instance) for instance in group}
         used = [self.found.get(callee) for each in group for callee in self.callees[each].values()]
         culprit = next((summary.culprit for summary in used if summary and summary.culprit), None)
+        rows = [IMPOSSIBLE]
         if culprit is None:
             for instance in group:
                 self._constrain(system, instance, own)
-            members = list(own.values())
-            _share_out(system.rows, members)
-            if minimise(members[0].rows) is None:
+            rows = project(system.rows, [u for summary in own.values() for u in summary.interface])
+            if minimise(rows) is None:
                 culprit = group[0]
-        if culprit:
-            for summary in own.values():
-                summary.rows, summary.culprit = [IMPOSSIBLE], culprit
+        for summary in own.values():
+            summary.rows, summary.culprit = rows, culprit
         self.found.update(own)
 
     def _blank(self, system: System, instance: Instance) -> Summary:
@@ -151,16 +156,6 @@ class Summaries:
         for unknowns, demand in zip(summary.params, demands, strict=True):
             for slot, form in demand.items():
                 system.require({unknowns[slot]: 1}, form)
-
-
-def _share_out(rows: list[Form], members: list[Summary]) -> None:
-    """Project a group's rows on to each member: by halves, so that large groups stay cheap."""
-    rows = project(rows, [unknown for member in members for unknown in member.interface])
-    if len(members) == 1:
-        members[0].rows = rows
-    else:
-        _share_out(rows, members[: len(members) // 2])
-        _share_out(rows, members[len(members) // 2 :])
 
 
 def _call_within(
