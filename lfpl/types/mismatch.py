@@ -124,7 +124,7 @@ class _Mismatch:
             origin = self.clash.origins[side]
             if origin and origin is not self.written.span:
                 notes.append(Note(self.origin_text(origin, term, side), origin))
-            elif not origin and (note := self.callee_note(side)):
+            elif not origin and (note := self.declaration_note(side)):
                 notes.append(note)
         return notes
 
@@ -138,12 +138,14 @@ class _Mismatch:
             return f"the {which} type is {self.show(term)} because of this"
         return f"the {which} type has {self.show(part)} in it because of this"
 
-    def callee_note(self, side: int) -> Note | None:
-        """Where the function or constructor that gives the type, or asks for it, is declared."""
+    def declaration_note(self, side: int) -> Note | None:
+        """Where the name that gives the type, or asks for it, is declared."""
         use = self.parent if side else self.written
         if not isinstance(use, (syntax.Apply, syntax.ConstructorPattern, syntax.Name)):
             return None
         name = use.text if isinstance(use, syntax.Name) else use.name.text
+        if isinstance(use, syntax.Name) and (bindings := self.body.locals.get(name)):
+            return Note(f"`{name}` is bound here, as {self.show(self.found)}", bindings[-1][0].span)
         if constructor := self.scope.constructors.get(name):
             message = f"`{name}` is a constructor of `{constructor.datatype.name}`"
             return Note(message, constructor.span) if constructor.span else None

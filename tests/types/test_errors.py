@@ -49,6 +49,11 @@ def test_a_mismatch_shows_where_each_type_came_from():
     ]
 
 
+def test_a_pattern_variable_points_to_its_field():
+    error = only_error("def f(l) = match l with nil => 0 | cons(d, h) => d + h")
+    assert notes(error) == [("`h` is bound here, as `L(N)`", "h")]
+
+
 def test_a_wrong_argument_points_to_the_parameter():
     error = only_error("g : N, L(N) -> N\ndef g(n, l) = n\ndef f() = g(1, 2)")
     assert error.message == "`2` has type `N`, but argument 2 of `g` must be `L(N)`"
