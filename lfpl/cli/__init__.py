@@ -23,6 +23,7 @@ COMMANDS = {
     "bench": "table time and memory against the size of the arguments",
     "bound": "print how many cells beyond its arguments each function can need",
     "trace": "write a web page that shows the heap, step by step",
+    "build": "compile through C to an executable or a library",
     "dump": "print a stage of the compiler",
     "explain": "explain an error code",
     "fmt": "rewrite programs in the one style",

@@ -79,6 +79,11 @@ def assign_size_classes(unit: ir.Unit, reusable: bool) -> None:
             outside.append(entry.routine.entry.params[offset])
         outside += _words(entry.routine, layouts.cell_words([entry.result], span))
     if reusable:
+        # A `<>` can also be taken out of a cell, or put into one, by the caller.
+        types = [part.type for entry in unit.entries for part in (*entry.params, entry.result)]
+        for variant in (v for layout in layouts.reachable(types, span) for v in layout.variants):
+            if variant.constructor.in_cell:
+                outside += _words(variant, layouts.cell_words(variant.fields, span))
         places.unify(outside[1:], outside[:-1])
 
     variants = [v for layout in layouts.made.values() for v in layout.variants]

@@ -82,7 +82,7 @@ class Function:
         return [*lines, "}", ""]
 
     def add(self, depth: int, text: str, span: Span | None = None) -> None:
-        self.body.append((INDENT * depth + text, span and span.line))
+        self.body.append((INDENT * depth + text, span.line if span else None))
 
     def write_body(self, order: list[ir.Block]) -> None:
         for block in order:

@@ -1,6 +1,7 @@
 """What the C functions of one unit share: names, cell structs, and the places of faults."""
 
 import re
+from collections.abc import Iterable
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
@@ -42,10 +43,10 @@ class Struct:
 class Scope:
     """`places` are by number: where a run can fail, and for a call its callee."""
 
-    def __init__(self, unit: ir.Unit) -> None:
+    def __init__(self, unit: ir.Unit, reserved: Iterable[str] = ()) -> None:
         self.unit = unit
         self.prelude = runtime_file("state.h") + "\n" + runtime_file("operations.h")
-        self.names = Names(set(re.findall(r"\w+", self.prelude)))
+        self.names = Names({*re.findall(r"\w+", self.prelude), *reserved})
         self.functions = {
             routine: self.names.fresh(f"lfpl_{identifier(routine.name)[:LONGEST_STEM]}")
             for routine in unit.routines

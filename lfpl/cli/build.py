@@ -1,0 +1,103 @@
+"""Compile a function through C to an executable, or several to a C library.
+
+The executable takes arguments as `lfpl run` does. CC and CFLAGS choose the compiler and its flags.
+A library is OUT.c and OUT.h, which need no allocator. A type variable is taken as N.
+"""
+
+import os
+import shutil
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from lfpl.cli import console, inputs
+from lfpl.cli.parser import Parser
+from lfpl.diagnostics.errors import ArgumentError
+from lfpl.ir.compile import compile_entry
+from lfpl.program import Checked
+from lfpl.types.builtins import N
+
+
+def configure(parser: Parser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the program")
+    add(
+        "-f",
+        "--function",
+        metavar="NAME",
+        action="append",
+        help="the function (default: main); for a library it may be repeated (default: all)",
+    )
+    add("-o", "--output", metavar="OUT", required=True, help="the file to make")
+    add("--library", action="store_true", help="write OUT.c and OUT.h instead")
+    inputs.add_rules(parser)
+
+
+def execute(options: Namespace) -> int:
+    names = list(dict.fromkeys(options.function or []))
+    if len(names) > 1 and not options.library:
+        raise ArgumentError("an executable calls one function: give one `-f`, or add `--library`")
+    if os.path.basename(options.output) in ("", ".", ".."):
+        raise ArgumentError(f"`-o` needs the name of a file, not `{options.output}`")
+    checked = inputs.accepted_file(options.file, options.rules)
+    (_library if options.library else _executable)(checked, names, Path(options.output))
+    return console.SUCCESS
+
+
+def _executable(checked: Checked, names: list[str], out: Path) -> None:
+    from lfpl.native.executable import build_executable
+
+    function = inputs.entry(checked, names[0] if names else None)
+    unit = compile_entry(function, (N,) * len(function.variables), checked.analysis)
+    with _replacing(checked, out) as folder:
+        _put(build_executable(unit, checked.analysis.signatures[function.name], folder), out)
+
+
+def _library(checked: Checked, names: list[str], out: Path) -> None:
+    from lfpl.native.library import make_library
+
+    functions = [checked.function(name) for name in names or checked.module.functions]
+    if not functions:
+        raise ArgumentError(f"{checked.file.source.name} defines no functions for a library")
+    name = out.name
+    if not name.isprintable() or "??" in name or not set(name).isdisjoint('"\\'):
+        raise ArgumentError(f"C can't include a header named {name!r}: choose a plainer name")
+    library = make_library(checked.module, checked.analysis, functions, name)
+    texts = {out.with_name(f"{name}.c"): library.code, out.with_name(f"{name}.h"): library.header}
+    with _replacing(checked, *texts) as folder:
+        for path, text in texts.items():
+            (folder / path.name).write_text(text, "utf-8")
+        for path in texts:
+            _put(folder / path.name, path)
+
+
+@contextmanager
+def _replacing(checked: Checked, *paths: Path) -> Iterator[Path]:
+    """A folder to work in, so that `paths` stay as they are until their successors are whole."""
+    try:
+        for path in paths:
+            if path.is_dir():
+                raise ArgumentError(f"can't write {path}: it is a directory, not a file")
+            if path.exists() and path.samefile(checked.file.source.name):
+                raise ArgumentError(f"{path} is the program itself: choose another name for `-o`")
+        # A rename is all or nothing, but only within one file system.
+        beside = None if _is_device(paths[0]) else paths[0].parent
+        with TemporaryDirectory(prefix=".lfpl-", dir=beside) as folder:
+            yield Path(folder).absolute()
+    except OSError as error:
+        raise ArgumentError(f"can't write {paths[0]}: {console.reason(error)}") from None
+
+
+def _is_device(path: Path) -> bool:
+    return path.exists() and not path.is_file()
+
+
+def _put(made: Path, path: Path) -> None:
+    """`-o /dev/null` is written to, not replaced."""
+    if _is_device(path):
+        with made.open("rb") as source, path.open("wb") as destination:
+            shutil.copyfileobj(source, destination)
+    else:
+        made.replace(path)

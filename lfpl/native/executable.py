@@ -1,0 +1,146 @@
+"""Takes a unit, and gives a stand-alone executable of its first entry.
+
+The reader and the printer in runtime/ follow tables of the entry's types, which are written here.
+"""
+
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+from lfpl import limits
+from lfpl.aspects.signature import Signature
+from lfpl.diagnostics import faults
+from lfpl.diagnostics.render import Renderer
+from lfpl.ir.layout import WORD_BYTES, Field, Layout, Variant
+from lfpl.ir.nodes import Site, Unit
+from lfpl.native.compiler import Compiler
+from lfpl.native.emit import MARGIN_FACTOR, Translation, frame_words
+from lfpl.native.scope import Scope
+from lfpl.native.text import RUNTIME, string
+from lfpl.types import builtins
+from lfpl.values.run import DEFAULT_HEAP_BYTES, DEFAULT_STACK_BYTES
+
+KINDS = {
+    builtins.N.datatype: "NUMBER",
+    builtins.CELL.datatype: "CELL",
+    builtins.LIST: "LIST",
+    builtins.TENSOR: "TENSOR",
+    builtins.WITH: "WITH",
+}
+TOO_LONG = {
+    "limit/printed-value": (
+        f"the result would print as more than {limits.PRINTED_CHARACTERS:,} characters",
+        "a shared part is printed each time it is reached: return a summary, such as a size",
+    )
+}
+# With more places than this, a fault's message names its place but doesn't quote the line.
+MOST_QUOTED_PLACES = 2_000
+
+RUNTIME_SOURCES = sorted(RUNTIME.glob("*.c"))
+
+
+def build_executable(
+    unit: Unit, signature: Signature, folder: Path, runtime: Sequence[Path] = RUNTIME_SOURCES
+) -> Path:
+    """Gives the executable, which it makes in an empty `folder`."""
+    compiler = Compiler()
+    return compiler.build(_code(unit, signature), folder, ["-I", RUNTIME, *runtime, "-pthread"])
+
+
+def _code(unit: Unit, signature: Signature) -> str:
+    entry, scope = unit.entries[0], Scope(unit)
+    function = entry.routine.function
+    translation = Translation(scope)
+    name, definition = translation.entry(entry)
+
+    layouts = unit.layouts.reachable([p.type for p in (*entry.params, entry.result)], function.span)
+    tables = _Tables(unit, layouts)
+    params = zip(signature.params, entry.params, strict=True)
+    listed = ", ".join(f"`{name} : {part.type}`" for name, part in params)
+    count = len(entry.params)
+    takes = f"{count} argument{'s' * (count != 1)} ({listed})" if count else "no arguments"
+    sites = [*(site for site, _ in scope.places), Site(function.span)]
+    wordings = [_braces(*map(string, (c, *w))) for c, w in (faults.WORDING | TOO_LONG).items()]
+    members = {
+        "signature": string(str(signature)),
+        "takes": string(f"`{function.name}` takes {takes}"),
+        "entry": name,
+        "shapes": _array("Shape", [tables.shape(layout) for layout in layouts], "\n        "),
+        "params": _braces(
+            f".name = {string(function.name)}",
+            *tables.contents(entry.params, entry.word_classes, signature.params),
+        ),
+        "result_shape": tables.numbers[entry.result.type],
+        "frame_words": frame_words(entry),
+        "size_classes": len(unit.cell_sizes),
+        "stack_margin": MARGIN_FACTOR * translation.stack_margin(),
+        "heap_bytes": DEFAULT_HEAP_BYTES,
+        "stack_bytes": DEFAULT_STACK_BYTES,
+        "printed_characters": limits.PRINTED_CHARACTERS,
+        "places": _array("char *const", _places(sites), "\n        "),
+        "place_count": len(sites),
+        "wordings": _array("Wording", wordings, "\n        "),
+    }
+    program = [f"    .{member} = {value}," for member, value in members.items()]
+    opening = ['#include "executable.h"', "", *definition, "const Program program = {"]
+    return translation.text([*opening, *program, "};", ""])
+
+
+def _places(sites: list[Site]) -> list[str]:
+    if len(sites) > MOST_QUOTED_PLACES:
+        file = Renderer().failure(sites[0].span.source.name).removeprefix("error: ")
+        return [string(f" --> {file}:{s.span.line}:{s.span.column}") for s in sites]
+    errors = [faults.fault(faults.OVERFLOW, site.span, site.inlined) for site in sites]
+    # The same place can have several causes, so the cause and the hint are left to the runtime.
+    return [string(str(error).partition("\n")[2].rpartition("\nhint: ")[0]) for error in errors]
+
+
+def _braces(*items: object) -> str:
+    return "{" + ", ".join(map(str, items)) + "}"
+
+
+def _array(type: str, items: list[str], gap: str = " ") -> str:
+    return f"(const {type}[]){{{gap}{f',{gap}'.join(items)}}}" if items else "NULL"
+
+
+class _Tables:
+    """Initialisers for the structs of runtime/executable.h."""
+
+    def __init__(self, unit: Unit, layouts: list[Layout]) -> None:
+        self.cell_bytes = [words * WORD_BYTES for words in unit.cell_sizes]
+        self.numbers = {layout.type: number for number, layout in enumerate(layouts)}
+
+    def shape(self, layout: Layout) -> str:
+        variants = sorted(layout.variants, key=lambda variant: variant.constructor.in_cell)
+        return _braces(
+            KINDS.get(layout.type.datatype, "DATA"),
+            string(str(layout.type)),
+            int(layout.has_code),
+            layout.unboxed,
+            len(variants),
+            _array("Variant", [self.variant(variant) for variant in variants], "\n            "),
+        )
+
+    def variant(self, variant: Variant) -> str:
+        constructor = variant.constructor
+        return _braces(
+            string(constructor.name),
+            string(unicodedata.normalize("NFD", constructor.name)),
+            variant.code,
+            variant.tag,
+            self.cell_bytes[variant.size_class] if constructor.in_cell else 0,
+            int(variant.has_header),
+            *self.contents(variant.fields, variant.word_classes, [""] * len(variant.fields)),
+        )
+
+    def contents(
+        self, fields: list[Field], word_classes: dict[int, int], names: Sequence[str]
+    ) -> list[str]:
+        named = zip(fields, names, strict=True)
+        parts = [_braces(self.numbers[f.type], f.offset, string(name)) for f, name in named]
+        diamonds = [_braces(offset, self.cell_bytes[c]) for offset, c in word_classes.items()]
+        return [
+            f".field_count = {len(parts)}",
+            f".fields = {_array('Field', parts)}",
+            f".diamonds = {_array('struct Diamond', diamonds)}",
+        ]

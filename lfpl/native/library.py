@@ -1,0 +1,142 @@
+"""Takes checked functions, and gives a freestanding library of them: a C file and its header."""
+
+import re
+from collections.abc import Iterator, Sequence
+from string import Template
+
+from lfpl.aspects.analysis import Analysis
+from lfpl.diagnostics.errors import Error
+from lfpl.ir import nodes as ir
+from lfpl.ir.compile import compile_all
+from lfpl.ir.layout import WORD_BYTES, Layout
+from lfpl.native.emit import Translation
+from lfpl.native.interface import Interface
+from lfpl.native.scope import Scope
+from lfpl.native.text import Names, comment, identifier, runtime_file, wrapped
+from lfpl.record import record
+from lfpl.types.builtins import CELL, N
+from lfpl.types.model import is_heap_free
+from lfpl.types.tree import Function, Module
+from lfpl.version import __version__
+
+# Alignment, the context and the state, but for the free lists. The C file asserts that it's enough.
+FIXED_BYTES = 136
+ASPECTS = {
+    1: "aspect 1, may be destroyed",
+    2: "aspect 2, read, and the result may share its cells",
+    3: "aspect 3, only read",
+}
+
+
+@record
+class Library:
+    code: str
+    header: str
+
+
+def make_library(
+    module: Module, analysis: Analysis, functions: Sequence[Function], name: str
+) -> Library:
+    """`name` starts every public name. The code includes the header as `name.h`."""
+    unit = compile_all(functions, analysis)
+    span = functions[0].span
+    prefix = identifier(name)
+    prefix = prefix if prefix[:1].isalpha() and prefix.upper() != "LFPL" else f"lib{prefix}"
+    fixed_header = Template(runtime_file("header.h.in"))
+    common = runtime_file("library.h")
+    common = re.sub(r"LIBRARY\((\w+)\)", rf"{prefix}_\1", common)
+    named = fixed_header.safe_substitute(prefix=prefix, PREFIX=prefix.upper())
+
+    scope = Scope(unit, re.findall(r"\w+", common + named))
+    types = [part.type for entry in unit.entries for part in (*entry.params, entry.result)]
+    layouts = unit.layouts.reachable(types, span)
+    interface = Interface(scope, prefix, layouts)
+    declarations, definitions = _types(interface, layouts)
+    calls = []
+    for entry, described in zip(unit.entries, _descriptions(unit, module, analysis), strict=True):
+        names = Names(scope.names)
+        params = [names.variable(param.name) for param in entry.routine.function.params]
+        public = interface.call(entry, params)
+        calls += [comment(*described), f"{public.head};", ""]
+        definitions += public.definition()
+
+    translation = Translation(scope)
+    overhead = FIXED_BYTES + WORD_BYTES * len(unit.cell_sizes)
+    header = fixed_header.substitute(
+        title=comment(f"Compiled from {span.source.name} by lfpl {__version__}."),
+        prefix=prefix,
+        PREFIX=prefix.upper(),
+        overhead=overhead,
+        cell_bytes=_cell_bytes(scope),
+        stack_margin=translation.stack_margin(),
+        types="\n".join(declarations),
+        functions="\n".join(calls),
+    )
+    positions = [f"{{{site.span.line}, {site.span.column}}}" for site, _ in scope.places]
+    outside = [
+        f'#include "{name}.h"',
+        "",
+        f"#define SIZE_CLASSES {len(unit.cell_sizes)}",
+        f"#define OVERHEAD_BYTES {overhead}",
+        f"#define LOWEST_CELL {max(1, *(each.unboxed for each in unit.layouts.made.values()))}",
+        "",
+        common,
+        "static const Position *position_of(int32_t place) {",
+        "    static const Position positions[] = {",
+        *wrapped(positions or ["{0, 0}"], " " * 8),
+        "    };",
+        "    return &positions[place];",
+        "}",
+        "",
+        *definitions,
+    ]
+    return Library(translation.text(outside, range(len(unit.cell_sizes))), header)
+
+
+def _types(interface: Interface, layouts: list[Layout]) -> tuple[list[str], list[str]]:
+    """The header's lines and the C file's."""
+    layouts = [layout for layout in layouts if layout.type is not N]
+    declarations = [f"{interface.typedef(each)} {comment(str(each.type))}" for each in layouts]
+    definitions = []
+    # Every `<>` that can come from outside is of one size class.
+    places = [entry.word_classes for entry in interface.scope.unit.entries]
+    places += [variant.word_classes for each in layouts for variant in each.variants]
+    diamond_classes = [size_class for classes in places for size_class in classes.values()]
+    for layout in layouts:
+        publics = list(interface.operations(layout))
+        if layout.type is CELL and diamond_classes:
+            publics.append(interface.new(diamond_classes[0]))
+        declarations += ["", *(f"{public.head};" for public in publics)]
+        definitions += [line for public in publics for line in public.definition()]
+    return [*declarations, ""], definitions
+
+
+def _cell_bytes(scope: Scope) -> int:
+    """What to allow for each cell. A free cell serves only its own class, so each class that is
+    ever freed may come to hold as many cells as are ever in use."""
+    freed = scope.size_classes(ir.Dispose)
+    sizes = scope.unit.cell_sizes
+    kept = max((size for number, size in enumerate(sizes) if number not in freed), default=0)
+    return WORD_BYTES * (kept + sum(sizes[number] for number in freed))
+
+
+def _descriptions(unit: ir.Unit, module: Module, analysis: Analysis) -> Iterator[list[str]]:
+    """For each entry, the lines of its comment."""
+    from lfpl.bounds import Bound, Bounds
+
+    bounds = Bounds(module)
+    for entry in unit.entries:
+        function = entry.routine.function
+        lines = [str(analysis.signatures[function.name])]
+        if function.variables:
+            lines.append(f"Here {', '.join(f'{v} = N' for v in function.variables)}.")
+        aspects = analysis.aspects(function, frozenset(function.variables))
+        for param, part, aspect in zip(function.params, entry.params, aspects, strict=True):
+            if not is_heap_free(part.type):
+                lines.append(f"  {param.name}: {ASPECTS[aspect]}")
+        try:
+            bound = bounds.bound(function, entry.routine.type_args)
+            cells = f"at most {bound}" if isinstance(bound, Bound) else f"unknown ({bound})"
+        except Error as error:
+            cells = f"not analysed ({error})"
+        yield [*lines, f"Cells beyond the arguments': {cells}."]

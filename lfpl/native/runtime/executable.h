@@ -1,0 +1,134 @@
+/* What the parts of a stand-alone executable share. The generated file defines `program`. */
+#ifndef LFPL_EXECUTABLE_H
+#define LFPL_EXECUTABLE_H
+
+#include "state.h"
+
+enum { SUCCESS = 0, MISUSED = 2, FAILED = 3, INTERRUPTED = 130 };
+
+/* ---- The program ---- */
+
+typedef enum { NUMBER, CELL, LIST, TENSOR, WITH, DATA } Kind;
+
+typedef struct {
+    int shape, offset;
+    const char *name; /* a parameter's */
+} Field;
+
+typedef struct {
+    const char *name, *decomposed_name; /* with accents in and after their letters */
+    int code, tag, cell_bytes;          /* no bytes if it is unboxed */
+    bool has_header;
+    int field_count;
+    const Field *fields;
+    const struct Diamond {
+        int offset, bytes;
+    } *diamonds; /* each word that can hold a `<>`, and that cell's size */
+} Variant;
+
+/* A type's layout. Unboxed variants come first, and each sort is in order of code. */
+typedef struct {
+    Kind kind;
+    const char *name;
+    bool has_code;
+    int unboxed, variant_count;
+    const Variant *variants;
+} Shape;
+
+typedef struct {
+    const char *code, *cause, *hint;
+} Wording;
+
+typedef struct {
+    const char *signature, *takes;
+    Entry *entry;
+    const Shape *shapes;
+    Variant params; /* named as the function is */
+    int result_shape;
+    size_t frame_words, size_classes, stack_margin;
+    Count heap_bytes, stack_bytes, printed_characters;
+    /* By number, ready to print. The last is the function's own. */
+    const char *const *places;
+    size_t place_count;
+    const Wording *wordings;
+} Program;
+
+extern const Program program;
+
+/* ---- Failing (main.c) ---- */
+
+_Noreturn void misused(const char *format, ...);
+_Noreturn void fail_as_a_whole(const char *code);
+/* Makes room for one more than `count` items. */
+void *grown(void *items, size_t count, size_t *capacity, size_t item_size);
+#define PUSH(stack, ...)                                                                       \
+    ((stack).items = grown((stack).items, (stack).count, &(stack).capacity, sizeof *(stack).items), \
+     (stack).items[(stack).count++] = (__VA_ARGS__))
+#define STACK_OF(Item)          \
+    struct {                    \
+        Item *items;            \
+        size_t count, capacity; \
+    }
+
+/* ---- Reading (tokens.c, parse.c, arguments.c) ---- */
+
+/* One argument. `text` is UTF-8 that ends in a zero byte. */
+typedef struct {
+    int position;
+    const char *name;
+    char *text;
+    size_t length;
+} Source;
+
+/* Takes over `bytes`, which are from `malloc`. */
+void decode(Source *source, unsigned char *bytes, size_t length);
+_Noreturn void refuse(const Source *source, size_t at, const char *code, const char *format, ...);
+
+typedef enum {
+    INTEGER = 256, NAME, DIAMOND, STARS, END, OTHER, /* and `,()[]` stand for themselves */
+} TokenKind;
+
+typedef struct {
+    int kind;
+    size_t start, end;
+    Word number;
+} Token;
+
+Token next_token(const Source *source, size_t at);
+bool spells(const Source *source, Token token, const char *name);
+/* How many of a token's bytes to show in a message. */
+int shown_length(const Source *source, Token token);
+
+/* A value as it is written. `kind` is that of its first token, STARS for `a ** b` and `(` for
+ * `(a, b)`. Parts are linked by their places in the array of nodes, where 0 is none. */
+typedef struct {
+    int kind;
+    size_t start, next;
+    union {
+        Word number;
+        size_t first;
+    };
+} Node;
+
+typedef struct {
+    Node *nodes;
+    size_t root;
+} Parsed;
+
+/* The caller frees the nodes. */
+Parsed parse(const Source *source, const Shape *shape);
+
+/* Where the arguments' cells come from. */
+typedef struct {
+    STACK_OF(char *) chunks;
+    char *next, *end;
+    Count cells, bytes;
+} Pool;
+
+void read_argument(const Source *source, Word *frame, Pool *pool);
+
+/* ---- Printing (print.c) ---- */
+
+void print_result(const char *before, const Word *frame);
+
+#endif

@@ -1,0 +1,78 @@
+/* A library's state lies at the start of its caller's memory. */
+struct LIBRARY(context) {
+    size_t stack_budget;
+    char *start;
+};
+
+typedef struct {
+    long line, column;
+} Position;
+
+/* The place of a fault in one of the header's constructors. */
+#define OUTSIDE (-1)
+
+static const Position *position_of(int32_t place);
+
+#define CONTEXT_BYTES ((sizeof(LIBRARY(context)) + 7) / 8 * 8)
+#define STATE_BYTES ((sizeof(State) + SIZE_CLASSES * sizeof(Word *) + 7) / 8 * 8)
+_Static_assert(7 + CONTEXT_BYTES + STATE_BYTES <= OVERHEAD_BYTES, "the header's figure is too low");
+
+static State *state_of(const LIBRARY(context) *context) {
+    return (State *)((uintptr_t)context + CONTEXT_BYTES);
+}
+
+LIBRARY(context) *LIBRARY(init)(void *memory, size_t bytes, size_t stack_budget) {
+    if (!memory || bytes < OVERHEAD_BYTES)
+        return NULL;
+    char *end = (char *)memory + bytes;
+    LIBRARY(context) *context = (void *)((char *)memory + (0 - (uintptr_t)memory) % 8);
+    State *run = state_of(context);
+    *run = (State){.next = (char *)run + STATE_BYTES, .end = end, .most_cells = INT64_MAX};
+    for (int size_class = 0; size_class < SIZE_CLASSES; size_class++)
+        run->free_cells[size_class] = NULL;
+    /* A small integer stands for a constructor that has no cell, so no cell may lie that low. */
+    while ((uintptr_t)run->next < LOWEST_CELL && run->end - run->next >= 8)
+        run->next += 8;
+    *context = (LIBRARY(context)){stack_budget, run->next};
+    return context;
+}
+
+size_t LIBRARY(bytes_used)(const LIBRARY(context) *context) {
+    return OVERHEAD_BYTES + (size_t)(state_of(context)->next - context->start);
+}
+
+static Position fault_position(const LIBRARY(context) *context) {
+    const State *run = state_of(context);
+    return run->fault && run->trace[0] != OUTSIDE ? *position_of(run->trace[0]) : (Position){0, 0};
+}
+
+long LIBRARY(fault_line)(const LIBRARY(context) *context) { return fault_position(context).line; }
+
+long LIBRARY(fault_column)(const LIBRARY(context) *context) {
+    return fault_position(context).column;
+}
+
+static State *begin_call(LIBRARY(context) *context) {
+    State *run = state_of(context);
+    char *here;
+    READ_STACK_POINTER(here);
+    uintptr_t top = (uintptr_t)here;
+    run->stack_limit = (char *)(top > context->stack_budget ? top - context->stack_budget : 0);
+    run->deepest = run->stack_limit;
+    run->fault = LFPL_OK;
+    run->calls = 0;
+    return run;
+}
+
+static LIBRARY(status) status_of(const State *run) {
+    return (LIBRARY(status))(run->fault == LFPL_HEAP_FULL ? LFPL_HEAP_LIMIT : run->fault);
+}
+
+/* Gives 0 if the memory is full. */
+static Word take_cell(State *run, int size_class, int bytes) {
+    Word taken;
+    NEW(taken, size_class, bytes, OUTSIDE);
+    return taken;
+failed:
+    return 0;
+}

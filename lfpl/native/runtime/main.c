@@ -1,0 +1,235 @@
+/* A stand-alone executable's command line, which follows that of `lfpl run`. */
+#undef _POSIX_C_SOURCE
+#define _POSIX_C_SOURCE 200809L
+#include <ctype.h>
+#include <errno.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "executable.h"
+#include "host.h"
+
+/* A larger limit is no limit on any machine. */
+#define UNLIMITED ((Count)1 << 56)
+
+typedef struct {
+    STACK_OF(const char *) arguments;
+    Count heap_cells, heap_bytes, stack_bytes;
+    bool json;
+} Options;
+
+void misused(const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    fputs("error: ", stderr);
+    vfprintf(stderr, format, values);
+    fputs("\n", stderr);
+    va_end(values);
+    _Exit(MISUSED);
+}
+
+static _Noreturn void fail(const char *code, size_t place) {
+    const Wording *wording = program.wordings;
+    while (strcmp(wording->code, code))
+        wording++;
+    fprintf(stderr, "error[%s]: %s\n%s\nhint: %s\n", code, wording->cause, program.places[place],
+            wording->hint);
+    _Exit(FAILED);
+}
+
+void fail_as_a_whole(const char *code) { fail(code, program.place_count - 1); }
+
+void *grown(void *items, size_t count, size_t *capacity, size_t item_size) {
+    if (count < *capacity)
+        return items;
+    *capacity = 2 * count + 64;
+    if (count > SIZE_MAX / 4 / item_size || !(items = realloc(items, *capacity * item_size)))
+        fail_as_a_whole("run/out-of-memory");
+    return items;
+}
+
+static _Noreturn void system_failed(const char *action, const char *name) {
+    const char *reason = errno == EISDIR ? "it is a directory, not a file" : strerror(errno);
+    misused("can't %s %s: %c%s", action, *name ? name : "a file with no name",
+            tolower((unsigned char)*reason), reason + 1);
+}
+
+/* A reader that has gone, as `head` does, is no error. */
+static void finish_output(void) {
+    if ((fflush(stdout) || ferror(stdout)) && errno != EPIPE)
+        system_failed("write to", "standard output");
+}
+
+static _Noreturn void help(const char *command) {
+    printf("usage: %s [OPTION | ARG]...\n\n"
+           "Calls this function and prints the result:\n\n  %s\n\n"
+           "An ARG is a value such as 7, -5, '[1, 2]' or 'node(1, leaf(2), leaf(3))'.\n"
+           "@PATH reads one from a file, and - reads one from standard input.\n\n"
+           "options:\n"
+           "  --heap CELLS  the most cells beyond the arguments' (default: 4 GiB)\n"
+           "  --stack SIZE  the call stack's limit, as 64K or 8M (default: 1G)\n"
+           "  --json        print the result, time and memory as JSON\n"
+           "  -h, --help    print this\n",
+           command, program.signature);
+    finish_output();
+    _Exit(SUCCESS);
+}
+
+static Count amount(const char *text, const char *wanted) {
+    static const char units[] = "KMG";
+    const char *at = text;
+    Count value = 0;
+    for (; *at >= '0' && *at <= '9'; at++)
+        value = value > UNLIMITED ? value : 10 * value + (*at - '0');
+    const char *unit = *at ? strchr(units, toupper((unsigned char)*at)) : NULL;
+    if (at == text || at[unit != NULL])
+        misused("the %s, not '%s'", wanted, text);
+    int shift = unit ? 10 * (int)(unit - units + 1) : 0;
+    return value > UNLIMITED >> shift ? UNLIMITED : value << shift;
+}
+
+/* The value of the option `name`, if that is what `**words` is. It may be the next word. */
+static const char *value_of(const char *name, char ***words) {
+    size_t length = strlen(name);
+    if (strncmp(**words, name, length) || ((**words)[length] && (**words)[length] != '='))
+        return NULL;
+    const char *value = (**words)[length] ? **words + length + 1 : *++*words;
+    if (!value)
+        misused("`%s` needs a value", name);
+    return value;
+}
+
+static Options read_options(char **words) {
+    Options options = {.heap_cells = UNLIMITED,
+                       .heap_bytes = program.heap_bytes,
+                       .stack_bytes = program.stack_bytes};
+    const char *command = *words, *value;
+    int from_input = 0;
+    for (bool ended = false; command && *++words;) {
+        const char *word = *words;
+        if (!strcmp(word, "--")) {
+            ended = true;
+        } else if (ended || *word != '-' || !(word[1] == '-' || isalpha((unsigned char)word[1]))) {
+            PUSH(options.arguments, word);
+            from_input += !strcmp(word, "-");
+        } else if (!strcmp(word, "-h") || !strcmp(word, "--help")) {
+            help(command);
+        } else if (!strcmp(word, "--json")) {
+            options.json = true;
+        } else if ((value = value_of("--heap", &words))) {
+            options.heap_cells = amount(value, "heap limit must be a number of cells, 0 or more");
+            options.heap_bytes = UNLIMITED;
+        } else if ((value = value_of("--stack", &words))) {
+            options.stack_bytes =
+                amount(value, "stack limit must be a size such as 65536, 64K, 8M or 1G");
+        } else {
+            misused("there is no option `%s` (see `%s --help`)", word, command);
+        }
+    }
+    if (from_input > 1)
+        misused("only one argument can be `-`, which reads all of standard input");
+    if (options.arguments.count != (size_t)program.params.field_count)
+        misused("%s, but is given %zu", program.takes, options.arguments.count);
+    return options;
+}
+
+static void read_stream(Source *source, FILE *stream, const char *name) {
+    STACK_OF(unsigned char) bytes = {0};
+    while (stream && !feof(stream) && !ferror(stream)) {
+        bytes.items = grown(bytes.items, bytes.count, &bytes.capacity, 1);
+        bytes.count += fread(bytes.items + bytes.count, 1, bytes.capacity - bytes.count, stream);
+    }
+    if (!stream || ferror(stream))
+        system_failed("read", name);
+    fclose(stream);
+    decode(source, bytes.items, bytes.count);
+}
+
+static void read_word(const char *word, int position, Word *frame, Pool *pool) {
+    char name[32];
+    snprintf(name, sizeof name, "<argument %d>", position + 1);
+    Source source = {.position = position, .name = name};
+    if (!strcmp(word, "-")) {
+        source.name = "<stdin>";
+        read_stream(&source, stdin, "standard input");
+    } else if (*word == '@') {
+        source.name = word + 1;
+        read_stream(&source, fopen(source.name, "rb"), source.name);
+    } else {
+        char *copy = strdup(word);
+        if (!copy)
+            fail_as_a_whole("run/out-of-memory");
+        decode(&source, (unsigned char *)copy, strlen(copy));
+    }
+    read_argument(&source, frame, pool);
+    free(source.text);
+}
+
+static void on_interrupt(int number) {
+    static const char message[] = "interrupted\n";
+    ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
+    (void)number, (void)written;
+    _Exit(INTERRUPTED);
+}
+
+static void *work(void *job) {
+    perform(job);
+    return NULL;
+}
+
+static void run(Job *job, const Options *options) {
+    pthread_t thread;
+    if (!prepare_job(job, program.size_classes, options->heap_bytes, options->stack_bytes))
+        fail_as_a_whole("run/out-of-memory");
+    job->state->most_cells = options->heap_cells;
+    if (!start_job(job, &thread, work, job))
+        fail_as_a_whole("run/out-of-memory");
+    pthread_join(thread, NULL);
+    if (job->state->fault)
+        fail(fault_code(job), (size_t)job->state->trace[0]);
+}
+
+static void print_figures(const Job *job, const Pool *pool) {
+    const State *state = job->state;
+    printf("\", \"cells_allocated\": %lld, \"peak_cells\": %lld, \"heap_bytes\": %lld, "
+           "\"stack_bytes\": %lld, \"seconds\": %.9f}",
+           state->peak + state->reused, pool->cells + state->peak,
+           pool->bytes + (state->next - job->heap.start), job->stack_bytes, job->seconds);
+}
+
+int main(int count, char **words) {
+    (void)count;
+    /* A shell has a background job ignore Ctrl-C. */
+    if (signal(SIGINT, on_interrupt) == SIG_IGN)
+        signal(SIGINT, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
+    Options options = read_options(words);
+
+    Pool pool = {0};
+    Job job = {.entry = program.entry,
+               .frame = calloc(program.frame_words, sizeof(Word)),
+               .stack_margin = program.stack_margin};
+    if (!job.frame)
+        fail_as_a_whole("run/out-of-memory");
+    for (int position = 0; position < program.params.field_count; position++)
+        read_word(options.arguments.items[position], position, job.frame, &pool);
+    run(&job, &options);
+
+    print_result(options.json ? "{\"result\": \"" : "", job.frame);
+    if (options.json)
+        print_figures(&job, &pool);
+    putchar('\n');
+    finish_output();
+
+    while (pool.chunks.count)
+        free(pool.chunks.items[--pool.chunks.count]);
+    free(pool.chunks.items);
+    free(options.arguments.items);
+    free(job.frame);
+    free_job(&job);
+    return SUCCESS;
+}

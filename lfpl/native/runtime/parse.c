@@ -1,0 +1,152 @@
+/* An argument's tokens to a tree of nodes, without recursion. Types are checked afterwards. */
+#include <stdlib.h>
+
+#include "executable.h"
+
+/* A node that is not closed yet, and its last part so far. */
+typedef struct {
+    size_t node, last;
+} Open;
+
+typedef struct {
+    const Source *source;
+    STACK_OF(Node) nodes;
+    STACK_OF(Open) open;
+} Parser;
+
+static size_t add_node(Parser *parser, int kind, size_t start) {
+    PUSH(parser->nodes, (Node){.kind = kind, .start = start});
+    return parser->nodes.count - 1;
+}
+
+static size_t add_leaf(Parser *parser, Token token) {
+    size_t node = add_node(parser, token.kind, token.start);
+    parser->nodes.items[node].number = token.number;
+    return node;
+}
+
+static void open_node(Parser *parser, int kind, size_t start) {
+    size_t node = add_node(parser, kind, start);
+    PUSH(parser->open, (Open){node, 0});
+}
+
+/* The kind of the innermost open node, or END. */
+static int innermost(const Parser *parser) {
+    size_t count = parser->open.count;
+    return count ? parser->nodes.items[parser->open.items[count - 1].node].kind : END;
+}
+
+static void add_part(Parser *parser, size_t part) {
+    Open *open = &parser->open.items[parser->open.count - 1];
+    Node *nodes = parser->nodes.items;
+    *(open->last ? &nodes[open->last].next : &nodes[open->node].first) = part;
+    open->last = part;
+}
+
+/* `(a)` is `a`, and `(a, b, c)` is `(a, (b, c))`. */
+static size_t close_node(Parser *parser) {
+    size_t whole = parser->open.items[--parser->open.count].node;
+    Node node = parser->nodes.items[whole];
+    if (node.kind != '(')
+        return whole;
+    if (!parser->nodes.items[node.first].next)
+        return node.first;
+    for (size_t left = node.first;;) {
+        size_t right = parser->nodes.items[left].next;
+        if (!parser->nodes.items[right].next)
+            return whole;
+        size_t rest = add_node(parser, '(', parser->nodes.items[right].start);
+        parser->nodes.items[rest].first = right;
+        parser->nodes.items[left].next = rest;
+        left = right;
+    }
+}
+
+static _Noreturn void unexpected(const Source *source, Token token, const char *wanted) {
+    int length = shown_length(source, token);
+    if (!length)
+        refuse(source, token.start, "syntax", "expected %s, found %s", wanted,
+               token.kind == END ? "the end of the text" : "a control character");
+    refuse(source, token.start, "syntax", "expected %s, found `%.*s`", wanted, length,
+           source->text + token.start);
+}
+
+static size_t parse_bare(Parser *parser, Token token) {
+    open_node(parser, '[', 0);
+    while (token.kind != END) {
+        if (token.kind != INTEGER)
+            unexpected(parser->source, token, "an integer");
+        add_part(parser, add_leaf(parser, token));
+        token = next_token(parser->source, token.end);
+        if (token.kind == ',')
+            token = next_token(parser->source, token.end);
+    }
+    return close_node(parser);
+}
+
+/* Where a value has to start. Gives the value if this token ends one, and otherwise 0. */
+static size_t start_value(Parser *parser, Token *token) {
+    int inside = innermost(parser);
+    if (token->kind == NAME) {
+        Token following = next_token(parser->source, token->end);
+        if (following.kind == '(') {
+            open_node(parser, NAME, token->start);
+            *token = following;
+            return 0;
+        }
+    }
+    switch (token->kind) {
+    case INTEGER: case NAME: case DIAMOND:
+        return add_leaf(parser, *token);
+    case '(': case '[':
+        open_node(parser, token->kind, token->start);
+        return 0;
+    case ']':
+        if (inside == '[')
+            return close_node(parser);
+        break;
+    case ')':
+        if (inside == NAME || (inside == '(' && parser->open.items[parser->open.count - 1].last))
+            return close_node(parser);
+    }
+    unexpected(parser->source, *token, "a value");
+}
+
+static size_t parse_value(Parser *parser, Token token) {
+    for (size_t value = 0;; token = next_token(parser->source, token.end)) {
+        if (!value) {
+            value = start_value(parser, &token);
+            continue;
+        }
+        if (token.kind == STARS)
+            open_node(parser, STARS, parser->nodes.items[value].start);
+        else
+            for (; innermost(parser) == STARS; value = close_node(parser))
+                add_part(parser, value);
+        if (innermost(parser) == END) {
+            if (token.kind != END)
+                unexpected(parser->source, token, "nothing more");
+            return value;
+        }
+        add_part(parser, value);
+        bool in_list = innermost(parser) == '[';
+        if (token.kind == ',' || token.kind == STARS)
+            value = 0;
+        else if (token.kind == (in_list ? ']' : ')'))
+            value = close_node(parser);
+        else
+            unexpected(parser->source, token, in_list ? "`,` or `]`" : "`,` or `)`");
+    }
+}
+
+Parsed parse(const Source *source, const Shape *shape) {
+    Parser parser = {.source = source};
+    add_node(&parser, END, 0);
+    Token first = next_token(source, 0);
+    bool bare = shape->kind == LIST && first.kind == END;
+    if (shape->kind == LIST && first.kind == INTEGER)
+        bare = program.shapes[shape->variants[1].fields[0].shape].kind == NUMBER;
+    size_t root = (bare ? parse_bare : parse_value)(&parser, first);
+    free(parser.open.items);
+    return (Parsed){parser.nodes.items, root};
+}
