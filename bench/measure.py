@@ -1,6 +1,5 @@
 """Takes workloads and runners, runs them in turn, and gives the results."""
 
-import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -10,9 +9,6 @@ from bench.runners import DIRECT_C, Runner
 from bench.suite import Workload
 
 Statistic = Callable[[Sequence[float]], float]
-
-# How `lfpl run` turns down an engine that it doesn't have: bad usage, with the engine's name.
-NO_NATIVE_ENGINE = re.compile(r"exit code 2: .*\bnative\b", re.DOTALL)
 
 
 @dataclass
@@ -96,10 +92,7 @@ def measure_workload(
             except Failure as failure:
                 waiting.remove(runner)
                 trials.pop(runner.name, None)
-                if runner.name.startswith("native") and NO_NATIVE_ENGINE.match(str(failure)):
-                    results.absent[runner.name] = "this lfpl has no `--engine native`"
-                else:
-                    results.failures.append(f"{workload.name} on {runner.name}: {failure}")
+                results.failures.append(f"{workload.name} on {runner.name}: {failure}")
                 if runner is DIRECT_C:
                     return {}
     return trials
