@@ -15,6 +15,7 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.aspects.analysis import RULES, Analysis, analyse
+from lfpl.aspects.cells import Filled, fill_cells
 from lfpl.aspects.signature import Signature
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
@@ -48,6 +49,7 @@ class Checked:
     analysis: Analysis
     rules: str
     diagnostics: list[Diagnostic]
+    filled: Filled
 
     def function(self, name: str) -> Function:
         """The function of that name, or an error that says what there is instead."""
@@ -68,7 +70,7 @@ class Checked:
             functions={each.name: each for each in needed},
             groups=[sorted(group, key=lambda each: each.span.start) for group in groups],
         )
-        return _check_module(self.file, module, self.rules, [])
+        return _check_module(self.file, fill_cells(module, only=function), self.rules, [])
 
     def check_heap_free(self, function: Function, type_args: tuple[Type, ...]) -> None:
         """A call from outside must honour the function's `where heapfree`."""
@@ -122,7 +124,7 @@ def check(source: Source, rules: str = "sharing") -> Checked:
     file, syntax_errors = parse_partly(source)
     if not syntax_errors:
         module, type_errors = check_types(file)
-        return _check_module(file, module, rules, type_errors)
+        return _check_module(file, fill_cells(module), rules, type_errors)
 
     from lfpl.parse.salvage import salvage
 
@@ -133,20 +135,21 @@ def check(source: Source, rules: str = "sharing") -> Checked:
         for error in type_errors
         if error.family != "name" or error.span.text not in lost_names
     ]
-    checked = _check_module(file, module, rules, independent)
+    checked = _check_module(file, fill_cells(module), rules, independent)
     # These come first, since mending one may change how the rest of the file reads.
     checked.diagnostics[:0] = syntax_errors
     return checked
 
 
 def _check_module(
-    file: syntax.File, module: Module, rules: str, earlier: list[Diagnostic]
+    file: syntax.File, filled: Filled, rules: str, earlier: list[Diagnostic]
 ) -> Checked:
+    module = filled.module
     allocating, broken_promises = check_allocation(module)
     analysis = analyse(module, allocating, rules)
     diagnostics = [*earlier, *broken_promises, *analysis.diagnostics]
     diagnostics.sort(key=lambda each: (each.span.source is not file.source, each.span.start))
-    return Checked(file, module, analysis, rules, diagnostics)
+    return Checked(file, module, analysis, rules, diagnostics, filled)
 
 
 # Each engine is imported when it is first used: most runs need only one.

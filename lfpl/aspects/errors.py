@@ -140,9 +140,12 @@ class Wording:
         if first.aspect == SHARED and conflict.alias is not None:
             alias = conflict.alias
             notes.append(Note(f"what is made from it there {_used_as(alias)}", alias.use.span))
+        other = "an earlier one"
+        if first.use.local is not second.use.local:
+            other = f"that of {describe(first.use)}, from the other side of a `&` pair"
         return Diagnostic(
             "aspect/paper-rules",
-            f"the paper's rules don't allow this use of {name} beside an earlier one",
+            f"the paper's rules don't allow this use of {name} beside {other}",
             second.use.span,
             f"here it {_used_as(second)}",
             notes,

@@ -13,6 +13,9 @@ from collections.abc import Sequence
 
 from lfpl.record import record
 
+# The log is read a page at a time, so that splits of unrelated values are passed over at once.
+PAGE = 64
+
 
 @record
 class Footprint:
@@ -29,7 +32,7 @@ class Regions:
     def __init__(self) -> None:
         self.count = 0
         self._splits: list[tuple[int, int, int]] = []  # the whole, its first part, how many parts
-        self._ever_split = 0
+        self._split_on_page: list[int] = []
 
     def fresh(self) -> Footprint:
         """A place that overlaps nothing."""
@@ -44,8 +47,10 @@ class Regions:
         around = 0
         if whole is not None:
             around = self.reach(whole)
+            if len(self._splits) % PAGE == 0:
+                self._split_on_page.append(0)
             self._splits.append((whole.own, first, len(siblings)))
-            self._ever_split |= whole.own
+            self._split_on_page[-1] |= whole.own
         parts = []
         for index, shared in enumerate(siblings):
             bit = 1 << first + index
@@ -61,12 +66,17 @@ class Regions:
     def reach(self, footprint: Footprint) -> int:
         """Every region that `footprint` overlaps by now."""
         if footprint.seen < len(self._splits):
-            if footprint.reach & self._ever_split:
-                for whole, first, count in self._splits[footprint.seen :]:
+            self._catch_up(footprint)
+        return footprint.reach
+
+    def _catch_up(self, footprint: Footprint) -> None:
+        for page in range(footprint.seen // PAGE, len(self._split_on_page)):
+            if footprint.reach & self._split_on_page[page]:
+                start = max(footprint.seen, page * PAGE)
+                for whole, first, count in self._splits[start : (page + 1) * PAGE]:
                     if footprint.reach & whole:
                         footprint.reach |= (1 << count) - 1 << first
-            footprint.seen = len(self._splits)
-        return footprint.reach
+        footprint.seen = len(self._splits)
 
     def overlap(self, first: Footprint | None, second: Footprint | None) -> bool:
         return first is not None and second is not None and bool(first.own & self.reach(second))

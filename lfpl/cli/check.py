@@ -19,7 +19,11 @@ def configure(parser: Parser) -> None:
     add = parser.add_argument
     add("files", metavar="FILE", nargs="+", help="the programs")
     inputs.add_rules(parser)
-    add("--why", metavar="NAME", help="show the line that gives each parameter its aspect")
+    add(
+        "--why",
+        metavar="NAME",
+        help="show what gives each parameter its aspect, and each constructor its cell",
+    )
     add("--json", action="store_true", help="print the signatures and the errors as JSON")
 
 
@@ -55,7 +59,7 @@ def _why(path: str, name: str, rules: str) -> int:
     if name in checked.module.functions or not checked.diagnostics:
         function = checked.function(name)
         console.output(str(checked.analysis.signatures[function.name]))
-        if notes := checked.analysis.why(function.name):
+        if notes := checked.analysis.why(function.name) + checked.filled.why(function.name):
             console.output(console.renderer(sys.stdout).notes(notes))
     inputs.accepted(checked)
     return console.SUCCESS

@@ -1,14 +1,22 @@
 """Print a stage of the compiler, for every function or for one and all that it calls.
 
-A type variable is taken as N.
+`cells` is the source with every cell written out. After it, a type variable is taken as N.
 """
 
 from argparse import Namespace
 
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
-from lfpl.program import Checked
+from lfpl.program import Checked, callees
 from lfpl.types.tree import Function
+from lfpl.walk import recursive_groups
+
+
+def _cells(checked: Checked, functions: list[Function]) -> str:
+    from lfpl.aspects.cells.source import source_with_cells
+
+    groups = recursive_groups(functions, callees)
+    return source_with_cells(checked.file, checked.filled, {f.name for g in groups for f in g})
 
 
 def _ir(checked: Checked, functions: list[Function]) -> str:
@@ -32,7 +40,7 @@ def _c(checked: Checked, functions: list[Function]) -> str:
     return show_c(compile_all(functions, checked.analysis))
 
 
-STAGES = {"ir": _ir, "bytecode": _bytecode, "c": _c}
+STAGES = {"cells": _cells, "ir": _ir, "bytecode": _bytecode, "c": _c}
 
 
 def configure(parser: Parser) -> None:

@@ -30,6 +30,10 @@ from lfpl.types.tree import (
 )
 from lfpl.walk import Walk, walk
 
+# Matches nested n deep could want n * n disposals. A function gets this many, and one more for
+# each of its calls, constructors and matches.
+DISPOSALS = 2_000
+
 
 class Disposer:
     """`owned` are the positions of the parameters that callers already expect to lose."""
@@ -42,6 +46,7 @@ class Disposer:
         self.owned = owned
         self.group = group
         self.freed: set[Cell] = set()
+        self._allowance = DISPOSALS + len(liveness.at)
         self._waiting = 0  # cells in scope that may yet be freed
         self._gone = 0  # regions that may be destroyed
         self._after_recursion = False  # only building has followed a recursive call
@@ -130,21 +135,24 @@ class Disposer:
 
     def _free(self, live: int, is_quiet: bool) -> list[Cell]:
         """The cells to dispose of here. None, if a recursive call would then need the stack."""
+        if is_quiet and self._after_recursion:
+            return []
         cells: list[Cell] = []
         misses = 0
-        for cell in self.supply.in_order(
-            0 if is_quiet and self._after_recursion else self._waiting
-        ):
+        for cell in self.supply.in_order(self._waiting):
+            if misses == MISSES or not self._allowance:
+                break
             place = self.liveness.places[cell]
-            if not place.own & self._gone:
-                if place.reach & live:
-                    misses += 1
-                    if misses == MISSES:
-                        break
-                    continue
-                cells.append(cell)
+            if place.own & self._gone:
+                self._waiting ^= 1 << cell.number
+                misses += 1
+            elif place.reach & live:
+                misses += 1
+            else:
+                self._waiting ^= 1 << cell.number
                 self._gone |= place.reach
-            self._waiting ^= 1 << cell.number
+                self._allowance -= 1
+                cells.append(cell)
         self.freed.update(cells)
         return cells
 

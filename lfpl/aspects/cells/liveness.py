@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from lfpl.aspects.body import Body, Site
 from lfpl.aspects.cells.supply import Cell, Supply, fork
-from lfpl.aspects.facts import Tangle, Value
+from lfpl.aspects.facts import Arguments, Tangle, Value
 from lfpl.aspects.regions import Footprint
 from lfpl.aspects.sharing import Sharing, Subject
 from lfpl.record import record
@@ -19,7 +19,7 @@ from lfpl.walk import Walk, walk
 
 @record
 class Place:
-    """A cell's own region, all that it overlaps, and which parameters are among those."""
+    """A cell's own region, all that it overlaps in its scope, and the parameters among those."""
 
     own: int
     reach: int
@@ -34,6 +34,8 @@ class _Tracer(Sharing):
 
     def __init__(self, body: Body, supply: Supply) -> None:
         self.cells: dict[Local | Expr, Value | None] = {cell.local: None for cell in supply.cells}
+        self.supply = supply
+        self.places: dict[Cell, Place] = {}
         self.used: dict[Expr, int] = {}
         self.destroyed: dict[Expr, int] = {}
         self.older_regions: dict[Expr | Pattern, int] = {}
@@ -49,6 +51,20 @@ class _Tracer(Sharing):
         if origin in self.cells:
             self.cells[origin] = value
         return value
+
+    def operands(self, exprs: Sequence[Expr]) -> Walk[Arguments]:
+        values = yield from super().operands(exprs)
+        for expr in exprs:
+            for cell in self.supply.last_in_scope.get(expr, ()):
+                self._place(cell)
+        return values
+
+    def _place(self, cell: Cell) -> None:
+        value = self.cells[cell.local]
+        if value is not None and value.footprint is not None:
+            params = [i for i, param in enumerate(self.params) if self.overlap(param, value)]
+            reach = self.regions.reach(value.footprint)
+            self.places[cell] = Place(value.footprint.own, reach, frozenset(params))
 
     def use(self, expr: Expr, value: Value) -> Value | None:
         if value.footprint is not None:
@@ -87,20 +103,12 @@ class Liveness:
     def __init__(self, body: Body, supply: Supply) -> None:
         self._tracer = tracer = _Tracer(body, supply)
         tracer.run()
+        self.places = tracer.places
         self.destroyed = tracer.destroyed
         self.at: dict[Expr, int] = {}
         self.after: dict[Expr, int] = {}
         self.before: dict[Expr, int] = {}
         walk(self._live_before(body.function.body, self._uses([body.function.body])))
-        self.places: dict[Cell, Place] = {}
-        for cell in supply.cells:
-            value = tracer.cells[cell.local]
-            if value is not None and value.footprint is not None:
-                params = [
-                    i for i, param in enumerate(tracer.params) if tracer.overlap(param, value)
-                ]
-                reach = tracer.regions.reach(value.footprint)
-                self.places[cell] = Place(value.footprint.own, reach, frozenset(params))
 
     def _live_before(self, expr: Expr, live: int) -> Walk[int]:
         """What is to be used from the start of `expr`, given what is to be used after it."""

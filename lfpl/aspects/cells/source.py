@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -28,15 +28,18 @@ from lfpl.types.tree import (
 from lfpl.walk import Walk, each, walk
 
 
-def source_with_cells(file: syntax.File, filled: Filled) -> str:
-    """A program with the same aspects and results. It has no comments."""
+def source_with_cells(
+    file: syntax.File, filled: Filled, names: Collection[str] | None = None
+) -> str:
+    """A program with the same aspects and results, and no comments. `names` picks functions."""
     words = set(re.findall(r"\w+", file.source.text))
-    declarations = [
-        replace(item, body=walk(_Writer(words).expr(filled.module.functions[item.name.text].body)))
-        if isinstance(item, syntax.Definition)
-        else item
-        for item in file.declarations
-    ]
+    declarations: list[syntax.Declaration] = []
+    for item in file.declarations:
+        if isinstance(item, syntax.Datatype) or names is None or item.name.text in names:
+            declarations.append(item)
+            if isinstance(item, syntax.Definition):
+                body = filled.module.functions[item.name.text].body
+                declarations[-1] = replace(item, body=walk(_Writer(words).expr(body)))
     return format_file(syntax.File(file.source, declarations, []))
 
 

@@ -47,11 +47,19 @@ class Supply:
         self.function = function
         self.cells: list[Cell] = []
         self.bound: dict[Pattern, list[Cell]] = {}
+        # For the expression that is last in an arm, the cells whose scope ends with it.
+        self.last_in_scope: dict[Expr, list[Cell]] = {}
         self.taken: dict[Construct, Cell] = {}
         for expr in subexpressions(function.body):
             if isinstance(expr, Match):
                 for arm in expr.arms:
                     self._name_cells(arm.pattern)
+                    self.last_in_scope[arm.body] = list(self.bound[arm.pattern])
+            if isinstance(expr, (If, Match)):
+                last = fork(expr)[1][-1][1]
+                outer = self.last_in_scope.pop(expr, [])
+                outer += self.last_in_scope.get(last, ())
+                self.last_in_scope[last] = outer
 
     def _name_cells(self, whole: Pattern) -> None:
         first = len(self.cells)
