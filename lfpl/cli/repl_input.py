@@ -1,13 +1,16 @@
 """Takes lines of text, and gives the REPL's inputs: commands, expressions and declarations."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import islice, takewhile
 
 from lfpl.diagnostics.source import Source
 from lfpl.parse.automaton import Prefix
 from lfpl.parse.lexer import tokens
 from lfpl.parse.lexicon import Token
-from lfpl.parse.outline import Outline
+from lfpl.parse.outline import Item, Outline
+
+# A line that starts so is a mistake of its own, and must not spoil a whole input above it.
+_NEVER_FOLLOWS = ("STRAY", "RESERVED", ")", "]")
 
 
 def is_command(text: str) -> bool:
@@ -38,10 +41,7 @@ def awaited(text: str, known: set[str]) -> set[str]:
     for item in Outline(Source("", text)).items:
         if item.kind == "signature":
             signed.add(item.name.text)
-        for name, applied in item.names():
-            is_variable = len(name.text.rstrip("'123")) == 1 and name.text[0].isupper()
-            if applied if item.kind == "def" else not is_variable and name.text != "heapfree":
-                used.add(name.text)
+        used |= _needed(item)
     return (signed | (used - known)) - _defined(text)
 
 
@@ -92,7 +92,9 @@ def _continues(text: str, line: str) -> bool:
         return False
     if is_blank(line) or _indentation(line) > _indentation(text):
         return True
-    return not Prefix("EXPRESSION", [next(_code(line))]).viable or is_unfinished(text)
+    first = next(_code(line))
+    only_follows = not Prefix("EXPRESSION", [first]).viable
+    return (only_follows and first.kind not in _NEVER_FOLLOWS) or is_unfinished(text)
 
 
 def _indentation(text: str) -> int:
@@ -101,6 +103,16 @@ def _indentation(text: str) -> int:
 
 def _in_comment(text: str) -> bool:
     return "(*" in text and any(token.kind == "UNCLOSED_COMMENT" for token in _code(text))
+
+
+def _needed(item: Item) -> set[str]:
+    if item.kind == "def":
+        return {name.text for name, applied in item.names() if applied}
+    names = {name.text for name, _ in item.names()}
+    if item.kind == "type":
+        return names - {token.text for token in takewhile(lambda t: t.kind != "=", item.rest)}
+    variables = {name for name in names if name[0].isupper() and len(name.rstrip("'123")) == 1}
+    return names - variables - {"heapfree"}
 
 
 def _defined(text: str) -> set[str]:

@@ -107,7 +107,8 @@ class Session:
             return self.checked.with_expression(source).function(EXPRESSION).result
 
     def why(self, name: str) -> list[Note]:
-        return self._state[0].restore(self.checked.analysis.why(name))
+        joined, checked = self._state
+        return joined.restore(checked.analysis.why(name) + checked.filled.why(name))
 
     def _adopt(self, declarations: list[syntax.Declaration]) -> None:
         joined = _Joined(declarations)

@@ -1,0 +1,51 @@
+"""The editors' grammars and the Pygments lexer are in step with the compiler's lexer."""
+
+import json
+import re
+
+from pygments.lexers import get_lexer_for_filename
+from pygments.token import Comment, Error, Keyword, Name, Number
+
+from lfpl.parse.lexicon import ASCII_SYMBOLS, KEYWORDS, PRIMES, RESERVED, SUPERSCRIPTS
+from tests.cli.command import ROOT
+
+VSCODE = ROOT / "editors" / "vscode"
+
+
+def load(path):
+    return json.loads((VSCODE / path).read_text(encoding="utf-8"))
+
+
+def test_the_textmate_grammar():
+    [grammar] = load("package.json")["contributes"]["grammars"]
+    rules = {rule.get("name"): rule.get("match", "") for rule in load(grammar["path"])["patterns"]}
+
+    def words(scope):
+        return set(re.findall(r"[(|]([a-z]+)", rules[f"{scope}.lfpl"]))
+
+    assert words("keyword.control") | words("constant.language") == KEYWORDS
+    assert words("invalid.illegal.reserved") == RESERVED
+    assert {*ASCII_SYMBOLS, *SUPERSCRIPTS, *PRIMES} <= set("".join(rules.values()))
+
+
+def test_the_vim_syntax():
+    text = (ROOT / "editors/nvim/syntax/lfpl.vim").read_text(encoding="utf-8")
+    groups = dict(re.findall(r"syntax keyword lfpl(\w+) (.*)", text))
+    assert {*groups["Keyword"].split(), *groups["Boolean"].split()} == KEYWORDS
+    assert set(groups["Reserved"].split()) == RESERVED
+
+
+def test_pygments_finds_the_lexer_and_loses_no_text():
+    text = "f : ◇^1 -> N (* a (* b *) c *)\ndef f(in′) = 12 $ -- end\n(* open\n"
+    tokens = list(get_lexer_for_filename("a.lfpl").get_tokens(text))
+    assert "".join(piece for _, piece in tokens) == text
+    assert set(tokens) >= {
+        (Name.Function, "f"),
+        (Keyword.Type, "◇"),
+        (Name.Decorator, "1"),
+        (Comment, "(* a (* b *) c *)"),
+        (Keyword.Declaration, "def"),
+        (Name, "in′"),
+        (Number.Integer, "12"),
+        (Error, "$"),
+    }
