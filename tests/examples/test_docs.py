@@ -13,7 +13,7 @@ import lfpl
 from lfpl import limits
 from tests.cli.command import ROOT
 
-PAGES = ["README.md", "docs/language.md", "docs/cli.md", "docs/limits.md"]
+PAGES = ["README.md", "docs/language.md", "docs/cli.md", "docs/editors.md", "docs/limits.md"]
 
 
 def blocks(kind):
