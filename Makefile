@@ -13,7 +13,7 @@ ifeq ($(and $(wildcard lfpl/vm/_core*.so),$(wildcard lfpl/native/_engine*.so)),)
 .PHONY: $(EXTENSION)
 endif
 
-.PHONY: run test lint build docs snapshots clean
+.PHONY: run test fuzz lint build docs snapshots clean
 .NOTPARALLEL:
 
 run: build
@@ -21,6 +21,20 @@ run: build
 
 test: lint build
 	$(BIN)/pytest $(PYTEST_FLAGS)
+
+# The long differential run, on a copy of the package that is built with the sanitizers.
+PROGRAMS ?= 100000
+SEED ?= 0
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g
+
+fuzz: $(INSTALLED_DEV)
+	rm -rf build/fuzz
+	CFLAGS='$(SANITIZE) -fno-wrapv' LDFLAGS='$(SANITIZE)' $(BIN)/python setup.py --quiet \
+		build --build-base build/fuzz --build-lib build/fuzz/lib
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" PYTHONMALLOC=malloc \
+		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0 \
+		PYTHONPATH=build/fuzz/lib:. \
+		$(BIN)/python -P -m tests.differential.fuzz --programs $(PROGRAMS) --seed $(SEED)
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .

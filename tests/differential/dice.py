@@ -34,7 +34,7 @@ class Dice:
         return options[-1][1]
 
 
-def shrink(rolls, still_fails, attempts=3000):
+def shrink(rolls, still_fails, attempts=1500):
     """Fewer and lower rolls that still fail: stretches are cut out or zeroed, longest first."""
     improved = True
     while improved:

@@ -9,9 +9,19 @@ from dataclasses import dataclass
 
 from hypothesis import strategies
 
-from tests.differential.bodies import LEFT_OUT, NEW_OR_LEFT_OUT, Body, Function
+from tests.differential.bodies import Body
 from tests.differential.dice import Dice
-from tests.differential.universe import CELL, VARIABLES, N, Universe, replaced, subtypes, written
+from tests.differential.expressions import LEFT_OUT, NEW_OR_LEFT_OUT, Function
+from tests.differential.loops import Loop, define_loop
+from tests.differential.universe import (
+    CELL,
+    VARIABLES,
+    N,
+    Universe,
+    replaced,
+    subtypes,
+    written,
+)
 
 CONSTRUCTS = {
     "let": 3,
@@ -23,8 +33,8 @@ CONSTRUCTS = {
     "**": 1.5,
     "&": 1,
     "list": 0.6,
-    "dispose": 1,
-    "fail": 0.3,
+    "dispose": 2,
+    "peek": 2,
 }
 
 
@@ -50,9 +60,13 @@ def programs(leave_cells_out=False):
 def generate(dice, leave_cells_out=False):
     author = Author(dice, leave_cells_out)
     universe = author.universe
-    params = [universe.any()]
-    params += [dice.pick([universe.any(), params[0], N, CELL]) for _ in range(dice.below(3))]
-    entry = author.define(params, None, dice.pick([2, 3, 4, 5]))
+    if dice.chance(0.3):
+        entry = define_loop(author)
+    else:
+        params = [universe.any()]
+        params += [dice.pick([universe.any(), params[0], N, CELL]) for _ in range(dice.below(3))]
+        entry = author.define(params, None, dice.pick([2, 3, 4, 5]))
+    params = entry.params[entry.counts_down :]
     arguments = [[universe.value(type) for type in params] for _ in range(3)]
     if entry.counts_down:
         arguments = [[count, *args] for count, args in enumerate(arguments, 1)]
@@ -74,6 +88,7 @@ class Author:
         self.recursive = dice.pick([0.15, 0.6, 0.9])
         self.declaring = dice.pick([0, 1] if leave_cells_out else [0, 0.5, 1])
         self.taste = {name: w * dice.pick([1, 1, 0.1, 3]) for name, w in CONSTRUCTS.items()}
+        self.taste["fail"] = dice.pick([0.03, 0.1, 0.1, 0.3, 1, 10])
         self.functions_left = dice.pick([0, 1, 1, 2, 3])
         self.functions = []
         self.lines = []
@@ -105,13 +120,19 @@ class Author:
         if recursive and result is None:
             own, other = params[0], dice.pick(params)
             results = [(8, own), (1, N), (1, universe.any()), (2, ("**", own, other))]
-            result = dice.weighted([*results, (0.5, ("&", other, own))])
+            result = dice.weighted([*results, (1, ("&", other, own)), (1, ("**", N, N))])
+        styles = [Loop if recursive and dice.chance(0.3) else Body]
+        styles *= 1 + (recursive and dice.chance(0.2))
         params = [N] * counts_down + params
-        group = [
-            Function(self.name("f"), params, result, counts_down)
-            for _ in range(1 + (recursive and dice.chance(0.2)))
+        return self.write_group(styles, params, result, size, recursive, counts_down)
+
+    def write_group(self, styles, params, result, size, recursive=True, counts_down=False):
+        """A function in each style, all of one type. Gives the first."""
+        dice = self.dice
+        group = [Function(self.name("f"), params, result, counts_down) for _ in styles]
+        bodies = [
+            style(self, each, group * recursive) for style, each in zip(styles, group, strict=True)
         ]
-        bodies = [Body(self, function, group if recursive else []) for function in group]
         self.lines += [body.definition(size) for body in bodies]
         allocates = any(body.allocates for body in bodies)
         for function in group:

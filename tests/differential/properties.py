@@ -59,7 +59,8 @@ def examine(program, engines=ENGINES):
     if checked.diagnostics:
         return Counter(programs=1, rejected=1)
     signatures_round_trip(program, checked)
-    signature, trials = checked.analysis.signatures[program.entry], trials_of(program, checked)
+    signature = checked.analysis.signatures[program.entry]
+    trials = trials_of(program, checked.module, checked.analysis)
     for trial in trials:
         assert trial.expected[1] != "run/heap-limit", "it doesn't allocate, yet needs a heap"
         if trial.expected[0] == "result":
@@ -139,16 +140,13 @@ class Trial:
     expected: tuple
 
 
-def trials_of(program, checked):
+def trials_of(program, module, analysis):
     """The calls that honour the entry's `where heapfree` and don't take too long."""
-    function, signature = (
-        checked.function(program.entry),
-        checked.analysis.signatures[program.entry],
-    )
+    function, signature = module.functions[program.entry], analysis.signatures[program.entry]
     budget = Budget() if signature.allocates else Budget(heap=0)
     trials = []
     for values in program.arguments:
-        type_args = type_arguments(checked.module, function, values)
+        type_args = type_arguments(module, function, values)
         types = dict(zip(function.variables, type_args, strict=True))
         if all(is_heap_free(types[variable]) for variable in signature.heapfree):
             with suppress(StepLimit):
@@ -188,7 +186,7 @@ def failure(program, engines):
     return None
 
 
-def smallest(program, leave_cells_out, engines=ENGINES):
+def smallest(program, leave_cells_out, engines=ENGINES, attempts=1500):
     """A report on a program that fails, shrunk while it fails in the same way."""
 
     def regenerate(rolls):
@@ -199,5 +197,7 @@ def smallest(program, leave_cells_out, engines=ENGINES):
         return error and (type(error), str(error)[:2])
 
     first = way(program)
-    small = regenerate(shrink(program.rolls, lambda rolls: way(regenerate(rolls)) == first))
+    small = regenerate(
+        shrink(program.rolls, lambda rolls: way(regenerate(rolls)) == first, attempts)
+    )
     return f"{failure(small, engines)!r}\n{small}"

@@ -114,7 +114,11 @@ class Universe:
         """A Python value. Most are not empty, since empty ones can't share."""
         dice = self.dice
         if type == N:
-            return dice.pick(EXTREMES) if dice.chance(0.01) else dice.below(12) - 2
+            return (
+                dice.pick(EXTREMES)
+                if dice.chance(0.01)
+                else dice.pick([0, 1, 1, 2, 3, -1, dice.below(100)])
+            )
         if type == CELL:
             return DIAMOND
         if type[0] == "L":

@@ -1,0 +1,111 @@
+"""Holds many generated programs to every property, and feeds damaged copies to the readers.
+
+python -m tests.differential.fuzz --programs 100000 --seed 0
+"""
+
+import argparse
+import faulthandler
+import os
+import sys
+import time
+import traceback
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+
+from tabulate import tabulate
+
+from lfpl.vm import _core
+from tests.differential import damage
+from tests.differential.dice import Dice
+from tests.differential.generator import generate
+from tests.differential.properties import checked_text, examine, smallest, trials_of
+
+BATCH = 100
+HANG_SECONDS = 300
+MOST_FAILURES = 5
+
+
+def leaves_cells_out(seed):
+    return seed % 5 == 4
+
+
+def damage_tally(seed):
+    """Damage the program of this seed, its arguments and its bytecode."""
+    dice = Dice(seed)
+    program = generate(dice, leaves_cells_out(seed))
+    tally = Counter({"damaged sources": 1})
+    tally["damaged sources accepted"] += damage.parser_survives(dice, program.source)
+    checked = checked_text(program.source)
+    if checked.diagnostics:
+        return tally
+    for trial in trials_of(program, checked.module, checked.analysis)[:1]:
+        for _ in range(10):
+            tally["damaged arguments"] += 1
+            tally["damaged arguments read"] += damage.reader_survives(dice, checked.module, trial)
+        tally["damaged images"] += 10
+        tally["damaged images loaded"] += damage.loader_survives(dice, checked.analysis, trial, 10)
+    return tally
+
+
+def run_batch(seeds):
+    """The tally of these seeds, up to the first that fails, and a report on that one or None."""
+    tally = Counter()
+    for seed in seeds:
+        faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
+        program = generate(Dice(seed), leaves_cells_out(seed))
+        try:
+            tally += examine(program)
+        except Exception:
+            return tally, f"seed {seed}: {smallest(program, leaves_cells_out(seed))}"
+        try:
+            tally += damage_tally(seed) if seed % 4 == 0 else Counter()
+        except Exception:
+            return tally, f"seed {seed}, damaged: {traceback.format_exc()}"
+        finally:
+            faulthandler.cancel_dump_traceback_later()
+    return tally, None
+
+
+def fuzz(seeds, jobs):
+    """The whole tally, and the number of failures, each of which it prints."""
+    tally, failures = Counter(), 0
+    with ProcessPoolExecutor(jobs, initializer=faulthandler.enable) as pool:
+        batches = [seeds[start : start + BATCH] for start in range(0, len(seeds), BATCH)]
+        pending = {pool.submit(run_batch, batch): batch for batch in batches}
+        for future in as_completed(list(pending)):
+            try:
+                found, report = future.result()
+            except BrokenProcessPool:
+                first = min(batch.start for batch in pending.values())
+                report = f"a process crashed or hung: try `--jobs 1 --seed {first}`"
+                found, failures = Counter(), MOST_FAILURES
+            del pending[future]
+            tally += found
+            if report:
+                print(report, end="\n\n", flush=True)
+                failures += 1
+            if failures >= MOST_FAILURES:
+                pool.shutdown(cancel_futures=True)
+                break
+            if sys.stderr.isatty():
+                print(f"{tally['programs']:,} of {len(seeds):,}", end="\r", file=sys.stderr)
+    return tally, failures
+
+
+def main(words=None):
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--programs", type=int, default=100_000, help="how many to generate")
+    parser.add_argument("--seed", type=int, default=0, help="the first one's; the rest follow it")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="how many processes")
+    options = parser.parse_args(words)
+    print(f"extension: {os.path.relpath(_core.__file__)}", flush=True)
+    started = time.monotonic()
+    tally, failures = fuzz(range(options.seed, options.seed + options.programs), options.jobs)
+    rows = [*sorted(tally.items()), ("seconds", round(time.monotonic() - started))]
+    print(tabulate(rows, intfmt=","), "FAILED" if failures else "no failures", sep="\n")
+    return int(failures > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

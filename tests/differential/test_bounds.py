@@ -1,0 +1,41 @@
+"""No run of a generated program has more cells in use than its bound."""
+
+from collections import Counter
+
+import pytest
+
+from lfpl.bounds import Bounds
+from lfpl.measuring.arguments import count_cells
+from lfpl.values.arguments import parameter_types
+from tests.differential.dice import Dice
+from tests.differential.generator import generate
+from tests.differential.properties import checked_text, trials_of
+
+PROGRAMS = 250
+
+
+@pytest.mark.parametrize("leave_cells_out", [False, True])
+def test_no_run_exceeds_its_bound(leave_cells_out):
+    tally = Counter()
+    for seed in range(PROGRAMS):
+        program = generate(Dice(seed), leave_cells_out)
+        checked = checked_text(program.source)
+        if checked.diagnostics:
+            continue
+        bounds = Bounds(checked.module)
+        for trial in trials_of(program, checked):
+            if trial.expected[0] != "result":
+                continue
+            function, values = trial.function, trial.values
+            extra = trial.expected[-1] - count_cells(
+                values, parameter_types(function, trial.type_args)
+            )
+            for found in (
+                bounds.bound(function, trial.type_args, values),
+                bounds.bound(function, trial.type_args),
+            ):
+                if (cells := found.cells(values)) is not None:
+                    assert extra <= cells, f"seed {seed}: {extra} > {found} on {values}\n{program}"
+                    tally.update(needing=extra > 0, reaching=extra == cells > 0)
+    # A bound that is too low can only be caught by a run that reaches it.
+    assert tally["reaching"] > tally["needing"] / 4 > PROGRAMS / 10, tally

@@ -1,0 +1,88 @@
+from collections import Counter
+
+import pytest
+from hypothesis import HealthCheck, Phase, given, seed, settings
+
+from tests.differential import fuzz
+from tests.differential.dice import Dice, shrink
+from tests.differential.generator import generate, programs
+from tests.differential.properties import examine, failure, smallest, watched_heap
+
+
+def tally_of(count, leave_cells_out):
+    tally = Counter()
+
+    # A seed can't be shrunk, so `smallest` shrinks the choices that it led to.
+    @seed(0)
+    @settings(
+        max_examples=count,
+        deadline=None,
+        database=None,
+        phases=[Phase.generate],
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+    @given(programs(leave_cells_out))
+    def holds(program):
+        try:
+            tally.update(examine(program))
+        except Exception:
+            pytest.fail(smallest(program, leave_cells_out))
+
+    holds()
+    return tally
+
+
+def test_programs_with_their_cells_written():
+    tally = tally_of(800, leave_cells_out=False)
+    assert tally["destroying"] >= tally["programs"] / 3
+    assert tally["rejected"] >= tally["programs"] / 10
+    assert tally["promising no allocation"] >= tally["programs"] / 10
+    assert tally["results"] >= 2 * tally["accepted"]
+    assert tally["faults"] >= tally["accepted"] / 20
+
+
+def test_programs_with_their_cells_left_out():
+    tally = tally_of(150, leave_cells_out=True)
+    assert tally["destroying"] >= tally["programs"] / 5
+
+
+def test_damaged_input_is_refused_without_a_crash():
+    tally = sum(map(fuzz.damage_tally, range(150)), Counter())
+    assert 0 < tally["damaged sources accepted"] < tally["damaged sources"] / 2
+    assert 0 < tally["damaged arguments read"] < tally["damaged arguments"] / 2
+    assert 0 < tally["damaged images loaded"] < tally["damaged images"]
+
+
+def test_the_long_run_prints_its_figures(capfd):
+    assert fuzz.main(["--programs", "10", "--seed", "5000"]) == 0
+    assert ["programs", "10"] in [line.split() for line in capfd.readouterr().out.splitlines()]
+
+
+def test_recorded_rolls_give_the_same_program():
+    program = generate(Dice(7))
+    assert repr(generate(Dice(rolls=program.rolls))) == repr(program)
+
+
+def test_shrinking_keeps_only_what_fails():
+    rolls = [number / 100 for number in range(1, 100)]
+    assert shrink(rolls, lambda some: 0.5 in some and 0.9 in some) == [0.5, 0.9]
+
+
+def test_a_difference_is_reported_on_a_smaller_program():
+    def miscounting(*entry):
+        def run(values, budget):
+            done = watched_heap(*entry)(values, budget)
+            done.cells_allocated = 0
+            return done
+
+        return run
+
+    engines = {"wrong": miscounting}
+    program = next(
+        each
+        for each in (generate(Dice(number)) for number in range(100))
+        if len(each.source) > 500 and failure(each, engines)
+    )
+    report = smallest(program, False, engines, attempts=100)
+    assert "wrong differs" in report
+    assert len(report) < len(repr(program))

@@ -1,0 +1,87 @@
+"""Each optimisation's side conditions, dropped one at a time: see mutation.py."""
+
+from lfpl.aspects.sharing import Sharing
+from lfpl.ir import branches, modulo_cons, reuse, simplify, sink, sizes
+from lfpl.ir import nodes as ir
+
+
+def runs_early(kind):
+    return (
+        modulo_cons,
+        "may_run_early",
+        lambda real, instr, *rest: isinstance(instr, kind) or real(instr, *rest),
+    )
+
+
+def sinks_past(kind):
+    return (
+        sink,
+        "may_overwrite",
+        lambda real, instr, *rest: not isinstance(instr, kind) and real(instr, *rest),
+    )
+
+
+def held_anywhere(real, cell, offset, value, known):
+    return any(real(cell, other, value, known) for other in range(8))
+
+
+def known_in_both_branches(real, order):
+    found = real(order)
+    for block in order:
+        for target in block.exit.targets:
+            if target in found:
+                found.update(dict.fromkeys(block.exit.targets, found[target]))
+    return found
+
+
+def blind_to_strictness(real, branch):
+    operator = {"<=": "<", ">": ">="}.get(branch.operator, branch.operator)
+    return real(ir.Branch(branch.args, branch.targets, operator))
+
+
+def wrapping(real, operator, left, right):
+    return real(operator, left, right) or 0
+
+
+WEAKENED_OPTIMISATIONS = {
+    "tail-calls: the result need not be returned as it is": (
+        modulo_cons.LastCall,
+        "is_tail_call",
+        lambda real, last: not last.after and len(last.returned) == len(last.call.dests),
+    ),
+    "tail-calls: constructors may follow": (
+        modulo_cons.LastCall,
+        "is_tail_call",
+        lambda real, last: len(last.returned) == len(last.call.dests),
+    ),
+    "modulo-cons: any cell may be written early": runs_early(ir.Build),
+    "modulo-cons: no call reaches a cell": (Sharing, "call_reaches", lambda *_: False),
+    "modulo-cons: `new` may run early": runs_early(ir.New),
+    "modulo-cons: `dispose` may run early": runs_early(ir.Dispose),
+    "modulo-cons: arithmetic may run early": runs_early(ir.Arithmetic),
+    "modulo-cons: the result may be put in two places": (
+        modulo_cons,
+        "only_placed",
+        lambda real, last: bool(last.after) or real(last),
+    ),
+    "reuse: any known word is the right one": (
+        reuse,
+        "already_holds",
+        lambda real, cell, offset, _, known: (cell, offset) in known,
+    ),
+    "reuse: the offset doesn't matter": (reuse, "already_holds", held_anywhere),
+    "reuse: an equality holds in both branches": (reuse, "_equalities", known_in_both_branches),
+    "sink: a load may pass a store": sinks_past(ir.Build),
+    "sink: a load may pass a call": sinks_past(ir.Call),
+    "sink: a load may pass `dispose`": sinks_past(ir.Dispose),
+    "sink: a load may pass the filling of a hole": sinks_past(ir.Fill),
+    "simplify: unused arithmetic can't fail": (simplify, "can_fail", lambda *_: False),
+    "simplify: an unused call can be dropped": (
+        simplify,
+        "is_removable",
+        lambda real, i: (isinstance(i, ir.Call) and len(i.dests) == 1) or real(i),
+    ),
+    "simplify: constants can't fail": (simplify, "calculate", wrapping),
+    "branches: `<=` asks the same as `<`": (branches, "_question", blind_to_strictness),
+    "sizes: cells don't flow": (sizes._Places, "unify", lambda *_: None),
+}
