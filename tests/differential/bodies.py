@@ -32,6 +32,8 @@ class Body(Expressions):
         elif self.group:
             self.used.add(first)
             body = self.match(first.name, first.type, True, goal, scope, size - 1)
+        elif size == 0:
+            body = self.pursue(goal, scope, size)
         else:
             body = self.block(goal, scope, size)
         function.result = goal.type
@@ -55,9 +57,12 @@ class Body(Expressions):
             return self.match(name, subject.type, subject.smaller, goal, scope, size - 1)
         if form == "alias" and self.aliases_left:
             self.aliases_left -= 1
-            size += 1 + (size == 1)
             value, type = self.alias(subject)
-        elif form == "dispose":
+            variable = Variable(self.author.name("x"), type)
+            return (
+                f"(let {variable.name} = {value} in {self.pursue(goal, [*scope, variable], size)})"
+            )
+        if form == "dispose":
             value, type = self.free_inside(subject), N
         elif form == "call":
             type = self.dice.pick([N, subject.type])
@@ -67,9 +72,29 @@ class Body(Expressions):
             value = self.expression(type, scope, goal.depth, plain=0.15)
         if form == "match":
             return self.match(value, type, False, goal, scope, size - 1)
+        return self.let(value, type, goal, scope, size - 1)
+
+    def let(self, value, type, goal, scope, size):
         variable = Variable(self.author.name("x"), type)
-        rest = self.block(goal, [*scope, variable], size - 1)
-        return f"(let {variable.name} = {value} in {rest})"
+        return f"(let {variable.name} = {value} in {self.block(goal, [*scope, variable], size)})"
+
+    def pursue(self, goal, scope, size):
+        """A block that most likely starts by doing something to the newest variable."""
+        subject, dice = scope[-1], self.dice
+        form = dice.pick(["block", "dispose", "call", "call", "split", "split"])
+        if form == "split" and subject.type[0] in PAIRS:
+            sides = [Variable(self.author.name("x"), side) for side in subject.type[1:]]
+            pattern, name = applied(subject.type[0], [s.name for s in sides]), self.use(subject)
+            rest = self.pursue(goal, scope + sides[:: dice.pick([1, -1])], size)
+            return f"(let {pattern} = {name} in {rest})"
+        if form == "call" and self.author.functions_left >= 0 and subject.type != N:
+            callee = self.author.helper([subject.type], N, pursuing=True)
+            return self.let(
+                self.apply(callee, [subject.type], N, scope, 0), N, goal, scope, size - 1
+            )
+        if form != "block":
+            return self.let(self.free_inside(subject), N, goal, scope, size - 1)
+        return self.block(goal, scope, size)
 
     def alias(self, variable):
         """The variable twice in a pair, or once and as if it had not been used."""

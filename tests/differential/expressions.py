@@ -232,17 +232,19 @@ class Expressions:
     def call(self, type, scope, depth):
         author, dice = self.author, self.dice
         known = [each for each in author.functions if fits(each.result, type, {})]
-        bindings = {}
         if known and (author.functions_left <= 0 or dice.chance(0.5)):
-            callee = dice.pick(known)
-        elif author.functions_left > 0:
-            params = [self.some_variable(scope).type for _ in range(dice.pick([1, 1, 2, 2, 3]))]
-            params = params[:1] * dice.chance(0.25) + params
-            callee = author.helper(params, type)
-            for general, param in zip(callee.params[callee.counts_down :], params, strict=False):
-                fits(general, param, bindings)
-        else:
+            return self.apply(dice.pick(known), [], type, scope, depth)
+        if author.functions_left <= 0:
             return self.expression(type, scope, depth)
+        params = [self.some_variable(scope).type for _ in range(dice.pick([1, 1, 2, 2, 3]))]
+        params = params[:1] * dice.chance(0.25) + params
+        return self.apply(author.helper(params, type), params, type, scope, depth)
+
+    def apply(self, callee, params, type, scope, depth):
+        """A call that gives `type`, and whose first arguments have the types `params`."""
+        dice, bindings = self.dice, {}
+        for general, param in zip(callee.params[callee.counts_down :], params, strict=False):
+            fits(general, param, bindings)
         fits(callee.result, type, bindings)
         for variable in VARIABLES:
             if variable in callee.params and variable not in bindings:

@@ -98,7 +98,7 @@ class Author:
         self.names += 1
         return f"{letter}{self.names}"
 
-    def helper(self, params, result):
+    def helper(self, params, result, pursuing=False):
         """A new function that can be called at these types, which it may not spell out."""
         self.functions_left -= 1
         if self.dice.chance(0.35):
@@ -109,6 +109,8 @@ class Author:
         # A parameter of each variable's own type, so that every type has a value in the body.
         parts = [part for type in [*params, result] for part in subtypes(type)]
         params = params + [each for each in VARIABLES if each in parts and each not in params]
+        if pursuing:
+            return self.write_group([Body], params, result, 0, recursive=False)
         return self.define(params, result, self.dice.pick([1, 1, 2, 3]))
 
     def define(self, params, result, size):
