@@ -16,7 +16,7 @@ class Note:
 class Counterexample:
     """Arguments on which the pure and the in-place results differ, in the value notation.
 
-    `commands` are the shell commands that show the two results.
+    `commands` are the shell commands that show the two results, and draw the run.
     """
 
     function: str

@@ -250,6 +250,9 @@ class _Search:
             trial.command(hunt.checked, "--unchecked", "--engine", engine)
             for engine in REFERENCE_ENGINES
         ]
+        commands.append(
+            trial.command(hunt.checked, "--unchecked", "-o", "trace.html", verb="trace")
+        )
         if not hunt.runs_unchecked:
             commands.insert(0, "# once the file has only aspect errors")
         results = trial.describe(safe), trial.describe(in_place)

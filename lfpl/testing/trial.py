@@ -41,8 +41,8 @@ class Trial:
             return detail or cause
         return show(outcome, self.result_type, self.function.span)
 
-    def command(self, checked: Checked, *options: str) -> str:
-        """The `lfpl run` that makes this call, quoted for a POSIX shell."""
+    def command(self, checked: Checked, *options: str, verb: str = "run") -> str:
+        """The command that makes this call, quoted for a POSIX shell."""
         path = checked.file.source.name
         if self.function.name == EXPRESSION:
             call = ["-e", self.function.span.text]
@@ -50,7 +50,7 @@ class Trial:
             call = ["-f", self.function.name, *self.arguments()]
         rules = ["--rules", checked.rules] if checked.rules != "sharing" else []
         file = f"./{path}" if path.startswith("-") else path
-        return shlex.join(["lfpl", "run", file, *call, *rules, *options])
+        return shlex.join(["lfpl", verb, file, *call, *rules, *options])
 
 
 def outcome_of(run: Callable[[], Run]) -> Outcome:
