@@ -42,41 +42,34 @@
 #define C fp[ip->c]
 #define AT(base, offset) ADDRESS((base) + (offset))
 
-#define GO(destination)              \
-    {                                \
-        COUNT(1);                    \
-        ip = (destination);          \
-        if (UNLIKELY(--fuel == 0))   \
-            goto poll;               \
-        DISPATCH();                  \
+#define GO(destination)            \
+    {                              \
+        COUNT(1);                  \
+        ip = (destination);        \
+        if (UNLIKELY(--fuel == 0)) \
+            goto poll;             \
+        DISPATCH();                \
     }
 #define JUMP_IF(condition) if (condition) GO(ip->target)
-#define CHECKED(operation, left, right)                                      \
-    {                                                                        \
-        Word value;                                                          \
-        if (UNLIKELY(__builtin_##operation##_overflow(left, right, &value))) \
-            goto overflow;                                                   \
-        A = value;                                                           \
-    }
+#define CHECKED(operation, left, right)                                  \
+    if (UNLIKELY(__builtin_##operation##_overflow(left, right, &value))) \
+        goto overflow;                                                   \
+    A = value;
 /* The hardware traps on the smallest number over -1, even for the remainder. */
-#define DIVIDE(operator, by_minus_one)          \
-    if (UNLIKELY((uint64_t)C + 1 <= 1)) {       \
-        if (C == 0)                             \
-            goto division_by_zero;              \
-        by_minus_one                            \
-    } else                                      \
+#define DIVIDE(operator, by_minus_one)    \
+    if (UNLIKELY((uint64_t)C + 1 <= 1)) { \
+        if (C == 0)                       \
+            goto division_by_zero;        \
+        by_minus_one                      \
+    } else                                \
         A = B operator C;
 /* Adding this to a negative number makes a shift or a mask round toward zero. */
 #define BIAS(mask) ((B >> 63) & (mask))
-#define LEAVE(deliver)                                   \
-    {                                                    \
-        COUNT(1);                                        \
-        ip = (const Instruction *)(intptr_t)fp[-1];      \
-        fp = ADDRESS(fp[-2]);                            \
-        deliver;                                         \
-        ip++;                                            \
-        DISPATCH();                                      \
-    }
+/* Back to the caller's CALL, which the handler then steps past. */
+#define LEAVE                                   \
+    COUNT(1);                                   \
+    ip = (const Instruction *)(intptr_t)fp[-1]; \
+    fp = ADDRESS(fp[-2]);
 
 #define DO_MOVE A = B;
 #define DO_CONST A = ip->w;
@@ -97,49 +90,33 @@
 #define DO_LT A = B < C;
 #define DO_LE A = B <= C;
 #define DO_LOAD A = *AT(B, ip->c);
-#define DO_LOAD2                              \
-    {                                         \
-        const Word *pair = AT(C, ip->d);      \
-        Word first = pair[0], second = pair[1]; \
-        A = first;                            \
-        B = second;                           \
-    }
+#define DO_LOAD2 words = AT(C, ip->d), value = words[1], A = words[0], B = value;
 #define DO_STORE *AT(A, ip->c) = B;
 #define DO_STOREI *AT(A, ip->b) = ip->w;
 #define DO_OFFSET A = B + ip->c;
-#define DO_LINK            \
-    {                      \
-        Word cell = C;     \
-        *AT(B, 0) = cell;  \
-        A = cell + ip->d;  \
-    }
+#define DO_LINK value = C, *AT(B, 0) = value, A = value + ip->d;
 #define DO_SLOT A = WORD(&B);
 /* The loader puts the class's size in c. */
-#define DO_NEW                                               \
-    {                                                        \
-        Word *cell = run->free_cells[ip->b];                 \
-        if (cell) {                                          \
-            run->free_cells[ip->b] = ADDRESS(*cell);         \
-        } else {                                             \
-            if (UNLIKELY(run->arena.end - run->arena.next < ip->c)) \
-                goto grow;                                   \
-            cell = (Word *)(void *)run->arena.next;          \
-            run->arena.next += ip->c;                        \
-        }                                                    \
-        if (run->spare)                                      \
-            run->spare--;                                    \
-        else if (UNLIKELY(++run->peak > run->most_cells))    \
-            goto heap_limit;                                 \
-        A = WORD(cell);                                      \
-    }
-#define DO_FREE                                    \
-    {                                              \
-        Word *cell = ADDRESS(A);                   \
-        *cell = WORD(run->free_cells[ip->b]);      \
-        run->free_cells[ip->b] = cell;             \
-        run->spare++;                              \
-        run->freed++;                              \
-    }
+#define DO_NEW                                                  \
+    if ((words = run->free_cells[ip->b])) {                     \
+        run->free_cells[ip->b] = ADDRESS(*words);               \
+    } else {                                                    \
+        if (UNLIKELY(run->arena.end - run->arena.next < ip->c)) \
+            goto grow;                                          \
+        words = (Word *)(void *)run->arena.next;                \
+        run->arena.next += ip->c;                               \
+    }                                                           \
+    if (run->spare)                                             \
+        run->spare--;                                           \
+    else if (UNLIKELY(++run->peak > run->most_cells))           \
+        goto heap_limit;                                        \
+    A = WORD(words);
+#define DO_FREE                            \
+    words = ADDRESS(A);                    \
+    *words = WORD(run->free_cells[ip->b]); \
+    run->free_cells[ip->b] = words;        \
+    run->spare++;                          \
+    run->freed++;
 #define DO_JZ JUMP_IF(A == 0)
 #define DO_JNZ JUMP_IF(A != 0)
 #define DO_JEQ JUMP_IF(A == B)
@@ -153,38 +130,24 @@
 #define DO_JTAG JUMP_IF((A & (TAGS - 1)) == ip->b)
 #define DO_JNTAG JUMP_IF((A & (TAGS - 1)) != ip->b)
 #define DO_JUMP GO(ip->target)
-#define DO_SWITCH                                                             \
-    {                                                                         \
-        uint64_t index = (uint64_t)A - (uint64_t)ip->b, last = (uint64_t)ip->c - 1; \
-        GO(ip[1 + (index < last ? index : last)].target)                      \
-    }
+#define DO_SWITCH GO(ip[1 + Py_MIN((uint64_t)A - (uint64_t)ip->b, (uint64_t)ip->c - 1)].target)
 #define DO_SWITCHTAG GO(ip[1 + (A & (TAGS - 1))].target)
 /* Only where a frame starts is checked. The stack has room past its limit for one more. */
-#define DO_CALL                               \
-    {                                         \
-        Word *frame = &B;                     \
-        if (UNLIKELY(frame > deepest)) {      \
-            if (frame > run->stack.limit)     \
-                goto stack_limit;             \
-            deepest = frame;                  \
-        }                                     \
-        frame[-1] = WORD(ip);                 \
-        frame[-2] = WORD(fp);                 \
-        fp = frame;                           \
-        GO(ip->target)                        \
-    }
+#define DO_CALL                       \
+    words = &B;                       \
+    if (UNLIKELY(words > deepest)) {  \
+        if (words > run->stack.limit) \
+            goto stack_limit;         \
+        deepest = words;              \
+    }                                 \
+    words[-1] = WORD(ip);             \
+    words[-2] = WORD(fp);             \
+    fp = words;                       \
+    GO(ip->target)
 #define DO_TAILCALL GO(ip->target)
-#define DO_RET             \
-    {                      \
-        Word value = A;    \
-        LEAVE(A = value)   \
-    }
-#define DO_RETI             \
-    {                       \
-        Word value = ip->w; \
-        LEAVE(A = value)    \
-    }
-#define DO_RETN LEAVE((void)0)
+#define DO_RET value = A; LEAVE A = value;
+#define DO_RETI value = ip->w; LEAVE A = value;
+#define DO_RETN LEAVE
 #define DO_HALT goto done;
 
 /* Three views of the handlers: their names, their opcodes and their code. */
@@ -235,6 +198,8 @@ static Status interpret(const Code *code, const Instruction *ip, Run *run, const
 
     Word *fp = run->stack.base, *deepest = run->stack.deepest;
     Word fuel = FUEL;
+    /* All handlers share these: variables of their own would make compiling much slower. */
+    Word value, *words;
     Status status = DONE;
     /* The first routine returns as if to a CALL whose result goes to register 0. */
     const Instruction halt[2] = {{0}, {.handler = handlers[OP_HALT].handler}};
