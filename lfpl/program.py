@@ -7,7 +7,6 @@ work on that. `Program` is the public face of one that has no errors.
 import os
 from _thread import allocate_lock
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 from types import MappingProxyType
@@ -23,13 +22,13 @@ from lfpl.diagnostics.source import Source
 from lfpl.parse import syntax
 from lfpl.parse.decode import decode, from_text
 from lfpl.parse.parser import parse_expression, parse_partly
-from lfpl.record import record
+from lfpl.record import record, replace
 from lfpl.types.allocation import check_allocation
 from lfpl.types.check import check_expression, check_types
 from lfpl.types.model import Type, is_heap_free
 from lfpl.types.tree import Call, Function, Module, subexpressions
 from lfpl.values.arguments import check_arguments, type_arguments
-from lfpl.values.run import DEFAULT_HEAP_BYTES, DEFAULT_STACK_BYTES, Budget, Run
+from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
 from lfpl.walk import recursive_groups
 
 EXPRESSION = "<expression>"
@@ -95,9 +94,7 @@ class Checked:
             return 0
         from lfpl.bounds import Bound, bound
 
-        # Counting walks every path, and a small Python DAG can have more than any heap holds.
-        if check_arguments(function, type_args, values) > DEFAULT_HEAP_BYTES // 8:
-            raise ArgumentError(f"the arguments of `{function.name}` are too large for any heap")
+        check_arguments(function, type_args, values)
         found = bound(self.module, function, type_args, values)
         if isinstance(found, Bound):
             return min(found.cells(values), _UNLIMITED)

@@ -10,7 +10,6 @@ extra is the peak less the arguments' cells, and bound is what `lfpl bound` prov
 
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
 from importlib.util import find_spec
 from itertools import compress
 
@@ -21,6 +20,7 @@ from lfpl.measuring import report
 from lfpl.measuring.arguments import SHAPES, Generator
 from lfpl.measuring.series import Plan, Series
 from lfpl.program import ENGINES, Checked, budget
+from lfpl.record import replace
 from lfpl.types.model import Type
 from lfpl.types.tree import Function
 from lfpl.values.arguments import parameter_types, read_arguments

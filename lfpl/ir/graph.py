@@ -1,6 +1,6 @@
 """What passes ask about a routine's blocks, and how they copy and rename them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 from lfpl.ir.nodes import (
@@ -16,6 +16,7 @@ from lfpl.ir.nodes import (
     SlotHole,
     Var,
 )
+from lfpl.record import replace
 from lfpl.walk import recursive_groups
 
 Step = TypeVar("Step", bound=Instr | Exit)
@@ -168,9 +169,7 @@ class Copier:
         return copies
 
     def step(self, step: Step) -> Step:
-        make: Callable[..., Step] = type(step)
-        copy = make(*[getattr(step, name) for name in step.__match_args__])
-        copy.args = [self.atoms.get(arg, arg) for arg in step.args]
+        copy = replace(step, args=[self.atoms.get(arg, arg) for arg in step.args])
         if isinstance(copy, Instr):
             copy.dests = self.fresh(copy.dests)
         if isinstance(copy, SlotHole | SetSlot | GetSlot):

@@ -4,11 +4,11 @@ import csv
 import io
 import json
 from collections.abc import Callable
-from dataclasses import asdict, astuple, fields
 
 from tabulate import tabulate, tabulate_formats
 
 from lfpl.measuring.series import Row, Series
+from lfpl.record import as_dict
 
 FORMATS = ("csv", *tabulate_formats)
 UNKNOWN = "-"
@@ -58,20 +58,20 @@ def growth_words(series: Series, engine: str) -> str:
 def as_csv(series: Series) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(each.name for each in fields(Row))
-    writer.writerows(map(astuple, series.rows))
+    writer.writerow(Row.__match_args__)
+    writer.writerows(as_dict(row).values() for row in series.rows)
     return text.getvalue().rstrip("\n")
 
 
 def as_json(series: Series) -> str:
     growth = {
         engine: {
-            name.replace(" ", "_"): found and asdict(found)
+            name.replace(" ", "_"): found and as_dict(found)
             for name, found in series.growth(engine).items()
         }
         for engine in series.plan.engines
     }
-    rows = [asdict(row) for row in series.rows]
+    rows = [as_dict(row) for row in series.rows]
     name = series.function.name
     return json.dumps({"function": name, "bound": series.bound, "rows": rows, "growth": growth})
 

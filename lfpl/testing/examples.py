@@ -7,7 +7,6 @@
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import zip_longest
 
 from lfpl.diagnostics import faults
@@ -15,7 +14,7 @@ from lfpl.diagnostics.errors import ArgumentError, CompileError, Error, RunError
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse import syntax
 from lfpl.program import EXPRESSION, Checked
-from lfpl.record import record
+from lfpl.record import record, replace
 from lfpl.testing.counterexample import add_counterexamples
 from lfpl.testing.engines import SINGLE_RUN_STEPS, Engines, TooLong, time_limit
 from lfpl.testing.trial import Outcome, Trial, agree

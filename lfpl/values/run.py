@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lfpl.record import record
+from lfpl.record import as_dict, record
 
 DEFAULT_HEAP_BYTES = 4 << 30
 DEFAULT_STACK_BYTES = 1 << 30
@@ -26,3 +26,6 @@ class Run:
     heap_bytes: int
     stack_bytes: int
     seconds: float
+
+    def __repr__(self) -> str:
+        return f"Run({', '.join(f'{name}={each!r}' for name, each in as_dict(self).items())})"

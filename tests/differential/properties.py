@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import ALL, OPTIMISATIONS, compile_entry
 from lfpl.program import check
+from lfpl.record import replace
 from lfpl.reference import heap, safe
 from lfpl.reference.state import StepLimit
 from lfpl.types.model import is_heap_free, substitute

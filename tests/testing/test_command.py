@@ -1,10 +1,10 @@
 import os
-from dataclasses import replace
 from unittest import mock
 
 import pytest
 
 from lfpl.program import ENGINES
+from lfpl.record import replace
 from lfpl.testing import engines
 from tests.cli.command import SORT, lfpl, on_terminal, process
 

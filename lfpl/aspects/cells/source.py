@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 from itertools import count
 
 from lfpl.aspects.cells import Filled
 from lfpl.aspects.naming import UNNAMED
 from lfpl.parse import syntax
 from lfpl.parse.format import format_file
+from lfpl.record import replace
 from lfpl.types.builtins import CELL, OPERATORS
 from lfpl.types.tree import (
     Call,
