@@ -12,9 +12,11 @@ function draw(parent, tag, attributes = {}, text = "") {
 }
 
 const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
-const clipped = (text) => (text.length > LONGEST_TEXT ? text.slice(0, LONGEST_TEXT - 1) + "…" : text);
+const clipped = (text) =>
+  text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
 const isPointer = (slot) => slot.links.length === 1 && /^[#◇]\d+$/.test(slot.text);
-const slotWidth = (slot) => 12 + CHARACTER * Math.max(3, isPointer(slot) ? 0 : clipped(slot.text).length);
+const slotWidth = (slot) =>
+  12 + CHARACTER * Math.max(3, isPointer(slot) ? 0 : clipped(slot.text).length);
 const total = (numbers) => numbers.reduce((sum, each) => sum + each, 0);
 const isGone = (contents, step) => contents.until !== null && contents.until <= step;
 const isHarmed = (contents, step) => contents.misread !== null && isGone(contents, step);
@@ -79,12 +81,13 @@ class HeapView {
     const { svg } = this, cells = this.cellsAt(step);
     svg.replaceChildren();
     const hatch = { id: "hatch", width: 7, height: 7, patternUnits: "userSpaceOnUse" };
-    draw(draw(svg, "pattern", { ...hatch, patternTransform: "rotate(45)" }), "path", { d: "M1 0V7" });
+    const pattern = draw(svg, "pattern", { ...hatch, patternTransform: "rotate(45)" });
+    draw(pattern, "path", { d: "M1 0V7" });
     [this.boxes, this.arrows, this.tags] = [0, 1, 2].map(() => draw(svg, "g"));
     for (const cell of cells.values()) this.drawCell(cell, step);
     this.drawTags(variables, step);
     if (!cells.size) {
-      draw(svg, "text", { x: this.extent[0] / 2, y: this.extent[1] / 2, opacity: 0.6 }, "no cells");
+      draw(svg, "text", { x: "50%", y: "50%", opacity: 0.6 }, "no cells");
     }
     svg.querySelector(".written")?.scrollIntoView({ block: "nearest", inline: "nearest" });
     const free = [...cells.values()].filter(({ now }) => now.kind === "free").length;
@@ -148,21 +151,21 @@ class HeapView {
       return [start, [bow, from.y], [bow, y - Math.sign(down) * 30], [x, y]];
     }
     const x = middle + Math.max(-0.3, Math.min(0.3, (from.x - middle) / width)) * width;
-    if (down < 0) {
-      const y = to.y + HEIGHT;
-      return [start, [from.x + (isLast ? 50 : 0), own.y - 10], [x, y + 40], [x, y]];
-    }
-    // Along the lane between the rows, so as to cross no cell of either.
-    const lane = to.y - (ROW - HEIGHT) / 2 - 3, turn = Math.max(-20, Math.min(20, (x - from.x) / 2));
+    // Along the lane between two rows. A last slot goes up by the gap beside its cell.
+    const y = down < 0 ? to.y + HEIGHT : to.y, lane = y + (down < 0 ? 22 : -27);
+    const bend = down < 0 && isLast ? own.x + width + GAP / 2 : from.x;
+    const out = bend === from.x ? [] : [[bend, from.y], [bend, from.y], [bend, from.y - 12]];
+    const turn = Math.max(-20, Math.min(20, (x - bend) / 2));
     return [
-      start, [from.x, lane], [from.x, lane], [from.x + turn, lane],
-      [from.x + turn, lane], [x - turn, lane], [x - turn, lane],
-      [x, lane], [x, lane + 4], [x, to.y],
+      start, ...out, [bend, lane], [bend, lane], [bend + turn, lane],
+      [bend + turn, lane], [x - turn, lane], [x - turn, lane],
+      [x, lane], [x, lane], [x, y],
     ];
   }
 
   drawArrow([start, ...points], kind) {
-    const [[fromX, fromY], [x, y]] = points.slice(-2), group = draw(this.arrows, "g", { class: kind });
+    const [[fromX, fromY], [x, y]] = points.slice(-2);
+    const group = draw(this.arrows, "g", { class: kind });
     const angle = (Math.atan2(y - fromY, x - fromX) * 180) / Math.PI;
     draw(group, "path", { d: `M${start} C${points.join(" ")}` });
     const transform = `translate(${x} ${y}) rotate(${angle})`;

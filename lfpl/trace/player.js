@@ -1,7 +1,8 @@
 // Plays the film: the controls, the source and the call stack. The user's text is only ever text.
 
 const FRAMES_SHOWN = 40, VARIABLES_SHOWN = 40, STEP_MILLISECONDS = 600, PAGE_STEPS = 10;
-const TOKENS = /(--.*)|(?<![\p{L}\d_'])(?:def|type|let|and|in|if|then|else|match|with|not)(?![\p{L}\d_'])/gu;
+const TOKENS =
+  /(--.*)|(?<![\p{L}\d_'])(?:def|type|let|and|in|if|then|else|match|with|not)(?![\p{L}\d_'])/gu;
 
 const element = (id) => document.getElementById(id);
 const film = JSON.parse(element("film").textContent);
@@ -45,7 +46,8 @@ function showSource(spans) {
   for (const line of litLines) {
     const characters = [...line.text];
     let done = 0;
-    const upTo = (end) => characters.slice(done, (done = Math.max(done, end - line.start))).join("");
+    const upTo = (end) =>
+      characters.slice(done, (done = Math.max(done, end - line.start))).join("");
     line.node.replaceChildren();
     for (const { start, end, kind } of marks.filter(touches(line))) {
       line.node.append(...coloured(upTo(start)), make("mark", upTo(end), kind));
@@ -105,8 +107,9 @@ function go(number) {
   current = Math.max(0, Math.min(lastStep, number));
   const step = film.steps[current], caption = element("caption"), atEnd = current === lastStep;
   const harms = film.harm?.step === current;
-  const after = harms ? " What it held is still needed." : atEnd && film.cut ? " The trace is cut here." : "";
-  caption.replaceChildren(...prose(step.text + after));
+  caption.replaceChildren(...prose(step.text));
+  if (harms) caption.append(" What it held is still needed.");
+  if (atEnd && film.cut) caption.append(" The trace is cut here.");
   caption.className = harms || (atEnd && film.failed && !film.cut) ? "bad" : "";
   element("slider").value = current;
   element("counter").textContent = `step ${numeral(current)} of ${numeral(lastStep)}`;

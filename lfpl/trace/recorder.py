@@ -136,9 +136,8 @@ class _Recorder(Observer):
             step = self.add(f"Call {call}.", frame.call.span)
             self.activations[frame] = Activation(function, step, step.activation.depth + 1)
         else:
-            replaced = self.add(
-                f"Tail call {call}, in this frame's place.", frame.call.span
-            ).activation
+            replaced = self.activations[self.frame]
+            self.add(f"Tail call {call}, in this frame's place.", frame.call.span)
             self.activations[frame] = Activation(function, replaced.caller, replaced.depth)
 
     def leave(self, frame: Frame, result: Value) -> None:
@@ -199,11 +198,13 @@ class _Recorder(Observer):
         tail = own[0] if len(own) == 1 else None
         self._replace(cell, Contents(cell.address, self.now, "value", name, slots, tail, text))
         if self.now and not self.counts_only():
-            was = f", which held `{old.text}`," if old.text else ""
-            self.add(
-                f"{'Overwrite' if was else 'Fill'} cell #{cell.address}{was} with `{text}`.",
-                self.expr.span,
-            )
+            if not old.text:
+                said = f"Fill cell #{cell.address} with `{text}`."
+            elif old.text == text:
+                said = f"Rebuild cell #{cell.address} as it was: `{text}`."
+            else:
+                said = f"Overwrite cell #{cell.address}, which held `{old.text}`, with `{text}`."
+            self.add(said, self.expr.span)
 
     def dispose(self, cell: Cell) -> None:
         self._replace(cell, Contents(cell.address, self.now, "free"))

@@ -23,7 +23,7 @@ def test_no_run_exceeds_its_bound(leave_cells_out):
         if checked.diagnostics:
             continue
         bounds = Bounds(checked.module)
-        for trial in trials_of(program, checked):
+        for trial in trials_of(program, checked.module, checked.analysis):
             if trial.expected[0] != "result":
                 continue
             function, values = trial.function, trial.values

@@ -14,6 +14,7 @@ from lfpl import limits
 from tests.cli.command import ROOT
 
 PAGES = ["README.md", "docs/language.md", "docs/cli.md", "docs/editors.md", "docs/limits.md"]
+PAGES += ["docs/bench.md", "docs/bounds.md", "docs/trace.md"]
 
 
 def blocks(kind):
