@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lfpl.diagnostics.source import Span
 from lfpl.record import field, record
+from lfpl.types.model import Type
 from lfpl.types.tree import Function
 
 # Only the cells at lower addresses are drawn.
@@ -24,7 +25,8 @@ class Contents:
 
     `kind` is "new", "value" or "free". `last_read` and `until` are steps too: between them the
     contents are spare. `misread` is the first step that needed them after they were gone.
-    `tail` is the slot that leads on to the rest of a list-like value.
+    `tail` is the slot that leads on to the rest of a list-like value. `rebuilt` is a later write
+    that put the same back.
     """
 
     address: int
@@ -34,6 +36,8 @@ class Contents:
     slots: list[Shown] = field(default_factory=list)
     tail: int | None = None
     text: str = ""
+    type: Type | None = None
+    rebuilt: Contents | None = None
     last_read: int = 0
     until: int | None = None
     misread: int | None = None

@@ -80,6 +80,7 @@ class _Recorder(Observer):
         # Each cell's contents in turn: the nth are those that its nth write made.
         self.history: dict[Cell, list[Contents]] = {}
         self.latest: dict[int, Contents] = {}
+        self.looked_into: set[Contents] = set()
         self.arms: dict[Function, dict[Expr, Arm | None]] = {}
         self.activations: dict[Frame, Activation] = {}
         self.scopes: dict[tuple[Frame, Arm | None], Scope] = {}
@@ -196,11 +197,14 @@ class _Recorder(Observer):
         own = [at for at, field in enumerate(fields) if _is_of(field, cell.type)]
         old = self.history[cell][-1]
         tail = own[0] if len(own) == 1 else None
-        self._replace(cell, Contents(cell.address, self.now, "value", name, slots, tail, text))
+        contents = Contents(cell.address, self.now, "value", name, slots, tail, text, cell.type)
+        if (old.text, old.type) == (text, cell.type):
+            old.rebuilt = contents
+        self._replace(cell, contents)
         if self.now and not self.counts_only():
             if not old.text:
                 said = f"Fill cell #{cell.address} with `{text}`."
-            elif old.text == text:
+            elif old.rebuilt:
                 said = f"Rebuild cell #{cell.address} as it was: `{text}`."
             else:
                 said = f"Overwrite cell #{cell.address}, which held `{old.text}`, with `{text}`."
@@ -221,18 +225,29 @@ class _Recorder(Observer):
     def need(self, value: Value) -> None:
         """The run looks into a pointer's cell, or takes a cell to write or to free."""
         if isinstance(value, Pointer):
-            contents = self.contents_of(value)
             # The result is read after the last step.
-            contents.last_read = self.now
+            self.contents_of(value).last_read = self.now
+            self._blame(self.contents_of(value))
         elif isinstance(value, Cell) and value.freed:
-            contents = self.history[value][-2]
-        else:
-            return
-        if contents.until is not None and contents.misread is None:
-            contents.misread = self.now
-            harm = self.film.harm
-            if harm is None or contents.until < (harm.contents.until or 0):
-                self.film.harm = Harm(contents, self._reader())
+            self._blame(self.history[value][-2])
+
+    def _blame(self, needed: Contents) -> None:
+        """Find what these contents have lost. To be rebuilt as they were is no loss in itself."""
+        pending = [needed]
+        while pending:
+            contents = pending.pop()
+            if contents.rebuilt and contents not in self.looked_into:
+                self.looked_into.add(contents)
+                pending += [link for slot in contents.slots for link in slot.links]
+            while contents.rebuilt:
+                # Halving the path keeps a cell that is rebuilt in a loop cheap to follow.
+                contents.rebuilt = contents.rebuilt.rebuilt or contents.rebuilt
+                contents = contents.rebuilt
+            if contents.until is not None and contents.misread is None:
+                contents.misread = self.now
+                harm = self.film.harm
+                if harm is None or contents.until < (harm.contents.until or 0):
+                    self.film.harm = Harm(contents, self._reader())
 
     def _reader(self) -> str:
         if self.has_returned:

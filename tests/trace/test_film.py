@@ -61,7 +61,7 @@ def test_a_list_is_a_row_and_a_tree_hangs(path):
     ("body", "harmful", "expected", "outcome"),
     [
         ("onto(l, nil) ** l", "Overwrite cell #0", "[2, 1] ** [1, 2]", "[2, 1] ** [1]"),
-        ("append(l, l)", "Overwrite cell #0", "[1, 2, 1, 2]", "a cyclic list"),
+        ("append(l, l)", "Overwrite cell #1", "[1, 2, 1, 2]", "a cyclic list"),
         ("drop(l) + drop(l)", "Free cell #0", "0", "a value with a freed cell"),
     ],
 )
