@@ -24,7 +24,8 @@ def configure(parser: Parser) -> None:
         "--engine",
         choices=ENGINES,
         default="vm",
-        help="vm is the fast one and the default; safe never overwrites; heap notices corruption",
+        help="vm is the fast one and the default; native compiles through C; "
+        "safe never overwrites; heap notices corruption",
     )
     inputs.add_rules(parser)
     add("--unchecked", action="store_true", help="run in spite of aspect errors (safe, heap)")

@@ -16,6 +16,7 @@ typedef struct {
     PyObject_HEAD
     void *library;
     Entry *entry;
+    const int *stack_scale;
     Code sizes; /* no instructions: only what the boundary reads */
     Boundary boundary;
     Py_ssize_t stack_margin;
@@ -92,16 +93,6 @@ static void stop(Worker *worker) {
     sigaction(STOP_SIGNAL, &theirs, NULL);
 }
 
-static PyObject *describe_fault(const Job *job) {
-    PyObject *trace = PyList_New(1 + job->state->calls);
-    for (Py_ssize_t i = 0; trace && i <= job->state->calls; i++) {
-        PyObject *place = PyLong_FromLong(job->state->trace[i]);
-        if (!place || PyList_SetItem(trace, i, place))
-            Py_CLEAR(trace);
-    }
-    return Py_BuildValue("sN", fault_code(job), trace);
-}
-
 static PyObject *call(const Loaded *self, Worker *worker, Count given, const Arena *arguments) {
     if (!start(worker))
         return PyErr_NoMemory();
@@ -113,11 +104,11 @@ static PyObject *call(const Loaded *self, Worker *worker, Count given, const Are
     const Job *job = &worker->job;
     const State *state = job->state;
     if (state->fault)
-        return describe_fault(job);
+        return Py_BuildValue("s[i]", fault_code(job), (int)state->place);
     Count heap_bytes = arena_bytes(arguments) + (state->next - job->heap.start);
     return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, job->frame),
                          state->peak + state->reused, given + state->peak, heap_bytes,
-                         job->stack_bytes, job->seconds);
+                         stack_used(job), job->seconds);
 }
 
 static PyObject *loaded_run(PyObject *object, PyObject *args) {
@@ -131,7 +122,10 @@ static PyObject *loaded_run(PyObject *object, PyObject *args) {
     if (!frame)
         return PyErr_NoMemory();
     Worker worker = {
-        .job = {.entry = self->entry, .frame = frame, .stack_margin = (size_t)self->stack_margin},
+        .job = {.entry = self->entry,
+                .frame = frame,
+                .stack_margin = (size_t)self->stack_margin,
+                .stack_scale = *self->stack_scale},
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .finishing = PTHREAD_COND_INITIALIZER,
     };
@@ -161,7 +155,8 @@ static bool load_sizes(Code *sizes, PyObject *cell_words) {
 }
 
 static bool load_entry(Loaded *self, const char *path, const char *name) {
-    if ((self->library = dlopen(path, RTLD_NOW | RTLD_LOCAL)))
+    if ((self->library = dlopen(path, RTLD_NOW | RTLD_LOCAL)) &&
+        (self->stack_scale = dlsym(self->library, "lfpl_stack_scale")))
         *(void **)&self->entry = dlsym(self->library, name);
     if (!self->entry)
         PyErr_Format(PyExc_OSError, "%s", dlerror());

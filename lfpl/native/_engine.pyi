@@ -14,4 +14,4 @@ class Loaded:
         """Raises OSError if the shared object at `path` can't be loaded."""
 
     def run(self, values: tuple[object, ...], /, *limits: int) -> tuple[str | None, Any]:
-        """As the VM's `Loaded.run`, but a fault comes with the numbers of places."""
+        """As the VM's `Loaded.run`, but a fault comes with only the number of its place."""

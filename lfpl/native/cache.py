@@ -16,7 +16,7 @@ from lfpl.native.compiler import BuildError, Compiler
 
 T = TypeVar("T")
 
-SHARED = ("-shared", "-fPIC")
+SHARED = ("-shared", "-fPIC", "-fvisibility=default")
 # A sanitizer's library has to be in a process from its start, which Python's is not.
 WITHOUT_SANITIZER_LIBRARIES = (
     "-fno-sanitize=address,leak,thread",

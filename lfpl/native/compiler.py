@@ -10,7 +10,8 @@ from pathlib import Path
 from lfpl.diagnostics.errors import Error
 
 USUAL_NAMES = ("cc", "gcc", "clang")
-FLAGS = ("-std=c11", "-O2")
+# Vector stores of a cell's words are slower than plain ones, which the next load can be served from.
+FLAGS = ("-std=c11", "-O2", "-fno-tree-slp-vectorize")
 LINES_SHOWN = 20
 INSTALL = (
     "install gcc or clang (`apt install build-essential`, `dnf install gcc` or "

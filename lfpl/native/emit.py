@@ -46,13 +46,15 @@ class Translation:
         call = receive(f"{callee}({', '.join(args)})", dests)
         return name, [f"void {name}(State *run, Word *frame) {{", f"    {call}", "}", ""]
 
-    def text(self, outside: Iterable[str], classes_outside: Iterable[int] = ()) -> str:
-        """`outside` calls the functions, and makes cells of `classes_outside`."""
+    def text(self, outside: Iterable[str], hosted: bool = True) -> str:
+        """`outside` calls the functions. A library is not `hosted`, and its caller makes cells."""
         scope, routines = self.scope, self.scope.unit.routines
-        classes = {*scope.size_classes(ir.New), *scope.size_classes(ir.Dispose), *classes_outside}
+        managed = scope.size_classes(ir.New) | scope.size_classes(ir.Dispose)
+        classes = managed if hosted else scope.unit.cell_sizes
         widths = sorted({routine.results for routine in routines} - {0, 1})
         lines = [
             comment(f"Compiled from LFPL by lfpl {__version__}."),
+            *["#define HOSTED"] * hosted,
             scope.prelude,
             "/* ---- The program ---- */",
             "",

@@ -32,4 +32,4 @@ class Native(Runnable):
         return self.loaded.run(values, *limits)
 
     def place(self, number: int) -> tuple[Site, Routine | None]:
-        return self.places[number]
+        return self.places[number], None

@@ -59,7 +59,7 @@ def _code(unit: Unit, signature: Signature) -> str:
     listed = ", ".join(f"`{name} : {part.type}`" for name, part in params)
     count = len(entry.params)
     takes = f"{count} argument{'s' * (count != 1)} ({listed})" if count else "no arguments"
-    sites = [*(site for site, _ in scope.places), Site(function.span)]
+    sites = [*scope.places, Site(function.span)]
     wordings = [_braces(*map(string, (c, *w))) for c, w in (faults.WORDING | TOO_LONG).items()]
     members = {
         "signature": string(str(signature)),

@@ -97,6 +97,8 @@ class Function:
                 self.write(block, 1)
         if self.routine in self.scope.fallible:
             self.add(0, "failed:")
+        # Compilers want a `return` even where a loop never ends.
+        if self.routine in self.scope.fallible or all(block.exit.targets for block in order):
             self.add(1, self.leave(["0"] * min(self.routine.results, 1)))
 
     def recurs(self, instr: ir.Instr) -> bool:

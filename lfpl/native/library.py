@@ -20,7 +20,7 @@ from lfpl.types.tree import Function, Module
 from lfpl.version import __version__
 
 # Alignment, the context and the state, but for the free lists. The C file asserts that it's enough.
-FIXED_BYTES = 136
+FIXED_BYTES = 96
 ASPECTS = {
     1: "aspect 1, may be destroyed",
     2: "aspect 2, read, and the result may share its cells",
@@ -72,7 +72,7 @@ def make_library(
         types="\n".join(declarations),
         functions="\n".join(calls),
     )
-    positions = [f"{{{site.span.line}, {site.span.column}}}" for site, _ in scope.places]
+    positions = [f"{{{site.span.line}, {site.span.column}}}" for site in scope.places]
     outside = [
         f'#include "{name}.h"',
         "",
@@ -90,7 +90,7 @@ def make_library(
         "",
         *definitions,
     ]
-    return Library(translation.text(outside, range(len(unit.cell_sizes))), header)
+    return Library(translation.text(outside, hosted=False), header)
 
 
 def _types(interface: Interface, layouts: list[Layout]) -> tuple[list[str], list[str]]:

@@ -41,7 +41,7 @@ class Struct:
 
 
 class Scope:
-    """`places` are by number: where a run can fail, and for a call its callee."""
+    """`places` are by number: where a run can fail."""
 
     def __init__(self, unit: ir.Unit, reserved: Iterable[str] = ()) -> None:
         self.unit = unit
@@ -52,7 +52,7 @@ class Scope:
             for routine in unit.routines
         }
         self.structs: dict[Variant, Struct] = {}
-        self.places: list[tuple[ir.Site, ir.Routine | None]] = []
+        self.places: list[ir.Site] = []
 
         self.instructions = {r: list(graph.instructions(r)) for r in unit.routines}
         self.callees = {
@@ -75,8 +75,8 @@ class Scope:
             i.size_class for i in every if isinstance(i, ir.New | ir.Dispose) and type(i) is kind
         }
 
-    def place(self, site: ir.Site, callee: ir.Routine | None = None) -> int:
-        self.places.append((site, callee))
+    def place(self, site: ir.Site) -> int:
+        self.places.append(site)
         return len(self.places) - 1
 
     def field(self, variant: Variant, value: str, offset: int) -> str:

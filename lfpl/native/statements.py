@@ -45,8 +45,8 @@ class Statements:
             self.variables[atom] = self.names.variable(name)
         return self.variables[atom]
 
-    def place(self, site: ir.Site, callee: ir.Routine | None = None) -> str:
-        return self.constant(self.scope.place(site, callee))
+    def place(self, site: ir.Site) -> str:
+        return self.constant(self.scope.place(site))
 
     def of(self, instr: ir.Instr, check_stack: bool) -> list[str]:
         """`check_stack` is for a call that may be the first in its frame to recur."""
@@ -95,7 +95,6 @@ class Statements:
     ) -> list[str]:
         callee = call.routine
         lines = [receive(f"{self.scope.functions[callee]}({', '.join(['run', *args])})", dests)]
-        if callee in self.scope.fallible:
-            place = self.place(call.site, callee)
-            lines = [f"CHECK_STACK({place});"] * check_stack + lines + [f"PASS_ON_FAULT({place});"]
-        return lines
+        if check_stack:
+            lines.insert(0, f"CHECK_STACK({self.place(call.site)});")
+        return lines + ["PASS_ON_FAULT;"] * (callee in self.scope.fallible)

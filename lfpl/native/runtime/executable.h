@@ -54,6 +54,7 @@ typedef struct {
 } Program;
 
 extern const Program program;
+extern const int lfpl_stack_scale;
 
 /* ---- Failing (main.c) ---- */
 

@@ -4,6 +4,7 @@
 #define _DARWIN_C_SOURCE
 #include "host.h"
 
+#include <setjmp.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -19,6 +20,7 @@
 #define LARGEST_REGION (sizeof(size_t) > 4 ? (Count)1 << 38 : (Count)1 << 30)
 /* The thread's own records, which a sanitizer swells, and a signal handler's frame. */
 #define THREAD_BYTES ((size_t)2 << 20)
+#define LIBRARY_FRAMES (16 << 10)
 
 static size_t whole_pages(size_t bytes) { return (bytes / LARGEST_PAGE + 1) * LARGEST_PAGE; }
 
@@ -52,6 +54,7 @@ static size_t stack_mapped(const Job *job) { return whole_pages(job->stack.size 
 
 bool prepare_job(Job *job, size_t size_classes, Count heap_bytes, Count stack_bytes) {
     Count most_stack = LARGEST_REGION, most_heap = LARGEST_REGION;
+    stack_bytes *= stack_bytes < LARGEST_REGION ? job->stack_scale : 1;
     struct rlimit space;
     /* Where address space is short, leave some of it for the arguments and the result. */
     if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / 2 < (rlim_t)LARGEST_REGION) {
@@ -93,14 +96,41 @@ static double now(void) {
     return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
 }
 
+__attribute__((noinline)) static void enter(Job *job) {
+    job->stack_base = __builtin_frame_address(0);
+    job->state->stack_limit = job->stack_base - job->stack.size;
+    job->entry(job->state, job->frame);
+}
+
+/* Starts below all that the C library has written, so that `stack_used` finds only the run's. */
+__attribute__((noinline)) static void enter_on_clean_stack(Job *job) {
+    volatile char gap[LIBRARY_FRAMES];
+    gap[0] = 0;
+    enter(job);
+    (void)gap[0];
+}
+
 void perform(Job *job) {
-    State *state = job->state;
-    char *base = state->deepest = __builtin_frame_address(0);
-    state->stack_limit = base - job->stack.size;
+    jmp_buf escape;
+    job->state->escape = &escape;
     double started = now();
-    job->entry(state, job->frame);
+    if (!setjmp(escape))
+        enter_on_clean_stack(job);
     job->seconds = now() - started;
-    job->stack_bytes = base - state->deepest;
+}
+
+/* Keeping count would slow every call. But the stack was all zeros, and each frame leaves at least
+ * a return address, within the margin of the one before. */
+Count stack_used(const Job *job) {
+    const uintptr_t *base = (const void *)job->stack_base, *lowest = (const void *)job->stack.start;
+    ptrdiff_t window = (ptrdiff_t)(job->stack_margin / sizeof *base);
+    for (const uintptr_t *deepest = base, *word;; deepest = word) {
+        word = deepest - lowest > window ? deepest - window : lowest;
+        while (word < deepest && !*word)
+            word++;
+        if (word == deepest)
+            return (base - deepest) * (Count)sizeof *base;
+    }
 }
 
 const char *fault_code(const Job *job) {

@@ -19,13 +19,14 @@ typedef struct {
     Word *frame;
     State *state;
     Region stack, heap;
-    size_t stack_margin;
+    size_t stack_margin; /* for the frames that lie past the last check */
+    int stack_scale;     /* what the stack's limit is multiplied by */
     /* Set by `perform`. */
-    Count stack_bytes;
+    char *stack_base;
     double seconds;
 } Job;
 
-/* `stack_margin` is for the frames that lie past the last check. False if memory is short. */
+/* False if memory is short. */
 bool prepare_job(Job *job, size_t size_classes, Count heap_bytes, Count stack_bytes);
 void free_job(Job *job);
 
@@ -33,6 +34,8 @@ void free_job(Job *job);
 bool start_job(Job *job, pthread_t *thread, void *(*body)(void *), void *argument);
 void perform(Job *job);
 
+/* The most bytes of stack that a finished job took. */
+Count stack_used(const Job *job);
 /* The code of the job's fault, as in `run/overflow`. */
 const char *fault_code(const Job *job);
 

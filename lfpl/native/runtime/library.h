@@ -43,7 +43,7 @@ size_t LIBRARY(bytes_used)(const LIBRARY(context) *context) {
 
 static Position fault_position(const LIBRARY(context) *context) {
     const State *run = state_of(context);
-    return run->fault && run->trace[0] != OUTSIDE ? *position_of(run->trace[0]) : (Position){0, 0};
+    return run->fault && run->place != OUTSIDE ? *position_of(run->place) : (Position){0, 0};
 }
 
 long LIBRARY(fault_line)(const LIBRARY(context) *context) { return fault_position(context).line; }
@@ -58,9 +58,7 @@ static State *begin_call(LIBRARY(context) *context) {
     READ_STACK_POINTER(here);
     uintptr_t top = (uintptr_t)here;
     run->stack_limit = (char *)(top > context->stack_budget ? top - context->stack_budget : 0);
-    run->deepest = run->stack_limit;
     run->fault = LFPL_OK;
-    run->calls = 0;
     return run;
 }
 

@@ -190,7 +190,7 @@ static void run(Job *job, const Options *options) {
         fail_as_a_whole("run/out-of-memory");
     pthread_join(thread, NULL);
     if (job->state->fault)
-        fail(fault_code(job), (size_t)job->state->trace[0]);
+        fail(fault_code(job), (size_t)job->state->place);
 }
 
 static void print_figures(const Job *job, const Pool *pool) {
@@ -198,7 +198,7 @@ static void print_figures(const Job *job, const Pool *pool) {
     printf("\", \"cells_allocated\": %lld, \"peak_cells\": %lld, \"heap_bytes\": %lld, "
            "\"stack_bytes\": %lld, \"seconds\": %.9f}",
            state->peak + state->reused, pool->cells + state->peak,
-           pool->bytes + (state->next - job->heap.start), job->stack_bytes, job->seconds);
+           pool->bytes + (state->next - job->heap.start), stack_used(job), job->seconds);
 }
 
 int main(int count, char **words) {
@@ -212,7 +212,8 @@ int main(int count, char **words) {
     Pool pool = {0};
     Job job = {.entry = program.entry,
                .frame = calloc(program.frame_words, sizeof(Word)),
-               .stack_margin = program.stack_margin};
+               .stack_margin = program.stack_margin,
+               .stack_scale = lfpl_stack_scale};
     if (!job.frame)
         fail_as_a_whole("run/out-of-memory");
     for (int position = 0; position < program.params.field_count; position++)

@@ -5,12 +5,14 @@
 #if defined(__GNUC__)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COLD __attribute__((cold, noinline))
-/* A program may ignore a value, or compare it with itself. A path that no run takes may seem to
- * read a cell from a constructor that has none. */
+/* A program may ignore a value, compare it with itself or recur for ever. A path that no run takes
+ * may seem to read a cell from a constructor that has none. */
 #pragma GCC diagnostic ignored "-Wpragmas"
 #pragma GCC diagnostic ignored "-Wunknown-warning-option"
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 #pragma GCC diagnostic ignored "-Wunused-function"
+#pragma GCC diagnostic ignored "-Wunused-label"
+#pragma GCC diagnostic ignored "-Winfinite-recursion"
 #pragma GCC diagnostic ignored "-Wunused-but-set-variable"
 #pragma GCC diagnostic ignored "-Wunused-but-set-parameter"
 #pragma GCC diagnostic ignored "-Wtautological-compare"
@@ -29,27 +31,52 @@
 #define UNOPTIMISED
 #endif
 
+#if defined(__SANITIZE_ADDRESS__)
+#define ADDRESS_SANITIZER
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define ADDRESS_SANITIZER
+#endif
+#endif
+
 /* ---- Faults ---- */
 
-#define FAIL_IF(condition, cause, place) \
-    if (UNLIKELY(condition)) {           \
-        run->fault = cause;              \
-        run->trace[0] = (int32_t)place;  \
-        goto failed;                     \
-    }
+#if defined(HOSTED) && !defined(ADDRESS_SANITIZER)
+/* A fault leaves by a jump. So calls need no test after them, and the compiler can see that a
+ * function which only reads is pure. AddressSanitizer can't follow a jump out of a deep stack. */
+#include <setjmp.h>
 
-COLD static void note_call(State *run, int32_t place) {
-    if (run->calls + 1 < LFPL_TRACE)
-        run->trace[++run->calls] = place;
+COLD _Noreturn static void escape(State *run, Fault cause, int32_t place) {
+    run->fault = cause;
+    run->place = place;
+    longjmp(*(jmp_buf *)run->escape, 1);
 }
 
-#define PASS_ON_FAULT(place)            \
-    if (UNLIKELY(run->fault)) {         \
-        note_call(run, (int32_t)place); \
-        goto failed;                    \
+#define FAIL(cause, at) escape(run, cause, (int32_t)at);
+#define PASS_ON_FAULT
+#else
+#define FAIL(cause, at)       \
+    run->fault = cause;       \
+    run->place = (int32_t)at; \
+    goto failed;
+#define PASS_ON_FAULT         \
+    if (UNLIKELY(run->fault)) \
+    goto failed
+#endif
+
+#define FAIL_IF(condition, cause, at) \
+    if (UNLIKELY(condition)) {        \
+        FAIL(cause, at)               \
     }
 
 /* ---- The stack ---- */
+
+/* Optimised frames are about as large as the VM's. Others get more room, to go as deep. */
+#if defined(HOSTED) && defined(__OPTIMIZE__) && !defined(ADDRESS_SANITIZER)
+const int lfpl_stack_scale = 1;
+#elif defined(HOSTED)
+const int lfpl_stack_scale = 4;
+#endif
 
 /* Asking for the frame's address would cost every recursive function a register. */
 #if defined(__GNUC__) && defined(__x86_64__) && defined(__LP64__)
@@ -57,17 +84,14 @@ COLD static void note_call(State *run, int32_t place) {
 #elif defined(__GNUC__)
 #define READ_STACK_POINTER(to) to = __builtin_frame_address(0)
 #else
-#define READ_STACK_POINTER(to) to = (char *)&to
+#define READ_STACK_POINTER(to) to = (char *)(char[1]){0}
 #endif
 
-#define CHECK_STACK(place)                                                                   \
-    {                                                                                        \
-        register char *here;                                                                 \
-        READ_STACK_POINTER(here);                                                            \
-        if (UNLIKELY((uintptr_t)here < (uintptr_t)run->deepest)) {                           \
-            FAIL_IF((uintptr_t)here < (uintptr_t)run->stack_limit, LFPL_STACK_LIMIT, place)  \
-            run->deepest = here;                                                             \
-        }                                                                                    \
+#define CHECK_STACK(place)                                                              \
+    {                                                                                   \
+        register char *here;                                                            \
+        READ_STACK_POINTER(here);                                                       \
+        FAIL_IF((uintptr_t)here < (uintptr_t)run->stack_limit, LFPL_STACK_LIMIT, place) \
     }
 
 /* ---- Arithmetic ---- */
@@ -150,7 +174,7 @@ static Word REMAINDER(Word a, Word b) { return a - QUOTIENT(a, b) * b; }
 #define WORD_AT(address) (*(Word *)(uintptr_t)(address))
 #define ADDRESS_OF(word) ((Word)(uintptr_t)&(word))
 #define FIELD(layout, value, field) \
-    WORD_AT((value) + ((Word)offsetof(struct layout, field) - layout##_TAG))
+    (*(Word *)(void *)((char *)(uintptr_t)(value) - layout##_TAG + offsetof(struct layout, field)))
 #define TAG(value) ((value) & 7)
 
 /* With ONE_FREE_LIST, its length is `spare`, which then needs no counting. */

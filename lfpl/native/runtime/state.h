@@ -20,14 +20,11 @@ typedef enum {
     LFPL_HEAP_FULL,
 } Fault;
 
-#define LFPL_TRACE 9
-
 typedef struct {
     Fault fault;
-    /* After a fault: the number of its place, then those of the calls that led there. */
-    int32_t trace[LFPL_TRACE], calls;
-    /* The stack grows down. */
-    char *deepest, *stack_limit;
+    int32_t place; /* of the fault, by number */
+    void *escape;  /* a jmp_buf, where there is a C library */
+    char *stack_limit; /* the stack grows down */
     char *next, *end;
     /* Cells in use are `peak - spare`, and `new` was called `peak + reused` times. */
     Count peak, spare, reused, most_cells;

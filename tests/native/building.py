@@ -1,0 +1,68 @@
+"""Builds executables for tests, compiling their runtime only once for each set of flags."""
+
+import atexit
+import os
+import shutil
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+from unittest import mock
+
+from lfpl.ir.compile import compile_entry
+from lfpl.native.executable import RUNTIME_SOURCES, build_executable
+from lfpl.parse.decode import from_text
+from lfpl.program import check
+from lfpl.types.builtins import N
+from tests.cli.command import Outcome
+
+STRICT = "-Wall -Wextra -Wpedantic -Werror"
+SANITIZED = f"-O1 -fsanitize=address,undefined -fno-sanitize-recover=all {STRICT}"
+
+
+@cache
+def _root():
+    root = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, root)
+    return root
+
+
+def scratch():
+    return Path(tempfile.mkdtemp(dir=_root()))
+
+
+def run(*command, stdin=b"", **settings):
+    words = [word if isinstance(word, bytes) else str(word) for word in command]
+    done = subprocess.run(words, input=stdin, capture_output=True, timeout=300, **settings)
+    return Outcome(done.returncode, done.stdout.decode(), done.stderr.decode(errors="replace"))
+
+
+def succeed(*command, **settings):
+    done = run(*command, **settings)
+    assert (done.code, done.err) == (0, ""), done.err
+    return done.out
+
+
+@cache
+def _runtime(compiler, flags):
+    folder = scratch()
+    succeed(compiler, "-std=c11", *flags.split(), "-c", *RUNTIME_SOURCES, cwd=folder)
+    return sorted(folder.iterdir())
+
+
+def executable_of(function, type_args, analysis, compiler="gcc", flags=SANITIZED):
+    unit, signature = (
+        compile_entry(function, type_args, analysis),
+        analysis.signatures[function.name],
+    )
+    with mock.patch.dict(os.environ, CC=compiler, CFLAGS=flags):
+        return build_executable(unit, signature, scratch(), _runtime(compiler, flags))
+
+
+@cache
+def executable(source, name="main", compiler="gcc", flags=SANITIZED):
+    checked = check(from_text(source, "a.lfpl"))
+    assert not checked.diagnostics
+    function = checked.function(name)
+    type_args = (N,) * len(function.variables)
+    return executable_of(function, type_args, checked.analysis, compiler, flags)
