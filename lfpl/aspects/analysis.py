@@ -5,12 +5,12 @@ from __future__ import annotations
 from _thread import allocate_lock
 from collections.abc import Collection
 
-from lfpl.aspects.body import READ, Aspects
+from lfpl.aspects.body import READ, Aspects, Site
 from lfpl.aspects.instances import Instance, Solver, Variables
 from lfpl.aspects.signature import Signature
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.types.model import is_heap_free
-from lfpl.types.tree import Call, Construct, Function, Module
+from lfpl.types.tree import Call, Function, Module
 
 RULES = ("sharing", "paper")
 
@@ -35,8 +35,8 @@ class Analysis:
         pairs = zip(function.params, instance.aspects, strict=True)
         return tuple([READ if is_heap_free(p.type, heap_free) else aspect for p, aspect in pairs])
 
-    def unreached(self, function: Function, heap_free: Variables) -> set[tuple[Call, Construct]]:
-        """Each constructor with the last call before it, where that call can't reach its cell.
+    def unreached(self, function: Function, heap_free: Variables) -> set[tuple[Call, Site]]:
+        """Each constructor or disposal with the last call before it, if that can't reach its cell.
 
         The cell is `new()`, or is at hand before the call. What else is evaluated between the two
         may still read the cell: that is for the caller to rule out.

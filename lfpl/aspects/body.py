@@ -51,9 +51,9 @@ class Body:
 class Findings:
     """The best aspects that a body allows, and how many times it breaks the rules.
 
-    `unreached` pairs a call with a later constructor whose cell the call can't reach.
+    `unreached` pairs a call with a later constructor or disposal whose cell the call can't reach.
     """
 
     aspects: Aspects
     faults: int
-    unreached: Sequence[tuple[Call, Construct]] = ()
+    unreached: Sequence[tuple[Call, Site]] = ()

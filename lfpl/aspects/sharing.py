@@ -23,7 +23,7 @@ from lfpl.aspects.facts import (
 )
 from lfpl.aspects.regions import Footprint, Regions
 from lfpl.aspects.tangles import can_tangle
-from lfpl.types.builtins import NEW, TENSOR_PAIR, WITH_PAIR
+from lfpl.types.builtins import DISPOSE, NEW, TENSOR_PAIR, WITH_PAIR
 from lfpl.types.model import Type
 from lfpl.types.tree import (
     Call,
@@ -57,7 +57,7 @@ class Sharing:
         self.path = Path(0, ())
         self.faults: list[Fault] = []
         self.victims: list[Operand] = []
-        self.unreached: list[tuple[Call, Construct]] = []
+        self.unreached: list[tuple[Call, Site]] = []
         self.clock = 0
         self.uses_left = dict(body.outline.uses)
         self.tangling: dict[Type, bool] = {}
@@ -93,7 +93,7 @@ class Sharing:
         args = yield from self.operands(site.args)
         if isinstance(site, Call):
             self.note_call(site, args)
-        elif isinstance(site, Construct) and site.cell is not None and self.path.last_calls:
+        elif self.path.last_calls and _writes_a_cell(site):
             self.note_unreached(site, args[0])
         return self.apply(site, args)
 
@@ -350,25 +350,29 @@ class Sharing:
             return DESTROYED
         return SHARED if self.overlap(param, self.result) else READ
 
-    # Facts for writing a constructor's cell before the call that comes before it.
+    # Facts for writing or freeing a cell before the call that comes before it.
 
     def note_call(self, call: Call, args: Arguments) -> None:
         path = self.path
         self.path = Path(path.destroyed, ((call, args, self.clock),), self.history(path))
 
-    def note_unreached(self, construct: Construct, cell: Value | None) -> None:
-        is_new = isinstance(construct.cell, Primitive) and construct.cell.builtin is NEW
+    def note_unreached(self, writer: Site, cell: Value | None) -> None:
+        is_new = isinstance(operand := writer.args[0], Primitive) and operand.builtin is NEW
         for call, args, called_at in self.path.last_calls:
             # A cell that is named only after the call may have come out of it.
             known = cell is not None and cell.born <= called_at
             if is_new or (known and not self.call_reaches(args, cell)):
-                self.unreached.append((call, construct))
+                self.unreached.append((call, writer))
 
     def call_reaches(self, args: Arguments, cell: Value | None) -> bool:
         return any(self.overlap(cell, arg) for arg in args)
 
     def history(self, *paths: Path) -> tuple[Path, ...]:
         return paths if self.explaining else ()
+
+
+def _writes_a_cell(site: Construct | Primitive) -> bool:
+    return site.cell is not None if isinstance(site, Construct) else site.builtin is DISPOSE
 
 
 def _as_pair(expr: Expr) -> Construct | None:

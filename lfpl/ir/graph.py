@@ -95,16 +95,18 @@ class Dominators:
 
     def __init__(self, order: list[Block]) -> None:
         number = {block: index for index, block in enumerate(order)}
-        # Latest first, so that the join after a long chain of branches climbs the chain just once.
-        sources = [[number[p] for p in reversed(ps)] for ps in predecessors(order).values()]
+        sources = [[number[p] for p in ps] for ps in predecessors(order).values()]
         parent = [0] + [-1] * (len(order) - 1)
         changed = True
         while changed:
             changed = False
             for index in range(1, len(order)):
                 common, *others = [source for source in sources[index] if parent[source] >= 0]
+                # So that the join after a long chain of branches climbs the chain just once.
+                climbed = set()
                 for other in others:
-                    while other != common:
+                    while other != common and other not in climbed:
+                        climbed.add(max(other, common))
                         if other > common:
                             other = parent[other]
                         else:

@@ -12,9 +12,11 @@ returns its result, and one that fills holes with it. So mutual recursion is a j
 back end needs tail calls of its own.
 """
 
+from itertools import chain
+
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.modulo_cons import LastCall, last_call, test_first
+from lfpl.ir.modulo_cons import Effects, LastCall, last_call, test_first
 from lfpl.ir.nodes import Atom, Block, Routine, Var
 from lfpl.record import record
 from lfpl.walk import recursive_groups
@@ -32,18 +34,22 @@ class _Member:
 
 
 def make_loops(unit: ir.Unit, tail_calls: bool, modulo_cons: bool) -> None:
-    frees_cells = any(
-        isinstance(instr, ir.Dispose) for r in unit.routines for instr in graph.instructions(r)
-    )
+    effects_of: dict[Routine, Effects] = {}
     members: dict[Routine, _Member] = {}
     for routines in recursive_groups(unit.routines, graph.callees):
         group = set(routines)
+        effects: Effects = set()
+        for instr in chain.from_iterable(map(graph.instructions, routines)):
+            effects.add(type(instr))
+            if isinstance(instr, ir.Call) and instr.routine not in group:
+                effects |= effects_of[instr.routine]
+        effects_of.update(dict.fromkeys(routines, effects))
         for routine in routines:
             if modulo_cons:
-                test_first(routine, group, frees_cells)
+                test_first(routine, group, effects)
             member = members[routine] = _Member(graph.blocks(routine), {})
             for index, block in enumerate(member.order):
-                last = last_call(block, group, frees_cells)
+                last = last_call(block, group, effects)
                 if last and (tail_calls if last.is_tail_call else modulo_cons):
                     member.last_calls[index] = last
 

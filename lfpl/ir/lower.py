@@ -94,9 +94,9 @@ class _Body:
         self.given = dict(zip(routine.function.variables, routine.type_args, strict=True))
         self.types: dict[Type, Applied] = {}
         heap_free = frozenset(v for v, type in self.given.items() if is_heap_free(type))
-        self.unreached: dict[tree.Call, list[tree.Construct]] = {}
-        for call, construct in analysis.unreached(routine.function, heap_free):
-            self.unreached.setdefault(call, []).append(construct)
+        self.unreached: dict[tree.Call, list[tree.Expr]] = {}
+        for call, writer in analysis.unreached(routine.function, heap_free):
+            self.unreached.setdefault(call, []).append(writer)
 
     def lower(self) -> None:
         self.receive(self.block, self.routine.function.params)
@@ -230,7 +230,7 @@ class _Body:
             case builtins.NEW:
                 return self.emit(ir.New([Var()], [], ir.Site(expr.span)))
             case builtins.DISPOSE:
-                self.emit(ir.Dispose([], args))
+                self.emit(ir.Dispose([], args, expr))
                 return [0]
             case builtins.FST:
                 return args[: self.layout(expr).width]

@@ -20,6 +20,9 @@ from lfpl.record import record
 LONGEST_TAIL = 5_000
 DEEPEST_TESTS = 4
 
+# The kinds of instruction that a call of a recursive group can run.
+Effects = set[type[ir.Instr]]
+
 
 @record
 class LastCall:
@@ -34,13 +37,15 @@ class LastCall:
         return not self.after and self.returned == self.call.dests
 
 
-def may_run_early(instr: ir.Instr, call: ir.Call, frees_cells: bool) -> bool:
+def may_run_early(instr: ir.Instr, call: ir.Call, effects: Effects) -> bool:
     """Whether nobody can tell if `instr` runs before the call instead of after it."""
     if isinstance(instr, ir.Build):
         return instr.origin in call.unreached
+    # The peak of cells in use stays the same, so long as no `new` passes a `dispose`.
     if isinstance(instr, ir.New):
-        # Unless cells are freed, the order of allocations can't change the peak.
-        return not frees_cells
+        return ir.Dispose not in effects
+    if isinstance(instr, ir.Dispose):
+        return ir.New not in effects and instr.origin in call.unreached
     return _is_harmless(instr)
 
 
@@ -57,7 +62,7 @@ def _last_call_index(block: Block, group: Collection[ir.Routine]) -> int | None:
     return None
 
 
-def last_call(block: Block, group: Collection[ir.Routine], frees_cells: bool) -> LastCall | None:
+def last_call(block: Block, group: Collection[ir.Routine], effects: Effects) -> LastCall | None:
     """The block's last call, if it is to one of `group` and can be put off until the end."""
     index = _last_call_index(block, group)
     if index is None:
@@ -68,7 +73,7 @@ def last_call(block: Block, group: Collection[ir.Routine], frees_cells: bool) ->
     after: list[ir.Instr] = []
     instrs = block.instrs[index + 1 :]
     for _ in range(LONGEST_TAIL):
-        if not all(may_run_early(instr, call, frees_cells) for instr in instrs):
+        if not all(may_run_early(instr, call, effects) for instr in instrs):
             return None
         after += map(copier.step, instrs)
         exit = copier.step(block.exit)
@@ -96,7 +101,7 @@ def only_placed(last: LastCall) -> bool:
     return all(placed[word] == 1 for word in last.call.dests)
 
 
-def test_first(routine: ir.Routine, group: Collection[ir.Routine], frees_cells: bool) -> None:
+def test_first(routine: ir.Routine, group: Collection[ir.Routine], effects: Effects) -> None:
     """Move a call below tests that don't need it, where it then becomes a last call.
 
     let r = keep(t) in if h > 0 then cons(d, h, r) else r
@@ -108,7 +113,7 @@ def test_first(routine: ir.Routine, group: Collection[ir.Routine], frees_cells: 
             call, *after = block.instrs[index:]
             if all(_is_harmless(instr) and not _needs(instr, call) for instr in after):
                 trial = _with_call_below(call, block, graph.Copier(), DEEPEST_TESTS)
-                if trial and all(last_call(leaf, group, frees_cells) for leaf in trial[1]):
+                if trial and all(last_call(leaf, group, effects) for leaf in trial[1]):
                     del block.instrs[index]
                     block.exit = trial[0]
 

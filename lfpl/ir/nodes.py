@@ -101,16 +101,17 @@ class New(Instr):
 class Dispose(Instr):
     """Puts a cell on the free list of its size class."""
 
+    origin: tree.Primitive
     size_class: int = 0
 
 
 @record
 class Call(Instr):
-    """`unreached` are the later constructors whose cells the arguments can't reach."""
+    """`unreached` are the later constructors and disposals whose cells the arguments can't reach."""
 
     routine: Routine
     site: Site
-    unreached: frozenset[tree.Construct] = frozenset()
+    unreached: frozenset[tree.Expr] = frozenset()
 
 
 @record

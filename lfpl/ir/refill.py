@@ -9,6 +9,8 @@
 So a map only walks its list, and an insertion writes just the one link that changes.
 """
 
+from functools import cache
+
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.nodes import Atom, Block
@@ -37,6 +39,7 @@ class Origins:
 
     def __init__(self, order: list[Block]) -> None:
         self.sources = graph.predecessors(order)
+        self.holds = cache(self.always_holds)
         self.made_by: dict[Atom, ir.Instr] = {
             var: instr for block in order for instr in block.instrs for var in instr.dests
         }
@@ -56,7 +59,7 @@ class Origins:
             word = build.args[0]
         return self.holds(hole, word)
 
-    def holds(self, hole: Atom, word: Atom) -> bool:
+    def always_holds(self, hole: Atom, word: Atom) -> bool:
         """Whether every way here made the hole at the place from which the word was loaded."""
         pending, assumed = [(hole, word)], set()
         while pending:

@@ -124,6 +124,12 @@ LOOPS = {
           | cons(d, h, t) => let r = f(t) in if h % 2 == 0 then cons(d, h, r) else r""",
         lambda xs: xs[::2],
     ),
+    "disposing after the call": (
+        """def f(l) = match l with
+          | nil => nil
+          | cons(h, t) => let r = f(t) in if h > 2 then cons(h, r) else r""",
+        lambda xs: xs[3:],
+    ),
     "through an unboxed constructor": (
         """type O(A) = none | some(A)
         type S = more(<>, N, O(S))
