@@ -85,6 +85,13 @@ class _Test:
 Destination = Block | _Test | None
 
 
+def _settled(expr: tree.Expr, destination: Destination) -> Block | None:
+    """Where a test goes on, if it is given a constant."""
+    if isinstance(expr, tree.Number) and isinstance(destination, _Test):
+        return destination.yes if expr.value else destination.no
+    return None
+
+
 class _Body:
     def __init__(self, specialiser: _Specialiser, routine: Routine, analysis: Analysis) -> None:
         self.specialiser = specialiser
@@ -128,10 +135,14 @@ class _Body:
         """Evaluate `expr`, and end the current block and all that it opens."""
         match expr:
             case tree.If():
-                test = _Test(Block(), Block())
-                yield self.deliver(expr.condition, test)
-                for self.block, branch in ((test.yes, expr.yes), (test.no, expr.no)):
-                    yield self.deliver(branch, destination)
+                branches = expr.yes, expr.no
+                # `&&` and `||` have a constant branch, which needs no block of its own.
+                shortcuts = [_settled(branch, destination) for branch in branches]
+                starts = [shortcut or Block() for shortcut in shortcuts]
+                yield self.deliver(expr.condition, _Test(*starts))
+                for self.block, branch, shortcut in zip(starts, branches, shortcuts, strict=True):
+                    if not shortcut:
+                        yield self.deliver(branch, destination)
             case tree.Match():
                 words = yield self.value(expr.scrutinee)
                 arms = decide(expr, words, self.block, self.layout)
@@ -163,10 +174,10 @@ class _Body:
             block.jump(self.block, [word for local in variables for word in bound[local]])
 
     def test(self, expr: tree.Expr, test: _Test) -> Walk[None]:
+        if settled := _settled(expr, test):
+            self.block.jump(settled)
+            return
         match expr:
-            case tree.Number(value=value):
-                self.block.jump(test.yes if value else test.no)
-                return
             case tree.Primitive(builtin=builtin, args=[left, tree.Number(value=0)]) if (
                 builtin.name in ("==", "!=")
             ):

@@ -107,7 +107,7 @@ class Dispose(Instr):
 
 @record
 class Call(Instr):
-    """`unreached` are the later constructors and disposals whose cells the arguments can't reach."""
+    """`unreached` are the later constructors and disposals whose cells it can't reach."""
 
     routine: Routine
     site: Site

@@ -150,11 +150,12 @@ class Registers:
         unplaced = []
         for var, offers in zip(variables, offered, strict=True):
             if var not in self._exempt:
-                free = (r for r in (*offers, *self._wanted_by(var)) if not self._taken >> r & 1)
-                if (register := next(free, None)) is None:
-                    unplaced.append(var)
+                for register in offers + self._wanted_by(var):
+                    if not self._taken >> register & 1:
+                        self._take(var, register)
+                        break
                 else:
-                    self._take(var, register)
+                    unplaced.append(var)
         for var in unplaced:
             # A loop's next values will want its parameters' registers, so others keep off.
             busy = self._taken | self._loop_params
