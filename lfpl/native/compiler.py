@@ -10,7 +10,7 @@ from pathlib import Path
 from lfpl.diagnostics.errors import Error
 
 USUAL_NAMES = ("cc", "gcc", "clang")
-# Vector stores of a cell's words are slower than plain ones, which the next load can be served from.
+# Packing a cell's words into a vector costs more than storing them one by one.
 FLAGS = ("-std=c11", "-O2", "-fno-tree-slp-vectorize")
 LINES_SHOWN = 20
 INSTALL = (

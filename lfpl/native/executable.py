@@ -10,7 +10,7 @@ from pathlib import Path
 from lfpl import limits
 from lfpl.aspects.signature import Signature
 from lfpl.diagnostics import faults
-from lfpl.diagnostics.render import Renderer
+from lfpl.diagnostics.excerpt import printable
 from lfpl.ir.layout import WORD_BYTES, Field, Layout, Variant
 from lfpl.ir.nodes import Site, Unit
 from lfpl.native.compiler import Compiler
@@ -88,7 +88,7 @@ def _code(unit: Unit, signature: Signature) -> str:
 
 def _places(sites: list[Site]) -> list[str]:
     if len(sites) > MOST_QUOTED_PLACES:
-        file = Renderer().failure(sites[0].span.source.name).removeprefix("error: ")
+        file = printable(sites[0].span.source.name)
         return [string(f" --> {file}:{s.span.line}:{s.span.column}") for s in sites]
     errors = [faults.fault(faults.OVERFLOW, site.span, site.inlined) for site in sites]
     # The same place can have several causes, so the cause and the hint are left to the runtime.

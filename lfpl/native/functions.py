@@ -14,8 +14,8 @@ from lfpl.native.tables import Table, is_long, tabled_variables
 from lfpl.native.text import Names, comment, string, wrapped
 
 DEEPEST_NESTING = 10
-# In lines of code. Past this the C compiler's optimiser takes too long.
-LONGEST_OPTIMISED = 4_000
+# Past these the C compiler's optimiser takes too long: lines of code, and words passed at once.
+LONGEST_OPTIMISED, WIDEST_OPTIMISED = 4_000, 500
 # An unoptimised frame: a return address and saved registers, and each word with a temporary.
 FRAME_BYTES, BYTES_A_WORD = 128, 2 * WORD_BYTES
 
@@ -53,7 +53,9 @@ class Function:
         self.write_body(order)
 
         listed = ", ".join(["State *run", *(f"Word {param}" for param in params)])
-        manner = "UNOPTIMISED " * (len(self.body) - self.data_lines > LONGEST_OPTIMISED)
+        length = len(self.body) - self.data_lines
+        width = max(len(step.args) for block in order for step in block.steps())
+        manner = "UNOPTIMISED " * (length > LONGEST_OPTIMISED or width > WIDEST_OPTIMISED)
         returns, name = result_type(routine.results), scope.functions[routine]
         self.head = f"{manner}static {returns} {name}({listed})"
         self.frame_bytes = FRAME_BYTES + BYTES_A_WORD * (len(self.variables) + routine.results)

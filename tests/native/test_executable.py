@@ -165,6 +165,13 @@ def test_a_huge_dag_is_not_printed():
     assert (*found[:2], found.err.partition("]")[0]) == (3, "", "error[limit/printed-value")
 
 
+def test_a_long_program_names_the_place_of_a_fault():
+    lets = "".join(f"let n = n + {number} in\n" for number in range(1, 3_000))
+    program = executable(f"def main(n) =\n{lets}n")
+    assert succeed(program, 0) == "4498500\n"
+    assert run(program, 2**63 - 5050).err.splitlines()[1] == " --> a.lfpl:101:9"
+
+
 def test_ctrl_c():
     command = [executable(RECURSION), "3", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:

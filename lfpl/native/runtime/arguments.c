@@ -5,8 +5,8 @@
 
 #define CHUNK_BYTES ((size_t)1 << 20)
 
-/* Put `node` in the words of `owner` from `offset` on. With `is_item`, put there the rest of a list,
- * which starts with `node`. The owner is a cell, or the frame. */
+/* Put `node` in the words of `owner` from `offset` on. With `is_item`, put there the rest of a
+ * list, which starts with `node`. The owner is a cell, or the frame. */
 typedef struct {
     size_t node;
     const Shape *shape;
@@ -100,7 +100,8 @@ static bool put_name(Builder *builder, Task task) {
                shown_length(source, name), source->text + name.start, task.shape->name);
     if (task.shape->kind != NUMBER || node->first)
         return false;
-    return (task.words[task.offset] = spells(source, name, "true")) || spells(source, name, "false");
+    task.words[task.offset] = spells(source, name, "true");
+    return task.words[task.offset] || spells(source, name, "false");
 }
 
 static void put_diamond(Builder *builder, Task task) {

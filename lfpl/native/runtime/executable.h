@@ -62,9 +62,9 @@ _Noreturn void misused(const char *format, ...);
 _Noreturn void fail_as_a_whole(const char *code);
 /* Makes room for one more than `count` items. */
 void *grown(void *items, size_t count, size_t *capacity, size_t item_size);
-#define PUSH(stack, ...)                                                                       \
-    ((stack).items = grown((stack).items, (stack).count, &(stack).capacity, sizeof *(stack).items), \
-     (stack).items[(stack).count++] = (__VA_ARGS__))
+#define PUSH(to, ...)                                                                \
+    ((to).items = grown((to).items, (to).count, &(to).capacity, sizeof *(to).items), \
+     (to).items[(to).count++] = (__VA_ARGS__))
 #define STACK_OF(Item)          \
     struct {                    \
         Item *items;            \

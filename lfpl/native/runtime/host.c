@@ -50,7 +50,10 @@ static void use_huge_pages(char *start, size_t size, size_t skipped) {
 }
 
 static size_t stack_extra(const Job *job) { return job->stack_margin + THREAD_BYTES; }
-static size_t stack_mapped(const Job *job) { return whole_pages(job->stack.size + stack_extra(job)); }
+
+static size_t stack_mapped(const Job *job) {
+    return whole_pages(job->stack.size + stack_extra(job));
+}
 
 bool prepare_job(Job *job, size_t size_classes, Count heap_bytes, Count stack_bytes) {
     Count most_stack = LARGEST_REGION, most_heap = LARGEST_REGION;

@@ -17,6 +17,7 @@
 #pragma GCC diagnostic ignored "-Wunused-but-set-parameter"
 #pragma GCC diagnostic ignored "-Wtautological-compare"
 #pragma GCC diagnostic ignored "-Warray-bounds"
+#pragma GCC diagnostic ignored "-Wnull-pointer-arithmetic"
 #else
 #define UNLIKELY(condition) (condition)
 #define COLD
