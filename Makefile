@@ -13,7 +13,7 @@ ifeq ($(and $(wildcard lfpl/vm/_core*.so),$(wildcard lfpl/native/_engine*.so)),)
 .PHONY: $(EXTENSION)
 endif
 
-.PHONY: run test fuzz lint build docs snapshots clean
+.PHONY: run test fuzz bench lint build docs snapshots clean
 .NOTPARALLEL:
 
 run: build
@@ -22,26 +22,37 @@ run: build
 test: lint build
 	$(BIN)/pytest $(PYTEST_FLAGS)
 
-# The long differential run, on a copy of the package that is built with the sanitizers.
+# The long differential run, on a copy of the package whose VM is built with the sanitizers.
+# Optimising that build takes minutes. The sanitizer can't see into Python's pools, so the VM
+# allocates outside them.
 PROGRAMS ?= 100000
 SEED ?= 0
-SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g
+SANITIZED := -std=c11 -O0 -g -fsanitize=address,undefined -fno-sanitize-recover=all \
+	$(foreach name,Malloc Calloc Realloc Free,-DPyMem_$(name)=PyMem_Raw$(name))
 
 fuzz: $(INSTALLED_DEV)
-	rm -rf build/fuzz
-	CFLAGS='$(SANITIZE) -fno-wrapv' LDFLAGS='$(SANITIZE)' $(BIN)/python setup.py --quiet \
-		build --build-base build/fuzz --build-lib build/fuzz/lib
-	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" PYTHONMALLOC=malloc \
+	rm -rf build/fuzz && mkdir -p build/fuzz && cp -R lfpl build/fuzz
+	rm -f build/fuzz/lfpl/vm/*.so
+	$(CC) -shared -fPIC $(SANITIZED) lfpl/vm/*.c -o build/fuzz/lfpl/vm/_core.so \
+		-I"$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')"
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" PYTHONPATH=build/fuzz:. \
 		ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0 \
-		PYTHONPATH=build/fuzz/lib:. \
 		$(BIN)/python -P -m tests.differential.fuzz --programs $(PROGRAMS) --seed $(SEED)
+
+# Wants an idle machine. See bench/README.md for the peers and the options.
+bench: $(INSTALLED_DEV) build
+	$(BIN)/python -m bench $(BENCH_FLAGS)
+	$(BIN)/python -m bench.costs
 
 lint: $(INSTALLED_DEV)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
+# Python doesn't cache bytecode where PYTHONDONTWRITEBYTECODE is set, and would start slowly.
 build: $(EXTENSION)
+	@$(BIN)/python -m compileall -q lfpl
 
 # Writes docs/errors.md from the index of error codes.
 docs: $(INSTALLED)
@@ -50,7 +61,7 @@ docs: $(INSTALLED)
 
 # Accepts what the errors now look like. Read the difference before committing it.
 snapshots: $(INSTALLED_DEV) build
-	UPDATE_SNAPSHOTS=1 $(BIN)/pytest tests/diagnostics/test_snapshots.py
+	UPDATE_SNAPSHOTS=1 $(BIN)/pytest tests/diagnostics/test_snapshots.py tests/bounds/test_manual.py
 
 clean:
 	rm -rf .venv build dist *.egg-info lfpl/*/*.so
