@@ -16,7 +16,7 @@ static bool load_variant(Variant *variant, PyObject *described, const Boundary *
     if (!PyArg_Parse(described, "(ULLpnnO!O!)", &variant->name, &variant_code, &tag, &has_header,
                      &class, &variant->words, &PyTuple_Type, &fields, &PyTuple_Type, &word_classes))
         return false;
-    if (!in_range(class + 1, code->classes + 1))
+    if (class != -1 && !in_range(class, code->classes))
         return false;
     variant->code = variant_code;
     variant->tag = tag;

@@ -51,6 +51,13 @@ def test_unsound_bytecode_is_refused(code):
         load(code, [RETURN])
 
 
+@pytest.mark.parametrize("size_class", [-2, 1000, 2**63 - 1])
+def test_a_size_class_that_does_not_exist_is_refused(size_class):
+    *code, (shapes, params, *rest) = Machine(unit_of("def main() = 0", "main")).image
+    with pytest.raises(ValueError):
+        Loaded(*code, (shapes, (*params[:4], size_class, *params[5:]), *rest))
+
+
 def test_code_that_is_cut_short_is_refused():
     encoded, *rest = Machine(unit_of("def f(x) = x + 1")).image
     for damaged in (encoded[:-3], encoded[:-40], b"\xff" * len(encoded)):
