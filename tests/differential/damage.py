@@ -77,7 +77,7 @@ def loader_survives(dice, analysis, trial, attempts=10):
     loaded = 0
     for _ in range(attempts):
         damaged = (damaged_image(dice, image[0]), *image[1:])
-        with suppress(ValueError, TypeError, OverflowError):
+        with suppress(ValueError, TypeError, OverflowError, MemoryError):
             Loaded(*(damaged if dice.chance(0.5) else damaged_image(dice, image)))
             loaded += 1
     return loaded

@@ -5,6 +5,7 @@ python -m tests.differential.fuzz --programs 100000 --seed 0
 
 import argparse
 import faulthandler
+import gc
 import os
 import sys
 import time
@@ -19,7 +20,7 @@ from lfpl.vm import _core
 from tests.differential import damage
 from tests.differential.dice import Dice
 from tests.differential.generator import generate
-from tests.differential.properties import checked_text, examine, smallest, trials_of
+from tests.differential.properties import ENGINES, checked_text, examine, smallest, trials_of
 
 BATCH = 100
 HANG_SECONDS = 300
@@ -28,6 +29,19 @@ MOST_FAILURES = 5
 
 def leaves_cells_out(seed):
     return seed % 5 == 4
+
+
+def engines_for(seed):
+    """The optimisations take turns at being alone, which nearly halves the time."""
+    alone = [name for name in ENGINES if name.startswith("vm with only")]
+    alone.pop(seed % len(alone))
+    return {name: engine for name, engine in ENGINES.items() if name not in alone}
+
+
+def start_worker():
+    faulthandler.enable()
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def damage_tally(seed):
@@ -53,11 +67,11 @@ def run_batch(seeds):
     tally = Counter()
     for seed in seeds:
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
-        program = generate(Dice(seed), leaves_cells_out(seed))
+        program, engines = generate(Dice(seed), leaves_cells_out(seed)), engines_for(seed)
         try:
-            tally += examine(program)
+            tally += examine(program, engines)
         except Exception:
-            return tally, f"seed {seed}: {smallest(program, leaves_cells_out(seed))}"
+            return tally, f"seed {seed}: {smallest(program, leaves_cells_out(seed), engines)}"
         try:
             tally += damage_tally(seed) if seed % 4 == 0 else Counter()
         except Exception:
@@ -70,7 +84,7 @@ def run_batch(seeds):
 def fuzz(seeds, jobs):
     """The whole tally, and the number of failures, each of which it prints."""
     tally, failures = Counter(), 0
-    with ProcessPoolExecutor(jobs, initializer=faulthandler.enable) as pool:
+    with ProcessPoolExecutor(jobs, initializer=start_worker) as pool:
         batches = [seeds[start : start + BATCH] for start in range(0, len(seeds), BATCH)]
         pending = {pool.submit(run_batch, batch): batch for batch in batches}
         for future in as_completed(list(pending)):

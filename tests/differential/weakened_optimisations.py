@@ -70,7 +70,7 @@ WEAKENED_OPTIMISATIONS = {
         lambda real, cell, offset, _, known: (cell, offset) in known,
     ),
     "reuse: the offset doesn't matter": (reuse, "already_holds", held_anywhere),
-    "reuse: an equality holds in both branches": (reuse, "_equalities", known_in_both_branches),
+    "reuse: an equality holds in both branches": (reuse, "equalities", known_in_both_branches),
     "sink: a load may pass a store": sinks_past(ir.Build),
     "sink: a load may pass a call": sinks_past(ir.Call),
     "sink: a load may pass `dispose`": sinks_past(ir.Dispose),
