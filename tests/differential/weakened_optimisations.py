@@ -1,7 +1,7 @@
 """Each optimisation's side conditions, dropped one at a time: see mutation.py."""
 
 from lfpl.aspects.sharing import Sharing
-from lfpl.ir import branches, modulo_cons, reuse, simplify, sink, sizes
+from lfpl.ir import branches, modulo_cons, refill, reuse, simplify, sink, sizes
 from lfpl.ir import nodes as ir
 
 
@@ -71,6 +71,17 @@ WEAKENED_OPTIMISATIONS = {
     ),
     "reuse: the offset doesn't matter": (reuse, "already_holds", held_anywhere),
     "reuse: an equality holds in both branches": (reuse, "equalities", known_in_both_branches),
+    "refill: a hole holds any word": (refill.Origins, "always_holds", lambda *_: True),
+    "refill: a hole holds any word that was loaded": (
+        refill.Origins,
+        "is_loaded_from",
+        lambda real, self, hole, word: isinstance(self.made_by.get(word), ir.Load),
+    ),
+    "refill: a hole holds any constant": (
+        refill.Origins,
+        "is_needless",
+        lambda real, self, fill, known: isinstance(fill.args[1], int) or real(self, fill, known),
+    ),
     "sink: a load may pass a store": sinks_past(ir.Build),
     "sink: a load may pass a call": sinks_past(ir.Call),
     "sink: a load may pass `dispose`": sinks_past(ir.Dispose),
