@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import pairwise, repeat, takewhile
 from operator import index
 from typing import Any
@@ -58,6 +59,54 @@ class Fitter:
 
     def fit(self, value: object, type: Type) -> None:
         """Raise Misfit, or count the value's parts, a shared one as often as it is reached."""
+        before = self.parts
+        with suppress(Misfit):
+            if self.thorough and self.fit_tree(value, type):
+                return
+        self.parts = before
+        self.fit_graph(value, type)
+
+    def fit_tree(self, value: Any, type: Any) -> bool:
+        """The quick way, which keeps no path and gives up at a part that it has met before."""
+        # What is left, the next part last. No type stands for an iterator over more parts.
+        values, types = [value], [type]
+        seen: set[int] = set()
+        # A constructor's field types, back to front, once one value has shown that it fits.
+        known: dict[tuple[Type, str], tuple[Type, ...]] = {}
+        bindings, count = self.bindings, 0
+        while values:
+            value, type = values.pop(), types.pop()
+            if type is None:
+                if part := next(value, None):
+                    values += value, part[0]
+                    types += None, part[1]
+                continue
+            count += 1
+            if value.__class__ is int and (type is N or bindings.get(type) is N):
+                if not SMALLEST <= value <= LARGEST:
+                    return False
+                continue
+            if id(value) in seen:
+                return False
+            if value.__class__ is Data and value.name.__class__ is str:
+                fields, wanted = value.fields, known.get((type, value.name))
+                if wanted is None or len(wanted) != len(fields):
+                    wanted = tuple([field for _, field in self.open(value, type)][::-1])
+                    known[type, value.name] = wanted
+                if fields:
+                    seen.add(id(value))
+                    values += fields[::-1]
+                    types += wanted
+            else:
+                if value is not DIAMOND and value.__class__ is not int:
+                    seen.add(id(value))
+                values.append(iter(self.open(value, type)))
+                types.append(None)
+        self.count(count)
+        return True
+
+    def fit_graph(self, value: object, type: Type) -> None:
+        """The careful way, which walks a shared part once and knows the path to a misfit."""
         sizes: dict[tuple[int, Type], int] = {}
         entered: set[int] = set()
         above: list[tuple[Any, Type, int, Iterator[tuple[int, tuple[Any, Type]]], int]] = []

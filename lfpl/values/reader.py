@@ -30,6 +30,11 @@ _TOKEN = re.compile(
 # Integers are most of any large input, so these take thousands at a time.
 _LISTED = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+,){1,4096}+")
 _BARE = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+(?:[ \t\n]*+,|(?=[ \t\n]++[-0-9]))){1,4096}+")
+# From one comma to the next, in a tree of constructors and integers as `lfpl` prints it.
+_STRETCH = re.compile(
+    r"\s*+((?:[A-Za-z_]\w*+\()*+)(?:(-?[0-9]{1,18}+)|([A-Za-z_]\w*+))(\)*+)\s*+(,|\Z)", re.ASCII
+)
+_BEGINNINGS = "integer", "call", "name", "opener", "cell"
 
 # What is not closed yet: `[`, `(`, `**` or a constructor's name; where it starts; its parts so far.
 Open = tuple[str, int, list[Any]]
@@ -67,7 +72,33 @@ class Reader:
             bare = is_list and first.lastgroup == "end"
             if is_list and (type.args[0] is N or isinstance(type.args[0], Variable)):
                 bare = first.lastgroup in ("integer", "end")
-        return self.read_bare() if bare else self.read_value()
+        if bare:
+            return self.read_bare()
+        return (first.lastgroup == "call" and self.read_tree()) or self.read_value()
+
+    def read_tree(self) -> Data | None:
+        """A quick way for large trees, which notes no places. None for any other text."""
+        text, next_stretch = self.source.text, _STRETCH.match
+        known = {name: name for name, c in self.constructors.items() if c.datatype is not LIST}
+        # The unclosed constructors, and where in `parts` the fields of each begin.
+        names: list[str] = []
+        firsts = array("q")
+        parts: list[Any] = []
+        at, comma = 0, ","
+        try:
+            while comma and (stretch := next_stretch(text, at)):
+                openers, number, name, closers, comma = stretch.groups()
+                at = stretch.end()
+                for opener in openers.split("(")[:-1]:
+                    names.append(known[opener])
+                    firsts.append(len(parts))
+                parts.append(int(number) if number else Data(known[name]))
+                for _ in closers:
+                    first = firsts.pop()
+                    parts[first:] = [Data(names.pop(), *parts[first:])]
+        except LookupError:
+            return None
+        return parts[0] if len(parts) == 1 and not names and not comma else None
 
     def read_bare(self) -> list[int]:
         numbers: list[int] = []
@@ -207,6 +238,8 @@ class Reader:
 
     def locate(self, value: object, path: Sequence[tuple[object, int]]) -> Span:
         """The first token of the part of `value` that `path` leads to."""
+        if not self.starts:
+            self.read_value()
         pending: list[object] = []
         for outer, position in path:
             pending += _parts(outer)[:position]
@@ -235,8 +268,10 @@ class Reader:
             found = ascii(span.text[:20])
         elif re.fullmatch(r"[-−]?[0-9]*\.[0-9]+", span.text):
             hint = "the only numbers are integers"
-        elif span.text == ";":
+        elif span.text == ";" or (wanted.startswith("`,`") and token.lastgroup in _BEGINNINGS):
             hint = "put `,` between elements"
+        elif token.lastgroup == "other" and re.fullmatch(r"[0-9]+[-+/%].*", span.text):
+            hint = "an argument is a plain value: `lfpl run -e` evaluates an expression"
         elif token.lastgroup == "comma" and wanted == "nothing more":
             hint = "a list is written `[a, b]`, and a pair `(a, b)` or `a ** b`"
         return Malformed(Misfit("syntax", f"expected {wanted}, found {found}", hint), span)

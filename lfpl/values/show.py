@@ -3,108 +3,119 @@
 from __future__ import annotations
 
 from operator import index
+from sys import intern
 from typing import Any
 
 from lfpl import limits
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Source, Span
+from lfpl.record import record
 from lfpl.types.builtins import CELL, LIST, TENSOR, WITH, N
 from lfpl.types.model import Applied, Type
 from lfpl.values.fields import FieldTypes
-from lfpl.walk import Walk, walk
+
+# What is left to print: text, or a value with its type.
+Part = str | tuple[Any, Any]
+
+
+@record
+class _End:
+    """Marks the end of a shared part, whose text began after `pieces` and `length`."""
+
+    key: tuple[int, Type]
+    pieces: int
+    length: int
 
 
 def show(value: object, type: Type, span: Span | None = None) -> str:
-    """The value as text. If that would be too long, the RunError points at `span`."""
-    printer = _Printer(span)
-    walk(printer.print_all("", [(value, type)], ""))
-    return printer.text()
+    """The value as text. If that would be too long, the RunError points at `span`.
 
-
-class _Printer:
-    """Walks each part of a DAG once, so it knows the text's length before it has built the text.
-
-    Where a part comes again, its piece is the range of the pieces that it had the first time.
+    A part of a DAG is walked twice at most, so the length is known before the text is built. After
+    that, its piece is the range of the pieces that it had the second time.
     """
-
-    def __init__(self, span: Span | None) -> None:
-        self.span = span
-        self.pieces: list[Any] = []
-        self.length = 0
-        self.printed: dict[tuple[int, Type], tuple[int, int, int]] = {}
-        self.field_types = FieldTypes()
-
-    def write(self, text: str) -> None:
-        self.pieces.append(text)
-        self.length += len(text)
-
-    def print_all(self, opening: str, parts: Any, closing: str) -> Walk[None]:
-        self.write(opening)
-        for position, (value, type) in enumerate(parts):
-            if position:
-                self.write(", ")
-            if type is N:
-                self.write(str(index(value)))
-            elif type is CELL:
-                self.write("<>")
-            elif (key := (id(value), type)) in self.printed:
-                first, last, length = self.printed[key]
-                self.pieces.append(range(first, last))
-                self.length += length
-            else:
-                first, before = len(self.pieces), self.length
-                if inside := self.print_compound(value, type):
-                    yield inside
-                self.printed[key] = first, len(self.pieces), self.length - before
-            if self.length > limits.PRINTED_CHARACTERS:
-                raise self.too_long()
-        self.write(closing)
-
-    def print_compound(self, value: Any, type: Applied) -> Walk[None] | None:
-        """Print the value, or give the walk that will."""
-        if type.datatype is LIST:
-            (element,) = type.args
-            if element is not N:
-                return self.print_all("[", ((part, element) for part in value), "]")
-            self.write(repr(list(map(index, value))))
-        elif type.datatype is WITH:
-            return self.print_all("(", _sides(value, type), ")")
-        elif type.datatype is TENSOR:
-            return self.print_tensor(value, type)
-        elif value.fields:
-            types = self.field_types[type][value.name]
-            return self.print_all(f"{value.name}(", zip(value.fields, types, strict=True), ")")
+    pieces: list[Any] = []
+    length = 0
+    seen: set[int] = set()
+    shared: dict[tuple[int, Type], tuple[range, int]] = {}
+    field_types = FieldTypes()
+    pending: list[Any] = [(value, type)]
+    while pending and length <= limits.PRINTED_CHARACTERS:
+        part = pending.pop()
+        if part.__class__ is str:
+            text = part
+        elif part.__class__ is _End:
+            shared[part.key] = range(part.pieces, len(pieces)), length - part.length
+            continue
+        elif part[1] is N:
+            text = str(index(part[0]))
         else:
-            self.write(value.name)
-        return None
+            identity = id(part[0])
+            if identity not in seen:
+                seen.add(identity)
+            elif again := shared.get(key := (identity, part[1])):
+                pieces.append(again[0])
+                length += again[1]
+                continue
+            else:
+                pending.append(_End(key, len(pieces), length))
+            text = _open(part[0], part[1], field_types, pending)
+        pieces.append(text)
+        length += len(text)
+    if length > limits.PRINTED_CHARACTERS:
+        raise _too_long(span)
+    return _joined(pieces) if shared else "".join(pieces)
 
-    def print_tensor(self, value: Any, type: Applied) -> Walk[None]:
-        for position, side in enumerate(_sides(value, type)):
+
+def _open(value: Any, type: Applied, field_types: FieldTypes, pending: list[Part]) -> str:
+    """The text that the value starts with. The rest goes on `pending`, back to front."""
+    parts: list[tuple[Any, Type]]
+    if type is CELL:
+        return "<>"
+    if type.datatype is TENSOR:
+        for side in reversed(_sides(value, type)):
             nested = isinstance(side[1], Applied) and side[1].datatype is TENSOR
-            self.write(" ** " if position else "")
-            yield self.print_all("(" * nested, [side], ")" * nested)
+            pending += (")", side, "(", " ** ") if nested else (side, " ** ")
+        pending.pop()
+        return ""
+    if type.datatype is LIST:
+        if type.args[0] is N or not value:
+            return repr(list(map(index, value)))
+        opening, parts, closing = "[", [(item, type.args[0]) for item in value], "]"
+    elif type.datatype is WITH:
+        opening, parts, closing = "(", _sides(value, type), ")"
+    elif value.fields:
+        parts = list(zip(value.fields, field_types[type][value.name], strict=True))
+        opening, closing = intern(value.name + "("), ")"
+    else:
+        return str(value.name)
+    pending.append(closing)
+    for part in reversed(parts):
+        pending += part, ", "
+    pending.pop()
+    return opening
 
-    def text(self) -> str:
-        pieces = self.pieces
-        repeated: dict[range, str] = {}
-        for position, piece in enumerate(pieces):
-            if isinstance(piece, range):
-                if piece not in repeated:
-                    repeated[piece] = "".join(pieces[piece.start : piece.stop])
-                pieces[position] = repeated[piece]
-        return "".join(pieces)
 
-    def too_long(self) -> RunError:
-        return RunError(
-            Diagnostic(
-                "limit/printed-value",
-                f"the result would print as more than {limits.PRINTED_CHARACTERS:,} characters",
-                self.span or Span(Source("<result>", ""), 0, 0),
-                hint="a shared part is printed each time it is reached: return a summary, "
-                "such as a size or a depth, or take the result through the Python API",
-            )
+def _joined(pieces: list[Any]) -> str:
+    repeated: dict[range, str] = {}
+    for position, piece in enumerate(pieces):
+        if isinstance(piece, range):
+            if piece not in repeated:
+                repeated[piece] = "".join(pieces[piece.start : piece.stop])
+            pieces[position] = repeated[piece]
+    return "".join(pieces)
+
+
+def _too_long(span: Span | None) -> RunError:
+    return RunError(
+        Diagnostic(
+            "limit/printed-value",
+            f"the result would print as more than {limits.PRINTED_CHARACTERS:,} characters",
+            span or Span(Source("<result>", ""), 0, 0),
+            hint="a shared part is printed each time it is reached: return a summary, "
+            "such as a size or a depth, or take the result through the Python API",
         )
+    )
 
 
 def _sides(pair: Any, type: Applied) -> list[tuple[object, Type]]:
