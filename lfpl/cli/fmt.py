@@ -4,14 +4,10 @@ A FILE that is - is read from standard input and printed on standard output.
 """
 
 import os
-import stat
-import sys
-import tempfile
 from argparse import Namespace
-from contextlib import suppress
 
 from lfpl import limits
-from lfpl.cli import console, exit_code, inputs
+from lfpl.cli import console, exit_code, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError, Error
 from lfpl.diagnostics.excerpt import printable
@@ -72,33 +68,9 @@ def _encoded_like(old: bytes, text: str) -> bytes:
 
 
 def _write(path: str, data: bytes) -> None:
-    try:
-        old = os.stat(path)
-        if not stat.S_ISREG(old.st_mode):
-            raise OSError("it is not a regular file; `lfpl fmt -` prints the result")
-        # Renaming asks only for the folder's permission.
-        if not os.access(path, os.W_OK):
-            raise OSError("it is read-only")
-        _replace(os.path.realpath(path), data, old)
-    except OSError as error:
-        raise Error(f"can't write {path}: {console.reason(error)}") from None
-
-
-def _replace(path: str, data: bytes, old: os.stat_result) -> None:
-    """Whatever happens, the file has either all of its old text or all of the new."""
-    descriptor, temporary = tempfile.mkstemp(prefix=".lfpl-", dir=os.path.dirname(path))
-    try:
-        with open(descriptor, "wb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(descriptor)
-        if sys.platform != "win32":
-            for user, group in ((-1, old.st_gid), (old.st_uid, -1)):
-                with suppress(OSError):
-                    os.chown(temporary, user, group)
-        os.chmod(temporary, stat.S_IMODE(old.st_mode))
-        os.replace(temporary, path)
-    except BaseException:
-        with suppress(OSError):
-            os.unlink(temporary)
-        raise
+    if not os.path.isfile(path):
+        raise ArgumentError(
+            f"can't write {path}: it is not a regular file; `lfpl fmt -` prints the result"
+        )
+    outputs.check_path(path)
+    outputs.write(path, data)

@@ -2,6 +2,7 @@
 
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -42,7 +43,7 @@ def _replace(path: str, data: bytes) -> None:
     try:
         with open(temporary, "xb") as stream:
             with suppress(FileNotFoundError):
-                os.chmod(temporary, stat.S_IMODE(os.stat(path).st_mode))
+                _make_like(temporary, os.stat(path))
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
@@ -50,6 +51,15 @@ def _replace(path: str, data: bytes) -> None:
     finally:
         with suppress(OSError):
             os.unlink(temporary)
+
+
+def _make_like(path: str, old: os.stat_result) -> None:
+    """Keep the permissions, and as much of the ownership as this user may."""
+    if sys.platform != "win32":
+        for user, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(path, user, group)
+    os.chmod(path, stat.S_IMODE(old.st_mode))
 
 
 @contextmanager
