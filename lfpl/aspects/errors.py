@@ -27,7 +27,13 @@ def report(solver: Solver, rejected: list[Instance]) -> list[Diagnostic]:
 def _errors_of(causes: Causes, instance: Instance) -> list[Diagnostic]:
     """The errors in the body in source order, and then those in the signature."""
     wording = Wording(causes, instance)
-    errors = [*wording.faults(), *islice(wording.unmet_clauses(), FAULTS_WORDED)]
+    errors = wording.in_body()
+    function, solver = instance.function, causes.solver
+    if len(errors) > 1 and function.variables and not function.declared and solver.rules != "paper":
+        # Once the others are mended, an inferred `where heapfree` sees to some errors.
+        widest = solver.solved(function, frozenset(function.variables))
+        lasting = {(each.code, each.span.start) for each in Wording(causes, widest).in_body()}
+        errors = [each for each in errors if (each.code, each.span.start) in lasting] or errors
     errors.sort(key=lambda error: error.span.start)
     errors += map(wording.overstated, causes.solver.overstated(instance))
     for error in errors:
@@ -45,6 +51,9 @@ class Wording:
         self.name = f"`{instance.function.name}`"
         self.history = causes.history(instance)
         self.hints = Hints(causes, instance)
+
+    def in_body(self) -> list[Diagnostic]:
+        return [*self.faults(), *islice(self.unmet_clauses(), FAULTS_WORDED)]
 
     def faults(self) -> list[Diagnostic]:
         """One error for each call or constructor at fault, however many uses it spoils.
@@ -77,7 +86,7 @@ class Wording:
         waiting = fault.use.span.start < site.span.start
         label = "used here, after it is destroyed"
         if waiting:
-            label = "used once the later arguments are evaluated"
+            label = "still needed after the later arguments"
         notes = [Note(destroys(site, victim.position), site.span), *self.history.links(chain)]
         return Diagnostic(
             "aspect/use-after-destroy",

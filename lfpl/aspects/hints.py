@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import count
 
 from lfpl.aspects.body import DESTROYED, Body
+from lfpl.aspects.copier import write_copier
 from lfpl.aspects.facts import Operand, Tangle
 from lfpl.aspects.history import Chain
 from lfpl.aspects.instances import Instance, Variables
@@ -13,8 +14,8 @@ from lfpl.aspects.paper import Paper
 from lfpl.aspects.signature import with_aspect
 from lfpl.aspects.why import Causes
 from lfpl.diagnostics.diagnostic import Note
-from lfpl.types.builtins import CELL, LIST, TENSOR_PAIR, WITH_PAIR
-from lfpl.types.model import Applied, Type
+from lfpl.types.builtins import CELL, TENSOR_PAIR, WITH_PAIR
+from lfpl.types.model import Applied, Type, is_heap_free
 from lfpl.types.tree import (
     Call,
     Construct,
@@ -32,7 +33,6 @@ from lfpl.types.tree import (
     subpatterns,
 )
 
-COPY = "def copy(l) = match l with nil => nil | cons(_, h, t) => cons(new(), h, copy(t))"
 PLACES_SHOWN = 6
 
 
@@ -122,16 +122,17 @@ class Hints:
                 params = {(each.function, position): None for each, position in reusers}
                 names = listed([f"`{f.params[at].name}` of `{f.name}`" for f, at in params])
                 return (
-                    f"have {site_name(victim.site)} build in new cells: declare {names} with"
-                    " aspect 3 (or 2, if the result keeps a part of it), and add `allocates` to"
-                    " each signature on the way"
+                    f"{self._copy(victim)}. Or have {site_name(victim.site)} build in new cells:"
+                    f" declare {names} with aspect 3 (or 2, if the result keeps a part of it), and"
+                    " add `allocates` to each signature on the way"
                 )
         return self._copy(victim)
 
     def _holds_no_inner_cells(self, type: Type) -> bool:
         """Whether a copy of the outer cells alone is a whole copy, as for `L(N)` and `T(N)`."""
-        holds_cells = self.history.sharing.body.holds_cells
-        return isinstance(type, Applied) and not any(map(holds_cells, type.args))
+        inferred = not self.function.declared and self.solver.rules != "paper"
+        free = self.function.variables if inferred else self.instance.heap_free
+        return isinstance(type, Applied) and all(is_heap_free(arg, free) for arg in type.args)
 
     def _copy(self, operand: Operand) -> str:
         """How to give a call or a constructor cells of its own in place of `operand`."""
@@ -140,11 +141,9 @@ class Hints:
         needs = ["`allocates`"] if declared and not declared.allocates else []
         if type is CELL:
             hint = f"pass another cell, or `new()`, {to} in place of {describe(expr)}"
-        elif (
-            isinstance(type, Applied) and type.datatype is LIST and type.args[0].free_if is not None
-        ):
-            hint = f"pass `copy({expr.span.excerpt()})` {to}, with `{COPY}`"
-            generic = type.args[0].free_if - self.instance.heap_free
+        elif copier := write_copier(type, expr.span.source.text):
+            hint = f"pass `{copier.name}({expr.span.excerpt()})` {to}, with `{copier.source}`"
+            generic = copier.heap_free - self.instance.heap_free
             if generic and (declared or self.solver.rules == "paper"):
                 needs.append(f"`where heapfree({', '.join(sorted(map(str, generic)))})`")
         else:

@@ -15,7 +15,8 @@ from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.parse.decode import decode_text
 from lfpl.program import EXPRESSION, Checked, check, read
-from lfpl.types.model import Type
+from lfpl.types.builtins import LIST
+from lfpl.types.model import Applied, Type
 from lfpl.types.tree import Function
 from lfpl.values.arguments import read_arguments
 
@@ -99,6 +100,8 @@ def entry(checked: Checked, name: str | None, args: Sequence[str] = ()) -> Funct
     main = functions.get("main")
     if name is None and args and args[0] in functions and not (main and main.params):
         raise ArgumentError(f"to call `{args[0]}`, write `-f {args[0]}`")
+    if "(" in (word := name or "".join(args[:1])) and word.partition("(")[0].strip() in functions:
+        raise ArgumentError(f"to evaluate an expression, write `-e {_quoted(word)}`")
     if name is None and functions and main is None:
         raise ArgumentError(
             f"{checked.file.source.name} has no function `main`: write `def main() = ...`, "
@@ -107,7 +110,20 @@ def entry(checked: Checked, name: str | None, args: Sequence[str] = ()) -> Funct
     function = checked.function("main" if name is None else name)
     if len(args) > len(function.params) and any(word.endswith(",") for word in args):
         raise ArgumentError("the shell has split a value at its spaces: quote it, as in '[1, 2]'")
+    types = [param.type for param in function.params]
+    takes_list = len(types) == 1 and isinstance(types[0], Applied) and types[0].datatype is LIST
+    if takes_list and len(args) > 1 and all(word.lstrip("-").isdecimal() for word in args):
+        raise ArgumentError(
+            f"`{function.name}` takes 1 argument, but is given {len(args)}: "
+            "write a list as one word, as in '[1, 2]'"
+        )
     return function
+
+
+def _quoted(word: str) -> str:
+    import shlex
+
+    return shlex.quote(word)
 
 
 def argument_texts(words: Sequence[str]) -> list[Source]:
@@ -136,6 +152,9 @@ def _argument_text(word: str, number: int) -> Source:
         path = word[1:]
         with reading(path), open(path, "rb") as stream:
             return _data(stream.read(), path)
+    # No value has either character in it.
+    if ("." in word or os.sep in word) and os.path.isfile(word):
+        raise ArgumentError(f"to read an argument from a file, write `@{word}`")
     return word_text(word, f"<argument {number}>")
 
 
@@ -158,4 +177,6 @@ def reading(path: str) -> Iterator[None]:
     except OSError as error:
         # Windows reports a directory as a matter of permission.
         why = "it is a directory, not a file" if os.path.isdir(path) else console.reason(error)
+        if path and not os.path.exists(path) and os.path.isfile(f"{path}.lfpl"):
+            why += f" (did you mean {path}.lfpl?)"
         raise ArgumentError(f"can't read {path or 'a file with no name'}: {why}") from None

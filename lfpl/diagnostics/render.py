@@ -20,6 +20,7 @@ from itertools import groupby
 
 from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic, Note
 from lfpl.diagnostics.excerpt import CUT, Row, printable, rows, shortened, width
+from lfpl.diagnostics.faults import CALLS_SHOWN
 from lfpl.diagnostics.source import Span
 from lfpl.record import record
 
@@ -171,10 +172,13 @@ class Renderer:
 
 def _marks(notes: Sequence[Note]) -> list[_Mark]:
     """A mark for each note. A run of equal ones, as a recursion leaves, is counted instead."""
-    marks = []
+    marks, counted = [], 0
     for _, run in groupby(notes, lambda n: (n.message, n.span.source, n.span.start, n.span.end)):
         note, *repeats = run
-        label = f"{note.message} ({len(repeats) + 1} times)" if repeats else note.message
+        counted += len(repeats) + 1
+        # Only the innermost calls are kept, so the last run may have been cut short.
+        more = " or more" if counted == len(notes) >= CALLS_SHOWN else ""
+        label = f"{note.message} ({len(repeats) + 1} times{more})" if repeats else note.message
         marks.append(_Mark(note.span, label, "-", NOTE))
     return marks
 

@@ -42,6 +42,8 @@ class Inference:
         self.group = group
         self.coverage = coverage
         self.faulty_matches = 0
+        # What is written as the cell of the constructor at hand, for the sake of a hint.
+        self.cell: syntax.Expr | None = None
 
     def run(self) -> None:
         body, definition = self.body, self.body.definition
@@ -128,7 +130,7 @@ class Inference:
         if self.body.report_unknown(name.text):
             from lfpl.types.mistakes import unknown_variable
 
-            self.body.report(unknown_variable(self.body, name))
+            self.body.report(unknown_variable(self.body, name, name is self.cell))
         return (yield from self._give_up(name, []))
 
     def _apply(self, written: syntax.Apply) -> Walk[tuple[Expr, Term]]:
@@ -172,6 +174,7 @@ class Inference:
         if terms is None:
             return (yield from self._give_up(written, args))
         params, term = terms
+        self.cell = args[0] if len(args) > len(constructor.fields) else None
         fields = yield from self._args(written, args, params)
         cell = None
         if constructor.in_cell:

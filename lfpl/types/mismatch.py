@@ -182,6 +182,13 @@ class _Mismatch:
                 return "`+` adds numbers only: to join lists, write a function that appends them"
             if found is TENSOR and isinstance(self.written, syntax.Pair):
                 return "`**` makes a pair, not a power"
+            if found is TENSOR:
+                return "`**` makes a pair, not a power: take one apart with `let a ** b = ... in`"
+            if found is LIST:
+                return (
+                    "operators and conditions work on `N` alone: to see whether a list is empty, "
+                    "write `match l with nil => a | cons(h, t) => b`"
+                )
             return "operators and conditions work on `N` alone: look inside a value with `match`"
         if isinstance(parent, syntax.Apply) and (hint := self.argument_hint(parent)):
             return hint

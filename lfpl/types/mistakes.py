@@ -33,7 +33,7 @@ def _no_tree(scope: Scope, name: str) -> str:
     return ""
 
 
-def unknown_variable(body: Body, name: syntax.Name) -> Diagnostic:
+def unknown_variable(body: Body, name: syntax.Name, is_cell: bool) -> Diagnostic:
     text, scope = name.text, body.scope
     if callee := scope.functions.get(text) or FUNCTIONS.get(text):
         return Diagnostic(
@@ -50,6 +50,11 @@ def unknown_variable(body: Body, name: syntax.Name) -> Diagnostic:
         hint = f"the `{text}` that is bound earlier lasts only to the end of its own arm or `let`"
     else:
         otherwise = _no_tree(scope, text) or "make it a parameter, or bind it with `let`"
+        if is_cell:
+            otherwise = (
+                f"a cell goes here: name one in a pattern, as in `cons({text}, h, t)`, "
+                "or write `new()`, or leave it out"
+            )
         hint = scope.suggest(text, [*scope.constructors, "true", "false", *visible], otherwise)
     return Diagnostic(
         "name/unknown-variable",
@@ -156,8 +161,32 @@ def coverage_errors(
             hint += "; until its arms cover every value, a match takes those of the one around it"
         span = written.span.to(written.scrutinee.span)
         message = f"this match has no arm for `{missing}`"
-        errors.append(Diagnostic("match/missing-arm", message, span, "not exhaustive", [], hint))
+        notes = []
+        if taken := _arm_taken_from(written):
+            inner, arm = taken
+            notes = [Note("this arm went to the match inside", arm.pattern.span)]
+            hint = (
+                "a match goes on until it covers every value, whatever the indentation: give "
+                f"`match {inner.scrutinee.span.excerpt()}` all of its own arms first"
+            )
+        errors.append(Diagnostic("match/missing-arm", message, span, "not exhaustive", notes, hint))
     return errors
+
+
+def _arm_taken_from(match: syntax.Match) -> tuple[syntax.Match, syntax.Arm] | None:
+    """An arm of a match at the end of `match` that is lined up with those of `match` instead."""
+
+    def column(arm: syntax.Arm) -> int:
+        return arm.span.source.position(arm.pattern.span.start)[1]
+
+    last = match.arms[-1].body
+    while isinstance(last, (syntax.Let, syntax.If)):
+        last = last.body if isinstance(last, syntax.Let) else last.no
+    if isinstance(last, syntax.Match) and column(last.arms[0]) != column(match.arms[-1]):
+        for arm in last.arms[1:]:
+            if column(arm) == column(match.arms[-1]):
+                return last, arm
+    return None
 
 
 def _unreachable(scope: Scope, match: syntax.Match, positions: list[int]) -> Diagnostic:

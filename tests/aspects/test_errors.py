@@ -1,5 +1,7 @@
 """What an aspect error says, and that its hint works."""
 
+import pytest
+
 from tests.aspects.checking import accepted, checked, codes, error, told
 
 
@@ -45,9 +47,35 @@ def test_reading_first_is_put_where_the_name_stays_in_scope():
 
 def test_the_copy_that_is_offered_works():
     hint = error("f : L(A) -> L(A)\ndef f(l) = join(l, l)").hint
-    assert hint.startswith("pass `copy(l)` to `join`, with `def copy(l) =")
+    assert hint.startswith("pass `clone(l)` to `join`, with `def clone(l) =")
     assert hint.endswith("then needs `allocates` and `where heapfree(A)`")
-    accepted("f : L(A) -> L(A) allocates where heapfree(A)\ndef f(l) = join(copy(l), l)")
+    mended = "f : L(A) -> L(A) allocates where heapfree(A)\ndef f(l) = join(clone(l), l)"
+    accepted(f"{hint.split('`')[5]}\n{mended}")
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "def f(n) = if n then let t = f(n - 1) in node(n, {}, t) else leaf(0)",
+        "type E = z | s(<>, N, E, E)\ndef f(n) = if n then let t = f(n - 1) in s(n, {}, t) else z",
+    ],
+)
+def test_a_copy_is_written_out_for_any_simple_datatype(program):
+    _, call, _, _, _, definition, *_ = error(program.format("t")).hint.split("`")
+    accepted(f"{definition}\n{program.format(call)}")
+
+
+def test_a_generic_copy_that_works_in_place_is_told_how_to_copy():
+    program = """def same(l) = match l with nil => nil | cons(h, t) => cons(h, same(t))
+def f(l) = same(l) ** l"""
+    assert "Or have `same` build in new cells: declare `l` of `same`" in error(program).hint
+    accepted(f"same : L(A)^2 -> L(A) allocates\n{program}")
+
+
+def test_an_error_that_an_inferred_clause_would_mend_waits_for_the_others():
+    program = "def f(l) = match l with nil => nil | cons(d, h, t) => cons({}, h, cons(d, h, f(t)))"
+    assert codes(program.format("d")) == ["use-after-destroy"]
+    accepted(program.format("new()"))
 
 
 def test_hints_for_signatures():

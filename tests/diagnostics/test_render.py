@@ -165,7 +165,7 @@ def test_a_recursion_is_counted_and_not_repeated():
     notes = [Note("in this call", at(source, "f(n)")) for _ in range(8)]
     assert Renderer().notes(notes).split("\n")[2:] == [
         "1 | f(n)",
-        "  | ---- in this call (8 times)",
+        "  | ---- in this call (8 times or more)",
         "  |",
     ]
 
