@@ -126,6 +126,12 @@ def test_made_up_names_avoid_the_files_own_and_sugar_is_kept():
     )
 
 
+def test_connectives_of_comparisons_are_kept():
+    assert on_cons("cons(h > 0 && h < 9 || h == -1, t)") == (
+        "cons(d1, h, t) => cons(d1, h > 0 && h < 9 || h == -1, t)"
+    )
+
+
 TEXTBOOK = """
 type Colour = red | black
 type Tree = empty | branch(<>, Colour, Tree, N, Tree)

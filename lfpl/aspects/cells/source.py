@@ -102,10 +102,11 @@ class _Writer:
     def conditional(self, expr: If) -> Walk[syntax.Expr]:
         """`&&` and `||` are typed as `if`, and are put back."""
         condition, yes, no = yield from each(map(self.expr, (expr.condition, expr.yes, expr.no)))
-        if not _starts_with(expr, "if"):
-            for operator, decided, value, rest in (("&&", no, 0, yes), ("||", yes, 1, no)):
-                if _is(decided, value) and (truth := _tested(rest)):
-                    return syntax.Binary(expr.span, operator, condition, truth)
+        for operator, decided, rest in (("&&", expr.no, yes), ("||", expr.yes, no)):
+            # The constant branch, which nobody wrote, has the span of the whole.
+            is_implied = isinstance(decided, Number) and decided.span is expr.span
+            if is_implied and not isinstance(rest, syntax.Let):
+                return syntax.Binary(expr.span, operator, condition, _untested(rest))
         return syntax.If(expr.span, condition, yes, no)
 
     def match(self, expr: Match) -> Walk[syntax.Expr]:
@@ -129,11 +130,11 @@ def _operation(expr: Primitive, left: syntax.Expr, right: syntax.Expr) -> syntax
     return syntax.Binary(expr.span, operator, left, right)
 
 
-def _tested(expr: syntax.Expr) -> syntax.Expr | None:
-    """The `a` of `a != 0`."""
+def _untested(expr: syntax.Expr) -> syntax.Expr:
+    """The `a` of `a != 0`. A side that is already 1 or 0 has no such test."""
     if isinstance(expr, syntax.Binary) and expr.operator == "!=" and _is(expr.right, 0):
         return expr.left
-    return None
+    return expr
 
 
 def _is(expr: syntax.Expr, value: int) -> bool:
