@@ -10,7 +10,7 @@ Inside a branch where `n >= k`, the integer `n` is likewise `k` and a rest.
 
 from collections.abc import Callable, Sequence
 
-from lfpl.bounds.guards import ANY, Range, comparisons, narrow
+from lfpl.bounds.guards import ANY, Range, comparisons, leftover, narrow
 from lfpl.bounds.linear import ONE, Form, System, combine
 from lfpl.bounds.slots import Slots
 from lfpl.record import field, record
@@ -95,8 +95,8 @@ class BodyRules:
 
     def _evaluate(self, expr: Expr, demand: Demand) -> Walk[None]:
         match expr:
-            case Number():
-                self._pay(demand.get(0, {}), expr.value)
+            case Number() | Use() if (constant := self._constant(expr)) is not None:
+                self._pay(demand.get(0, {}), constant)
             case Use():
                 self._use(self._value(expr.local), expr.type, demand)
             case Construct():
@@ -135,8 +135,8 @@ class BodyRules:
 
     def _integer(self, expr: Expr, rate: Form, less: int) -> Walk[None]:
         """Evaluate an integer that must carry `rate * max(expr - less, 0)`."""
-        if isinstance(expr, Number):
-            self._pay(rate, expr.value - less)
+        if (constant := self._constant(expr)) is not None:
+            self._pay(rate, constant - less)
         elif isinstance(expr, Use):
             self._use_integer(self._value(expr.local), rate, less)
         elif isinstance(expr, Primitive) and len(expr.args) == 2:
@@ -160,6 +160,8 @@ class BodyRules:
                 return [(rate, less), (rate, 0)]
             case "-" if right[0] > -LARGEST_GUARD:
                 return [(rate, less + right[0]), nothing]
+            case "*" if left[0] == left[1] and right[0] == right[1]:
+                self._pay(rate, left[0] * right[0] - less)
             case "*" if right[0] == right[1] >= 0:
                 self._pay(rate, -less)
                 return [(self.system.add({}, rate, right[0]), 0), nothing]
@@ -191,9 +193,14 @@ class BodyRules:
     def _value(self, local: Local) -> Value:
         return self.aliases.get(local, local)
 
+    def _constant(self, expr: Expr) -> int | None:
+        """The value of a number, or of a name for one."""
+        value = self._value(expr.local) if isinstance(expr, Use) else expr
+        return value.value if isinstance(value, Number) else None
+
     def _range(self, expr: Expr) -> Range:
-        if isinstance(expr, Number):
-            return expr.value, expr.value
+        if (constant := self._constant(expr)) is not None:
+            return constant, constant
         return self.ranges.get(self._value(expr.local), ANY) if isinstance(expr, Use) else ANY
 
     def _use_integer(self, value: Value, rate: Form, less: int) -> None:
@@ -226,8 +233,13 @@ class BodyRules:
 
     def _guard(self, condition: Expr, holds: bool) -> _Branch:
         branch = _Branch()
-        for local, operator, other in comparisons(condition, holds):
-            self._learn(branch, self._value(local), operator, self._range(other))
+        facts = list(comparisons(condition, holds, self._value))
+        # Twice, because in `n > m && m >= 0` the second clause sharpens the first.
+        for local, operator, other in facts * 2:
+            learned = (
+                branch.ranges.get(self._value(other.local)) if isinstance(other, Use) else None
+            )
+            self._learn(branch, self._value(local), operator, learned or self._range(other))
         return branch
 
     def _learn(self, branch: _Branch, value: Value, operator: str, other: Range) -> None:
@@ -254,6 +266,8 @@ class BodyRules:
                 computed.append(side)
             for (branch, _), pattern in zip(branches, patterns, strict=True):
                 self._open(branch, value, pattern)
+            if side is expr.scrutinee:
+                self._open(branches[-1][0], value, leftover(expr))
             if side is expr.scrutinee and side.type is N:
                 # The last arm takes what the numbers above it leave.
                 numbers = [pattern.value for pattern in patterns if isinstance(pattern, Number)]

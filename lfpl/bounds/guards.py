@@ -1,9 +1,10 @@
-"""What a condition says about integer variables."""
+"""What a condition says about integer variables, and what a match leaves for its last arm."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from lfpl.types.builtins import LARGEST, SMALLEST
-from lfpl.types.tree import Expr, If, Local, Number, Primitive, Use
+from lfpl.types.model import Applied
+from lfpl.types.tree import Destructure, Expr, If, Local, Match, Number, Primitive, Use, Wildcard
 
 # The least and the greatest value.
 Range = tuple[int, int]
@@ -16,7 +17,9 @@ MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 MOST_CLAUSES = 50
 
 
-def comparisons(condition: Expr, holds: bool) -> Iterator[tuple[Local, str, Expr]]:
+def comparisons(
+    condition: Expr, holds: bool, origin: Callable[[Local], object]
+) -> Iterator[tuple[Local, str, Expr]]:
     """Comparisons of a variable that must be true, given whether `condition` holds."""
     pending = [(condition, holds)]
     for _ in range(MOST_CLAUSES):
@@ -25,11 +28,10 @@ def comparisons(condition: Expr, holds: bool) -> Iterator[tuple[Local, str, Expr
         condition, holds = pending.pop()
         match condition:
             case Use():
-                yield (
-                    condition.local,
-                    "!=" if holds else "==",
-                    Number(condition.span, condition.type, 0),
-                )
+                zero = Number(condition.span, condition.type, 0)
+                yield condition.local, "!=" if holds else "==", zero
+                if isinstance(named := origin(condition.local), (Primitive, If)):
+                    pending.append((named, holds))
             case If(no=Number(value=0)) if holds:
                 pending += (condition.yes, True), (condition.condition, True)
             case If(yes=Number(value=1)) if not holds:
@@ -40,7 +42,7 @@ def comparisons(condition: Expr, holds: bool) -> Iterator[tuple[Local, str, Expr
                     yield right.local, MIRRORED[operator], left
                 if isinstance(left, Use):
                     yield left.local, operator, right
-                elif isinstance(right, Number) and right.value == 0 and operator in ("==", "!="):
+                if isinstance(right, Number) and right.value == 0 and operator in ("==", "!="):
                     pending.append((left, operator == "!="))
 
 
@@ -54,3 +56,21 @@ def narrow(known: Range, operator: str, other: Range) -> Range:
     if operator == "!=" and other[0] == other[1]:
         low, high = low + (low == other[0]), high - (high == other[0])
     return low, high
+
+
+def leftover(match: Match) -> Destructure | None:
+    """The pattern that a last `_` or name stands for, if only one constructor can reach it."""
+    *above, last = [arm.pattern for arm in match.arms]
+    if not above or isinstance(last, Destructure) or not isinstance(last.type, Applied):
+        return None
+    covered = {
+        pattern.constructor
+        for pattern in above
+        if isinstance(pattern, Destructure)
+        and all(isinstance(part, (Local, Wildcard)) for part in pattern.fields)
+    }
+    left = [each for each in last.type.datatype.constructors if each not in covered]
+    if len(left) != 1:
+        return None
+    fields = [Wildcard(last.span, type) for type in last.type.fields(left[0])]
+    return Destructure(last.span, last.type, left[0], None, list(fields))

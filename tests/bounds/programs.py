@@ -49,6 +49,8 @@ def present(l) = match l with
   | nil => nil
   | cons(_, none, t) => present(t)
   | cons(_, some(x), t) => cons(new(), x, present(t))
+def keep(o, r) = match o with none => r | other => cons(new(), other, r)
+def kept(l) = match l with nil => nil | cons(_, o, t) => keep(o, kept(t))
 def maybe(o) = match o with none => nil | some(x) => [x]
 def ends(l) = match l with nil => nil | cons(d, h, t) => cons(d, append(h, [0]), ends(t))
 def flatten(r, s) = match r with rose(_, a, kids) => cons(new(), a, forest(kids, s))
@@ -73,7 +75,13 @@ def cases(n) = if n < 0 then nil else match n with 0 => nil | m => cons(new(), m
 def inclusive(n) = if n < 0 then nil else cons(new(), n, inclusive(n - 1))
 def indices(l) = upto(len(l))
 def scaled(n) = copy(upto(2 * n + 3))
+def named(n) = let stop = n <= 0 in if not stop then cons(new(), n, named(n - 1)) else nil
+def above(n, m) = if n > m && m >= 0 then cons(new(), n, above(n - 1, m)) else nil
+def nonzero(n) = if n == 0 || n < 0 then nil else cons(new(), n, nonzero(n - 1))
+def sized(c) = let n = 10 in if c then upto(n) else upto(2 * n)
+def grid() = let side = 4 in let gap = 3 in upto(side * side - gap)
 def million() = upto(1000000)
+def millions() = let n = 3000000 in upto(n) ** upto(n - 1)
 def take(n, l) = if n <= 0 then nil else match l with
   | nil => nil
   | cons(_, h, t) => cons(new(), h, take(n - 1, t))

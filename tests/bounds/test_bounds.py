@@ -38,6 +38,7 @@ TIGHT = {
     "labels": ("1*count(leaf, t) + 1*count(node, t)", TREE, []),
     "inner": ("1*count(node, t)", TREE, []),
     "present": ("1*count(some, l[*])", [Data("none"), Data("some", 1)]),
+    "kept": ("1*count(some, l[*])", [Data("none"), Data("some", 1)]),
     "maybe": ("1*count(some, o)", Data("some", 1)),
     "ends": ("1*len(l)", [[1, 2], []]),
     "flatten": ("1*count(rose, r)", ROSE, []),
@@ -57,6 +58,11 @@ TIGHT = {
     "cases": ("1*max(n, 0)", 4),
     "indices": ("1*len(l)", [5, 5]),
     "scaled": ("4*max(n, 0) + 6", 2),
+    "named": ("1*max(n, 0)", 3),
+    "above": ("1*max(n, 0)", 4, 0),
+    "nonzero": ("1*max(n, 0)", 4),
+    "sized": ("20", 0),
+    "grid": ("13",),
     "take": ("1*len(l)", 5, [1, 2]),
 }
 
@@ -101,6 +107,7 @@ def test_the_bound_at_arguments_is_the_least_there(module, values, text, cells):
 
 def test_large_numbers_are_exact(module):
     assert str(bound(module, module.functions["million"])) == "1000000"
+    assert str(bound(module, module.functions["millions"])) == "5999999"
     values = [2**63 - 1]
     assert bound(module, module.functions["thirds"], values=values).cells(values) == values[0] // 3
 
