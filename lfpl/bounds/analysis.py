@@ -13,12 +13,14 @@ from lfpl.bounds.solver import Inexact, Solution, evaluate, minimise
 from lfpl.bounds.summaries import Instance, Summaries, Summary
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.types.allocation import check_allocation
-from lfpl.types.builtins import CELL, NEW
+from lfpl.types.builtins import CELL, NEW, N
 from lfpl.types.model import Type, substitute
 from lfpl.types.tree import Call, Function, Module, Primitive, subexpressions
 
 # Objectives have integer weights. This one stands for a share of 1.
 WHOLE_SHARE = 5040
+# Where integers count down to. The second is for guards such as `n < 0`, and adds to the constant.
+BASES = 0, -1
 
 
 def bound(
@@ -37,8 +39,8 @@ class Bounds:
     def __init__(self, module: Module) -> None:
         self.allocating, _ = check_allocation(module)
         self.slots = Slots(module.datatypes.values())
-        self.summaries = Summaries(self.slots, lambda _: True)
-        self.unpaid: dict[Instance, list[Note]] = {}
+        self.attempts = [Summaries(self.slots, lambda _: True, base) for base in BASES]
+        self.unpaid: dict[tuple[Instance, int], list[Note]] = {}
 
     def bound(
         self,
@@ -55,7 +57,10 @@ class Bounds:
         # A function can't look inside a type variable. A cell has no slots, so it stands for any.
         instance = function, tuple(type_args or [CELL] * len(function.variables))
         try:
-            return self._least(instance, values) or self._explain(instance)
+            for summaries in self.attempts:
+                if found := self._least(summaries, instance, values):
+                    return found
+            return self._explain(instance)
         except TooLarge:
             return NoBound("too large to analyse", [], "use smaller types, or fewer of them")
         except Inexact:
@@ -67,10 +72,12 @@ class Bounds:
         types = dict(zip(function.variables, type_args, strict=True))
         return [Argument(self.slots, p.name, substitute(p.type, types)) for p in function.params]
 
-    def _least(self, instance: Instance, values: Sequence[object] | None) -> Bound | None:
-        summary = self.summaries.of(instance)
+    def _least(
+        self, summaries: Summaries, instance: Instance, values: Sequence[object] | None
+    ) -> Bound | None:
+        summary = summaries.of(instance)
         arguments = self._arguments(instance)
-        forms = _coefficients(summary, arguments)
+        forms = _coefficients(summary, arguments, summaries.base)
         objectives = _objectives(forms)
         if values is not None:
             counts = count_all(arguments, values)
@@ -82,23 +89,27 @@ class Bounds:
         return Bound(arguments, terms, evaluate(forms[None], solution))
 
     def _explain(self, instance: Instance) -> NoBound:
-        culprit = self.summaries.of(instance).culprit or instance
-        if culprit not in self.unpaid:
-            self.unpaid[culprit] = self._find_unpaid(culprit)
+        summaries, fallback = self.attempts
+        culprit = summaries.of(instance).culprit or instance
+        if not fallback.of(culprit).culprit:
+            summaries, culprit = fallback, fallback.of(instance).culprit or instance
+        key = culprit, summaries.base
+        if key not in self.unpaid:
+            self.unpaid[key] = self._find_unpaid(summaries, culprit)
         return NoBound(
             "no linear bound",
-            self.unpaid[culprit],
+            self.unpaid[key],
             "a cell is paid for by a `dispose` before it, by a constructor of an argument, or by "
             "an integer argument that counts down to a guard such as `n <= 0` (not `n == 0`)",
         )
 
-    def _find_unpaid(self, culprit: Instance) -> list[Note]:
+    def _find_unpaid(self, summaries: Summaries, culprit: Instance) -> list[Note]:
         """Charge for ever more of the allocations: the one that tips the balance is to blame."""
         # Each instance that is reached, with the call by which the way to it leaves the culprit.
         reached: list[tuple[Instance, Call | None]] = [(culprit, None)]
         seen = {culprit}
         for instance, through in reached:
-            for call, callee in self.summaries.callees[instance].items():
+            for call, callee in summaries.callees[instance].items():
                 if callee not in seen:
                     seen.add(callee)
                     reached.append((callee, through or call))
@@ -113,7 +124,7 @@ class Bounds:
 
         def fails(last: int) -> bool:
             charged = set(order[: last + 1])
-            summary = Summaries(self.slots, charged.__contains__).of(culprit)
+            summary = Summaries(self.slots, charged.__contains__, summaries.base).of(culprit)
             return _solve(summary, arguments, []) is None
 
         site = order[bisect_left(range(len(order) - 1), True, key=fails)]
@@ -136,11 +147,15 @@ def _solve(summary: Summary, arguments: list[Argument], objectives: list[Form]) 
     return minimise([*summary.rows, *unmeasured], objectives)
 
 
-def _coefficients(summary: Summary, arguments: list[Argument]) -> dict[Measure | None, Form]:
+def _coefficients(
+    summary: Summary, arguments: list[Argument], base: int
+) -> dict[Measure | None, Form]:
     """The coefficient of each measure that a bound shows, and under None its constant."""
     forms: dict[Measure | None, Form] = {None: {summary.before: 1}}
     for argument, unknowns in zip(arguments, summary.params, strict=True):
         forms.update({measure: {} for measure in argument.measures.values() if not measure.equals})
+        if argument.type is N:
+            forms[None] = combine(forms[None], {unknowns[0]: 1}, -base)
         for slot, measure in argument.measures.items():
             pending: list[Measure | None] = [measure]
             while pending:

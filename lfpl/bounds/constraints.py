@@ -51,9 +51,9 @@ class _Branch:
     opened: list[tuple[Value, Destructure]] = field(default_factory=list)
 
 
-def _floor(known: Range) -> int:
-    """The part of an integer whose potential has been released."""
-    return min(max(known[0], 0), LARGEST_GUARD)
+def _floor(known: Range, base: int) -> int:
+    """Up to where an integer's potential has been released."""
+    return min(max(known[0], base), LARGEST_GUARD)
 
 
 def _part(demand: Demand, slots: Sequence[int]) -> Demand:
@@ -61,7 +61,10 @@ def _part(demand: Demand, slots: Sequence[int]) -> Demand:
 
 
 class BodyRules:
-    """`close` gives a node's type at this instance, and `charged` says which `new`s cost a cell."""
+    """`close` gives a node's type at this instance, and `charged` says which `new`s cost a cell.
+
+    An integer `n` carries `max(n - base, 0)` times its slot.
+    """
 
     def __init__(
         self,
@@ -70,8 +73,9 @@ class BodyRules:
         close: Callable[[Type], Type],
         call: CallRule,
         charged: Callable[[Primitive], bool],
+        base: int,
     ) -> None:
-        self.system, self.slots = system, slots
+        self.system, self.slots, self.base = system, slots, base
         self.close, self.call, self.charged = close, call, charged
         self.need: Form = {}
         self.demands: dict[Value, Demand] = {}
@@ -96,7 +100,7 @@ class BodyRules:
     def _evaluate(self, expr: Expr, demand: Demand) -> Walk[None]:
         match expr:
             case Number() | Use() if (constant := self._constant(expr)) is not None:
-                self._pay(demand.get(0, {}), constant)
+                self._pay(demand.get(0, {}), constant - self.base)
             case Use():
                 self._use(self._value(expr.local), expr.type, demand)
             case Construct():
@@ -124,6 +128,7 @@ class BodyRules:
         if expr.builtin is NEW:
             self._pay({ONE: 1}, self.charged(expr))
         elif expr.builtin is DISPOSE:
+            self._pay(demand.get(0, {}), -self.base)
             self._release({ONE: 1})
             yield self._evaluate(expr.args[0], {})
         elif expr.builtin in (FST, SND):
@@ -131,7 +136,7 @@ class BodyRules:
             slots = self.slots.fields(self.close(pair.type), WITH_PAIR)[expr.builtin is SND]
             yield self._evaluate(pair, {slots[own]: form for own, form in demand.items()})
         else:
-            yield self._integer(expr, demand.get(0, {}), 0)
+            yield self._integer(expr, demand.get(0, {}), self.base)
 
     def _integer(self, expr: Expr, rate: Form, less: int) -> Walk[None]:
         """Evaluate an integer that must carry `rate * max(expr - less, 0)`."""
@@ -144,7 +149,7 @@ class BodyRules:
             for arg, asked in zip(reversed(expr.args), reversed(operands), strict=True):
                 yield self._integer(arg, *asked)
         else:
-            self._pay(rate, -less)
+            self._pay(rate, self.base - less)
             yield self._evaluate(expr, {0: rate} if rate else {})
 
     def _operands(self, expr: Primitive, rate: Form, less: int) -> list[tuple[Form, int]]:
@@ -169,7 +174,7 @@ class BodyRules:
                 self._pay(rate, -less)
                 return [nothing, (self.system.add({}, rate, left[0]), 0)]
             case "/" if right[0] > 0:
-                return [self._dividend(rate, less, _floor(left), _floor(right)), nothing]
+                return [self._dividend(rate, less, _floor(left, 0), _floor(right, 0)), nothing]
             case "%" if max(-right[0], right[1]) <= LARGEST_GUARD:
                 self._pay(rate, max(-right[0], right[1]) - 1 - less)
             case operator if operator in COMPARISONS:
@@ -205,7 +210,7 @@ class BodyRules:
 
     def _use_integer(self, value: Value, rate: Form, less: int) -> None:
         known = self.ranges.get(value, ANY)
-        floor = _floor(known)
+        floor = _floor(known, self.base)
         self._pay(rate, min(floor, known[1]) - less)
         if rate and known[1] > floor:
             self._demand(value, {0: rate})
@@ -217,7 +222,7 @@ class BodyRules:
             if not demand:
                 continue
             if type is N:
-                self._use_integer(value, demand[0], 0)
+                self._use_integer(value, demand[0], self.base)
             elif shape := self.shapes.get(value):
                 self._pay(demand.get(self.slots.positions[shape.constructor], {}))
                 maps = self.slots.fields(self.close(shape.type), shape.constructor)
@@ -319,7 +324,7 @@ class BodyRules:
         yield self._evaluate(body, demand)
         self.ranges.update(ranges)
         for value, before in ranges.items():
-            gained = _floor(branch.ranges[value]) - _floor(before)
+            gained = _floor(branch.ranges[value], self.base) - _floor(before, self.base)
             if gained and (self.need or value in self.demands):
                 rate = self.system.above(*self.demands.get(value, {}).values())
                 self._release(rate, gained)

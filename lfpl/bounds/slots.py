@@ -3,7 +3,7 @@
 A type has a row of numbered slots: its datatype's own, and then those of each of its arguments.
 So `L(L(N))` has `nil` and `cons`, the inner `nil` and `cons`, and one for the integers. The
 potential of a value is that of its constructor's slot, plus that of each field under the slots
-that the field maps to. An integer `n` has `max(n, 0)` times its slot.
+that the field maps to. An integer has one slot, whose potential grows with its value.
 """
 
 from collections.abc import Iterable, Iterator

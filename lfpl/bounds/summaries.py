@@ -89,10 +89,13 @@ def _demand(unknowns: list[int]) -> Demand:
 
 
 class Summaries:
-    """Each instance's summary, found once. Only the `new`s that are `charged` cost a cell."""
+    """Each instance's summary, found once. Only the `new`s that are `charged` cost a cell.
 
-    def __init__(self, slots: Slots, charged: Callable[[Primitive], bool]) -> None:
-        self.slots, self.charged = slots, charged
+    An integer carries potential for each step by which it is above `base`.
+    """
+
+    def __init__(self, slots: Slots, charged: Callable[[Primitive], bool], base: int) -> None:
+        self.slots, self.charged, self.base = slots, charged, base
         self.found: dict[Instance, Summary] = {}
         self.callees: dict[Instance, dict[Call, Instance]] = {}
 
@@ -150,7 +153,7 @@ class Summaries:
             return _call_copy(self.found[callee], system, result, after)
 
         summary = own[instance]
-        rules = BodyRules(system, self.slots, _closer(instance), call, self.charged)
+        rules = BodyRules(system, self.slots, _closer(instance), call, self.charged, self.base)
         demands, need = rules.analyse(instance[0], _demand(summary.result), {summary.after: 1})
         system.require({summary.before: 1}, need)
         for unknowns, demand in zip(summary.params, demands, strict=True):

@@ -62,6 +62,9 @@ TIGHT = {
     "above": ("1*max(n, 0)", 4, 0),
     "nonzero": ("1*max(n, 0)", 4),
     "sized": ("20", 0),
+    "inclusive": ("1*max(n, 0) + 1", 4),
+    "recount": ("2*max(n, 0) + 2", 4),
+    "freed": ("1",),
     "grid": ("13",),
     "take": ("1*len(l)", 5, [1, 2]),
 }
@@ -125,7 +128,7 @@ def test_counting_needs_no_stack(module):
         ("blow", "twice", "twice(blow(t))"),
         ("blown", "twice", "twice(blow(t))"),
         ("unequal", "unequal", None),
-        ("inclusive", "inclusive", None),
+        ("mixed", "unequal", None),
         ("square", "upto", "upto(n * n)"),
         ("suffixes", "copy", "copy(t)"),
         ("each", "upto", "upto(h)"),

@@ -27,6 +27,7 @@ FORMS = {
         "take({N}, {L})",
         "upto({N})",
         "thirds({N})",
+        "inclusive({N})",
         "fst(({L}, {L}))",
         "(let t = {L} in {L:t})",
         "(let h = {N} in {L:h})",
@@ -45,6 +46,7 @@ FORMS = {
     "N": [
         "len({L})",
         "free({L})",
+        "dispose(new())",
         "({N} + {N})",
         "({N} - {small})",
         "({N} - {n})",
@@ -65,6 +67,7 @@ BODIES = [
     "{L}",
     "match l with nil => {L} | cons(_, h, t) => let m = f(t, m, n) in {L:h t}",
     "if n <= 0 then {L} else append({L}, f(l, m, n - 1))",
+    "if n < 0 then {L} else append({L}, f(l, m, n - 1))",
 ]
 
 
