@@ -82,14 +82,13 @@ class Hints:
         site = victim.site
         if isinstance(site, Call) and (raised := self._raise_declared(site, victim.position)):
             return raised, []
-        other = self._spare(victim)
         reader = use and self.history.reader(use)
         if reader and (before := self._room_to_read(reader, site)):
             name = self._unused_name()
             binding = f"`let {name} = {reader.span.excerpt()} in`"
             first = f"put {binding} before {code(before)}, and use `{name}` instead"
-            return f"read first: {first}. Or {other}", []
-        return other, []
+            return f"read first: {first}. Or {self._spare(victim)}", []
+        return self._spare(victim) + self._rebuild(victim), []
 
     def _room_to_read(self, reader: Call, site: Expr) -> Expr | None:
         """The smallest expression around both, if `reader` only reads and can go before it."""
@@ -116,17 +115,22 @@ class Hints:
         """How to do without destroying `victim`."""
         if isinstance(victim.site, Primitive):
             return f"free {describe(victim.expr)} later, or not at all"
-        if isinstance(victim.site, Call):
-            reusers = self.causes.reusers(self.instance.callees[victim.site], victim.position)
-            if reusers and self._holds_no_inner_cells(victim.expr.type):
-                params = {(each.function, position): None for each, position in reusers}
-                names = listed([f"`{f.params[at].name}` of `{f.name}`" for f, at in params])
-                return (
-                    f"{self._copy(victim)}. Or have {site_name(victim.site)} build in new cells:"
-                    f" declare {names} with aspect 3 (or 2, if the result keeps a part of it), and"
-                    " add `allocates` to each signature on the way"
-                )
         return self._copy(victim)
+
+    def _rebuild(self, victim: Operand) -> str:
+        """A second way out, where the callee destroys `victim` only by reusing left-out cells."""
+        if not isinstance(victim.site, Call):
+            return ""
+        reusers = self.causes.reusers(self.instance.callees[victim.site], victim.position)
+        if not reusers or not self._holds_no_inner_cells(victim.expr.type):
+            return ""
+        params = {(each.function, position): None for each, position in reusers}
+        names = listed([f"`{f.params[at].name}` of `{f.name}`" for f, at in params])
+        return (
+            f". Or have {site_name(victim.site)} build in new cells: declare {names} with aspect 3"
+            " (or 2, if the result keeps a part of it), and add `allocates` to each signature on"
+            " the way"
+        )
 
     def _holds_no_inner_cells(self, type: Type) -> bool:
         """Whether a copy of the outer cells alone is a whole copy, as for `L(N)` and `T(N)`."""

@@ -1,15 +1,22 @@
 """What messages call values, calls and parameters."""
 
 from lfpl.aspects.body import Site
-from lfpl.types.builtins import CELL
-from lfpl.types.tree import Call, Construct, Expr, Local, Pattern, Primitive, Use
+from lfpl.types.builtins import CELL, CONS
+from lfpl.types.tree import Call, Construct, Destructure, Expr, Local, Pattern, Primitive, Use
 
 # The name of each variable that filling in cells makes. No written variable can have it.
 UNNAMED = "_"
 
 
 def code(node: Pattern | Expr) -> str:
-    return f"`{node.span.excerpt()}`"
+    # The tail of `[a, b]` has no text of its own but `b]`.
+    is_tail = _is_literal(node) and node.span.text.count("]") > node.span.text.count("[")
+    return f"`{'[..., ' * is_tail}{node.span.excerpt()}`"
+
+
+def _is_literal(node: Pattern | Expr) -> bool:
+    is_cons = isinstance(node, (Construct, Destructure)) and node.constructor is CONS
+    return is_cons and node.span.source.text[node.span.end - 1] == "]"
 
 
 def describe(node: Local | Expr) -> str:
@@ -37,6 +44,8 @@ def site_name(site: Site) -> str:
             return f"`{site.function.name}`"
         case Primitive():
             return f"`{site.builtin.name}`"
+        case Construct() if _is_literal(site):
+            return "the list"
         case Construct():
             return "the pair" if site.constructor.name == "&" else f"`{site.constructor.name}`"
 

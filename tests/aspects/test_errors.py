@@ -57,11 +57,12 @@ def test_the_copy_that_is_offered_works():
     "program",
     [
         "def f(n) = if n then let t = f(n - 1) in node(n, {}, t) else leaf(0)",
+        "def f(n) = let t = [leaf(n)] in [{}, t]",
         "type E = z | s(<>, N, E, E)\ndef f(n) = if n then let t = f(n - 1) in s(n, {}, t) else z",
     ],
 )
 def test_a_copy_is_written_out_for_any_simple_datatype(program):
-    _, call, _, _, _, definition, *_ = error(program.format("t")).hint.split("`")
+    _, call, *_, definition, _ = error(program.format("t")).hint.split("`")
     accepted(f"{definition}\n{program.format(call)}")
 
 
