@@ -91,7 +91,7 @@ def test_colour_only_on_a_terminal_that_wants_it(write):
     assert process("check", path).err.startswith("error[name/")
 
 
-@pytest.mark.parametrize("engine", ["vm", "safe"])
+@pytest.mark.parametrize("engine", ["vm", "native", "safe", "heap"])
 def test_ctrl_c(write, engine):
     os.mkfifo("argument")
     command = [*PROCESS, "run", write("def f(n) = f(n)"), "-f", "f", "@argument"]
