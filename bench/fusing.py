@@ -7,34 +7,39 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-# Each costs the C compiler time, and the gains beyond these are small.
-FUSIONS = 700
+# The C compiler takes time quadratic in their number, and three times as many save only 5% more.
+FUSIONS = 450
 LONGEST = 6
 # Another program would have written some tests and sums the other way. So each trace also counts in
 # disguises, with opcodes swapped for their kin.
 DISGUISES = 8
 CHANCE_OF_SWAP = 0.35
-KIN = (
-    ("JZ", "JNZ", "JZ", "JNZ", "JTAG", "JNTAG"),
-    ("JLT", "JGE", "JLT", "JGE", "JEQ", "JNE"),
-    ("JEQI", "JNEI", "JLTI", "JGEI"),
-    ("ADD", "ADD", "ADDI", "ADDI", "SUB", "MUL", "MULI", "MODI", "MOD", "MODP"),
-    ("LOAD", "LOAD", "LOAD", "LOAD2"),
-    ("STORE", "STORE", "STORE", "STOREI"),
-    ("MOVE", "MOVE", "MOVE", "MOVE", "CONST"),
-    ("RET", "RET", "RETI"),
-)
-ENDINGS = ("CALL", "TAILCALL", "JUMP", "SWITCH", "SWITCHTAG", "RET", "RETI", "RETN")
+KIN = [
+    [f"{name},{operand}" for name in names.split() for operand in operands]
+    for names, forms in (
+        ("JZ JNZ JZ JNZ JTAG JNTAG", ("_", "a")),
+        ("JLT JGE JLT JGE JEQ JNE", ("_", "ab")),
+        ("JEQI JNEI JLTI JGEI", ("_", "a")),
+        ("ADD ADD ADD SUB MUL MOD", ("_", "bc")),
+        ("ADDI ADDI ADDI MULI MODI MODP", ("_", "b")),
+        ("LOAD LOAD LOAD LOAD2", ("_",)),
+        ("STORE STORE STORE STOREI", ("_", "a")),
+        ("MOVE MOVE MOVE MOVE CONST", ("_",)),
+        ("RET RET RETI", ("_",)),
+    )
+    for operands in forms
+]
+ENDINGS = ("CALL", "TAILCALL", "JUMP", "SWITCH", "SWITCHTAG", "RET", "RETI")
 
 Run = tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Trace:
-    """For each instruction that ran: its opcode, and its share of all that ran.
+    """For each instruction that ran: its step (as in fusions.h), and its share of all that ran.
 
     `stays` is the part of that share which went on to the next instruction, and `guess` is the
-    loader's guess at that (`chance_of_falling_through` in load.c).
+    loader's guess at that (`chance_of_falling_through` in handlers.c).
     """
 
     names: Run
@@ -43,7 +48,7 @@ class Trace:
     guess: list[float]
 
     @staticmethod
-    def of(instructions, runs, jumps) -> "Trace":
+    def of(instructions, runs, jumps, forwarded) -> "Trace":
         def guess(at: int) -> float:
             name = instructions[at].name
             if name in ENDINGS:
@@ -54,7 +59,7 @@ class Trace:
         ran = [at for at, count in enumerate(runs) if count > total / 5000]
         goes_on = {at for at, after in pairwise(ran) if after == at + 1}
         return Trace(
-            tuple(instructions[at].name for at in ran),
+            tuple(f"{instructions[at].name},{'_abc'[forwarded[at]]}" for at in ran),
             [runs[at] / total for at in ran],
             [1 - jumps[at] / runs[at] if at in goes_on else 0 for at in ran],
             [guess(at) if at in goes_on else 0 for at in ran],
@@ -75,9 +80,9 @@ class Trace:
                 yield self.names[at : end + 1]
 
     def disguised(self, chance: random.Random) -> "Trace":
-        def swap(name: str) -> str:
-            kin = next((family for family in KIN if name in family), (name,))
-            return chance.choice(kin) if chance.random() < CHANCE_OF_SWAP else name
+        def swap(step: str) -> str:
+            kin = next((family for family in KIN if step in family), (step,))
+            return chance.choice(kin) if chance.random() < CHANCE_OF_SWAP else step
 
         return replace(self, names=tuple(map(swap, self.names)))
 

@@ -21,10 +21,11 @@ from bench.suite import BENCH, BUILD, WORKLOADS
 VM = BENCH.parent / "lfpl" / "vm"
 FUSIONS = VM / "fusions.h"
 HEADER = """\
-/* Superinstructions: runs of opcodes that one dispatch executes, the most useful first.
+/* Superinstructions: runs of steps that one dispatch executes, the most useful first. A step is an
+ * opcode, and the operand that it takes from the last result or _ for none.
  * `python -m bench.opcodes --write` chooses them and writes this file.
  */
-#define FUSIONS(X2, X3, X4, X5, X6)"""
+#define FUSIONS(X1, X2, X3, X4, X5, X6)"""
 
 
 def load_counting_extension() -> None:
@@ -44,7 +45,7 @@ def trace(checked, name: str, *args: int) -> Trace:
     machine = Machine(compile_entry(checked.function(name), (), checked.analysis))
     machine.run(args, Budget())
     counts = array("q", machine.loaded.counts())
-    return Trace.of(machine.instructions, counts[::2], counts[1::2])
+    return Trace.of(machine.instructions, counts[::3], counts[1::3], counts[2::3])
 
 
 def traces() -> tuple[list[Trace], list[Trace]]:
@@ -56,6 +57,17 @@ def traces() -> tuple[list[Trace], list[Trace]]:
         checked = check(read(path))
         corpus += [trace(checked, f) for f in checked.module.functions if f.startswith("run_")]
     return corpus, [trace(check(read(w.folder / "main.lfpl")), "main", w.n) for w in WORKLOADS]
+
+
+def forwarding_steps() -> list[str]:
+    from lfpl.vm._core import OPCODES
+
+    return [
+        f"{name},{operand}"
+        for name, kinds in OPCODES
+        for operand, kind in zip("abc", kinds.lstrip("!"), strict=False)
+        if kind == "r"
+    ]
 
 
 def write_fusions(fusions: list[tuple[str, ...]]) -> None:
@@ -80,7 +92,7 @@ def main() -> None:
     corpus, workloads = traces()
     if options.write:
         # The workloads have no say, so that they measure what other programs would get.
-        write_fusions(choose(corpus))
+        write_fusions([(step,) for step in forwarding_steps()] + choose(corpus))
 
     pairs = Counter()
     for each in corpus + workloads:

@@ -4,13 +4,16 @@
  * in a row (fusions.h), and then a dispatch. Every instruction keeps its own place and handler, so
  * fusing changes no operand, and a jump may land in the middle of a run.
  *
+ * Each result goes to its register and also stays in `last`, a C local. An instruction that the
+ * loader finds to read that register has a form that reads `last`, and doesn't wait for the store.
+ *
  * Build options: -DLFPL_SWITCH dispatches without computed goto, and -DLFPL_COUNT counts what runs.
  */
 #include "vm.h"
 
 #if defined(LFPL_COUNT)
-#define FUSIONS(X2, X3, X4, X5, X6)
-#define COUNT(jumps) (void)(ip != halt + 1 && code->counts[2 * (ip - code->instructions) + (jumps)]++)
+#define FUSIONS(X1, X2, X3, X4, X5, X6)
+#define COUNT(jumps) (void)(ip != halt + 1 && code->counts[3 * (ip - code->instructions) + (jumps)]++)
 #else
 #include "fusions.h"
 #define COUNT(jumps) (void)0
@@ -37,9 +40,10 @@
 /* Jumps and calls between two looks for Ctrl-C: some tens of milliseconds. */
 #define FUEL (1 << 23)
 
-#define A fp[ip->a]
-#define B fp[ip->b]
-#define C fp[ip->c]
+#define A ((int)forwarded == FORWARD_a ? last : fp[ip->a])
+#define B ((int)forwarded == FORWARD_b ? last : fp[ip->b])
+#define C ((int)forwarded == FORWARD_c ? last : fp[ip->c])
+#define GIVE(result) fp[ip->a] = last = (result);
 #define AT(base, offset) ADDRESS((base) + (offset))
 
 #define GO(destination)            \
@@ -54,7 +58,7 @@
 #define CHECKED(operation, left, right)                                  \
     if (UNLIKELY(__builtin_##operation##_overflow(left, right, &value))) \
         goto overflow;                                                   \
-    A = value;
+    GIVE(value)
 /* The hardware traps on the smallest number over -1, even for the remainder. */
 #define DIVIDE(operator, by_minus_one)    \
     if (UNLIKELY((uint64_t)C + 1 <= 1)) { \
@@ -62,40 +66,42 @@
             goto division_by_zero;        \
         by_minus_one                      \
     } else                                \
-        A = B operator C;
+        GIVE(B operator C)
 /* Adding this to a negative number makes a shift or a mask round toward zero. */
 #define BIAS(mask) ((B >> 63) & (mask))
 /* Back to the caller's CALL, which the handler then steps past. */
-#define LEAVE                                   \
+#define LEAVE(result)                           \
+    value = (result);                           \
     COUNT(1);                                   \
     ip = (const Instruction *)(intptr_t)fp[-1]; \
-    fp = ADDRESS(fp[-2]);
+    fp = ADDRESS(fp[-2]);                       \
+    GIVE(value)
 
-#define DO_MOVE A = B;
-#define DO_CONST A = ip->w;
+#define DO_MOVE GIVE(B)
+#define DO_CONST GIVE(ip->w)
 #define DO_ADD CHECKED(add, B, C)
 #define DO_SUB CHECKED(sub, B, C)
 #define DO_MUL CHECKED(mul, B, C)
 #define DO_DIV DIVIDE(/, CHECKED(sub, (Word)0, B))
-#define DO_MOD DIVIDE(%, A = 0;)
+#define DO_MOD DIVIDE(%, GIVE(0))
 #define DO_ADDI CHECKED(add, B, ip->w)
 #define DO_RSUBI CHECKED(sub, ip->w, B)
 #define DO_MULI CHECKED(mul, B, ip->w)
-#define DO_DIVI A = B / ip->w;
-#define DO_MODI A = B % ip->w;
-#define DO_DIVP A = (B + BIAS(((Word)1 << ip->c) - 1)) >> ip->c;
-#define DO_MODP A = ((B + BIAS(ip->w)) & ip->w) - BIAS(ip->w);
-#define DO_EQ A = B == C;
-#define DO_NE A = B != C;
-#define DO_LT A = B < C;
-#define DO_LE A = B <= C;
-#define DO_LOAD A = *AT(B, ip->c);
-#define DO_LOAD2 words = AT(C, ip->d), value = words[1], A = words[0], B = value;
+#define DO_DIVI GIVE(B / ip->w)
+#define DO_MODI GIVE(B % ip->w)
+#define DO_DIVP GIVE((B + BIAS(((Word)1 << ip->c) - 1)) >> ip->c)
+#define DO_MODP GIVE(((B + BIAS(ip->w)) & ip->w) - BIAS(ip->w))
+#define DO_EQ GIVE(B == C)
+#define DO_NE GIVE(B != C)
+#define DO_LT GIVE(B < C)
+#define DO_LE GIVE(B <= C)
+#define DO_LOAD GIVE(*AT(B, ip->c))
+#define DO_LOAD2 words = AT(C, ip->d), value = words[1]; GIVE(words[0]) fp[ip->b] = value;
 #define DO_STORE *AT(A, ip->c) = B;
 #define DO_STOREI *AT(A, ip->b) = ip->w;
-#define DO_OFFSET A = B + ip->c;
-#define DO_LINK value = C, *AT(B, 0) = value, A = value + ip->d;
-#define DO_SLOT A = WORD(&B);
+#define DO_OFFSET GIVE(B + ip->c)
+#define DO_LINK value = C, *AT(B, 0) = value; GIVE(value + ip->d)
+#define DO_SLOT GIVE(WORD(&fp[ip->b]))
 /* The loader puts the class's size in c. */
 #define DO_NEW                                                  \
     if ((words = run->free_cells[ip->b])) {                     \
@@ -110,7 +116,7 @@
         run->spare--;                                           \
     else if (UNLIKELY(++run->peak > run->most_cells))           \
         goto heap_limit;                                        \
-    A = WORD(words);
+    GIVE(WORD(words))
 #define DO_FREE                            \
     words = ADDRESS(A);                    \
     *words = WORD(run->free_cells[ip->b]); \
@@ -134,7 +140,7 @@
 #define DO_SWITCHTAG GO(ip[1 + (A & (TAGS - 1))].target)
 /* Only where a frame starts is checked. The stack has room past its limit for one more. */
 #define DO_CALL                       \
-    words = &B;                       \
+    words = &fp[ip->b];               \
     if (UNLIKELY(words > deepest)) {  \
         if (words > run->stack.limit) \
             goto stack_limit;         \
@@ -145,28 +151,32 @@
     fp = words;                       \
     GO(ip->target)
 #define DO_TAILCALL GO(ip->target)
-#define DO_RET value = A; LEAVE A = value;
-#define DO_RETI value = ip->w; LEAVE A = value;
-#define DO_RETN LEAVE
+#define DO_RET LEAVE(A)
+#define DO_RETI LEAVE(ip->w)
 #define DO_HALT goto done;
 
-/* Three views of the handlers: their names, their opcodes and their code. */
-#define STEP(op) COUNT(0); DO_##op ip++;
-#define KEY(op, place) ((uint64_t)(OP_##op + 1) << 8 * place)
-#define H1(a, operands) EACH(a, KEY(a, 0), STEP(a))
-#define H2(a, b) EACH(a##_##b, KEY(a, 0) | KEY(b, 1), STEP(a) STEP(b))
-#define H3(a, b, c) EACH(a##_##b##_##c, KEY(a, 0) | KEY(b, 1) | KEY(c, 2), STEP(a) STEP(b) STEP(c))
-#define H4(a, b, c, d)                                                         \
-    EACH(a##_##b##_##c##_##d, KEY(a, 0) | KEY(b, 1) | KEY(c, 2) | KEY(d, 3),   \
-         STEP(a) STEP(b) STEP(c) STEP(d))
-#define H5(a, b, c, d, e)                                                                        \
-    EACH(a##_##b##_##c##_##d##_##e, KEY(a, 0) | KEY(b, 1) | KEY(c, 2) | KEY(d, 3) | KEY(e, 4),   \
-         STEP(a) STEP(b) STEP(c) STEP(d) STEP(e))
-#define H6(a, b, c, d, e, f)                                                       \
-    EACH(a##_##b##_##c##_##d##_##e##_##f,                                          \
-         KEY(a, 0) | KEY(b, 1) | KEY(c, 2) | KEY(d, 3) | KEY(e, 4) | KEY(f, 5),    \
-         STEP(a) STEP(b) STEP(c) STEP(d) STEP(e) STEP(f))
-#define HANDLERS OPCODES(H1) FUSIONS(H2, H3, H4, H5, H6)
+/* Three views of the handlers: their names, their steps as a key, and their code. A step is an
+ * opcode and the operand that it takes from `last`, or _ for none. */
+#define KEY(op, from) (uint64_t)STEP(OP_##op, FORWARD_##from)
+#define RUN(op, from) { enum { forwarded = FORWARD_##from }; COUNT(0); DO_##op } ip++;
+#define THEN(op, from, name, key, ...) \
+    op##from##name, KEY(op, from) | (key) << 8, RUN(op, from) __VA_ARGS__
+#define AND(op, from, ...) THEN(op, from, __VA_ARGS__)
+#define S1(op, from) op##from, KEY(op, from), RUN(op, from)
+#define S2(op, from, ...) AND(op, from, S1(__VA_ARGS__))
+#define S3(op, from, ...) AND(op, from, S2(__VA_ARGS__))
+#define S4(op, from, ...) AND(op, from, S3(__VA_ARGS__))
+#define S5(op, from, ...) AND(op, from, S4(__VA_ARGS__))
+#define S6(op, from, ...) AND(op, from, S5(__VA_ARGS__))
+#define VIEW(...) EACH(__VA_ARGS__)
+#define H0(op, operands) VIEW(S1(op, _))
+#define H1(...) VIEW(S1(__VA_ARGS__))
+#define H2(...) VIEW(S2(__VA_ARGS__))
+#define H3(...) VIEW(S3(__VA_ARGS__))
+#define H4(...) VIEW(S4(__VA_ARGS__))
+#define H5(...) VIEW(S5(__VA_ARGS__))
+#define H6(...) VIEW(S6(__VA_ARGS__))
+#define HANDLERS OPCODES(H0) FUSIONS(H1, H2, H3, H4, H5, H6)
 
 #define EACH(name, key, ...) H_##name,
 enum { HANDLERS HANDLER_COUNT };
@@ -197,7 +207,7 @@ static Status interpret(const Code *code, const Instruction *ip, Run *run, const
     }
 
     Word *fp = run->stack.base, *deepest = run->stack.deepest;
-    Word fuel = FUEL;
+    Word fuel = FUEL, last = 0;
     /* All handlers share these: variables of their own would make compiling much slower. */
     Word value, *words;
     Status status = DONE;

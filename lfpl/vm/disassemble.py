@@ -6,7 +6,7 @@ from lfpl.vm.bytecode import Compiled, Instruction
 from lfpl.vm.emit import emit
 
 OPERANDS = {name: operands.lstrip("!") for name, operands in OPCODES}
-PREFIXES = {"r": "r", "t": "@", "s": "class "}
+PREFIXES = {"o": "r", "r": "r", "x": "r", "t": "@", "s": "class "}
 
 
 def disassemble(unit: Unit) -> str:

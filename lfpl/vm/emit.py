@@ -57,6 +57,7 @@ class _Emitter:
         self.frame = max(self.frame, outgoing + max(len(call.args), len(call.dests), 1))
         self.pass_on(call.args, range(outgoing, outgoing + len(call.args)))
         results = self.places(call.dests)
+        # A longer result stays in the callee's frame, where its first word is put back in place.
         operands = [results[0] if len(results) == 1 else outgoing, outgoing, 0]
         self.code.append(Instruction("CALL", operands, call.site, call.routine))
         if len(results) > 1:
@@ -85,7 +86,7 @@ class _Emitter:
                 self.add("RET", *self.places(exit.args))
             case _:
                 self.pass_on(exit.args, range(len(exit.args)))
-                self.add("RETN")
+                self.add("RET", 0)
         return Run(self.code, targets)
 
     def pass_on(self, args: list[Atom], places: Iterable[int]) -> None:

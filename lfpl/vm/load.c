@@ -5,14 +5,12 @@
  */
 #include "vm.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* An opcode and its operands, as Python hands them over. */
 #define ENCODED_WORDS 5
 #define MOST_REGISTERS (1 << 27)
 #define MOST_CELL_WORDS (1 << 27)
-#define LONGEST_FUSION 6
 
 #define OPCODE_ENTRY(name, operands) {#name, operands},
 const Opcode opcodes[OPCODE_COUNT] = {OPCODES(OPCODE_ENTRY)};
@@ -40,7 +38,9 @@ static bool is_jump_table(const Loader *loader, Py_ssize_t at, Word length) {
 
 static bool operand_fits(const Loader *loader, Py_ssize_t at, char kind, Word value) {
     switch (kind) {
-    case 'r': return value >= 0 && value < loader->frame;
+    case 'o':
+    case 'r':
+    case 'x': return value >= 0 && value < loader->frame;
     case 'i': return value >= INT32_MIN && value <= INT32_MAX;
     case 's': return value >= 0 && value < loader->code->classes;
     case 'n': return is_jump_table(loader, at, value);
@@ -63,6 +63,7 @@ static bool decode(const Loader *loader, Py_ssize_t at) {
         return reject(at, "the routine runs off its end");
 
     Instruction *instruction = &loader->code->instructions[at];
+    instruction->handler = (intptr_t)opcode;
     int32_t *narrow[] = {&instruction->a, &instruction->b, &instruction->c, &instruction->d};
     for (int place = 0; *kind; kind++, word++, place++) {
         if (!operand_fits(loader, at, *kind, *word))
@@ -82,58 +83,6 @@ static bool decode(const Loader *loader, Py_ssize_t at) {
                  : opcode == OP_MODP      ? instruction->w >= 0
                                           : true;
     return sound || reject(at, "an operand is out of range");
-}
-
-static int compare_handlers(const void *one, const void *other) {
-    uint64_t left = ((const Handler *)one)->opcodes, right = ((const Handler *)other)->opcodes;
-    return (left > right) - (left < right);
-}
-
-/* A guess at how often control goes on to the next instruction. A backward jump closes a loop. */
-static double chance_of_falling_through(const Instruction *instruction, Word opcode) {
-    const char *operands = opcodes[opcode].operands;
-    if (operands[0] == '!' || opcode == OP_CALL)
-        return 0;
-    if (!strchr(operands, 't'))
-        return 1;
-    return instruction->target <= instruction ? 0.125 : 0.5;
-}
-
-/* Give each instruction the handler that makes the fewest dispatches likely before a jump. */
-static void choose_among(Code *code, const Word *words, const Handler *sorted, size_t count,
-                         double *dispatches) {
-    dispatches[code->length] = 0;
-    for (Py_ssize_t at = code->length - 1; at >= 0; at--) {
-        Handler run = {0, 0};
-        double chance = 1;
-        for (int length = 0; length < LONGEST_FUSION && chance > 0; length++) {
-            Word opcode = words[(at + length) * ENCODED_WORDS];
-            run.opcodes |= (uint64_t)(opcode + 1) << 8 * length;
-            chance *= chance_of_falling_through(&code->instructions[at + length], opcode);
-            const Handler *found = bsearch(&run, sorted, count, sizeof run, compare_handlers);
-            double likely = 1 + chance * dispatches[at + length + 1];
-            if (found && (length == 0 || likely <= dispatches[at])) {
-                dispatches[at] = likely;
-                code->instructions[at].handler = found->handler;
-            }
-        }
-    }
-}
-
-static bool choose_handlers(Code *code, const Word *words) {
-    size_t count;
-    const Handler *listed = list_handlers(&count);
-    Handler *sorted = PyMem_New(Handler, count);
-    double *dispatches = PyMem_New(double, code->length + 1);
-    bool enough_memory = sorted && dispatches;
-    if (enough_memory) {
-        memcpy(sorted, listed, count * sizeof *sorted);
-        qsort(sorted, count, sizeof *sorted, compare_handlers);
-        choose_among(code, words, sorted, count, dispatches);
-    }
-    PyMem_Free(sorted);
-    PyMem_Free(dispatches);
-    return enough_memory || PyErr_NoMemory();
 }
 
 static bool load_classes(Code *code, PyObject *cell_words) {
@@ -185,12 +134,12 @@ bool load_code(Code *code, PyObject *encoded, PyObject *routines, PyObject *cell
     Word *words = PyMem_Malloc(bytes); /* a copy, for its alignment */
     bool loaded = code->instructions && starts && words;
 #ifdef LFPL_COUNT
-    loaded = loaded && (code->counts = PyMem_Calloc((size_t)code->length, 2 * sizeof(Word)));
+    loaded = loaded && (code->counts = PyMem_Calloc((size_t)code->length, 3 * sizeof(Word)));
 #endif
     if (loaded) {
         memcpy(words, PyBytes_AS_STRING(encoded), bytes);
         loaded = load_classes(code, cell_words) && load_routines(code, words, routines, starts) &&
-                 choose_handlers(code, words);
+                 choose_handlers(code, starts);
     } else {
         PyErr_NoMemory();
     }

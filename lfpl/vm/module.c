@@ -100,7 +100,7 @@ static PyObject *loaded_run(PyObject *object, PyObject *args) {
 #ifdef LFPL_COUNT
 static PyObject *loaded_counts(PyObject *object, PyObject *Py_UNUSED(args)) {
     const Code *code = &((Loaded *)object)->code;
-    return PyBytes_FromStringAndSize((char *)code->counts, code->length * 2 * sizeof(Word));
+    return PyBytes_FromStringAndSize((char *)code->counts, code->length * 3 * sizeof(Word));
 }
 #endif
 

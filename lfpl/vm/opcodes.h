@@ -1,38 +1,39 @@
 /* The instruction set. The loader, the dispatch loop and Python all take it from this list.
  *
- * Operands, which fill a, b, c, d in order:   r  a register      i  a 32-bit integer
- *                                             s  a size class    n  the length of a jump table
- * and at most one in place of c and d:        w  a 64-bit word   v  a word that is not 0 or -1
- *                                             t  a jump target   f  the start of a routine
+ * Operands fill a, b, c and d in order, but the kinds on the right take the place of both c and d.
+ *     o  the register for the result     i  a 32-bit integer        w  a 64-bit word
+ *     r  a register that is read         s  a size class            v  a word that is not 0 or -1
+ *     x  any other register              n  a jump table's length   t  a jump target
+ *                                                                   f  the start of a routine
  * A leading ! says that control never falls through. Offsets into cells are in bytes.
  */
 #define OPCODES(X)                                                                            \
-    X(MOVE,      "rr")   /* a = b */                                                          \
-    X(CONST,     "rw")   /* a = w */                                                          \
-    X(ADD,       "rrr")  /* a = b + c; all arithmetic fails rather than wraps */              \
-    X(SUB,       "rrr")  /* a = b - c */                                                      \
-    X(MUL,       "rrr")  /* a = b * c */                                                      \
-    X(DIV,       "rrr")  /* a = b / c */                                                      \
-    X(MOD,       "rrr")  /* a = b % c */                                                      \
-    X(ADDI,      "rrw")  /* a = b + w */                                                      \
-    X(RSUBI,     "rrw")  /* a = w - b */                                                      \
-    X(MULI,      "rrw")  /* a = b * w */                                                      \
-    X(DIVI,      "rrv")  /* a = b / v */                                                      \
-    X(MODI,      "rrv")  /* a = b % v */                                                      \
-    X(DIVP,      "rri")  /* a = b / 2^c */                                                    \
-    X(MODP,      "rrw")  /* a = b % (w + 1), a power of two */                                \
-    X(EQ,        "rrr")  /* a = b == c */                                                     \
-    X(NE,        "rrr")  /* a = b != c */                                                     \
-    X(LT,        "rrr")  /* a = b < c */                                                      \
-    X(LE,        "rrr")  /* a = b <= c */                                                     \
-    X(LOAD,      "rri")  /* a = the word at b + c */                                          \
-    X(LOAD2,     "rrri") /* a, b = the two words at c + d */                                  \
+    X(MOVE,      "or")   /* a = b */                                                          \
+    X(CONST,     "ow")   /* a = w */                                                          \
+    X(ADD,       "orr")  /* a = b + c; all arithmetic fails rather than wraps */              \
+    X(SUB,       "orr")  /* a = b - c */                                                      \
+    X(MUL,       "orr")  /* a = b * c */                                                      \
+    X(DIV,       "orr")  /* a = b / c */                                                      \
+    X(MOD,       "orr")  /* a = b % c */                                                      \
+    X(ADDI,      "orw")  /* a = b + w */                                                      \
+    X(RSUBI,     "orw")  /* a = w - b */                                                      \
+    X(MULI,      "orw")  /* a = b * w */                                                      \
+    X(DIVI,      "orv")  /* a = b / v */                                                      \
+    X(MODI,      "orv")  /* a = b % v */                                                      \
+    X(DIVP,      "ori")  /* a = b / 2^c */                                                    \
+    X(MODP,      "orw")  /* a = b % (w + 1), a power of two */                                \
+    X(EQ,        "orr")  /* a = b == c */                                                     \
+    X(NE,        "orr")  /* a = b != c */                                                     \
+    X(LT,        "orr")  /* a = b < c */                                                      \
+    X(LE,        "orr")  /* a = b <= c */                                                     \
+    X(LOAD,      "ori")  /* a = the word at b + c */                                          \
+    X(LOAD2,     "oxri") /* a, b = the two words at c + d */                                  \
     X(STORE,     "rri")  /* the word at a + c = b */                                          \
     X(STOREI,    "riw")  /* the word at a + b = w */                                          \
-    X(OFFSET,    "rri")  /* a = b + c, unchecked: a hole, or a change of tag */               \
-    X(LINK,      "rrri") /* the word at b = c, then a = c + d: fill a hole, leave one */      \
-    X(SLOT,      "rr")   /* a = the address of register b */                                  \
-    X(NEW,       "rs")   /* a = a cell of class b */                                          \
+    X(OFFSET,    "ori")  /* a = b + c, unchecked: a hole, or a change of tag */               \
+    X(LINK,      "orri") /* the word at b = c, then a = c + d: fill a hole, leave one */      \
+    X(SLOT,      "ox")   /* a = the address of register b */                                  \
+    X(NEW,       "os")   /* a = a cell of class b */                                          \
     X(FREE,      "rs")   /* put cell a on the free list of class b */                         \
     X(JZ,        "rt")   /* jump if a == 0 */                                                 \
     X(JNZ,       "rt")   /* jump if a != 0 */                                                 \
@@ -49,9 +50,8 @@
     X(JUMP,      "!t")   /* jump */                                                           \
     X(SWITCH,    "!rin") /* take number a - b of the c JUMPs that follow, or else the last */ \
     X(SWITCHTAG, "!rn")  /* take that of the 8 JUMPs that follow which a's tag picks */       \
-    X(CALL,      "rrf")  /* call with a frame that starts at b; a gets a one-word result */   \
+    X(CALL,      "oxf")  /* call with a frame that starts at b; a gets its first word */      \
     X(TAILCALL,  "!f")   /* go to a routine, in this frame */                                 \
-    X(RET,       "!r")   /* return a */                                                       \
+    X(RET,       "!r")   /* return a; a result of several words is in the first registers */  \
     X(RETI,      "!w")   /* return w */                                                       \
-    X(RETN,      "!")    /* return no word or several, which are in the first registers */    \
     X(HALT,      "!")    /* end the run */

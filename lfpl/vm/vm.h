@@ -49,12 +49,14 @@ typedef struct {
     Py_ssize_t classes;
     Word largest_frame;
 #ifdef LFPL_COUNT
-    Word *counts; /* for each instruction: how often it ran, and how often it jumped */
+    Word *counts; /* for each instruction: how often it ran and jumped, and its forwarded operand */
 #endif
 } Code;
 
 bool load_code(Code *code, PyObject *words, PyObject *routines, PyObject *cell_words);
 void free_code(Code *code);
+/* Until this is called (handlers.c), each instruction's `handler` is its opcode. */
+bool choose_handlers(Code *code, const bool *starts_routine);
 
 /* ---- Memory (memory.c) ---- */
 
@@ -103,9 +105,14 @@ typedef struct {
     Word *free_cells[]; /* for each size class */
 } Run;
 
-/* A handler runs up to eight opcodes: one in each byte of `opcodes`, plus one, first lowest. */
+/* A step is an opcode, and which of its operands is the last result. None is zero. */
+enum { FORWARD__, FORWARD_a, FORWARD_b, FORWARD_c, FORWARDS };
+#define STEP(opcode, forwarded) (1 + FORWARDS * (opcode) + (forwarded))
+_Static_assert(STEP(OPCODE_COUNT, 0) <= 256, "a step fits a byte");
+
+/* A handler runs one step for each byte of `steps`, lowest first. */
 typedef struct {
-    uint64_t opcodes;
+    uint64_t steps;
     intptr_t handler;
 } Handler;
 
