@@ -13,7 +13,8 @@
 
 #if defined(LFPL_COUNT)
 #define FUSIONS(X1, X2, X3, X4, X5, X6)
-#define COUNT(jumps) (void)(ip != halt + 1 && code->counts[3 * (ip - code->instructions) + (jumps)]++)
+#define COUNT(jumps) \
+    (void)(ip != halt + 1 && code->counts[3 * (ip - code->instructions) + (jumps)]++)
 #else
 #include "fusions.h"
 #define COUNT(jumps) (void)0

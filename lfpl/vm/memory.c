@@ -35,7 +35,9 @@ static void *map(size_t size, size_t small) {
 }
 
 Word arena_bytes(const Arena *arena) {
-    return arena->bytes_before_chunk + (arena->chunk ? arena->next - (char *)(arena->chunk + 1) : 0);
+    if (!arena->chunk)
+        return 0;
+    return arena->bytes_before_chunk + (arena->next - (char *)(arena->chunk + 1));
 }
 
 Status grow_arena(Arena *arena, Word bytes) {
