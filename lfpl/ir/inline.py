@@ -12,11 +12,14 @@ from lfpl.ir import nodes as ir
 from lfpl.ir.nodes import Block, Routine
 from lfpl.walk import recursive_groups
 
-# In instructions.
+# In instructions: a callee that is always worth copying, all the copies of a larger one, a routine
+# that is put into itself, and what one caller may gain.
 SMALL = 60
-CALLED_ONCE = 200
+ALL_COPIES = 600
 UNROLLED = 24
 GROWTH = 600
+# The unit may gain this many times its size, which keeps compiling linear.
+UNIT_GROWTH = 4
 
 
 def inline_calls(unit: ir.Unit, tidy: Callable[[Routine], None]) -> None:
@@ -25,53 +28,59 @@ def inline_calls(unit: ir.Unit, tidy: Callable[[Routine], None]) -> None:
     calls = Counter(callee for found in callees.values() for callee in found)
     groups = recursive_groups(unit.routines, callees.__getitem__)
     recursive = {r for group in groups for r in group if len(group) > 1 or r in callees[r]}
+    order = [routine for group in groups for routine in group]
+    repeated = _repeated_blocks(order[::-1], recursive)
+    sizes = {routine: graph.size(routine) for routine in order}
+    allowance = ALL_COPIES + UNIT_GROWTH * sum(sizes.values())
 
-    repeated = set(recursive)
-    repeated_blocks: dict[Routine, list[Block]] = {}
-    for routine in (routine for group in reversed(groups) for routine in group):
-        order = graph.blocks(routine) if callees[routine] else []
-        if routine not in repeated:
-            looping = graph.in_loops(order)
-            order = [block for block in order if block in looping]
-        repeated_blocks[routine] = order
-        repeated.update(i.routine for b in order for i in b.instrs if isinstance(i, ir.Call))
+    def body_to_copy(callee: Routine) -> list[Block] | None:
+        worth_it = sizes[callee] <= SMALL or sizes[callee] * calls[callee] <= ALL_COPIES
+        return graph.blocks(callee) if worth_it and callee not in recursive else None
 
-    sizes: dict[Routine, int] = {}
-
-    def worth_copying(callee: Routine) -> bool:
-        limit = CALLED_ONCE if calls[callee] == 1 else SMALL
-        return callee not in recursive and sizes[callee] <= limit
-
-    for routine in (routine for group in groups for routine in group):
-        if _inline_in(repeated_blocks[routine], worth_copying, sizes):
+    for routine in order:
+        if growth := _inline_in(repeated[routine], body_to_copy, min(GROWTH, allowance)):
+            allowance -= growth
             tidy(routine)
-        sizes[routine] = graph.size(routine)
+            sizes[routine] = graph.size(routine)
         if routine in callees[routine] and sizes[routine] <= UNROLLED:
-            order = graph.blocks(routine)
-            original = {routine: graph.Copier().body(order)}
-            _inline_in(order, original.__contains__, sizes, original)
+            blocks = graph.blocks(routine)
+            _inline_in(blocks, {routine: graph.Copier().body(blocks)}.get, GROWTH)
             tidy(routine)
+
+
+def _repeated_blocks(
+    callers_first: list[Routine], recursive: set[Routine]
+) -> dict[Routine, list[Block]]:
+    """The blocks that may run many times: in a loop or a recursion, or called from one."""
+    repeated = set(recursive)
+    found = {}
+    for routine in callers_first:
+        blocks = graph.blocks(routine)
+        if routine not in repeated:
+            looping = graph.in_loops(blocks)
+            blocks = [block for block in blocks if block in looping]
+        found[routine] = blocks
+        repeated.update(i.routine for b in blocks for i in b.instrs if isinstance(i, ir.Call))
+    return found
 
 
 def _inline_in(
-    order: list[Block],
-    wanted: Callable[[Routine], bool],
-    sizes: dict[Routine, int],
-    bodies: dict[Routine, list[Block]] | None = None,
-) -> bool:
+    blocks: list[Block], body_to_copy: Callable[[Routine], list[Block] | None], allowance: int
+) -> int:
+    """Gives the number of instructions that it added."""
     growth = 0
-    for block in order:
+    for block in blocks:
         instrs, exit = block.instrs, block.exit
         block.instrs = []
         for instr in instrs:
-            if isinstance(instr, ir.Call) and growth < GROWTH and wanted(instr.routine):
-                growth += sizes[instr.routine]
-                body = bodies[instr.routine] if bodies else graph.blocks(instr.routine)
+            may_grow = growth < allowance
+            if isinstance(instr, ir.Call) and may_grow and (body := body_to_copy(instr.routine)):
+                growth += sum(len(part.instrs) + 1 for part in body)
                 block = _splice(block, instr, graph.Copier().body(body))
             else:
                 block.instrs.append(instr)
         block.exit = exit
-    return growth > 0
+    return growth
 
 
 def _splice(block: Block, call: ir.Call, body: list[Block]) -> Block:
