@@ -19,6 +19,7 @@ from lfpl.aspects.signature import Signature
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
+from lfpl.diagnostics.wording import nearest
 from lfpl.parse import syntax
 from lfpl.parse.decode import decode, from_text
 from lfpl.parse.parser import parse_expression, parse_partly
@@ -287,10 +288,8 @@ def _choose(kind: str, choice: str, choices: Collection[str]) -> None:
 
 
 def _instead(name: str, functions: Collection[str]) -> str:
-    from difflib import get_close_matches
-
-    if nearest := get_close_matches(str(name), functions, 1, cutoff=0.7):
-        return f": did you mean `{nearest[0]}`?"
+    if meant := nearest(str(name), functions, 0.7):
+        return f": did you mean `{meant}`?"
     if not functions:
         return ": it defines no functions"
     names = [f"`{each}`" for each in functions]

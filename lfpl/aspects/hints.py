@@ -9,11 +9,12 @@ from lfpl.aspects.copier import write_copier
 from lfpl.aspects.facts import Operand, Tangle
 from lfpl.aspects.history import Chain
 from lfpl.aspects.instances import Instance, Variables
-from lfpl.aspects.naming import code, describe, listed, site_name
+from lfpl.aspects.naming import code, describe, site_name
 from lfpl.aspects.paper import Paper
 from lfpl.aspects.signature import with_aspect
 from lfpl.aspects.why import Causes
 from lfpl.diagnostics.diagnostic import Note
+from lfpl.diagnostics.wording import listed
 from lfpl.types.builtins import CELL, TENSOR_PAIR, WITH_PAIR
 from lfpl.types.model import Applied, Type, is_heap_free
 from lfpl.types.tree import (

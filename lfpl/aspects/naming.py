@@ -57,7 +57,3 @@ def destroys(site: Site, position: int) -> str:
     if isinstance(site, Primitive) and site.left_out:
         return f"{what} is freed"
     return f"{site_name(site)} {verb} {what}"
-
-
-def listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -10,6 +10,7 @@ from typing import Any
 
 from lfpl.bounds.linear import ONE, Form, combine, scale
 from lfpl.diagnostics.errors import Error
+from lfpl.diagnostics.wording import install_hint
 
 Solution = dict[int, Fraction]
 
@@ -65,9 +66,7 @@ def _highspy() -> Any:
     try:
         import highspy
     except ImportError:
-        raise Error(
-            "heap bounds need the HiGHS solver: install it with `pip install highspy`"
-        ) from None
+        raise Error(f"heap bounds need the solver {install_hint('highspy')}") from None
     return highspy
 
 

@@ -14,6 +14,7 @@ from lfpl.cli import console
 from lfpl.cli.console import FAILED, INTERRUPTED, MISUSED, REJECTED, SUCCESS
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error, RunError
+from lfpl.diagnostics.wording import nearest
 from lfpl.version import __version__
 
 COMMANDS = {
@@ -111,12 +112,10 @@ def _overview() -> str:
 
 
 def _unknown(name: str, rest: Sequence[str]) -> str:
-    from difflib import get_close_matches
-
     if name.startswith("-") and (named := [word for word in rest if word in COMMANDS]):
         return f"the command comes first: write `lfpl {named[0]} {name} ...`"
     if name.endswith(".lfpl"):
         return f"a command comes before the file: try `lfpl run {name}`"
-    if nearest := get_close_matches(name, COMMANDS, 1):
-        return f"there is no command `{name}`: did you mean `{nearest[0]}`?"
+    if meant := nearest(name, COMMANDS):
+        return f"there is no command `{name}`: did you mean `{meant}`?"
     return f"there is no command `{name}`: `lfpl --help` lists them"

@@ -16,6 +16,7 @@ from itertools import compress
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError, Error
+from lfpl.diagnostics.wording import install_hint
 from lfpl.measuring import report
 from lfpl.measuring.arguments import SHAPES, Generator
 from lfpl.measuring.series import Plan, Series
@@ -110,7 +111,7 @@ def _check_usage(options: Namespace) -> None:
         if _suffix(options.plot) not in PICTURES:
             raise ArgumentError(f"`--plot` writes .svg, .png or .pdf, not `{options.plot}`")
         if find_spec("matplotlib") is None:
-            raise Error(f"`--plot` needs {console.install_hint('matplotlib')}")
+            raise Error(f"`--plot` needs {install_hint('matplotlib')}")
         outputs.check_path(options.plot, options.file)
 
 

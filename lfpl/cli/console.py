@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
 from lfpl.diagnostics.errors import CompileError, Error
+from lfpl.diagnostics.wording import plural
 
 if TYPE_CHECKING:
     from lfpl.diagnostics.render import Renderer
@@ -44,21 +45,13 @@ def report(error: Error) -> None:
     tell(render.diagnostics(error.diagnostics))
     if isinstance(error, CompileError):
         count, code = len(error.diagnostics), error.diagnostics[0].code
-        tell(f"\n{count} error{'s' * (count > 1)}. `lfpl explain {code}` says more.")
+        tell(f"\n{plural(count, 'error')}. `lfpl explain {code}` says more.")
 
 
 def renderer(stream: TextIO | None) -> "Renderer":
     from lfpl.diagnostics.render import Renderer
 
     return Renderer(_is_terminal(stream) and not os.environ.get("NO_COLOR"), _encoding(stream))
-
-
-def install_hint(*packages: str) -> str:
-    """How to get packages of the extra `all`, to end a sentence with."""
-    return (
-        f"{' and '.join(packages)}, from lfpl's extra `all`: "
-        f"`pip install {' '.join(packages).lower()}`, or `pip install '.[all]'` in lfpl's folder"
-    )
 
 
 def reason(error: OSError) -> str:

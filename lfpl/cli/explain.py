@@ -1,12 +1,12 @@
 """Explain an error code, with a program that fails and the same program mended."""
 
 from argparse import Namespace
-from difflib import get_close_matches
 
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.index import Entry, entries
+from lfpl.diagnostics.wording import nearest
 
 
 def configure(parser: Parser) -> None:
@@ -36,6 +36,6 @@ def execute(options: Namespace) -> int:
 
 def _instead(wanted: str, index: dict[str, Entry]) -> str:
     spellings = {spelling: code for code in index for spelling in (code, code.partition("/")[2])}
-    if nearest := get_close_matches(wanted, spellings, 1):
-        return f"did you mean `{spellings[nearest[0]]}`?"
+    if meant := nearest(wanted, spellings):
+        return f"did you mean `{spellings[meant]}`?"
     return "`lfpl explain` lists them"

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import Error
+from lfpl.diagnostics.wording import install_hint
 
 
 def configure(parser: Parser) -> None:
@@ -16,7 +17,7 @@ def configure(parser: Parser) -> None:
 
 def execute(options: Namespace) -> int:
     if find_spec("pygls") is None:
-        raise Error(f"the language server needs {console.install_hint('pygls')}")
+        raise Error(f"the language server needs {install_hint('pygls')}")
     from lfpl.lsp.server import Server
 
     # On KeyboardInterrupt, pygls would wait for its thread to read one more line.

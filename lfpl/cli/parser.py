@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NoReturn
 
 from lfpl.diagnostics.errors import ArgumentError
+from lfpl.diagnostics.wording import nearest
 
 
 class Parser(ArgumentParser):
@@ -55,9 +56,7 @@ class Parser(ArgumentParser):
             return name, value if equals else None
         # `-engine` is a slip for `--engine`, and not `-e ngine`.
         if f"-{name}" in self._takes_value or not self._takes_value.get(word[:2]):
-            from difflib import get_close_matches
-
-            nearest = get_close_matches(name, self._takes_value, 1, cutoff=0.7)
-            guess = f": did you mean `{nearest[0]}`?" if nearest else ""
+            meant = nearest(name, self._takes_value, 0.7)
+            guess = f": did you mean `{meant}`?" if meant else ""
             self.error(f"there is no option `{name}`{guess}")
         return word[:2], word[2:]

@@ -15,6 +15,7 @@ from lfpl.cli.repl_session import Session
 from lfpl.cli.run import as_table
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
 from lfpl.diagnostics.source import Source
+from lfpl.diagnostics.wording import install_hint, nearest
 from lfpl.lsp import glossary
 from lfpl.parse.decode import decode_text, from_text
 from lfpl.parse.lexer import plain_name
@@ -37,7 +38,7 @@ def execute(options: Namespace) -> int:
     interactive = inputs.standard_input().isatty()
     missing = [name for name in ("prompt_toolkit", "pygments") if find_spec(name) is None]
     if interactive and missing:
-        raise Error(f"on a terminal, the REPL needs {console.install_hint(*missing)}")
+        raise Error(f"on a terminal, the REPL needs {install_hint(*missing)}")
     repl = Repl(options.rules)
     if options.file is not None:
         try:
@@ -182,8 +183,6 @@ def _command(word: str) -> str:
     matching = [name for name in COMMANDS if name.startswith(word)]
     if len(matching) == 1:
         return matching[0]
-    from difflib import get_close_matches
-
-    nearest = get_close_matches(word, COMMANDS, 1)
-    instead = f"did you mean `{nearest[0]}`?" if nearest else "`:help` lists them"
+    meant = nearest(word, COMMANDS)
+    instead = f"did you mean `{meant}`?" if meant else "`:help` lists them"
     raise ArgumentError(f"there is no command `{word}`: {instead}")

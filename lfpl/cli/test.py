@@ -17,13 +17,14 @@ from lfpl.cli import console, exit_code, inputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError, Error
 from lfpl.diagnostics.excerpt import printable
+from lfpl.diagnostics.wording import install_hint
 from lfpl.program import ENGINES, Checked
 from lfpl.testing.examples import find_examples, run_example
 from lfpl.testing.verdict import Verdict
 
 DEFAULT_ENGINES = ["heap", "vm"]
 NO_HYPOTHESIS = (
-    f"generating arguments needs {console.install_hint('Hypothesis')} "
+    f"generating arguments needs {install_hint('Hypothesis')} "
     "(`--examples 0` runs just the comments' examples)"
 )
 

@@ -11,6 +11,7 @@ from lfpl import limits
 from lfpl.aspects.signature import Signature
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.excerpt import printable
+from lfpl.diagnostics.wording import takes
 from lfpl.ir.layout import WORD_BYTES, Field, Layout, Variant
 from lfpl.ir.nodes import Site, Unit
 from lfpl.native.compiler import Compiler
@@ -55,15 +56,12 @@ def _code(unit: Unit, signature: Signature) -> str:
 
     layouts = unit.layouts.reachable([p.type for p in (*entry.params, entry.result)], function.span)
     tables = _Tables(unit, layouts)
-    params = zip(signature.params, entry.params, strict=True)
-    listed = ", ".join(f"`{name} : {part.type}`" for name, part in params)
-    count = len(entry.params)
-    takes = f"{count} argument{'s' * (count != 1)} ({listed})" if count else "no arguments"
+    params = zip(signature.params, [part.type for part in entry.params], strict=True)
     sites = [*scope.places, Site(function.span)]
     wordings = [_braces(*map(string, (c, *w))) for c, w in (faults.WORDING | TOO_LONG).items()]
     members = {
         "signature": string(str(signature)),
-        "takes": string(f"`{function.name}` takes {takes}"),
+        "takes": string(takes(function.name, params)),
         "entry": name,
         "shapes": _array("Shape", [tables.shape(layout) for layout in layouts], "\n        "),
         "params": _braces(

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.errors import NoSuchExample
 
+from lfpl.diagnostics.wording import plural
 from lfpl.program import Checked
 from lfpl.testing.engines import SINGLE_RUN_STEPS, Engines, TooLong
 from lfpl.testing.inputs import Builder, Shapes, choose_types, constants
@@ -106,7 +107,7 @@ class Comparison:
 def _tally(name: str, finished: int, too_long: int) -> Verdict:
     if finished:
         skipped = f", {too_long} skipped as too long" if too_long else ""
-        return Verdict("passed", f"{name}: {finished} input{'s' * (finished > 1)}{skipped}")
+        return Verdict("passed", f"{name}: {plural(finished, 'input')}{skipped}")
     why = "every run is too long" if too_long else "its parameters have no small values"
     return Verdict("skipped", f"{name}: {why}")
 

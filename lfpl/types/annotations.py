@@ -2,10 +2,11 @@
 
 from lfpl import limits
 from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
 from lfpl.types.builtins import PAIRS, N
 from lfpl.types.model import Datatype, Type, Variable
-from lfpl.types.scope import Scope, plural
+from lfpl.types.scope import Scope
 from lfpl.types.tree import Declared, Function
 from lfpl.types.unify import Resolver, Shape, Term, TooLarge, too_large
 

@@ -5,10 +5,11 @@ types unless it has a signature, are placeholders until inference fills them in.
 """
 
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
 from lfpl.types.annotations import apply_signature
 from lfpl.types.builtins import FUNCTIONS, REPLACEABLE, N
-from lfpl.types.scope import Scope, defined_twice, named_like_constructor, plural
+from lfpl.types.scope import Scope, defined_twice, named_like_constructor
 from lfpl.types.tree import Function, Local, Number
 
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
+from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
 from lfpl.types.body import Body
 from lfpl.types.builtins import FUNCTIONS, TREE, Builtin
 from lfpl.types.model import Constructor
-from lfpl.types.scope import Scope, plural
+from lfpl.types.scope import Scope
 from lfpl.types.tree import Function, Local
 
 ARMS_SEARCHED = 20

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
+from lfpl.diagnostics import wording
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
@@ -46,13 +47,11 @@ class Scope:
 
     def nearest(self, name: str, candidates: Iterable[str]) -> str | None:
         """The candidate of which `name` is most likely a misspelling."""
-        from difflib import get_close_matches
-
         if len(self.diagnostics) > SUGGESTIONS:
             return None
         spellings = {other[:80].lower(): other for other in candidates if other != name}
-        close = get_close_matches(name[:80].lower(), spellings, n=1, cutoff=0.65)
-        return spellings[close[0]] if close else None
+        close = wording.nearest(name[:80].lower(), spellings, 0.65)
+        return spellings[close] if close else None
 
     def suggest(self, name: str, candidates: Iterable[str], otherwise: str) -> str:
         nearest = self.nearest(name, candidates)
@@ -80,7 +79,3 @@ def named_like_constructor(name: syntax.Name, kind: str, constructor: Constructo
         [Note("the constructor is declared here", constructor.span)] if constructor.span else [],
         f"rename the {kind}, for example to `{name.text}'`",
     )
-
-
-def plural(number: int, noun: str) -> str:
-    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.source import Source, Span
+from lfpl.diagnostics.wording import takes
 from lfpl.types.builtins import N
 from lfpl.types.model import Type, substitute
 from lfpl.types.tree import Function, Module
@@ -81,11 +82,9 @@ def _settled(function: Function, fitter: Fitter) -> tuple[Type, ...]:
 
 
 def _check_count(function: Function, given: int) -> None:
-    wanted = len(function.params)
-    if given != wanted:
-        params = ", ".join([f"`{param.name} : {param.type}`" for param in function.params])
-        takes = f"{wanted} argument{'s' * (wanted != 1)} ({params})" if wanted else "no arguments"
-        raise ArgumentError(f"`{function.name}` takes {takes}, but is given {given}")
+    if given != len(function.params):
+        params = [(param.name, param.type) for param in function.params]
+        raise ArgumentError(f"{takes(function.name, params)}, but is given {given}")
 
 
 def _argument(function: Function, position: int) -> str:
