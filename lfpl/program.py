@@ -27,7 +27,7 @@ from lfpl.record import record, replace
 from lfpl.types.allocation import check_allocation
 from lfpl.types.check import check_expression, check_types
 from lfpl.types.model import Type, is_heap_free
-from lfpl.types.tree import Call, Function, Module, subexpressions
+from lfpl.types.tree import Function, Module, callees
 from lfpl.values.arguments import check_arguments, type_arguments
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
 from lfpl.walk import recursive_groups
@@ -104,10 +104,6 @@ class Checked:
         hint = f"give the limit as a number of cells, or let there be a bound: {found.hint}"
         error = Diagnostic("argument/no-heap-bound", message, first.span, first.message, rest, hint)
         raise ArgumentError(message, error)
-
-
-def callees(function: Function) -> list[Function]:
-    return [expr.function for expr in subexpressions(function.body) if isinstance(expr, Call)]
 
 
 def read(path: str | os.PathLike[str]) -> Source:

@@ -7,8 +7,8 @@ from argparse import Namespace
 
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
-from lfpl.program import Checked, callees
-from lfpl.types.tree import Function
+from lfpl.program import Checked
+from lfpl.types.tree import Function, callees
 from lfpl.walk import recursive_groups
 
 

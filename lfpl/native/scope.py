@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import Variant
+from lfpl.ir.simplify import can_fail
 from lfpl.native.text import LONGEST_STEM, Names, comment, identifier, runtime_file
 from lfpl.record import record
 from lfpl.types import builtins
@@ -25,11 +26,9 @@ def field_names(variant: Variant) -> tuple[str, ...]:
     return _FIELD_NAMES.get(variant.constructor) or tuple(numbered)
 
 
-def can_fail(instr: ir.Instr) -> bool:
+def _can_fault(instr: ir.Instr) -> bool:
     """Calls aside."""
-    if isinstance(instr, ir.Arithmetic) and instr.operator in "/%":
-        return not isinstance(instr.args[1], int) or instr.args[1] in (0, -1)
-    return isinstance(instr, ir.Arithmetic | ir.New)
+    return can_fail(instr) if isinstance(instr, ir.Arithmetic) else isinstance(instr, ir.New)
 
 
 @record
@@ -66,7 +65,7 @@ class Scope:
             first, callees = group[0], self.callees[group[0]]
             recurs = len(group) > 1 or first in callees
             passes_on = not self.fallible.isdisjoint(callees)
-            if recurs or passes_on or any(map(can_fail, self.instructions[first])):
+            if recurs or passes_on or any(map(_can_fault, self.instructions[first])):
                 self.fallible.update(group)
 
     def size_classes(self, kind: type[ir.New] | type[ir.Dispose]) -> set[int]:

@@ -2,7 +2,8 @@
 
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import WORD_BYTES
-from lfpl.native.scope import Scope, can_fail
+from lfpl.ir.simplify import can_fail
+from lfpl.native.scope import Scope
 from lfpl.native.text import Names, number
 
 _CHECKED = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV", "%": "MOD"}

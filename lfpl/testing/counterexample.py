@@ -15,7 +15,7 @@ from random import Random
 
 from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic
 from lfpl.diagnostics.errors import RunError
-from lfpl.program import REFERENCE_ENGINES, Checked, callees
+from lfpl.program import REFERENCE_ENGINES, Checked
 from lfpl.reference.boundary import Store
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
 from lfpl.reference.heap import Heap
@@ -24,7 +24,7 @@ from lfpl.reference.state import Frame, StepLimit, Watcher
 from lfpl.testing.inputs import Builder, Shapes, choose_types, constants, renumbered, smaller
 from lfpl.testing.trial import Outcome, Trial, agree, outcome_of
 from lfpl.types.model import Type
-from lfpl.types.tree import Expr, Function, If, Match, children, subexpressions
+from lfpl.types.tree import Expr, Function, If, Match, callees, children, subexpressions
 from lfpl.values.arguments import parameter_types, type_arguments
 from lfpl.values.data import Data
 from lfpl.values.run import Budget

@@ -58,9 +58,7 @@ def check_allocation(module: Module) -> tuple[set[Function], list[Diagnostic]]:
 
 
 def _allocates(expr: Primitive | Construct) -> bool:
-    if isinstance(expr, Primitive):
-        return expr.builtin.allocates
-    return isinstance(expr.cell, Primitive) and expr.cell.left_out
+    return expr.builtin.allocates if isinstance(expr, Primitive) else expr.allocates
 
 
 def _promises(function: Function) -> bool:

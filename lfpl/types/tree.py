@@ -55,6 +55,11 @@ class Destructure:
     def parts(self) -> list[Pattern]:
         return self.fields if self.cell is None else [self.cell, *self.fields]
 
+    @property
+    def allocates(self) -> bool:
+        """Whether it leaves its cell out, and has been given none."""
+        return isinstance(self.cell, Primitive) and self.cell.left_out
+
 
 Pattern = Local | Wildcard | Number | Destructure
 
@@ -103,6 +108,11 @@ class Construct:
     @property
     def args(self) -> list[Expr]:
         return self.fields if self.cell is None else [self.cell, *self.fields]
+
+    @property
+    def allocates(self) -> bool:
+        """Whether it leaves its cell out, and has been given none."""
+        return isinstance(self.cell, Primitive) and self.cell.left_out
 
 
 @record
@@ -195,6 +205,11 @@ def subexpressions(expr: Expr) -> Iterator[Expr]:
         expr = pending.pop()
         yield expr
         pending.extend(reversed(children(expr)))
+
+
+def callees(function: Function) -> list[Function]:
+    """The function that each call in its body names, in source order."""
+    return [expr.function for expr in subexpressions(function.body) if isinstance(expr, Call)]
 
 
 def subpatterns(pattern: Pattern) -> Iterator[Pattern]:

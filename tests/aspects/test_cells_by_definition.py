@@ -1,7 +1,6 @@
 """Filling in cells agrees with its definition, which checks the whole group for each choice."""
 
 from lfpl.aspects.cells import fill_cells, groups, without_cells
-from lfpl.aspects.cells.supply import allocates
 from lfpl.aspects.instances import Solver
 from lfpl.parse.decode import from_text
 from lfpl.parse.parser import parse
@@ -32,7 +31,7 @@ def signatures(module, group):
 
 def constructors(expr, cells):
     """Each constructor that leaves its cell out, with the cells that it may try, in order."""
-    if isinstance(expr, Construct) and allocates(expr):
+    if isinstance(expr, Construct) and expr.allocates:
         yield expr, cells
     if not isinstance(expr, Match):
         for child in children(expr):
@@ -65,10 +64,10 @@ def fill_by_definition(module):
 
 def choices(module):
     return [
-        (expr.span.start, None if allocates(expr) else expr.cell.local.span.start)
+        (expr.span.start, None if expr.allocates else expr.cell.local.span.start)
         for function in module.functions.values()
         for expr in subexpressions(function.body)
-        if isinstance(expr, Construct) and (allocates(expr) or isinstance(expr.cell, Use))
+        if isinstance(expr, Construct) and (expr.allocates or isinstance(expr.cell, Use))
     ]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from lfpl.aspects.cells.liveness import Liveness, Place
-from lfpl.aspects.cells.supply import MISSES, Cell, Supply, allocates, fork
+from lfpl.aspects.cells.supply import MISSES, Cell, Supply, fork
 from lfpl.aspects.naming import describe
 from lfpl.types.tree import Construct, Expr, If, Match, children
 from lfpl.walk import Walk, walk
@@ -42,7 +42,7 @@ class Chooser:
             yield from self._branches(expr, scope, awaited)
             return
         place = None
-        if isinstance(expr, Construct) and scope and allocates(expr):
+        if isinstance(expr, Construct) and scope and expr.allocates:
             place = self._choose(expr, scope, awaited)
         for child in children(expr):
             yield self._visit(child, scope, awaited if place is None else awaited | place.own)

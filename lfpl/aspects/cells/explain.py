@@ -1,6 +1,5 @@
 """Says what became of each left-out cell of one function."""
 
-from lfpl.aspects.cells.supply import allocates
 from lfpl.aspects.naming import describe, is_filled_in
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.types.builtins import DISPOSE
@@ -31,4 +30,4 @@ def explain_cells(function: Function, refusals: dict[Construct, str]) -> list[No
 def _outcome(construct: Construct, refusals: dict[Construct, str]) -> str:
     if construct.cell is not None and is_filled_in(construct.cell):
         return f"reuses {describe(construct.cell)}"
-    return f"allocates: {refusals.get(construct, NO_CELL)}" if allocates(construct) else ""
+    return f"allocates: {refusals.get(construct, NO_CELL)}" if construct.allocates else ""

@@ -91,11 +91,6 @@ class Supply:
             cell.pattern.cell = Wildcard(cell.pattern.span, CELL, left_out=True)
 
 
-def allocates(construct: Construct) -> bool:
-    """Whether the constructor leaves its cell out, and has been given none."""
-    return isinstance(construct.cell, Primitive) and construct.cell.left_out
-
-
 def fork(expr: If | Match) -> tuple[Expr, list[tuple[Pattern | None, Expr]]]:
     """What is evaluated first, and then each branch with the pattern that opens it."""
     if isinstance(expr, If):
