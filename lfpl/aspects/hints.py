@@ -146,8 +146,10 @@ class Hints:
         needs = ["`allocates`"] if declared and not declared.allocates else []
         if type is CELL:
             hint = f"pass another cell, or `new()`, {to} in place of {describe(expr)}"
-        elif copier := write_copier(type, expr.span.source.text):
-            hint = f"pass `{copier.name}({expr.span.excerpt()})` {to}, with `{copier.source}`"
+        elif copier := write_copier(type, self.solver.module):
+            written = [f"`{definition}`" for definition in copier.definitions]
+            lines = ["these functions:", *written] if len(written) > 1 else written
+            hint = f"pass `{copier.name}({expr.span.excerpt()})` {to}, with " + "\n".join(lines)
             generic = copier.heap_free - self.instance.heap_free
             if generic and (declared or self.solver.rules == "paper"):
                 needs.append(f"`where heapfree({', '.join(sorted(map(str, generic)))})`")

@@ -45,6 +45,7 @@ class Solver:
     """All the instances of one module. It is not safe to share between threads."""
 
     def __init__(self, module: Module, rules: str) -> None:
+        self.module = module
         self.rules = rules
         self.group_of = {function: group for group in module.groups for function in group}
         self.outlines: dict[Function, Outline] = {}

@@ -2,6 +2,7 @@
 
 import pytest
 
+from lfpl.parse.decode import from_text
 from tests.aspects.checking import accepted, checked, codes, error, told
 
 
@@ -59,11 +60,28 @@ def test_the_copy_that_is_offered_works():
         "def f(n) = if n then let t = f(n - 1) in node(n, {}, t) else leaf(0)",
         "def f(n) = let t = [leaf(n)] in [{}, t]",
         "type E = z | s(<>, N, E, E)\ndef f(n) = if n then let t = f(n - 1) in s(n, {}, t) else z",
+        "type Colour = c | it\ndef f() = let t = leaf(c) in node(c, {}, t)",
+        "def clone (x) = x\ntype Way = copy2\ndef f() = let t = [1] in [{}, t]",
     ],
 )
 def test_a_copy_is_written_out_for_any_simple_datatype(program):
-    _, call, *_, definition, _ = error(program.format("t")).hint.split("`")
-    accepted(f"{definition}\n{program.format(call)}")
+    call, *quoted = error(program.format("t")).hint.split("`")[1::2]
+    definitions = [each for each in quoted if each.startswith("def ")]
+    accepted("\n".join([*definitions, program.format(call)]))
+
+
+def test_each_definition_of_a_copy_has_its_own_line():
+    start = "(l) = match l with nil => nil | cons(_, h, t) => cons(new(),"
+    assert error("def f() = let t = [[1]] in [t, t]").hint.splitlines()[1:] == [
+        f"`def clone{start} copy2(h), clone(t))`",
+        f"`def copy2{start} h, copy2(t))`",
+    ]
+
+
+def test_a_copy_for_an_expression_is_not_named_like_a_function_of_the_file():
+    expression = from_text("let t = [1] in [t, t]", "<expression>")
+    [found] = accepted("").with_expression(expression).diagnostics
+    assert found.hint.startswith("pass `clone(t)`")
 
 
 def test_a_generic_copy_that_works_in_place_is_told_how_to_copy():
