@@ -10,7 +10,7 @@ from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.program import AUTO, ENGINES, REFERENCE_ENGINES, budget
-from lfpl.types.model import substitute
+from lfpl.values.arguments import result_type
 from lfpl.values.run import Run
 from lfpl.values.show import show
 
@@ -46,8 +46,7 @@ def execute(options: Namespace) -> int:
     if options.heap == AUTO:
         allowed.heap = checked.heap_bound(function, type_args, values)
     run = checked.runner(function, type_args, options.engine)(values, allowed)
-    types = dict(zip(function.variables, type_args, strict=True))
-    result = show(run.value, substitute(function.result, types), function.span)
+    result = show(run.value, result_type(function, type_args), function.span)
 
     console.output(_as_json(result, run) if options.json else result)
     if options.stats:

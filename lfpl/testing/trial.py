@@ -6,9 +6,9 @@ from collections.abc import Callable
 from lfpl.diagnostics.errors import RunError
 from lfpl.program import EXPRESSION, Checked
 from lfpl.record import record
-from lfpl.types.model import Type, substitute
+from lfpl.types.model import Type
 from lfpl.types.tree import Function
-from lfpl.values.arguments import parameter_types
+from lfpl.values.arguments import parameter_types, result_type
 from lfpl.values.data import equal
 from lfpl.values.run import Run
 from lfpl.values.show import show
@@ -27,8 +27,7 @@ class Trial:
 
     @property
     def result_type(self) -> Type:
-        types = dict(zip(self.function.variables, self.type_args, strict=True))
-        return substitute(self.function.result, types)
+        return result_type(self.function, self.type_args)
 
     def arguments(self) -> list[str]:
         types = parameter_types(self.function, self.type_args)

@@ -49,6 +49,10 @@ def parameter_types(function: Function, type_args: Sequence[Type]) -> list[Type]
     return [substitute(param.type, types) for param in function.params]
 
 
+def result_type(function: Function, type_args: Sequence[Type]) -> Type:
+    return substitute(function.result, dict(zip(function.variables, type_args, strict=True)))
+
+
 def _read(
     function: Function, position: int, text: Source, fitter: Fitter, with_pairs: set[int]
 ) -> object:
