@@ -11,6 +11,9 @@ class Note:
     message: str
     span: Span
 
+    def __repr__(self) -> str:
+        return f"<Note at {self.span}: {self.message}>"
+
 
 @record
 class Counterexample:

@@ -24,6 +24,9 @@ class Variable:
     def __str__(self) -> str:
         return self.name
 
+    def __repr__(self) -> str:
+        return f"<Type {self}>"
+
 
 @record
 class Datatype:
@@ -100,6 +103,9 @@ class Applied:
             nested = isinstance(left, Applied) and left.is_pair
             return f"({left}) {name} {right}" if nested else f"{left} {name} {right}"
         return f"{name}({', '.join([str(arg) for arg in self.args])})" if self.args else name
+
+    def __repr__(self) -> str:
+        return f"<Type {self}>"
 
     @property
     def is_pair(self) -> bool:

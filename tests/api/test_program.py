@@ -143,3 +143,16 @@ def test_a_syntax_error_hides_only_what_depends_on_it(broken, codes):
         lfpl.compile(f"def wrong() = 1 + nil\ndef caller() = f(1) + 1\ndef last() = 0\n{broken}")
     assert [each.family for each in caught.value.diagnostics] == codes
     assert all(each.line != 2 for each in caught.value.diagnostics)
+
+
+def test_what_the_api_gives_shows_what_it_is(program):
+    signature = program.signatures["replicate"]
+    assert repr(signature) == f"<Signature {signature}>"
+    assert repr((signature.types, signature.result)) == "((<Type N>, <Type A>), <Type L(A)>)"
+    assert repr(program.run("id", 7)).startswith("Run(value=7, cells_allocated=0, peak_cells=0, ")
+    with pytest.raises(lfpl.CompileError) as raised:
+        lfpl.compile("def f() = 1\ndef f() = 2")
+    [error] = raised.value.diagnostics
+    assert repr(error) == "<Diagnostic name/defined-twice at <source>:2:5: `f` is defined twice>"
+    assert repr(error.span) == "<Span <source>:2:5>"
+    assert repr(error.notes) == "[<Note at <source>:1:5: first defined here>]"
