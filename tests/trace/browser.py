@@ -1,6 +1,5 @@
 """Headless Chromium, driven through the DevTools protocol on a pair of pipes."""
 
-import base64
 import json
 import os
 import select
@@ -104,6 +103,3 @@ class Browser:
             self.send(
                 "Input.dispatchKeyEvent", type=type, key=key, windowsVirtualKeyCode=codes[key]
             )
-
-    def screenshot(self):
-        return base64.b64decode(self.send("Page.captureScreenshot")["data"])
