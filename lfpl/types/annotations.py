@@ -76,7 +76,7 @@ class TypeReader:
             name, scope.datatypes, "declare it with `type`; a type variable is one capital letter"
         )
         if name == "T" and written.args:
-            hint = "a file that defines `leaf` or `node` does without the built-in tree"
+            hint = "the built-in tree is hidden in a file with its own `leaf` or `node`"
         elif self.owner and scope.is_variable(name) and not written.args:
             params = ", ".join([*self.variables, name])
             hint = f"make it a parameter: `type {self.owner.name}({params}) = ...`"

@@ -28,7 +28,7 @@ def bound_twice(local: Local, first: Local) -> Diagnostic:
 
 def _no_tree(scope: Scope, name: str) -> str:
     if any(name == constructor.name for constructor in TREE.constructors):
-        return "a file that defines `T`, `leaf` or `node` does without the built-in tree"
+        return "the built-in tree is hidden in a file with its own `T`, `leaf` or `node`"
     if (datatype := scope.datatypes.get(name)) and datatype.constructors:
         return f"`{name}` is a type: use a constructor, such as `{datatype.constructors[0].name}`"
     return ""
