@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from lfpl.types.builtins import LARGEST, SMALLEST
+from lfpl.types.builtins import LARGEST, MIRRORED, SMALLEST
 from lfpl.types.model import Applied
 from lfpl.types.tree import Destructure, Expr, If, Local, Match, Number, Primitive, Use, Wildcard
 
@@ -11,7 +11,6 @@ Range = tuple[int, int]
 ANY: Range = SMALLEST, LARGEST
 
 NEGATED = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
-MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 
 # Each `&&` in a chain is an `if` that looks at all those before it.
 MOST_CLAUSES = 50

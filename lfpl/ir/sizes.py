@@ -1,8 +1,8 @@
 """Size classes: how large each cell has to be.
 
 Any cell can become any constructor, so a cell is as large as the largest constructor that it can
-flow into. Places between which a word can flow are unified. A class of such places has one size, the
-largest that it needs, and one free list. So a list's cells stay small beside a tree's.
+flow into. Places between which a word can flow are unified. A class of such places has one size,
+the largest that it needs, and one free list. So a list's cells stay small beside a tree's.
 """
 
 from collections.abc import Hashable, Iterable

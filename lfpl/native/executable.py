@@ -20,6 +20,7 @@ from lfpl.native.scope import Scope
 from lfpl.native.text import RUNTIME, string
 from lfpl.types import builtins
 from lfpl.values.run import DEFAULT_HEAP_BYTES, DEFAULT_STACK_BYTES
+from lfpl.values.show import SUMMARISE, TOO_LONG
 
 KINDS = {
     builtins.N.datatype: "NUMBER",
@@ -28,12 +29,7 @@ KINDS = {
     builtins.TENSOR: "TENSOR",
     builtins.WITH: "WITH",
 }
-TOO_LONG = {
-    "limit/printed-value": (
-        f"the result would print as more than {limits.PRINTED_CHARACTERS:,} characters",
-        "a shared part is printed each time it is reached: return a summary, such as a size",
-    )
-}
+WORDING = faults.WORDING | {"limit/printed-value": (TOO_LONG, SUMMARISE)}
 # With more places than this, a fault's message names its place but doesn't quote the line.
 MOST_QUOTED_PLACES = 2_000
 
@@ -58,7 +54,7 @@ def _code(unit: Unit, signature: Signature) -> str:
     tables = _Tables(unit, layouts)
     params = zip(signature.params, [part.type for part in entry.params], strict=True)
     sites = [*scope.places, Site(function.span)]
-    wordings = [_braces(*map(string, (c, *w))) for c, w in (faults.WORDING | TOO_LONG).items()]
+    wordings = [_braces(*map(string, (c, *w))) for c, w in WORDING.items()]
     members = {
         "signature": string(str(signature)),
         "takes": string(takes(function.name, params)),

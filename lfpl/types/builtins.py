@@ -48,6 +48,8 @@ FUNCTIONS = {builtin.name: builtin for builtin in (FST, SND, NEW, DISPOSE)}
 REPLACEABLE = (FST.name, SND.name)
 
 COMPARISONS = ("==", "!=", "<", ">", "<=", ">=")
+# What each becomes when its sides change places.
+MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 # The rest are written with these: `-a` is `0 - a`, `not a` is `a == 0`, `&&` and `||` are `if`.
 OPERATORS = {
     name: Builtin(name, (N, N), (3, 3), N) for name in ("+", "-", "*", "/", "%", *COMPARISONS)

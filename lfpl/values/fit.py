@@ -22,7 +22,6 @@ from lfpl.values.run import DEFAULT_HEAP_BYTES
 
 # A part takes a word at least, so more would not fit in the default heap.
 MOST_PARTS = DEFAULT_HEAP_BYTES // 8
-OUT_OF_RANGE = f"`N` holds the integers from {SMALLEST} to {LARGEST}"
 
 Parts = Iterator[tuple[Any, Type]]
 
@@ -171,7 +170,7 @@ class Fitter:
         except TypeError:
             raise self.mismatch(value, N) from None
         if not SMALLEST <= number <= LARGEST:
-            raise Misfit("range", "this integer is out of range", OUT_OF_RANGE)
+            raise out_of_range()
 
     def open_list(self, value: Any, type: Applied) -> Parts | tuple[()]:
         written_as_pair = self.with_pairs is not None and isinstance(value, tuple)
@@ -285,6 +284,11 @@ _WRITTEN = {
     TENSOR: ("a tuple of two", "written `a ** b`"),
     WITH: ("a tuple of two", "written `(a, b)`"),
 }
+
+
+def out_of_range() -> Misfit:
+    hint = f"`N` holds the integers from {SMALLEST} to {LARGEST}"
+    return Misfit("range", "this integer is out of range", hint)
 
 
 def wrong_fields(name: str, wanted: int, given: int, has_cell: bool) -> Misfit:

@@ -16,7 +16,7 @@ from lfpl.parse.lexicon import INVISIBLE_SPACES
 from lfpl.types.builtins import CONS, LARGEST, LIST, NIL, SMALLEST, N
 from lfpl.types.model import Constructor, Type, Variable
 from lfpl.values.data import DIAMOND, Data
-from lfpl.values.fit import OUT_OF_RANGE, Misfit, wrong_fields
+from lfpl.values.fit import Misfit, out_of_range, wrong_fields
 
 _SPACE = rf"[\s{INVISIBLE_SPACES}]*+"
 _WORD = rf"[^\s{INVISIBLE_SPACES},()\[\]*⊗<>◇⋄◊♢;]"
@@ -211,8 +211,7 @@ class Reader:
         size = int(text.lstrip("-−0")[:20] or "0")
         number = -size if text[0] in "-−" else size
         if not SMALLEST <= number <= LARGEST:
-            misfit = Misfit("range", "this integer is out of range", OUT_OF_RANGE)
-            raise Malformed(misfit, self.span(token.start("integer")))
+            raise Malformed(out_of_range(), self.span(token.start("integer")))
         return number
 
     def take_run(self, pattern: re.Pattern[str], at: int, numbers: list[int]) -> int:

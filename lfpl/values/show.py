@@ -15,6 +15,9 @@ from lfpl.types.builtins import CELL, LIST, TENSOR, WITH, N
 from lfpl.types.model import Applied, Type
 from lfpl.values.fields import FieldTypes
 
+TOO_LONG = f"the result would print as more than {limits.PRINTED_CHARACTERS:,} characters"
+SUMMARISE = "a shared part is printed each time it is reached: return a summary, such as a size"
+
 # What is left to print: text, or a value with its type.
 Part = str | tuple[Any, Any]
 
@@ -110,10 +113,9 @@ def _too_long(span: Span | None) -> RunError:
     return RunError(
         Diagnostic(
             "limit/printed-value",
-            f"the result would print as more than {limits.PRINTED_CHARACTERS:,} characters",
+            TOO_LONG,
             span or Span(Source("<result>", ""), 0, 0),
-            hint="a shared part is printed each time it is reached: return a summary, "
-            "such as a size or a depth, or take the result through the Python API",
+            hint=f"{SUMMARISE} or a depth, or take the result through the Python API",
         )
     )
 

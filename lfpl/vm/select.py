@@ -13,11 +13,10 @@ from lfpl.ir import nodes as ir
 from lfpl.ir.layout import WORD_BYTES
 from lfpl.ir.nodes import Atom, Block, Var
 from lfpl.record import record
-from lfpl.types.builtins import SMALLEST
+from lfpl.types.builtins import MIRRORED, SMALLEST
 
 ARITHMETIC = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV", "%": "MOD"}
 COMPARISONS = {"==": "EQ", "!=": "NE", "<": "LT", "<=": "LE"}
-MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 # Addresses are positive, so `small` needs no unsigned test.
 JUMPS = {"==": "JEQ", "!=": "JNE", "<": "JLT", ">=": "JGE", "small": "JLT"}
 NARROW = range(-(1 << 31), (1 << 31) - 1)
