@@ -7,6 +7,7 @@ are solved together, after all that they call, and only when they are asked for.
 from __future__ import annotations
 
 from heapq import heapify, heappop, heappush
+from itertools import chain
 
 from lfpl import limits
 from lfpl.aspects.body import READ, Aspects, Body, Findings, Outline
@@ -16,6 +17,10 @@ from lfpl.types.tree import Call, Function, Module
 from lfpl.walk import recursive_groups
 
 Variables = frozenset[Variable]
+Param = tuple[Function, int]
+
+# Finding which declared aspects follow from others costs a solution of the group for each.
+MOST_PARAMS_RETRIED = 64
 
 
 class Instance:
@@ -41,6 +46,10 @@ def declared_heapfree(function: Function) -> Variables:
     return frozenset(function.declared.heapfree if function.declared else ())
 
 
+def _declared(function: Function, position: int) -> int | None:
+    return function.declared.aspects[position] if function.declared else None
+
+
 class Solver:
     """All the instances of one module. It is not safe to share between threads."""
 
@@ -52,6 +61,7 @@ class Solver:
         self.instances: dict[Function, dict[tuple[Variables, bool], Instance]] = {}
         self.specialised = 0
         self.clauses: dict[Function, Variables] = {}
+        self.consequences: dict[Function, set[Param]] = {}
 
     def settle(self, groups: list[list[Function]]) -> None:
         """Find every clause, callees first, so that none waits on a long chain of others."""
@@ -61,9 +71,13 @@ class Solver:
                     self.clause(function)
 
     def solved(self, function: Function, heap_free: Variables) -> Instance:
-        root = self._instance(function, heap_free)
+        return self._solved(self._instance(function, heap_free))
+
+    def _solved(self, root: Instance) -> Instance:
         if not root.solved:
             for group in recursive_groups([root], self._unsolved_needs):
+                for instance in group:
+                    instance.fixed = self._fixed_aspects(instance)
                 self._solve(group)
         return root
 
@@ -112,6 +126,7 @@ class Solver:
         for function in group:
             self.instances.pop(function, None)
             self.outlines.pop(function, None)
+            self.consequences.pop(function, None)
 
     def _find_clause(self, function: Function) -> Variables:
         if function.declared or self.rules == "paper" or not function.variables:
@@ -173,14 +188,57 @@ class Solver:
         for position, param in enumerate(function.params):
             if is_heap_free(param.type, instance.heap_free):
                 declared[position] = READ
-            elif unaided and unaided.aspects[position] == declared[position]:
+            elif unaided and declared[position] and self._is_needed(unaided, position):
                 declared[position] = None
         return tuple(declared)
+
+    def _is_needed(self, unaided: Instance, position: int) -> bool:
+        """Whether a declared aspect says no more than the general form needs."""
+        function = unaided.function
+        if unaided.aspects[position] == _declared(function, position):
+            return True
+        if function not in self.consequences:
+            group = self.group_of[function]
+            self.consequences.update(dict.fromkeys(group, self._find_consequences(group)))
+        return (function, position) in self.consequences[function]
+
+    def _find_consequences(self, group: list[Function]) -> set[Param]:
+        """The declared aspects that are low only because the group declares others low."""
+        general = {f: self._solved(self._instance(f, declared_heapfree(f), True)) for f in group}
+        params = [(f, position) for f in group for position in range(len(f.params))]
+        lowered = [
+            (f, at) for f, at in params if (_declared(f, at) or READ) < general[f].aspects[at]
+        ]
+        found: set[Param] = set()
+        if len(lowered) > 1 and len(params) <= MOST_PARAMS_RETRIED:
+            for param in lowered:
+                function, position = param
+                trial = self._solved_with(general[function], set(lowered) - found - {param})
+                if trial.aspects[position] == _declared(function, position):
+                    found.add(param)
+        return found
+
+    def _solved_with(self, unaided: Instance, params: set[Param]) -> Instance:
+        """A copy of `unaided` in which just the declared aspects of `params` hold."""
+
+        def fellows(instance: Instance) -> list[Instance]:
+            callees = instance.callees.values()
+            return [c for c in callees if self._same_group(c.function, unaided.function)]
+
+        originals = chain.from_iterable(recursive_groups([unaided], fellows))
+        copies = {each: Instance(each.function, each.heap_free, True) for each in originals}
+        for original, copy in copies.items():
+            copy.callees = {call: copies.get(c, c) for call, c in original.callees.items()}
+            copy.fixed = tuple(
+                fixed or (_declared(copy.function, at) if (copy.function, at) in params else None)
+                for at, fixed in enumerate(original.fixed)
+            )
+        self._solve(list(copies.values()))
+        return copies[unaided]
 
     def _solve(self, group: list[Instance]) -> None:
         callers: dict[Instance, list[int]] = {instance: [] for instance in group}
         for index, instance in enumerate(group):
-            instance.fixed = self._fixed_aspects(instance)
             instance.aspects = tuple([aspect or READ for aspect in instance.fixed])
             for callee in dict.fromkeys(instance.callees.values()):
                 if callee in callers:

@@ -83,3 +83,25 @@ def test_a_function_with_errors_still_has_a_signature_and_its_callers_are_checke
     result = checked("def g(l) = bump(l) ** l\ndef f(l) = g(l) ** l\ndef fine(l) = g(l)")
     assert [error.function for error in result.diagnostics] == ["g", "f"]
     assert result.analysis.signatures["g"].aspects == (1,)
+
+
+@pytest.mark.parametrize("first", ["L(A)", "L(A)^1"])
+def test_an_aspect_that_follows_from_a_declared_one_gives_way_like_it(first):
+    text = f"""
+    g : {first}, A^1 -> N
+    def g(l, x) = match l with nil => 0 | cons(_, h, t) => g(t, h)
+    f : L(N) -> N
+    def f(l) = g(l, 0)
+    """
+    assert aspects(text, name="g") == (1, 1)
+    assert aspects(text) == (3,)
+
+
+def test_declared_aspects_that_follow_only_from_each_other_still_hold():
+    text = """
+    g : N, L(A)^1, L(A)^1 -> N
+    def g(n, a, b) = if n == 0 then 0 else g(n - 1, b, a)
+    f : L(N), L(N) -> N
+    def f(a, b) = g(1, a, b)
+    """
+    assert aspects(text) == (1, 1)
