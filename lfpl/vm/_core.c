@@ -41,10 +41,13 @@
 /* Jumps and calls between two looks for Ctrl-C: some tens of milliseconds. */
 #define FUEL (1 << 23)
 
-#define A ((int)forwarded == FORWARD_a ? last : fp[ip->a])
-#define B ((int)forwarded == FORWARD_b ? last : fp[ip->b])
+/* Loads are what limits the loop, so two operands are fetched with one. */
+#define REGISTER_A fp[(uint32_t)ab]
+#define REGISTER_B fp[ab >> 32]
+#define A ((int)forwarded == FORWARD_a ? last : REGISTER_A)
+#define B ((int)forwarded == FORWARD_b ? last : REGISTER_B)
 #define C ((int)forwarded == FORWARD_c ? last : fp[ip->c])
-#define GIVE(result) fp[ip->a] = last = (result);
+#define GIVE(result) REGISTER_A = last = (result);
 #define AT(base, offset) ADDRESS((base) + (offset))
 
 #define GO(destination)            \
@@ -76,6 +79,7 @@
     COUNT(1);                                   \
     ip = (const Instruction *)(intptr_t)fp[-1]; \
     fp = ADDRESS(fp[-2]);                       \
+    ab = ip->ab;                                \
     GIVE(value)
 
 #define DO_MOVE GIVE(B)
@@ -97,12 +101,12 @@
 #define DO_LT GIVE(B < C)
 #define DO_LE GIVE(B <= C)
 #define DO_LOAD GIVE(*AT(B, ip->c))
-#define DO_LOAD2 words = AT(C, ip->d), value = words[1]; GIVE(words[0]) fp[ip->b] = value;
+#define DO_LOAD2 words = AT(C, ip->d), value = words[1]; GIVE(words[0]) REGISTER_B = value;
 #define DO_STORE *AT(A, ip->c) = B;
 #define DO_STOREI *AT(A, ip->b) = ip->w;
 #define DO_OFFSET GIVE(B + ip->c)
 #define DO_LINK value = C, *AT(B, 0) = value; GIVE(value + ip->d)
-#define DO_SLOT GIVE(WORD(&fp[ip->b]))
+#define DO_SLOT GIVE(WORD(&REGISTER_B))
 /* The loader puts the class's size in c. */
 #define DO_NEW                                                  \
     if ((words = run->free_cells[ip->b])) {                     \
@@ -141,7 +145,7 @@
 #define DO_SWITCHTAG GO(ip[1 + (A & (TAGS - 1))].target)
 /* Only where a frame starts is checked. The stack has room past its limit for one more. */
 #define DO_CALL                       \
-    words = &fp[ip->b];               \
+    words = &REGISTER_B;               \
     if (UNLIKELY(words > deepest)) {  \
         if (words > run->stack.limit) \
             goto stack_limit;         \
@@ -159,7 +163,7 @@
 /* Three views of the handlers: their names, their steps as a key, and their code. A step is an
  * opcode and the operand that it takes from `last`, or _ for none. */
 #define KEY(op, from) (uint64_t)STEP(OP_##op, FORWARD_##from)
-#define RUN(op, from) { enum { forwarded = FORWARD_##from }; COUNT(0); DO_##op } ip++;
+#define RUN(op, from) { enum { forwarded = FORWARD_##from }; COUNT(0); ab = ip->ab; DO_##op } ip++;
 #define THEN(op, from, name, key, ...) \
     op##from##name, KEY(op, from) | (key) << 8, RUN(op, from) __VA_ARGS__
 #define AND(op, from, ...) THEN(op, from, __VA_ARGS__)
@@ -211,6 +215,7 @@ static Status interpret(const Code *code, const Instruction *ip, Run *run, const
     Word fuel = FUEL, last = 0;
     /* All handlers share these: variables of their own would make compiling much slower. */
     Word value, *words;
+    uint64_t ab;
     Status status = DONE;
     /* The first routine returns as if to a CALL whose result goes to register 0. */
     const Instruction halt[2] = {{0}, {.handler = handlers[OP_HALT].handler}};

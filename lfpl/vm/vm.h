@@ -29,7 +29,18 @@ extern const Opcode opcodes[OPCODE_COUNT];
 
 typedef struct Instruction {
     intptr_t handler;
-    int32_t a, b;
+    union {
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+        struct {
+            int32_t b, a;
+        };
+#else
+        struct {
+            int32_t a, b;
+        };
+#endif
+        uint64_t ab; /* a in the low half */
+    };
     union {
         struct {
             int32_t c, d;
