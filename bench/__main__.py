@@ -28,7 +28,7 @@ def parse_options() -> argparse.Namespace:
         )
     add_output_options(parser)
     parser.add_argument(
-        "--statistic", choices=STATISTICS, default="median", help="of the runs (default: median)"
+        "--statistic", choices=STATISTICS, default="min", help="of the runs (default: min)"
     )
     parser.add_argument("--chart", type=Path, metavar="OUT.svg", help="also draw the ratios")
     options = parser.parse_args()
