@@ -31,6 +31,8 @@ COMMANDS = {
     "repl": "try definitions and expressions one at a time",
     "lsp": "serve an editor with the Language Server Protocol",
 }
+# These compile or run again and again, so their garbage mounts up.
+LONG_LIVED = {"test", "bench", "repl", "lsp"}
 
 OVERVIEW = """\
 usage: lfpl COMMAND [OPTION | ARGUMENT]...
@@ -51,7 +53,8 @@ example:
 def main() -> int:
     """The whole process."""
     # Trees and values are large and hold few cycles: look for those seldom, and not at exit.
-    gc.set_threshold(500_000, 20, 20)
+    long_lived = not LONG_LIVED.isdisjoint(sys.argv[1:2])
+    gc.set_threshold(500_000 if long_lived else 10_000_000, 20, 20)
     code = dispatch(sys.argv[1:])
     gc.freeze()
     return code
