@@ -9,6 +9,8 @@ from functools import cache
 from pathlib import Path
 from unittest import mock
 
+import pytest
+
 from lfpl.ir.compile import compile_entry
 from lfpl.native.executable import RUNTIME_SOURCES, build_executable
 from lfpl.parse.decode import from_text
@@ -16,6 +18,7 @@ from lfpl.program import check
 from lfpl.types.builtins import N
 from tests.cli.command import Outcome
 
+SYSTEM_TOOLS = ("gcc", "g++", "clang", "clang++", "nm")
 STRICT = "-Wall -Wextra -Wpedantic -Werror"
 SANITIZED = f"-O1 -fsanitize=address,undefined -fno-sanitize-recover=all {STRICT}"
 
@@ -37,7 +40,23 @@ def run(*command, stdin=b"", **settings):
     return Outcome(done.returncode, done.stdout.decode(), done.stderr.decode(errors="replace"))
 
 
+@cache
+def _can_sanitize(compiler):
+    folder = scratch()
+    (folder / "empty.c").write_text("int main(void) { return 0; }\n")
+    return run(compiler, "-fsanitize=address,undefined", "empty.c", cwd=folder).code == 0
+
+
+def need(tool, flags=()):
+    """Skip the test unless this system has the tool, and any sanitizers that the flags ask for."""
+    if tool in SYSTEM_TOOLS and not shutil.which(tool):
+        pytest.skip(f"needs `{tool}` on the PATH")
+    if any(str(flag).startswith("-fsanitize") for flag in flags) and not _can_sanitize(tool):
+        pytest.skip(f"needs the sanitizers' libraries for `{tool}`")
+
+
 def succeed(*command, **settings):
+    need(command[0], command[1:])
     done = run(*command, **settings)
     assert (done.code, done.err) == (0, ""), done.err
     return done.out

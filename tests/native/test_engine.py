@@ -9,7 +9,7 @@ import pytest
 import lfpl
 from lfpl.native.compiler import Compiler
 from tests.cli import command
-from tests.native.building import STRICT, succeed
+from tests.native.building import STRICT, need, succeed
 
 SOURCE = """
 def upto(n) = if n == 0 then nil else cons(new(), n, upto(n - 1))
@@ -93,6 +93,8 @@ def test_ctrl_c_stops_a_loop_that_has_released_the_gil():
 
 
 def test_the_cache_is_by_content_compiler_and_flags(builds, monkeypatch):
+    need("gcc")
+    need("clang")
     monkeypatch.setenv("CC", "gcc")
     assert (total(), total(), len(builds)) == (10, 10, 1)
     assert lfpl.compile(SOURCE.replace("h + sum", "h - sum")).call("total", 4, engine="native") == 2
