@@ -17,6 +17,12 @@ from lfpl.record import record
 PAGE = 64
 
 
+def pack(regions: int) -> tuple[int, int]:
+    """The first region, and the bits from there on. A late region's plain mask is long to keep."""
+    first = max((regions & -regions).bit_length() - 1, 0)
+    return first, regions >> first
+
+
 @record
 class Footprint:
     """The regions that a value lies in, and those that it overlapped after `seen` splits."""
@@ -31,7 +37,8 @@ class Regions:
 
     def __init__(self) -> None:
         self.count = 0
-        self._splits: list[tuple[int, int, int]] = []  # the whole, its first part, how many parts
+        # The whole, packed; its first part; how many parts.
+        self._splits: list[tuple[int, int, int, int]] = []
         self._split_on_page: list[int] = []
 
     def fresh(self) -> Footprint:
@@ -49,7 +56,7 @@ class Regions:
             around = self.reach(whole)
             if len(self._splits) % PAGE == 0:
                 self._split_on_page.append(0)
-            self._splits.append((whole.own, first, len(siblings)))
+            self._splits.append((*pack(whole.own), first, len(siblings)))
             self._split_on_page[-1] |= whole.own
         parts = []
         for index, shared in enumerate(siblings):
@@ -73,8 +80,8 @@ class Regions:
         for page in range(footprint.seen // PAGE, len(self._split_on_page)):
             if footprint.reach & self._split_on_page[page]:
                 start = max(footprint.seen, page * PAGE)
-                for whole, first, count in self._splits[start : (page + 1) * PAGE]:
-                    if footprint.reach & whole:
+                for shift, whole, first, count in self._splits[start : (page + 1) * PAGE]:
+                    if footprint.reach >> shift & whole:
                         footprint.reach |= (1 << count) - 1 << first
         footprint.seen = len(self._splits)
 

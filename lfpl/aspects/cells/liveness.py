@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from lfpl.aspects.body import Body, Site
 from lfpl.aspects.cells.supply import Cell, Supply, fork
 from lfpl.aspects.facts import Arguments, Tangle, Value
-from lfpl.aspects.regions import Footprint
+from lfpl.aspects.regions import Footprint, pack
 from lfpl.aspects.sharing import Sharing, Subject
 from lfpl.record import record
 from lfpl.types.tree import Expr, If, Local, Match, Number, Pattern, Use
@@ -26,6 +26,23 @@ class Place:
     params: frozenset[int]
 
 
+class RegionTable:
+    """Some regions for each expression, kept packed. One that was given none has none."""
+
+    def __init__(self) -> None:
+        self._packed: dict[Expr, tuple[int, int]] = {}
+
+    def __setitem__(self, expr: Expr, regions: int) -> None:
+        self._packed[expr] = pack(regions)
+
+    def __getitem__(self, expr: Expr) -> int:
+        first, bits = self._packed.get(expr, (0, 0))
+        return bits << first
+
+    def __len__(self) -> int:
+        return len(self._packed)
+
+
 class _Tracer(Sharing):
     """The sharing rules, noting what each expression uses and destroys.
 
@@ -36,7 +53,7 @@ class _Tracer(Sharing):
         self.cells: dict[Local | Expr, Value | None] = {cell.local: None for cell in supply.cells}
         self.supply = supply
         self.places: dict[Cell, Place] = {}
-        self.used: dict[Expr, int] = {}
+        self.used = RegionTable()
         self.destroyed: dict[Expr, int] = {}
         self.older_regions: dict[Expr | Pattern, int] = {}
         super().__init__(body)
@@ -105,9 +122,9 @@ class Liveness:
         tracer.run()
         self.places = tracer.places
         self.destroyed = tracer.destroyed
-        self.at: dict[Expr, int] = {}
-        self.after: dict[Expr, int] = {}
-        self.before: dict[Expr, int] = {}
+        self.at = RegionTable()
+        self.after = RegionTable()
+        self.before = RegionTable()
         walk(self._live_before(body.function.body, self._uses([body.function.body])))
 
     def _live_before(self, expr: Expr, live: int) -> Walk[int]:
@@ -132,7 +149,7 @@ class Liveness:
     def _uses(self, exprs: Sequence[Expr]) -> int:
         regions = 0
         for expr in exprs:
-            regions |= self._tracer.used.get(expr, 0)
+            regions |= self._tracer.used[expr]
         return regions
 
     def _older_than(self, maker: Expr | Pattern | None, regions: int) -> int:
