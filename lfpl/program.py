@@ -6,29 +6,30 @@ work on that. `Program` is the public face of one that has no errors.
 
 import os
 from _thread import allocate_lock
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from itertools import chain
 from types import MappingProxyType
 from typing import Any
 
 from lfpl import limits
+from lfpl.aspects.allocation import check_allocation
 from lfpl.aspects.analysis import RULES, Analysis, analyse
-from lfpl.aspects.cells import Filled, fill_cells
 from lfpl.aspects.signature import Signature
+from lfpl.boundary.arguments import check_arguments, type_arguments
+from lfpl.core.tree import Function, Module, callees
+from lfpl.core.types import Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.diagnostics.wording import nearest
+from lfpl.memory import Filled, fill_cells
+from lfpl.modules.assemble import Assembly, assemble
 from lfpl.parse import syntax
 from lfpl.parse.decode import decode, from_text
-from lfpl.parse.parser import parse_expression, parse_partly
+from lfpl.parse.parser import ParsedFile, parse_file
 from lfpl.record import record, replace
-from lfpl.types.allocation import check_allocation
 from lfpl.types.check import check_expression, check_types
-from lfpl.types.model import Type, is_heap_free
-from lfpl.types.tree import Function, Module, callees
-from lfpl.values.arguments import check_arguments, type_arguments
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
 from lfpl.walk import recursive_groups
 
@@ -42,35 +43,41 @@ Runner = Callable[[list[object], Budget], Run]
 
 @record
 class Checked:
-    """A source after every check. `module` has the functions that are free of type errors."""
+    """A program after every check. `module` has the functions that are free of type errors."""
 
-    file: syntax.File
+    assembly: Assembly
     module: Module
     analysis: Analysis
     rules: str
     diagnostics: list[Diagnostic]
     filled: Filled
 
+    @property
+    def file(self) -> syntax.File:
+        """The file that names the program."""
+        return self.assembly.files[0]
+
     def function(self, name: str) -> Function:
         """The function of that name, or an error that says what there is instead."""
         functions, source = self.module.functions, self.file.source
         if isinstance(name, str) and name in functions:
             return functions[name]
-        if not source.text.strip():
+        if not any(file.source.text.strip() for file in self.assembly.files):
             raise ArgumentError(f"{source.name} is empty, so it has no function `{name}`")
         raise ArgumentError(f"{source.name} has no function `{name}`{_instead(name, functions)}")
 
     def with_expression(self, source: Source) -> "Checked":
         """A function named EXPRESSION whose body is `source`, with all that it calls."""
-        function = check_expression(self.module, self.file, parse_expression(source, self.file))
+        expr = self.assembly.expression(source)
+        function = check_expression(self.module, self.assembly.coverage, expr)
         groups = recursive_groups([function], callees)
-        needed = sorted(chain(*groups), key=lambda each: (each is function, each.span.start))
+        needed = sorted(chain(*groups), key=lambda each: each.span.order)
         module = replace(
             self.module,
             functions={each.name: each for each in needed},
-            groups=[sorted(group, key=lambda each: each.span.start) for group in groups],
+            groups=[sorted(group, key=lambda each: each.span.order) for group in groups],
         )
-        return _check_module(self.file, fill_cells(module, only=function), self.rules, [])
+        return _check_module(self.assembly, fill_cells(module, only=function), self.rules, [])
 
     def check_heap_free(self, function: Function, type_args: tuple[Type, ...]) -> None:
         """A call from outside must honour the function's `where heapfree`."""
@@ -114,36 +121,39 @@ def read(path: str | os.PathLike[str]) -> Source:
 
 def check(source: Source, rules: str = "sharing") -> Checked:
     """Run every check. A function's errors hide only those of the functions that call it."""
+    return check_files([parse_file(source)], rules)
+
+
+def check_files(files: Sequence[ParsedFile], rules: str) -> Checked:
+    """As `check`, for a program whose declarations stand in several files."""
     _choose("set of rules", rules, RULES)
-    file, syntax_errors = parse_partly(source)
-    if not syntax_errors:
-        module, type_errors = check_types(file)
-        return _check_module(file, fill_cells(module), rules, type_errors)
+    assembly = assemble(files)
+    trusted, lost_names = assembly, set[str]()
+    if assembly.errors:
+        from lfpl.modules.salvage import salvage
 
-    from lfpl.parse.salvage import salvage
-
-    trusted, lost_names = salvage(file)
+        trusted, lost_names = salvage(assembly)
     module, type_errors = check_types(trusted)
     independent = [
         error
         for error in type_errors
         if error.family != "name" or error.span.text not in lost_names
     ]
-    checked = _check_module(file, fill_cells(module), rules, independent)
+    checked = _check_module(assembly, fill_cells(module), rules, independent)
     # These come first, since mending one may change how the rest of the file reads.
-    checked.diagnostics[:0] = syntax_errors
+    checked.diagnostics[:0] = assembly.errors
     return checked
 
 
 def _check_module(
-    file: syntax.File, filled: Filled, rules: str, earlier: list[Diagnostic]
+    assembly: Assembly, filled: Filled, rules: str, earlier: list[Diagnostic]
 ) -> Checked:
     module = filled.module
     allocating, broken_promises = check_allocation(module)
     analysis = analyse(module, allocating, rules)
     diagnostics = [*earlier, *broken_promises, *analysis.diagnostics]
-    diagnostics.sort(key=lambda each: (each.span.source is not file.source, each.span.start))
-    return Checked(file, module, analysis, rules, diagnostics, filled)
+    diagnostics.sort(key=lambda each: each.span.order)
+    return Checked(assembly, module, analysis, rules, diagnostics, filled)
 
 
 # Each engine is imported when it is first used: most runs need only one.

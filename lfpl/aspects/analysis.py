@@ -6,11 +6,11 @@ from _thread import allocate_lock
 from collections.abc import Collection
 
 from lfpl.aspects.body import READ, Aspects, Site
-from lfpl.aspects.instances import Instance, Solver, Variables
+from lfpl.aspects.instances import Judgement, Solver, Variables
 from lfpl.aspects.signature import Signature
+from lfpl.core.tree import Call, Function, Module
+from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
-from lfpl.types.model import is_heap_free
-from lfpl.types.tree import Call, Function, Module
 
 RULES = ("sharing", "paper")
 
@@ -75,7 +75,7 @@ class Analysis:
         )
 
 
-def _instance(solver: Solver, function: Function, heap_free: Variables) -> Instance:
+def _instance(solver: Solver, function: Function, heap_free: Variables) -> Judgement:
     own = frozenset(function.variables).intersection(heap_free)
     return solver.solved(function, own | solver.clause(function))
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
+from lfpl.core.tree import Call, Construct, Function, Local, Operation, Use, subexpressions
+from lfpl.core.types import Type, Variable, is_heap_free
 from lfpl.record import record
-from lfpl.types.model import Type, Variable, is_heap_free
-from lfpl.types.tree import Call, Construct, Function, Local, Primitive, Use, subexpressions
 
 DESTROYED, SHARED, READ = 1, 2, 3
 
 Aspects = tuple[int, ...]
-Site = Call | Primitive | Construct
+Site = Call | Operation | Construct
 
 
-class Outline:
+class Census:
     """A function's calls, its size, and how often each variable is used."""
 
     def __init__(self, function: Function) -> None:
@@ -33,7 +33,7 @@ class Body:
 
     function: Function
     heap_free: frozenset[Variable]
-    outline: Outline
+    outline: Census
     callee_aspects: Callable[[Call], Aspects]
 
     def holds_cells(self, type: Type) -> bool:
@@ -44,7 +44,7 @@ class Body:
         if isinstance(site, Construct):
             fields = (SHARED,) * len(site.fields)
             return fields if site.cell is None else (DESTROYED, *fields)
-        return self.callee_aspects(site) if isinstance(site, Call) else site.builtin.aspects
+        return self.callee_aspects(site) if isinstance(site, Call) else site.primitive.aspects
 
 
 @record

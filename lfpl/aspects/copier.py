@@ -1,20 +1,19 @@
 """Takes a type, and gives the source of a function that copies it, for a hint to offer."""
 
-import re
 from itertools import chain, count
 from string import ascii_lowercase
 
+from lfpl.core.builtins import LIST
+from lfpl.core.tree import Module
+from lfpl.core.types import Applied, Constructor, Type, Variable
 from lfpl.record import record
-from lfpl.types.builtins import LIST
-from lfpl.types.model import Applied, Constructor, Type, Variable
-from lfpl.types.tree import Module
 
 # Types with more constructors and fields than this would bury the hint.
 MOST_PARTS = 12
 
 
 @record
-class Copier:
+class CopyFunction:
     """The copy shares nothing with the original, as long as `heap_free` hold no cells."""
 
     name: str
@@ -22,12 +21,11 @@ class Copier:
     heap_free: frozenset[Variable]
 
 
-def write_copier(type: Type, module: Module) -> Copier | None:
+def write_copier(type: Type, module: Module) -> CopyFunction | None:
     """A function for the type, and one for each inside it. None if that would not be short."""
     # The program's own `copy` may be the very function that works in place.
     candidates = chain(["copy", "clone"], (f"copy{number}" for number in count(2)))
-    # Read from the text, since the module lacks the functions that have errors or are not called.
-    taken = {*re.findall(r"\bdef\s+(\w+)", module.source.text), *module.constructors}
+    taken = {*module.defined, *module.constructors}
     unused = (name for name in candidates if name not in taken)
     names: dict[Type, str] = {}
     heap_free: set[Variable] = set()
@@ -44,7 +42,7 @@ def write_copier(type: Type, module: Module) -> Copier | None:
             if len(parts) + len(constructors) > MOST_PARTS:
                 return None
     definitions = [_definition(each, names, module) for each in names if isinstance(each, Applied)]
-    return Copier(next(iter(names.values())), definitions, frozenset(heap_free))
+    return CopyFunction(next(iter(names.values())), definitions, frozenset(heap_free))
 
 
 def _definition(type: Applied, names: dict[Type, str], module: Module) -> str:

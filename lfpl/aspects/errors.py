@@ -4,27 +4,27 @@ from collections.abc import Iterator
 from itertools import islice
 
 from lfpl.aspects.body import DESTROYED, SHARED
-from lfpl.aspects.facts import Clash, Operand, Tangled, UseAfterDestroy, Value
+from lfpl.aspects.facts import Operand, OverlappingArguments, Tangled, UseAfterDestroy, Value
 from lfpl.aspects.hints import Hints
 from lfpl.aspects.history import tangle_note
-from lfpl.aspects.instances import Instance, Solver
+from lfpl.aspects.instances import Judgement, Solver
 from lfpl.aspects.naming import describe, destroys, site_name
 from lfpl.aspects.paper import Conflict, Paper, Usage
 from lfpl.aspects.signature import with_aspect
 from lfpl.aspects.why import Causes, declaration
+from lfpl.core.tree import Call, Construct, Use
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
-from lfpl.types.tree import Call, Construct, Use
 
 # Each fault's history takes a search of the body, so only the first few are looked into.
 FAULTS_WORDED = 20
 
 
-def report(solver: Solver, rejected: list[Instance]) -> list[Diagnostic]:
+def report(solver: Solver, rejected: list[Judgement]) -> list[Diagnostic]:
     causes = Causes(solver)
     return [error for instance in rejected for error in _errors_of(causes, instance)]
 
 
-def _errors_of(causes: Causes, instance: Instance) -> list[Diagnostic]:
+def _errors_of(causes: Causes, instance: Judgement) -> list[Diagnostic]:
     """The errors in the body in source order, and then those in the signature."""
     wording = Wording(causes, instance)
     errors = wording.in_body()
@@ -44,7 +44,7 @@ def _errors_of(causes: Causes, instance: Instance) -> list[Diagnostic]:
 class Wording:
     """The errors of one function."""
 
-    def __init__(self, causes: Causes, instance: Instance) -> None:
+    def __init__(self, causes: Causes, instance: Judgement) -> None:
         self.causes = causes
         self.solver = causes.solver
         self.instance = instance
@@ -69,7 +69,7 @@ class Wording:
                     victim = self.history.destroyer(fault.value, fault.path)
                     if victim.site not in errors:
                         errors[victim.site] = self.use_after_destroy(fault, victim)
-                case Clash():
+                case OverlappingArguments():
                     errors.setdefault(fault.victim.site, self.clash(fault))
                 case Tangled():
                     errors.setdefault(fault.tangle.first.site, self.tangled(fault))
@@ -102,7 +102,7 @@ class Wording:
             return []
         return self.causes.destruction(self.instance.callees[victim.site], victim.position)
 
-    def clash(self, fault: Clash) -> Diagnostic:
+    def clash(self, fault: OverlappingArguments) -> Diagnostic:
         victim, other = fault.victim, fault.other
         chain = self.history.chain(other.value, victim.value)
         hint, places = self.hints.destroyed(victim, chain, None)

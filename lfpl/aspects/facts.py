@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from lfpl.aspects.body import Site
 from lfpl.aspects.regions import Footprint
+from lfpl.core.tree import Call, Expr, Local
 from lfpl.record import record
-from lfpl.types.tree import Call, Expr, Local
 
 
 class Value:
@@ -83,7 +83,7 @@ class UseAfterDestroy:
 
 
 @record
-class Clash:
+class OverlappingArguments:
     """Breaks rule 5: `victim` is to be destroyed, and overlaps `other`."""
 
     victim: Operand
@@ -99,4 +99,4 @@ class Tangled:
     victim: Operand | None
 
 
-Fault = UseAfterDestroy | Clash | Tangled
+Fault = UseAfterDestroy | OverlappingArguments | Tangled

@@ -8,16 +8,13 @@ from lfpl.aspects.body import DESTROYED, Body
 from lfpl.aspects.copier import write_copier
 from lfpl.aspects.facts import Operand, Tangle
 from lfpl.aspects.history import Chain
-from lfpl.aspects.instances import Instance, Variables
+from lfpl.aspects.instances import Judgement, Variables
 from lfpl.aspects.naming import code, describe, site_name
 from lfpl.aspects.paper import Paper
 from lfpl.aspects.signature import with_aspect
 from lfpl.aspects.why import Causes
-from lfpl.diagnostics.diagnostic import Note
-from lfpl.diagnostics.wording import listed
-from lfpl.types.builtins import CELL, TENSOR_PAIR, WITH_PAIR
-from lfpl.types.model import Applied, Type, is_heap_free
-from lfpl.types.tree import (
+from lfpl.core.builtins import CELL, TENSOR_PAIR, WITH_PAIR
+from lfpl.core.tree import (
     Call,
     Construct,
     Destructure,
@@ -27,12 +24,15 @@ from lfpl.types.tree import (
     Local,
     Match,
     Number,
+    Operation,
     Pattern,
-    Primitive,
     Use,
     subexpressions,
     subpatterns,
 )
+from lfpl.core.types import Applied, Type, is_heap_free
+from lfpl.diagnostics.diagnostic import Note
+from lfpl.diagnostics.wording import listed
 
 PLACES_SHOWN = 6
 
@@ -40,7 +40,7 @@ PLACES_SHOWN = 6
 class Hints:
     """Hints for the errors of one function."""
 
-    def __init__(self, causes: Causes, instance: Instance) -> None:
+    def __init__(self, causes: Causes, instance: Judgement) -> None:
         self.causes = causes
         self.solver = causes.solver
         self.instance = instance
@@ -68,7 +68,7 @@ class Hints:
         if self.solver.rules != "paper":
             return self.solver.accepts(self.solver.solved(self.function, clause))
         body = self.solver.body(self.instance)
-        widened = Instance(self.function, clause, unaided=False)
+        widened = Judgement(self.function, clause, unaided=False)
         if any(self.solver.unmet(widened, call) for call in body.outline.calls):
             return False
         paper = Paper(Body(self.function, clause, body.outline, body.callee_aspects))
@@ -114,7 +114,7 @@ class Hints:
 
     def _spare(self, victim: Operand) -> str:
         """How to do without destroying `victim`."""
-        if isinstance(victim.site, Primitive):
+        if isinstance(victim.site, Operation):
             return f"free {describe(victim.expr)} later, or not at all"
         return self._copy(victim)
 

@@ -7,22 +7,22 @@ from lfpl.aspects.body import Body
 from lfpl.aspects.facts import Operand, Path, Tangle, Value
 from lfpl.aspects.naming import describe, site_name
 from lfpl.aspects.sharing import Sharing
-from lfpl.diagnostics.diagnostic import Note
-from lfpl.record import record
-from lfpl.types.tree import (
+from lfpl.core.tree import (
     Call,
     Construct,
     Expr,
     If,
     Local,
     Match,
+    Operation,
     Pattern,
-    Primitive,
     Use,
     children,
     subexpressions,
     subpatterns,
 )
+from lfpl.diagnostics.diagnostic import Note
+from lfpl.record import record
 
 # A longer chain is shown by its two ends.
 LINKS_SHOWN = 12
@@ -136,7 +136,7 @@ class History:
                 return "may be %"
             case Construct():
                 return "holds %"
-            case Call() | Primitive():
+            case Call() | Operation():
                 return f"may share cells with %, which {site_name(origin)} takes with aspect 2"
         return ""
 

@@ -10,10 +10,10 @@ from heapq import heapify, heappop, heappush
 from itertools import chain
 
 from lfpl import limits
-from lfpl.aspects.body import READ, Aspects, Body, Findings, Outline
+from lfpl.aspects.body import READ, Aspects, Body, Census, Findings
 from lfpl.aspects.sharing import Sharing
-from lfpl.types.model import Variable, is_heap_free
-from lfpl.types.tree import Call, Function, Module
+from lfpl.core.tree import Call, Function, Module
+from lfpl.core.types import Variable, is_heap_free
 from lfpl.walk import recursive_groups
 
 Variables = frozenset[Variable]
@@ -23,7 +23,7 @@ Param = tuple[Function, int]
 MOST_PARAMS_RETRIED = 64
 
 
-class Instance:
+class Judgement:
     """`aspects` are what callers see, and `findings` what the body allows once it is solved.
 
     An `unaided` one ignores the aspects that its recursive group declares: it tells what the code
@@ -36,7 +36,7 @@ class Instance:
         self.function = function
         self.heap_free = heap_free
         self.unaided = unaided
-        self.callees: dict[Call, Instance] = {}
+        self.callees: dict[Call, Judgement] = {}
         self.aspects: Aspects = ()
         self.fixed: tuple[int | None, ...] = ()
         self.solved = self.broken = False
@@ -57,8 +57,8 @@ class Solver:
         self.module = module
         self.rules = rules
         self.group_of = {function: group for group in module.groups for function in group}
-        self.outlines: dict[Function, Outline] = {}
-        self.instances: dict[Function, dict[tuple[Variables, bool], Instance]] = {}
+        self.outlines: dict[Function, Census] = {}
+        self.instances: dict[Function, dict[tuple[Variables, bool], Judgement]] = {}
         self.specialised = 0
         self.clauses: dict[Function, Variables] = {}
         self.consequences: dict[Function, set[Param]] = {}
@@ -70,10 +70,10 @@ class Solver:
                 for function in group:
                     self.clause(function)
 
-    def solved(self, function: Function, heap_free: Variables) -> Instance:
+    def solved(self, function: Function, heap_free: Variables) -> Judgement:
         return self._solved(self._instance(function, heap_free))
 
-    def _solved(self, root: Instance) -> Instance:
+    def _solved(self, root: Judgement) -> Judgement:
         if not root.solved:
             for group in recursive_groups([root], self._unsolved_needs):
                 for instance in group:
@@ -81,7 +81,7 @@ class Solver:
                 self._solve(group)
         return root
 
-    def general(self, function: Function) -> Instance:
+    def general(self, function: Function) -> Judgement:
         """The instance that the function's signature describes."""
         return self.solved(function, self.clause(function))
 
@@ -91,7 +91,7 @@ class Solver:
             self.clauses[function] = self._find_clause(function)
         return self.clauses[function]
 
-    def unmet(self, instance: Instance, call: Call) -> list[Variable]:
+    def unmet(self, instance: Judgement, call: Call) -> list[Variable]:
         """The variables that the callee needs to be heap-free, and that at this call are not."""
         clause = self.clause(call.function)
         return [
@@ -100,25 +100,25 @@ class Solver:
             if variable in clause and not is_heap_free(type, instance.heap_free)
         ]
 
-    def overstated(self, instance: Instance) -> list[int]:
+    def overstated(self, instance: Judgement) -> list[int]:
         """The positions of the parameters that are declared higher than the body allows."""
         pairs = zip(instance.aspects, instance.findings.aspects, strict=True)
         return [position for position, (seen, found) in enumerate(pairs) if seen > found]
 
-    def accepts(self, instance: Instance) -> bool:
+    def accepts(self, instance: Judgement) -> bool:
         if instance.findings.faults or self.overstated(instance):
             return False
         return not any(self.unmet(instance, call) for call in instance.callees)
 
-    def body(self, instance: Instance) -> Body:
+    def body(self, instance: Judgement) -> Body:
         function, callees = instance.function, instance.callees
         return Body(
             function, instance.heap_free, self.outline(function), lambda call: callees[call].aspects
         )
 
-    def outline(self, function: Function) -> Outline:
+    def outline(self, function: Function) -> Census:
         if function not in self.outlines:
-            self.outlines[function] = Outline(function)
+            self.outlines[function] = Census(function)
         return self.outlines[function]
 
     def forget(self, group: list[Function]) -> None:
@@ -139,16 +139,16 @@ class Solver:
                 clause -= {variable}
         return clause
 
-    def _instance(self, function: Function, free: Variables, unaided: bool = False) -> Instance:
+    def _instance(self, function: Function, free: Variables, unaided: bool = False) -> Judgement:
         declared = declared_heapfree(function)
         key = declared if self.rules == "paper" else free | declared, unaided
         known = self.instances.setdefault(function, {})
         if key not in known:
             self.specialised += bool(known)
-            known[key] = Instance(function, *key)
+            known[key] = Judgement(function, *key)
         return known[key]
 
-    def _callee(self, caller: Instance, call: Call) -> Instance:
+    def _callee(self, caller: Judgement, call: Call) -> Judgement:
         callee = call.function
         pairs = zip(callee.variables, call.type_args, strict=True)
         free = frozenset([name for name, type in pairs if is_heap_free(type, caller.heap_free)])
@@ -162,7 +162,7 @@ class Solver:
     def _same_group(self, caller: Function, callee: Function) -> bool:
         return self.group_of[caller] is self.group_of[callee]
 
-    def _unaided(self, instance: Instance) -> Instance | None:
+    def _unaided(self, instance: Judgement) -> Judgement | None:
         """The general form without declarations, if these may give way in this instance."""
         function = instance.function
         if function.declared is None or instance.unaided:
@@ -172,13 +172,13 @@ class Solver:
             return None
         return self._instance(function, general, unaided=True)
 
-    def _unsolved_needs(self, instance: Instance) -> list[Instance]:
+    def _unsolved_needs(self, instance: Judgement) -> list[Judgement]:
         for call in self.outline(instance.function).calls:
             instance.callees[call] = self._callee(instance, call)
         needs = dict.fromkeys([*instance.callees.values(), self._unaided(instance)])
         return [need for need in needs if need is not None and not need.solved]
 
-    def _fixed_aspects(self, instance: Instance) -> tuple[int | None, ...]:
+    def _fixed_aspects(self, instance: Judgement) -> tuple[int | None, ...]:
         """The aspects that callers see whatever the body allows."""
         function = instance.function
         declared: list[int | None] = [None] * len(function.params)
@@ -192,7 +192,7 @@ class Solver:
                 declared[position] = None
         return tuple(declared)
 
-    def _is_needed(self, unaided: Instance, position: int) -> bool:
+    def _is_needed(self, unaided: Judgement, position: int) -> bool:
         """Whether a declared aspect says no more than the general form needs."""
         function = unaided.function
         if unaided.aspects[position] == _declared(function, position):
@@ -218,15 +218,15 @@ class Solver:
                     found.add(param)
         return found
 
-    def _solved_with(self, unaided: Instance, params: set[Param]) -> Instance:
+    def _solved_with(self, unaided: Judgement, params: set[Param]) -> Judgement:
         """A copy of `unaided` in which just the declared aspects of `params` hold."""
 
-        def fellows(instance: Instance) -> list[Instance]:
+        def fellows(instance: Judgement) -> list[Judgement]:
             callees = instance.callees.values()
             return [c for c in callees if self._same_group(c.function, unaided.function)]
 
         originals = chain.from_iterable(recursive_groups([unaided], fellows))
-        copies = {each: Instance(each.function, each.heap_free, True) for each in originals}
+        copies = {each: Judgement(each.function, each.heap_free, True) for each in originals}
         for original, copy in copies.items():
             copy.callees = {call: copies.get(c, c) for call, c in original.callees.items()}
             copy.fixed = tuple(
@@ -236,8 +236,8 @@ class Solver:
         self._solve(list(copies.values()))
         return copies[unaided]
 
-    def _solve(self, group: list[Instance]) -> None:
-        callers: dict[Instance, list[int]] = {instance: [] for instance in group}
+    def _solve(self, group: list[Judgement]) -> None:
+        callers: dict[Judgement, list[int]] = {instance: [] for instance in group}
         for index, instance in enumerate(group):
             instance.aspects = tuple([aspect or READ for aspect in instance.fixed])
             for callee in dict.fromkeys(instance.callees.values()):
@@ -260,7 +260,7 @@ class Solver:
             instance.solved = True
         self._mark_broken(group, callers)
 
-    def lower(self, instance: Instance) -> bool:
+    def lower(self, instance: Judgement) -> bool:
         """Analyse the body once more, and say whether its callers see a change."""
         if self.rules == "paper":
             from lfpl.aspects.paper import Paper
@@ -273,7 +273,7 @@ class Solver:
         instance.aspects = tuple([fixed or min(old, found) for fixed, old, found in columns])
         return instance.aspects != before
 
-    def _mark_broken(self, group: list[Instance], callers: dict[Instance, list[int]]) -> None:
+    def _mark_broken(self, group: list[Judgement], callers: dict[Judgement, list[int]]) -> None:
         """Only a function whose clause is to be inferred is ever asked whether it is broken."""
         pending = [
             instance
@@ -288,7 +288,7 @@ class Solver:
                 instance.broken = True
                 pending += [group[index] for index in callers[instance]]
 
-    def _fails(self, instance: Instance) -> bool:
+    def _fails(self, instance: Judgement) -> bool:
         if instance.findings.faults:
             return True
         for call, callee in instance.callees.items():

@@ -1,11 +1,18 @@
 """What messages call values, calls and parameters."""
 
 from lfpl.aspects.body import Site
-from lfpl.types.builtins import CELL, CONS
-from lfpl.types.tree import Call, Construct, Destructure, Expr, Local, Pattern, Primitive, Use
-
-# The name of each variable that filling in cells makes. No written variable can have it.
-UNNAMED = "_"
+from lfpl.core.builtins import CELL, CONS
+from lfpl.core.tree import (
+    UNNAMED,
+    Call,
+    Construct,
+    Destructure,
+    Expr,
+    Local,
+    Operation,
+    Pattern,
+    Use,
+)
 
 
 def code(node: Pattern | Expr) -> str:
@@ -28,7 +35,7 @@ def describe(node: Local | Expr) -> str:
             return f"the {'cell' if node.type is CELL else 'result'} of {code(node)}"
         case Local():
             return f"`{node.name}`"
-        case Call() | Primitive():
+        case Call() | Operation():
             return f"the result of {code(node)}"
     return code(node)
 
@@ -42,8 +49,8 @@ def site_name(site: Site) -> str:
     match site:
         case Call():
             return f"`{site.function.name}`"
-        case Primitive():
-            return f"`{site.builtin.name}`"
+        case Operation():
+            return f"`{site.primitive.name}`"
         case Construct() if _is_literal(site):
             return "the list"
         case Construct():
@@ -52,8 +59,8 @@ def site_name(site: Site) -> str:
 
 def destroys(site: Site, position: int) -> str:
     """What a call or a constructor does to an argument of aspect 1, as a clause."""
-    verb = {Call: "may destroy", Primitive: "frees", Construct: "overwrites"}[type(site)]
+    verb = {Call: "may destroy", Operation: "frees", Construct: "overwrites"}[type(site)]
     what = describe(site.args[position])
-    if isinstance(site, Primitive) and site.left_out:
+    if isinstance(site, Operation) and site.left_out:
         return f"{what} is freed"
     return f"{site_name(site)} {verb} {what}"

@@ -9,9 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED, Body, Findings, Site
-from lfpl.record import record
-from lfpl.types.builtins import WITH_PAIR
-from lfpl.types.tree import (
+from lfpl.core.builtins import WITH_PAIR
+from lfpl.core.tree import (
     Construct,
     Destructure,
     Expr,
@@ -23,6 +22,7 @@ from lfpl.types.tree import (
     Use,
     Wildcard,
 )
+from lfpl.record import record
 from lfpl.walk import Walk, walk
 
 

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from lfpl.aspects.body import DESTROYED, READ, SHARED, Aspects, Body, Findings, Site
 from lfpl.aspects.facts import (
     Arguments,
-    Clash,
     Fault,
     Operand,
+    OverlappingArguments,
     Path,
     Tangle,
     Tangled,
@@ -23,9 +23,8 @@ from lfpl.aspects.facts import (
 )
 from lfpl.aspects.regions import Footprint, Regions
 from lfpl.aspects.tangles import can_tangle
-from lfpl.types.builtins import DISPOSE, NEW, TENSOR_PAIR, WITH_PAIR
-from lfpl.types.model import Type
-from lfpl.types.tree import (
+from lfpl.core.builtins import DISPOSE, NEW, TENSOR_PAIR, WITH_PAIR
+from lfpl.core.tree import (
     Call,
     Construct,
     Destructure,
@@ -34,10 +33,11 @@ from lfpl.types.tree import (
     Local,
     Match,
     Number,
+    Operation,
     Pattern,
-    Primitive,
     Use,
 )
+from lfpl.core.types import Type
 from lfpl.walk import Walk, walk
 
 # After branches, this many calls are remembered as the one that may have come last.
@@ -254,7 +254,7 @@ class Sharing:
 
     def require_separate(self, victims: list[Operand], others: list[Operand]) -> None:
         if pair := self.overlapping(victims + others, len(victims)):
-            self.faults.append(Clash(*pair))
+            self.faults.append(OverlappingArguments(*pair))
 
     def require_untangled_argument(self, victim: Operand) -> None:
         if victim.value.tangle is not None:
@@ -357,7 +357,7 @@ class Sharing:
         self.path = Path(path.destroyed, ((call, args, self.clock),), self.history(path))
 
     def note_unreached(self, writer: Site, cell: Value | None) -> None:
-        is_new = isinstance(operand := writer.args[0], Primitive) and operand.builtin is NEW
+        is_new = isinstance(operand := writer.args[0], Operation) and operand.primitive is NEW
         for call, args, called_at in self.path.last_calls:
             # A cell that is named only after the call may have come out of it.
             known = cell is not None and cell.born <= called_at
@@ -371,8 +371,8 @@ class Sharing:
         return paths if self.explaining else ()
 
 
-def _writes_a_cell(site: Construct | Primitive) -> bool:
-    return site.cell is not None if isinstance(site, Construct) else site.builtin is DISPOSE
+def _writes_a_cell(site: Construct | Operation) -> bool:
+    return site.cell is not None if isinstance(site, Construct) else site.primitive is DISPOSE
 
 
 def _as_pair(expr: Expr) -> Construct | None:

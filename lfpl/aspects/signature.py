@@ -1,7 +1,7 @@
 """What callers know of a function."""
 
+from lfpl.core.types import Type, Variable, is_heap_free
 from lfpl.record import record
-from lfpl.types.model import Type, Variable, is_heap_free
 
 
 @record

@@ -1,7 +1,7 @@
 """Which types have values that can be tangled (sharing rule 7)."""
 
-from lfpl.types.builtins import WITH_PAIR
-from lfpl.types.model import Datatype, Type, Variable, is_heap_free
+from lfpl.core.builtins import WITH_PAIR
+from lfpl.core.types import Datatype, Type, Variable, is_heap_free
 
 
 def can_tangle(type: Type, heap_free: frozenset[Variable]) -> bool:

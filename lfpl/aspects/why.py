@@ -2,18 +2,18 @@
 
 from lfpl.aspects.body import DESTROYED, READ, Site
 from lfpl.aspects.history import History
-from lfpl.aspects.instances import Instance, Solver
+from lfpl.aspects.instances import Judgement, Solver
 from lfpl.aspects.naming import describe, destroys, is_filled_in
 from lfpl.aspects.paper import Paper, Usage
+from lfpl.core.tree import Call, Use
+from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.diagnostics.source import Span
-from lfpl.types.model import is_heap_free
-from lfpl.types.tree import Call, Use
 
 # How many parameters are searched for the constructor behind an aspect 1.
 SEARCHED = 16
 
-Parameter = tuple[Instance, int]
+Parameter = tuple[Judgement, int]
 
 
 class Causes:
@@ -21,14 +21,14 @@ class Causes:
 
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
-        self._histories: dict[Instance, History] = {}
+        self._histories: dict[Judgement, History] = {}
 
-    def history(self, instance: Instance) -> History:
+    def history(self, instance: Judgement) -> History:
         if instance not in self._histories:
             self._histories[instance] = History(self.solver.body(instance))
         return self._histories[instance]
 
-    def lowered(self, instance: Instance, position: int) -> Note:
+    def lowered(self, instance: Judgement, position: int) -> Note:
         """Where the body destroys the parameter, or else lets the result share it."""
         name = describe(instance.function.params[position])
         if instance.findings.aspects[position] == DESTROYED:
@@ -46,7 +46,7 @@ class Causes:
         ends = [value for value in line if isinstance(value.origin, Use) or len(value.sources) == 1]
         return Note(f"the result may share cells with {name}", (ends or line)[0].origin.span)
 
-    def destruction(self, instance: Instance, position: int) -> list[Note]:
+    def destruction(self, instance: Judgement, position: int) -> list[Note]:
         """Why a parameter has aspect 1: the step in its own function, and where the steps end."""
         steps = self._steps_to_destruction((instance, position))
         return steps if len(steps) <= 3 else [steps[0], steps[-1]]
@@ -74,7 +74,7 @@ class Causes:
             if is_declared(instance, position)
         ][:1]
 
-    def reusers(self, instance: Instance, position: int) -> list[Parameter]:
+    def reusers(self, instance: Judgement, position: int) -> list[Parameter]:
         """The parameters whose left-out cells are reused, if only that gives this one aspect 1."""
         found, reusers = [(instance, position)], []
         for parameter in found:
@@ -90,7 +90,7 @@ class Causes:
                     reusers.append(parameter)
         return reusers
 
-    def _destroyers(self, instance: Instance, position: int) -> list[tuple[Site, int]]:
+    def _destroyers(self, instance: Judgement, position: int) -> list[tuple[Site, int]]:
         """The arguments whose destruction destroys the parameter. Constructors come first."""
         if self.solver.rules == "paper":
             usage = self._usage(instance, position)
@@ -100,14 +100,14 @@ class Causes:
         found = [(v.site, v.position) for v in sharing.victims if sharing.overlap(v.value, param)]
         return sorted(found, key=lambda pair: isinstance(pair[0], Call))
 
-    def _destroyed_at(self, instance: Instance, position: int, site: Site, at: int) -> Note:
+    def _destroyed_at(self, instance: Judgement, position: int, site: Site, at: int) -> Note:
         param, victim = instance.function.params[position], site.args[at]
         if isinstance(victim, Use) and victim.local is param:
             return Note(destroys(site, at), site.span)
         relation = "may share cells with" if isinstance(site, Call) else "may belong to"
         return Note(f"{destroys(site, at)}, which {relation} {describe(param)}", site.span)
 
-    def _usage(self, instance: Instance, position: int) -> Usage:
+    def _usage(self, instance: Judgement, position: int) -> Usage:
         paper = Paper(self.solver.body(instance))
         paper.run()
         usage = paper.params[position]
@@ -115,16 +115,16 @@ class Causes:
         return usage
 
 
-def is_declared(instance: Instance, position: int) -> bool:
+def is_declared(instance: Judgement, position: int) -> bool:
     return instance.fixed[position] is not None
 
 
-def declaration(instance: Instance, position: int) -> Span:
+def declaration(instance: Judgement, position: int) -> Span:
     assert instance.function.declared is not None
     return instance.function.declared.param_spans[position]
 
 
-def explain_aspects(solver: Solver, instance: Instance) -> list[Note]:
+def explain_aspects(solver: Solver, instance: Judgement) -> list[Note]:
     """One note for each parameter."""
     causes = Causes(solver)
     notes = []

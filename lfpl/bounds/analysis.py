@@ -5,17 +5,17 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import ceil
 
+from lfpl.aspects.allocation import check_allocation
 from lfpl.bounds.linear import Form, combine
 from lfpl.bounds.measures import Argument, Measure, count_all
 from lfpl.bounds.result import Bound, NoBound
-from lfpl.bounds.slots import Slots, TooLarge
+from lfpl.bounds.slots import Slots, TooManySlots
 from lfpl.bounds.solver import Inexact, Solution, evaluate, minimise
 from lfpl.bounds.summaries import Instance, Summaries, Summary
+from lfpl.core.builtins import CELL, NEW, N
+from lfpl.core.tree import Call, Function, Module, Operation, subexpressions
+from lfpl.core.types import Type, substitute
 from lfpl.diagnostics.diagnostic import Note
-from lfpl.types.allocation import check_allocation
-from lfpl.types.builtins import CELL, NEW, N
-from lfpl.types.model import Type, substitute
-from lfpl.types.tree import Call, Function, Module, Primitive, subexpressions
 
 # Objectives have integer weights. This one stands for a share of 1.
 WHOLE_SHARE = 5040
@@ -61,7 +61,7 @@ class Bounds:
                 if found := self._least(summaries, instance, values):
                     return found
             return self._explain(instance)
-        except TooLarge:
+        except TooManySlots:
             return NoBound("too large to analyse", [], "use smaller types, or fewer of them")
         except Inexact:
             hint = "the solver's answer did not stand in exact arithmetic: use smaller constants"
@@ -117,7 +117,7 @@ class Bounds:
             expr: (function, through)
             for (function, _), through in reversed(reached)
             for expr in subexpressions(function.body)
-            if isinstance(expr, Primitive) and expr.builtin is NEW
+            if isinstance(expr, Operation) and expr.primitive is NEW
         }
         order = list(sites)
         arguments = self._arguments(culprit)

@@ -13,10 +13,8 @@ from collections.abc import Callable, Sequence
 from lfpl.bounds.guards import ANY, Range, comparisons, leftover, narrow
 from lfpl.bounds.linear import ONE, Form, System, combine
 from lfpl.bounds.slots import Slots
-from lfpl.record import field, record
-from lfpl.types.builtins import COMPARISONS, DISPOSE, FST, NEW, PAIRS, SND, WITH_PAIR, N
-from lfpl.types.model import Type
-from lfpl.types.tree import (
+from lfpl.core.builtins import COMPARISONS, DISPOSE, FST, NEW, PAIRS, SND, WITH_PAIR, N
+from lfpl.core.tree import (
     Call,
     Construct,
     Destructure,
@@ -26,10 +24,12 @@ from lfpl.types.tree import (
     Local,
     Match,
     Number,
+    Operation,
     Pattern,
-    Primitive,
     Use,
 )
+from lfpl.core.types import Type
+from lfpl.record import field, record
 from lfpl.walk import Walk, walk
 
 # The potential that a value must carry in each slot of its type. A slot that needs none is absent.
@@ -72,7 +72,7 @@ class BodyRules:
         slots: Slots,
         close: Callable[[Type], Type],
         call: CallRule,
-        charged: Callable[[Primitive], bool],
+        charged: Callable[[Operation], bool],
         base: int,
     ) -> None:
         self.system, self.slots, self.base = system, slots, base
@@ -114,7 +114,7 @@ class BodyRules:
                 demands, self.need = self.call(expr, demand, self.need)
                 for arg, asked in zip(reversed(expr.args), reversed(demands), strict=True):
                     yield self._evaluate(arg, asked)
-            case Primitive():
+            case Operation():
                 yield from self._primitive(expr, demand)
             case If():
                 branches = [(self._guard(expr.condition, True), expr.yes)]
@@ -124,16 +124,16 @@ class BodyRules:
             case Match():
                 yield from self._match(expr, demand)
 
-    def _primitive(self, expr: Primitive, demand: Demand) -> Walk[None]:
-        if expr.builtin is NEW:
+    def _primitive(self, expr: Operation, demand: Demand) -> Walk[None]:
+        if expr.primitive is NEW:
             self._pay({ONE: 1}, self.charged(expr))
-        elif expr.builtin is DISPOSE:
+        elif expr.primitive is DISPOSE:
             self._pay(demand.get(0, {}), -self.base)
             self._release({ONE: 1})
             yield self._evaluate(expr.args[0], {})
-        elif expr.builtin in (FST, SND):
+        elif expr.primitive in (FST, SND):
             [pair] = expr.args
-            slots = self.slots.fields(self.close(pair.type), WITH_PAIR)[expr.builtin is SND]
+            slots = self.slots.fields(self.close(pair.type), WITH_PAIR)[expr.primitive is SND]
             yield self._evaluate(pair, {slots[own]: form for own, form in demand.items()})
         else:
             yield self._integer(expr, demand.get(0, {}), self.base)
@@ -144,7 +144,7 @@ class BodyRules:
             self._pay(rate, constant - less)
         elif isinstance(expr, Use):
             self._use_integer(self._value(expr.local), rate, less)
-        elif isinstance(expr, Primitive) and len(expr.args) == 2:
+        elif isinstance(expr, Operation) and len(expr.args) == 2:
             operands = self._operands(expr, rate, less) if rate else [({}, 0), ({}, 0)]
             for arg, asked in zip(reversed(expr.args), reversed(operands), strict=True):
                 yield self._integer(arg, *asked)
@@ -152,11 +152,11 @@ class BodyRules:
             self._pay(rate, self.base - less)
             yield self._evaluate(expr, {0: rate} if rate else {})
 
-    def _operands(self, expr: Primitive, rate: Form, less: int) -> list[tuple[Form, int]]:
+    def _operands(self, expr: Operation, rate: Form, less: int) -> list[tuple[Form, int]]:
         """The `rate` and the `less` of each operand that together cover an operator's result."""
         left, right = map(self._range, expr.args)
         nothing: tuple[Form, int] = {}, 0
-        match expr.builtin.name:
+        match expr.primitive.name:
             case "+" if right[0] == right[1]:
                 return [(rate, less - right[0]), nothing]
             case "+" if left[0] == left[1]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from lfpl.types.builtins import LARGEST, MIRRORED, SMALLEST
-from lfpl.types.model import Applied
-from lfpl.types.tree import Destructure, Expr, If, Local, Match, Number, Primitive, Use, Wildcard
+from lfpl.core.builtins import LARGEST, MIRRORED, SMALLEST
+from lfpl.core.tree import Destructure, Expr, If, Local, Match, Number, Operation, Use, Wildcard
+from lfpl.core.types import Applied
 
 # The least and the greatest value.
 Range = tuple[int, int]
@@ -29,14 +29,14 @@ def comparisons(
             case Use():
                 zero = Number(condition.span, condition.type, 0)
                 yield condition.local, "!=" if holds else "==", zero
-                if isinstance(named := origin(condition.local), (Primitive, If)):
+                if isinstance(named := origin(condition.local), (Operation, If)):
                     pending.append((named, holds))
             case If(no=Number(value=0)) if holds:
                 pending += (condition.yes, True), (condition.condition, True)
             case If(yes=Number(value=1)) if not holds:
                 pending += (condition.no, False), (condition.condition, False)
-            case Primitive(args=[left, right]) if condition.builtin.name in NEGATED:
-                operator = condition.builtin.name if holds else NEGATED[condition.builtin.name]
+            case Operation(args=[left, right]) if condition.primitive.name in NEGATED:
+                operator = condition.primitive.name if holds else NEGATED[condition.primitive.name]
                 if isinstance(right, Use):
                     yield right.local, MIRRORED[operator], left
                 if isinstance(left, Use):

@@ -8,10 +8,10 @@ from fractions import Fraction
 from typing import Any
 
 from lfpl import limits
-from lfpl.bounds.slots import Slots, TooLarge
+from lfpl.bounds.slots import Slots, TooManySlots
+from lfpl.core.builtins import CONS, LIST, NIL, N
+from lfpl.core.types import Applied, Constructor, Type
 from lfpl.record import field, record
-from lfpl.types.builtins import CONS, LIST, NIL, N
-from lfpl.types.model import Applied, Constructor, Type
 
 
 @record
@@ -70,7 +70,7 @@ class Argument:
             return None
         if (type, slots) not in self.places:
             if len(self.places) > limits.TYPE_SIZE:
-                raise TooLarge
+                raise TooManySlots
             if self.slots.is_recursive(type.datatype):
                 level, share = level + 1, Fraction(1)
             else:

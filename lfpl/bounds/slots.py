@@ -9,13 +9,13 @@ that the field maps to. An integer has one slot, whose potential grows with its 
 from collections.abc import Iterable, Iterator
 
 from lfpl import limits
+from lfpl.core.builtins import PAIRS, N
+from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.record import field, record
-from lfpl.types.builtins import PAIRS, N
-from lfpl.types.model import Applied, Constructor, Datatype, Type, Variable
 from lfpl.walk import recursive_groups
 
 
-class TooLarge(Exception):
+class TooManySlots(Exception):
     """The program's types are past what the analysis takes."""
 
 
@@ -81,7 +81,7 @@ class Slots:
         if type not in self.widths:
             width = self.families[type.datatype].width + sum(map(self.width, type.args))
             if width > limits.TYPE_SIZE:
-                raise TooLarge
+                raise TooManySlots
             self.widths[type] = width
         return self.widths[type]
 

@@ -14,11 +14,11 @@ from lfpl import limits
 from lfpl.bounds.constraints import BodyRules, Demand
 from lfpl.bounds.linear import ONE, Form, System, combine, scale
 from lfpl.bounds.projection import IMPOSSIBLE, project
-from lfpl.bounds.slots import Slots, TooLarge
+from lfpl.bounds.slots import Slots, TooManySlots
 from lfpl.bounds.solver import minimise
+from lfpl.core.tree import Call, Function, Operation, subexpressions
+from lfpl.core.types import Type, substitute
 from lfpl.record import record
-from lfpl.types.model import Type, substitute
-from lfpl.types.tree import Call, Function, Primitive, subexpressions
 from lfpl.walk import recursive_groups
 
 Instance = tuple[Function, tuple[Type, ...]]
@@ -78,7 +78,7 @@ def _closer(instance: Instance) -> Callable[[Type], Type]:
     def close(type: Type) -> Type:
         closed = substitute(type, types)
         if closed.size > limits.TYPE_SIZE or closed.depth > limits.TYPE_DEPTH:
-            raise TooLarge
+            raise TooManySlots
         return closed
 
     return close
@@ -94,7 +94,7 @@ class Summaries:
     An integer carries potential for each step by which it is above `base`.
     """
 
-    def __init__(self, slots: Slots, charged: Callable[[Primitive], bool], base: int) -> None:
+    def __init__(self, slots: Slots, charged: Callable[[Operation], bool], base: int) -> None:
         self.slots, self.charged, self.base = slots, charged, base
         self.found: dict[Instance, Summary] = {}
         self.callees: dict[Instance, dict[Call, Instance]] = {}
@@ -104,7 +104,7 @@ class Summaries:
 
         def successors(caller: Instance) -> list[Instance]:
             if next(visits) > limits.SPECIALISATIONS:
-                raise TooLarge
+                raise TooManySlots
             return self._unsummarised_callees(caller)
 
         if instance not in self.found:

@@ -13,18 +13,18 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from itertools import compress
 
+from lfpl.boundary.arguments import parameter_types, read_arguments
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
+from lfpl.core.tree import Function
+from lfpl.core.types import Type
 from lfpl.diagnostics.errors import ArgumentError, Error
 from lfpl.diagnostics.wording import install_hint
-from lfpl.measuring import report
-from lfpl.measuring.arguments import SHAPES, Generator
-from lfpl.measuring.series import Plan, Series
 from lfpl.program import ENGINES, Checked, budget
 from lfpl.record import replace
-from lfpl.types.model import Type
-from lfpl.types.tree import Function
-from lfpl.values.arguments import parameter_types, read_arguments
+from lfpl.tools.bench import report
+from lfpl.tools.bench.arguments import SHAPES, Generator
+from lfpl.tools.bench.series import Plan, Series
 
 GENERATED = "_"
 SIZES = (10, 30, 100, 300, 1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
@@ -91,7 +91,7 @@ def execute(options: Namespace) -> int:
         series.remarks.append(f"there is one row, as {_no_growth(function, options)}")
     _print(series, options)
     if options.plot is not None and any(row.runs and row.size for row in series.rows):
-        from lfpl.measuring.plot import plot
+        from lfpl.tools.bench.plot import plot
 
         outputs.write(options.plot, plot(series, _suffix(options.plot)))
     elif options.plot is not None:

@@ -6,13 +6,13 @@ With -f NAME and its ARGs, print the bound at those arguments: `lfpl run --heap`
 import sys
 from argparse import Namespace
 
+from lfpl.boundary.arguments import read_arguments
 from lfpl.bounds import Bound, Bounds, NoBound
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
+from lfpl.core.tree import Function
 from lfpl.program import Checked
 from lfpl.record import record
-from lfpl.types.tree import Function
-from lfpl.values.arguments import read_arguments
 
 
 @record

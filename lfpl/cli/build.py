@@ -14,10 +14,10 @@ from tempfile import TemporaryDirectory
 
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
+from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.ir.compile import compile_entry
 from lfpl.program import Checked
-from lfpl.types.builtins import N
 
 
 def configure(parser: Parser) -> None:

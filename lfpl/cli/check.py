@@ -13,6 +13,7 @@ from lfpl.cli.parser import Parser
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
 from lfpl.diagnostics.source import Span
+from lfpl.tools.acceptance import accepted, diagnose
 
 
 def configure(parser: Parser) -> None:
@@ -61,7 +62,7 @@ def _why(path: str, name: str, rules: str) -> int:
         console.output(str(checked.analysis.signatures[function.name]))
         if notes := checked.analysis.why(function.name) + checked.filled.why(function.name):
             console.output(console.renderer(sys.stdout).notes(notes))
-    inputs.accepted(checked)
+    accepted(checked)
     return console.SUCCESS
 
 
@@ -78,7 +79,7 @@ def _report_json(paths: list[str], rules: str) -> int:
             continue
         origin = {"file": path} if len(paths) > 1 else {}
         functions += [_signature(each) | origin for each in checked.analysis.signatures.values()]
-        diagnostics += inputs.errors(checked)
+        diagnostics += diagnose(checked)
     errors = [_diagnostic(diagnostic) for diagnostic in diagnostics]
     console.output(json.dumps({"functions": functions, "diagnostics": errors}))
     return console.REJECTED if diagnostics else console.SUCCESS
@@ -102,7 +103,6 @@ def _diagnostic(diagnostic: Diagnostic) -> dict[str, object]:
         "severity": diagnostic.severity,
         "code": diagnostic.code,
         "message": diagnostic.message,
-        "file": diagnostic.file,
         **_place(diagnostic.span),
         "label": diagnostic.label,
         "notes": [{"message": note.message, **_place(note.span)} for note in diagnostic.notes],
@@ -116,4 +116,4 @@ def _diagnostic(diagnostic: Diagnostic) -> dict[str, object]:
 
 
 def _place(span: Span) -> dict[str, object]:
-    return {"line": span.line, "column": span.column}
+    return {"file": span.source.name, "line": span.line, "column": span.column}

@@ -7,16 +7,16 @@ from argparse import Namespace
 
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
+from lfpl.core.tree import Function, callees
 from lfpl.program import Checked
-from lfpl.types.tree import Function, callees
 from lfpl.walk import recursive_groups
 
 
 def _cells(checked: Checked, functions: list[Function]) -> str:
-    from lfpl.aspects.cells.source import source_with_cells
+    from lfpl.core.show import show_program
 
     groups = recursive_groups(functions, callees)
-    return source_with_cells(checked.file, checked.filled, {f.name for g in groups for f in g})
+    return show_program(checked.file, {f.name: f for g in groups for f in g})
 
 
 def _ir(checked: Checked, functions: list[Function]) -> str:

@@ -5,7 +5,7 @@ from argparse import Namespace
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
-from lfpl.diagnostics.index import Entry, entries
+from lfpl.diagnostics.index import Explanation, entries
 from lfpl.diagnostics.wording import nearest
 
 
@@ -34,7 +34,7 @@ def execute(options: Namespace) -> int:
     return console.SUCCESS
 
 
-def _instead(wanted: str, index: dict[str, Entry]) -> str:
+def _instead(wanted: str, index: dict[str, Explanation]) -> str:
     spellings = {spelling: code for code in index for spelling in (code, code.partition("/")[2])}
     if meant := nearest(wanted, spellings):
         return f"did you mean `{spellings[meant]}`?"

@@ -12,7 +12,7 @@ from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError, Error
 from lfpl.diagnostics.excerpt import printable
 from lfpl.parse.decode import decode
-from lfpl.parse.format import reformat
+from lfpl.tools.formatting import reformat
 
 _MARK = "\ufeff"
 

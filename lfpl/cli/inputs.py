@@ -8,17 +8,17 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from lfpl.aspects.analysis import RULES
+from lfpl.boundary.arguments import read_arguments
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
-from lfpl.diagnostics.diagnostic import Diagnostic
-from lfpl.diagnostics.errors import ArgumentError, CompileError
+from lfpl.core.builtins import LIST
+from lfpl.core.tree import Function
+from lfpl.core.types import Applied, Type
+from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.source import Source
 from lfpl.parse.decode import decode_text
 from lfpl.program import EXPRESSION, Checked, check, read
-from lfpl.types.builtins import LIST
-from lfpl.types.model import Applied, Type
-from lfpl.types.tree import Function
-from lfpl.values.arguments import read_arguments
+from lfpl.tools.acceptance import accepted
 
 
 def add_rules(parser: Parser) -> None:
@@ -70,21 +70,6 @@ def checked_file(path: str, rules: str) -> Checked:
 
 def accepted_file(path: str, rules: str) -> Checked:
     return accepted(checked_file(path, rules))
-
-
-def accepted(checked: Checked) -> Checked:
-    if checked.diagnostics:
-        raise CompileError(errors(checked))
-    return checked
-
-
-def errors(checked: Checked) -> list[Diagnostic]:
-    """The diagnostics as a user gets them: an aspect error comes with its counterexample."""
-    if any(diagnostic.family == "aspect" for diagnostic in checked.diagnostics):
-        from lfpl.testing.counterexample import add_counterexamples
-
-        add_counterexamples(checked)
-    return checked.diagnostics
 
 
 def tell_nothing_defined(checked: Checked) -> None:

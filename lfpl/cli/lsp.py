@@ -18,7 +18,7 @@ def configure(parser: Parser) -> None:
 def execute(options: Namespace) -> int:
     if find_spec("pygls") is None:
         raise Error(f"the language server needs {install_hint('pygls')}")
-    from lfpl.lsp.server import Server
+    from lfpl.tools.lsp.server import Server
 
     # On KeyboardInterrupt, pygls would wait for its thread to read one more line.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -9,18 +9,19 @@ from collections.abc import Callable, Iterable, Iterator
 from importlib.util import find_spec
 from os.path import exists, expanduser, realpath
 
-from lfpl.cli import console, inputs, repl_input
+from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
-from lfpl.cli.repl_session import Session
 from lfpl.cli.run import as_table
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
 from lfpl.diagnostics.source import Source
 from lfpl.diagnostics.wording import install_hint, nearest
-from lfpl.lsp import glossary
 from lfpl.parse.decode import decode_text, from_text
 from lfpl.parse.lexer import plain_name
 from lfpl.program import read
 from lfpl.record import record
+from lfpl.tools.declarations import datatype_lines, signature_lines
+from lfpl.tools.repl import entries
+from lfpl.tools.repl.session import Session
 from lfpl.values.run import Run
 
 HELP = """\
@@ -50,7 +51,7 @@ def execute(options: Namespace) -> int:
 
         repl.serve(typed(repl.session.names, {name: c.meaning for name, c in COMMANDS.items()}))
     else:
-        repl.serve(repl_input.split(_lines(), repl.session.names))
+        repl.serve(entries.split(_lines(), repl.session.names))
     return console.SUCCESS
 
 
@@ -96,14 +97,14 @@ class Repl:
             console.output("\n".join(lines))
 
     def _carry_out(self, text: str) -> None:
-        if repl_input.is_command(text):
+        if entries.is_command(text):
             word, *rest = text.strip().split(maxsplit=1)
             name = _command(word)
             command = COMMANDS[name]
             if (rest and not command.operand) or (not rest and command.operand[:1].isupper()):
                 raise ArgumentError(f"write `{f'{name} {command.operand}'.strip()}`")
             command.action(self, *rest)
-        elif repl_input.declares(text):
+        elif entries.declares(text):
             console.output("\n".join(self.session.define([self._source(text)])))
         else:
             self._evaluate(text)
@@ -118,7 +119,7 @@ class Repl:
 
     def type(self, text: str) -> None:
         checked = self.session.checked
-        known = glossary.datatypes(checked) | glossary.signatures(checked)
+        known = datatype_lines(checked) | signature_lines(checked)
         line = known.get(plain_name(text))
         console.output(line or f"{text} : {self.session.type_of(self._source(text))}")
 

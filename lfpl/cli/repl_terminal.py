@@ -16,11 +16,12 @@ from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.output import create_output
 from prompt_toolkit.styles import Style
 
-from lfpl.cli import console, repl_input
+from lfpl.cli import console
 from lfpl.diagnostics.source import Source
 from lfpl.parse.highlight import LfplLexer
 from lfpl.parse.lexicon import KEYWORDS
-from lfpl.parse.parser import parse_partly
+from lfpl.parse.parser import parse_file
+from lfpl.tools.repl import entries
 from lfpl.version import __version__
 
 Names = Callable[[], set[str]]
@@ -63,10 +64,10 @@ def typed(names: Names, commands: Mapping[str, str]) -> Iterator[str]:
         except EOFError:
             return
         # Declarations that are entered together are checked together.
-        if repl_input.declares(text) and not parse_partly(Source("", text))[1]:
+        if entries.declares(text) and not parse_file(Source("", text)).errors:
             yield text
         else:
-            yield from repl_input.split(text.split("\n"), names)
+            yield from entries.split(text.split("\n"), names)
 
 
 def _keys(names: Names) -> KeyBindings:
@@ -97,11 +98,11 @@ def _keys(names: Names) -> KeyBindings:
 
 def _wants_more(document: Document, names: Names) -> bool:
     text = document.text
-    if repl_input.is_command(text):
+    if entries.is_command(text):
         return False
     if document.line_count > 1:
         return document.is_cursor_at_the_end and bool(document.current_line.strip())
-    return repl_input.is_unfinished(text) or bool(repl_input.awaited(text, names()))
+    return entries.is_unfinished(text) or bool(entries.awaited(text, names()))
 
 
 class _Completer(Completer):

@@ -6,13 +6,13 @@ An ARG is a value such as 7, -5, '[1, 2]' or 'node(1, leaf(2), leaf(3))'.
 
 from argparse import Namespace
 
+from lfpl.boundary.arguments import result_type
+from lfpl.boundary.show import show
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.program import AUTO, ENGINES, REFERENCE_ENGINES, budget
-from lfpl.values.arguments import result_type
 from lfpl.values.run import Run
-from lfpl.values.show import show
 
 FIGURES = ("cells_allocated", "peak_cells", "heap_bytes", "stack_bytes", "seconds")
 

@@ -19,8 +19,8 @@ from lfpl.diagnostics.errors import ArgumentError, Error
 from lfpl.diagnostics.excerpt import printable
 from lfpl.diagnostics.wording import install_hint
 from lfpl.program import ENGINES, Checked
-from lfpl.testing.examples import find_examples, run_example
-from lfpl.testing.verdict import Verdict
+from lfpl.tools.test.examples import find_examples, run_example
+from lfpl.tools.test.verdict import Verdict
 
 DEFAULT_ENGINES = ["heap", "vm"]
 NO_HYPOTHESIS = (
@@ -87,7 +87,7 @@ def _verdicts(checked: Checked, options: Namespace) -> Iterator[Verdict]:
         console.progress(printable(f"  running  {example}"))
         yield run_example(checked, example, engines)
     if options.examples:
-        from lfpl.testing.generated import Comparison
+        from lfpl.tools.test.generated import Comparison
 
         comparison = Comparison(checked, engines, options.examples, options.seed)
         for name, function in checked.module.functions.items():

@@ -12,9 +12,9 @@ from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.excerpt import printable, shortened
 from lfpl.program import EXPRESSION
-from lfpl.testing.trial import Trial
-from lfpl.trace.page import notices, page
-from lfpl.trace.recorder import record_film
+from lfpl.tools.test.trial import Trial
+from lfpl.tools.trace.page import notices, page
+from lfpl.tools.trace.recorder import record_run
 
 DEFAULT_STEPS = 5_000
 MOST_STEPS = 100_000
@@ -44,19 +44,21 @@ def execute(options: Namespace) -> int:
     if not options.unchecked:
         checked.check_heap_free(function, type_args)
     trial = Trial(function, type_args, values)
-    film = record_film(trial, options.steps, compare=options.unchecked)
+    recording = record_run(trial, options.steps, compare=options.unchecked)
     if function.name == EXPRESSION:
         call = function.span.text
     else:
         call = f"{function.name}({', '.join(trial.arguments())})"
-    outputs.write(options.output, page(film, checked.file.source, shortened(call)).encode())
+    outputs.write(options.output, page(recording, checked.file.source, shortened(call)).encode())
 
-    steps = len(film.steps) - 1
+    steps = len(recording.steps) - 1
     console.tell(f"wrote {printable(options.output)}: {steps:,} step{'s' * (steps != 1)}")
-    for notice in notices(film):
+    for notice in notices(recording):
         console.tell(f"note: {notice}")
-    if film.differs:
-        console.tell(f"note: it should give {film.expected}, and in place gives {film.outcome}")
-    elif film.failed:
-        console.tell(f"note: the run fails: {film.outcome}")
+    if recording.differs:
+        console.tell(
+            f"note: it should give {recording.expected}, and in place gives {recording.outcome}"
+        )
+    elif recording.failed:
+        console.tell(f"note: the run fails: {recording.outcome}")
     return console.SUCCESS

@@ -20,7 +20,7 @@ _COMBINING = {"Mn", "Me"}
 
 
 @record
-class Row:
+class ShownLine:
     """A source line that is safe to print. `indent` and `length` count terminal columns."""
 
     number: int
@@ -61,7 +61,7 @@ def _character_width(character: str) -> int:
     return 2 if unicodedata.east_asian_width(character) in ("W", "F") else 1
 
 
-def rows(span: Span, encoding: str) -> list[Row]:
+def rows(span: Span, encoding: str) -> list[ShownLine]:
     """The lines of `span`. A tall one gives only its first and its last."""
     first = span.line
     last = span.source.position(max(span.start, span.end - 1))[0]
@@ -69,7 +69,7 @@ def rows(span: Span, encoding: str) -> list[Row]:
     return [_row(span, number, encoding) for number in numbers]
 
 
-def _row(span: Span, number: int, encoding: str) -> Row:
+def _row(span: Span, number: int, encoding: str) -> ShownLine:
     text, starts = span.source.text, span.source.line_starts
     line_start, line_end = starts[number - 1], starts[number] - 1
     start, end = max(span.start, line_start), min(span.end, line_end)
@@ -86,4 +86,6 @@ def _row(span: Span, number: int, encoding: str) -> Row:
     before = (CUT if left > line_start else "") + printable(text[left:start], encoding)
     marked = printable(text[start:end], encoding)
     after = printable(text[end:right], encoding) + (CUT if right < line_end else "")
-    return Row(number, (before + marked + after).rstrip(), width(before), max(1, width(marked)))
+    return ShownLine(
+        number, (before + marked + after).rstrip(), width(before), max(1, width(marked))
+    )

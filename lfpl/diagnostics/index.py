@@ -25,7 +25,7 @@ _FENCE = re.compile(r"^```(lfpl|python) (failing|mended) *(.*)\n((?s:.*?))^```$"
 
 
 @record
-class Example:
+class Sample:
     """A program and the flags to run it with. In Python, it is an expression for the source."""
 
     language: str
@@ -34,16 +34,16 @@ class Example:
 
 
 @record
-class Entry:
+class Explanation:
     """What a code means. `body` is Markdown that holds a failing and a mended example."""
 
     code: str
     title: str
     body: str
 
-    def example(self, role: str) -> Example:
+    def example(self, role: str) -> Sample:
         found = {fence[2]: fence for fence in _FENCE.finditer(self.body)}[role]
-        return Example(found[1], shlex.split(found[3]), found[4])
+        return Sample(found[1], shlex.split(found[3]), found[4])
 
     def as_text(self) -> str:
         def indented(fence: re.Match[str]) -> str:
@@ -64,7 +64,7 @@ def _caption(fence: re.Match[str]) -> str:
     return f"{subject} {verdict} with `{flags}`:" if flags else f"{subject} {verdict}:"
 
 
-def entries() -> dict[str, Entry]:
+def entries() -> dict[str, Explanation]:
     """Every entry by its code, with the families in the order of the passes."""
     found = {}
     folders = {folder.name: folder for folder in (files(__package__) / "codes").iterdir()}
@@ -72,7 +72,7 @@ def entries() -> dict[str, Entry]:
         for page in sorted(folders[family].iterdir(), key=lambda page: page.name):
             code = f"{family}/{page.name.removesuffix('.md')}"
             title, _, body = page.read_text(encoding="utf-8").partition("\n")
-            found[code] = Entry(code, title.removeprefix("# "), body.strip())
+            found[code] = Explanation(code, title.removeprefix("# "), body.strip())
     return found
 
 

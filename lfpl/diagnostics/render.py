@@ -19,7 +19,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic, Note
-from lfpl.diagnostics.excerpt import CUT, Row, printable, rows, shortened, width
+from lfpl.diagnostics.excerpt import CUT, ShownLine, printable, rows, shortened, width
 from lfpl.diagnostics.faults import CALLS_SHOWN
 from lfpl.diagnostics.source import Span
 from lfpl.record import record
@@ -98,7 +98,7 @@ class Renderer:
         margin = max((len(str(shown[-1].number)) for _, shown in excerpts), default=0)
         bar = self._paint(FRAME, f"{'':{margin}} |")
         for _, group in groupby(excerpts, lambda excerpt: excerpt[0].span.source):
-            previous: Row | None = None
+            previous: ShownLine | None = None
             for mark, shown in group:
                 if previous is None:
                     yield f"{'':{margin}}{self._paint(FRAME, '-->')} {self._text(str(mark.span))}"
@@ -115,7 +115,9 @@ class Renderer:
                     previous = row
             yield bar
 
-    def _underline(self, row: Row, stroke: str, label: str, margin: int) -> list[tuple[int, str]]:
+    def _underline(
+        self, row: ShownLine, stroke: str, label: str, margin: int
+    ) -> list[tuple[int, str]]:
         """The lines under a row, each with its indentation. The label goes where it has room."""
         strokes = stroke * row.length
         if not label:

@@ -2,17 +2,20 @@
 
 from bisect import bisect_right
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, count
 
 from lfpl.record import record
 
+_SERIALS = count()
+
 
 class Source:
-    """Decoded text whose lines end in a line feed alone."""
+    """Decoded text whose lines end in a line feed alone. One read later has a higher `serial`."""
 
     def __init__(self, name: str, text: str) -> None:
         self.name = name
         self.text = text
+        self.serial = next(_SERIALS)
 
     @cached_property
     def line_starts(self) -> list[int]:
@@ -46,6 +49,11 @@ class Span:
     @property
     def column(self) -> int:
         return self.source.position(self.start)[1]
+
+    @property
+    def order(self) -> tuple[int, int]:
+        """Sorts spans by file, in the order that those were read, and then by place."""
+        return self.source.serial, self.start
 
     def to(self, last: "Span") -> "Span":
         return Span(self.source, self.start, last.end)

@@ -22,7 +22,7 @@ MOST_TARGETS = 16
 def skip_known_tests(routine: ir.Routine) -> None:
     order = graph.blocks(routine)
     addresses: dict[Atom, Atom] = {
-        instr.dests[0]: SOME_ADDRESS + instr.variant.tag
+        instr.dests[0]: SOME_ADDRESS + instr.alternative.tag
         for block in order
         for instr in block.instrs
         if isinstance(instr, ir.Build)

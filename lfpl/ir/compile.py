@@ -3,6 +3,9 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 from lfpl.aspects.analysis import Analysis
+from lfpl.core.builtins import N
+from lfpl.core.tree import Function
+from lfpl.core.types import Type
 from lfpl.ir import graph
 from lfpl.ir.branches import skip_known_tests
 from lfpl.ir.inline import inline_calls
@@ -15,9 +18,6 @@ from lfpl.ir.reuse import reuse_words
 from lfpl.ir.simplify import simplify
 from lfpl.ir.sink import sink_loads
 from lfpl.ir.sizes import assign_size_classes
-from lfpl.types.builtins import N
-from lfpl.types.model import Type
-from lfpl.types.tree import Function
 from lfpl.walk import recursive_groups
 
 OPTIMISATIONS = (

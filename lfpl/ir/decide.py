@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lfpl import limits
+from lfpl.core.tree import Destructure, Local, Match, Number, Pattern, Wildcard
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
-from lfpl.ir.layout import Layout, Variant
+from lfpl.ir.layout import Alternative, Layout
 from lfpl.ir.nodes import Atom, Block, Branch, CellOf, Load, Switch, Var
 from lfpl.record import record
-from lfpl.types.tree import Destructure, Local, Match, Number, Pattern, Wildcard
 from lfpl.walk import Walk, walk
 
 # Up to this many cases, tests one after another beat a table.
@@ -30,25 +30,25 @@ class Part:
 
 
 @record
-class Bound:
+class _Bindings:
     """A pattern's variables, as a list that rows can share."""
 
     local: Local
     words: list[Atom]
-    others: Bound | None
+    others: _Bindings | None
 
 
 @record
-class Row:
+class _Candidate:
     """An arm that may yet match, and the tests that it still has to pass."""
 
     arm: int
     tests: dict[Part, Number | Destructure]
-    bound: Bound | None
+    bound: _Bindings | None
 
     def expect(self, part: Part, pattern: Pattern) -> None:
         if isinstance(pattern, Local):
-            self.bound = Bound(pattern, part.words, self.bound)
+            self.bound = _Bindings(pattern, part.words, self.bound)
         elif not isinstance(pattern, Wildcard):
             self.tests[part] = pattern
 
@@ -61,7 +61,7 @@ def decide(
 ) -> list[list[Leaf]]:
     """Continue `block` with the tests. For each arm: the open blocks where it has matched."""
     scrutinee = Part(words)
-    rows = [Row(index, {}, None) for index in range(len(match.arms))]
+    rows = [_Candidate(index, {}, None) for index in range(len(match.arms))]
     for row, arm in zip(rows, match.arms, strict=True):
         row.expect(scrutinee, arm.pattern)
     tree = _Tree(match, layout_of)
@@ -76,7 +76,7 @@ class _Tree:
         self.leaves: list[list[Leaf]] = [[] for _ in match.arms]
         self.steps = 0
 
-    def grow(self, rows: list[Row], block: Block) -> Walk[None]:
+    def grow(self, rows: list[_Candidate], block: Block) -> Walk[None]:
         if not rows[0].tests:
             variables, bound = {}, rows[0].bound
             while bound:
@@ -94,22 +94,24 @@ class _Tree:
             complete = False
         else:
             layout = self.layout_of(pattern)
-            complete = len(cases) == len(layout.variants)
-            if len(layout.variants) == 1:
+            complete = len(cases) == len(layout.alternatives)
+            if len(layout.alternatives) == 1:
                 targets[0] = block
             else:
                 _dispatch_constructors(block, part.words[0], layout, targets, default)
             for key in cases:
-                cases[key] = _unpack(cases[key], part, layout.variants[key], targets[key])
+                cases[key] = _unpack(cases[key], part, layout.alternatives[key], targets[key])
         for key, target in targets.items():
             yield self.grow(cases[key], target)
         if not complete:
             yield self.grow(others, default)
 
-    def sort_rows(self, rows: list[Row], part: Part) -> tuple[dict[int, list[Row]], list[Row]]:
+    def sort_rows(
+        self, rows: list[_Candidate], part: Part
+    ) -> tuple[dict[int, list[_Candidate]], list[_Candidate]]:
         """The rows for each number or constructor that `part` is tested for, and for any other."""
-        cases: dict[int, list[Row]] = {}
-        others: list[Row] = []
+        cases: dict[int, list[_Candidate]] = {}
+        others: list[_Candidate] = []
         for row in rows:
             pattern = row.tests.get(part)
             if pattern is None:
@@ -138,26 +140,30 @@ class _Tree:
             raise CompileError([Diagnostic("limit/match", message, self.match.span, hint=hint)])
 
 
-def _without(row: Row, part: Part) -> Row:
-    return Row(row.arm, {p: test for p, test in row.tests.items() if p is not part}, row.bound)
+def _without(row: _Candidate, part: Part) -> _Candidate:
+    return _Candidate(
+        row.arm, {p: test for p, test in row.tests.items() if p is not part}, row.bound
+    )
 
 
-def _unpack(rows: list[Row], part: Part, variant: Variant, block: Block) -> list[Row]:
+def _unpack(
+    rows: list[_Candidate], part: Part, alternative: Alternative, block: Block
+) -> list[_Candidate]:
     """Copy out the fields that some row looks at, and give the rows their patterns for those."""
     inner: dict[int, Part] = {}
 
     def copy_out(index: int, pattern: Pattern) -> Part:
         name = pattern.name if isinstance(pattern, Local) else ""
-        in_cell = variant.constructor.in_cell
+        in_cell = alternative.constructor.in_cell
         if in_cell and index == 0:
-            block.instrs.append(CellOf([cell := Var(name)], part.words[:1], variant))
+            block.instrs.append(CellOf([cell := Var(name)], part.words[:1], alternative))
             return Part([cell])
-        place = variant.fields[index - in_cell]
+        place = alternative.fields[index - in_cell]
         if not in_cell:
             return Part(part.words[place.offset : place.offset + place.width])
         words: list[Atom] = []
         for offset in range(place.offset, place.offset + place.width):
-            block.instrs.append(Load([word := Var(name)], part.words[:1], variant, offset))
+            block.instrs.append(Load([word := Var(name)], part.words[:1], alternative, offset))
             words.append(word)
         return Part(words)
 
@@ -166,7 +172,7 @@ def _unpack(rows: list[Row], part: Part, variant: Variant, block: Block) -> list
         pattern = row.tests.get(part)
         if isinstance(pattern, Destructure):
             rest = _without(row, part)
-            row = Row(row.arm, {}, row.bound)
+            row = _Candidate(row.arm, {}, row.bound)
             for index, subpattern in enumerate(pattern.parts):
                 if not isinstance(subpattern, Wildcard):
                     if index not in inner:
@@ -182,20 +188,20 @@ def _dispatch_constructors(
 ) -> None:
     codes: dict[bool, dict[int, Block]] = {False: {}, True: {}}
     for index, target in targets.items():
-        variant = layout.variants[index]
-        codes[variant.constructor.in_cell][variant.code] = target
+        alternative = layout.alternatives[index]
+        codes[alternative.constructor.in_cell][alternative.code] = target
     unboxed, cells = codes[False], codes[True]
-    cell_count = len(layout.variants) - layout.unboxed
+    cell_count = len(layout.alternatives) - layout.unboxed
 
     def unless(complete: bool) -> Block | None:
         return None if complete else default
 
     if layout.tags_tell_all:
-        complete = len(targets) == len(layout.variants)
+        complete = len(targets) == len(layout.alternatives)
         _dispatch(block, word, unboxed | cells, unless(complete), on_tag=True)
         return
     if not cells:
-        complete = len(targets) == len(layout.variants)
+        complete = len(targets) == len(layout.alternatives)
         _dispatch(block, word, unboxed, unless(complete))
         return
     if layout.unboxed:
@@ -206,11 +212,13 @@ def _dispatch_constructors(
             block.exit = Branch([word, layout.unboxed], [small, large], "small")
         _dispatch(small, word, unboxed, unless(len(unboxed) == layout.unboxed))
         block = large
-    variant = next(variant for variant in layout.variants if variant.constructor.in_cell)
-    if variant.has_header:
-        block.instrs.append(Load([header := Var()], [word], variant, 0))
+    alternative = next(
+        alternative for alternative in layout.alternatives if alternative.constructor.in_cell
+    )
+    if alternative.has_header:
+        block.instrs.append(Load([header := Var()], [word], alternative, 0))
         word = header
-    _dispatch(block, word, cells, unless(len(cells) == cell_count), not variant.has_header)
+    _dispatch(block, word, cells, unless(len(cells) == cell_count), not alternative.has_header)
 
 
 def _dispatch(

@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 from lfpl.ir.nodes import (
     Atom,
     Block,
-    Call,
     Exit,
     GetSlot,
     Instr,
+    Invoke,
     Routine,
     SetSlot,
     Slot,
@@ -68,7 +68,7 @@ def instructions(routine: Routine) -> Iterator[Instr]:
 
 
 def callees(routine: Routine) -> list[Routine]:
-    return [instr.routine for instr in instructions(routine) if isinstance(instr, Call)]
+    return [instr.routine for instr in instructions(routine) if isinstance(instr, Invoke)]
 
 
 def size(routine: Routine) -> int:

@@ -60,7 +60,7 @@ def _repeated_blocks(
             looping = graph.in_loops(blocks)
             blocks = [block for block in blocks if block in looping]
         found[routine] = blocks
-        repeated.update(i.routine for b in blocks for i in b.instrs if isinstance(i, ir.Call))
+        repeated.update(i.routine for b in blocks for i in b.instrs if isinstance(i, ir.Invoke))
     return found
 
 
@@ -74,7 +74,7 @@ def _inline_in(
         block.instrs = []
         for instr in instrs:
             may_grow = growth < allowance
-            if isinstance(instr, ir.Call) and may_grow and (body := body_to_copy(instr.routine)):
+            if isinstance(instr, ir.Invoke) and may_grow and (body := body_to_copy(instr.routine)):
                 growth += sum(len(part.instrs) + 1 for part in body)
                 block = _splice(block, instr, graph.Copier().body(body))
             else:
@@ -83,14 +83,14 @@ def _inline_in(
     return growth
 
 
-def _splice(block: Block, call: ir.Call, body: list[Block]) -> Block:
+def _splice(block: Block, call: ir.Invoke, body: list[Block]) -> Block:
     """Run `body` at the end of `block`, and give the block that takes its result."""
     rest = Block(call.dests)
     context = ((call.routine.function.name, call.site.span), *call.site.inlined)
     for copy in body:
         for instr in copy.instrs:
-            if isinstance(instr, ir.Arithmetic | ir.New | ir.Call):
-                instr.site = ir.Site(instr.site.span, instr.site.inlined + context)
+            if isinstance(instr, ir.Arithmetic | ir.New | ir.Invoke):
+                instr.site = ir.FaultSite(instr.site.span, instr.site.inlined + context)
         if isinstance(copy.exit, ir.Return):
             copy.jump(rest, copy.exit.args)
     block.jump(body[0], call.args)

@@ -10,12 +10,12 @@ told by the low three bits of the address, or where those don't suffice by the c
 """
 
 from lfpl import limits
+from lfpl.core.builtins import CELL
+from lfpl.core.types import Applied, Constructor, Type
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
 from lfpl.record import field, record
-from lfpl.types.builtins import CELL
-from lfpl.types.model import Applied, Constructor, Type
 from lfpl.walk import Walk, each, walk
 
 WORD_BYTES = 8
@@ -32,7 +32,7 @@ class Field:
 
 
 @record
-class Variant:
+class Alternative:
     """A constructor at one type.
 
     `code` is an unboxed one's small integer. For one in a cell it is the header word if there is
@@ -57,7 +57,7 @@ class Layout:
 
     type: Applied
     width: int
-    variants: list[Variant]
+    alternatives: list[Alternative]
     unboxed: int
     tags_tell_all: bool
 
@@ -116,7 +116,7 @@ class Layouts:
         unboxed = len(constructors) - cells
         tags_tell_all = cells > 1 and len(constructors) <= TAGS
         next_code = {False: 0, True: unboxed if tags_tell_all else 0}
-        variants = []
+        alternatives = []
         for constructor in constructors:
             in_cell = constructor.in_cell
             code = next_code[in_cell]
@@ -128,16 +128,18 @@ class Layouts:
                 fields.append(Field(part, offset, self.width(part, span)))
                 offset += fields[-1].width
             tag = code if in_cell and not has_header else 0
-            variants.append(Variant(constructor, type, code, tag, has_header, fields, offset))
-        return Layout(type, self.width(type, span), variants, unboxed, tags_tell_all)
+            alternatives.append(
+                Alternative(constructor, type, code, tag, has_header, fields, offset)
+            )
+        return Layout(type, self.width(type, span), alternatives, unboxed, tags_tell_all)
 
     def reachable(self, types: list[Applied], span: Span) -> list[Layout]:
         """The layouts of `types` and of all that their values can hold."""
         found = dict.fromkeys(types)
         pending = list(found)
         while pending:
-            for variant in self.of(pending.pop(), span).variants:
-                for part in variant.fields:
+            for alternative in self.of(pending.pop(), span).alternatives:
+                for part in alternative.fields:
                     if part.type not in found:
                         found[part.type] = None
                         pending.append(part.type)
@@ -153,7 +155,9 @@ class Layouts:
             place = type, offset = pending.pop()
             if place not in seen and type.free_if is None:
                 seen.add(place)
-                for variant in self.of(type, span).variants:
-                    if not variant.constructor.in_cell:
-                        pending += [(part.type, offset + part.offset) for part in variant.fields]
+                for alternative in self.of(type, span).alternatives:
+                    if not alternative.constructor.in_cell:
+                        pending += [
+                            (part.type, offset + part.offset) for part in alternative.fields
+                        ]
         return {offset for type, offset in seen if type is CELL}

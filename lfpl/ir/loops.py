@@ -41,7 +41,7 @@ def make_loops(unit: ir.Unit, tail_calls: bool, modulo_cons: bool) -> None:
         effects: Effects = set()
         for instr in chain.from_iterable(map(graph.instructions, routines)):
             effects.add(type(instr))
-            if isinstance(instr, ir.Call) and instr.routine not in group:
+            if isinstance(instr, ir.Invoke) and instr.routine not in group:
                 effects |= effects_of[instr.routine]
         effects_of.update(dict.fromkeys(routines, effects))
         for routine in routines:
@@ -85,7 +85,7 @@ def _share(members: dict[Routine, _Member]) -> Routine:
         starts[-1].jump(loop.start(routine, filling=False), list(params[: len(own)]))
         args: list[Atom] = [number, *own, *[0] * (width - len(own))]
         dests = [Var() for _ in range(results)]
-        call = ir.Call(dests, args, shared, ir.Site(routine.function.span))
+        call = ir.Invoke(dests, args, shared, ir.FaultSite(routine.function.span))
         routine.entry = Block(own, [call], ir.Return(list(dests[: routine.results]), []))
     shared.entry.exit = ir.Switch([which], starts, 0, False)
     loop.finish()
@@ -167,7 +167,7 @@ class _Loop:
                     if word in awaited:
                         del stores[offset]
                         cell: list[Atom] = [instr.dests[0]]
-                        addresses.append(ir.Hole(address_of(word), cell, instr.variant, offset))
+                        addresses.append(ir.Hole(address_of(word), cell, instr.alternative, offset))
                 instr.offsets, instr.args[1:] = list(stores), stores.values()
             block.instrs.append(instr)
 

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 
 from lfpl import limits
 from lfpl.aspects.analysis import Analysis
+from lfpl.core import builtins, tree
+from lfpl.core.types import Applied, Type, is_heap_free, substitute
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
@@ -17,8 +19,6 @@ from lfpl.ir.decide import Leaf, decide
 from lfpl.ir.layout import Field, Layout, Layouts, closed
 from lfpl.ir.nodes import Atom, Block, Routine, Var
 from lfpl.record import record
-from lfpl.types import builtins, tree
-from lfpl.types.model import Applied, Type, is_heap_free, substitute
 from lfpl.walk import Walk, walk
 
 ARITHMETIC = frozenset("+-*/%")
@@ -178,13 +178,17 @@ class _Body:
             self.block.jump(settled)
             return
         match expr:
-            case tree.Primitive(builtin=builtin, args=[left, tree.Number(value=0)]) if (
-                builtin.name in ("==", "!=")
+            case tree.Operation(primitive=primitive, args=[left, tree.Number(value=0)]) if (
+                primitive.name in ("==", "!=")
             ):
-                yield self.deliver(left, test if builtin.name == "!=" else _Test(test.no, test.yes))
+                yield self.deliver(
+                    left, test if primitive.name == "!=" else _Test(test.no, test.yes)
+                )
                 return
-            case tree.Primitive(builtin=builtin, args=[_, _]) if builtin.name not in ARITHMETIC:
-                operator, args = builtin.name, (yield self.operands(expr.args))
+            case tree.Operation(primitive=primitive, args=[_, _]) if (
+                primitive.name not in ARITHMETIC
+            ):
+                operator, args = primitive.name, (yield self.operands(expr.args))
             case _:
                 operator, args = "!=", [*(yield self.value(expr)), 0]
         yes, no = Block(), Block()
@@ -207,7 +211,7 @@ class _Body:
         match expr:
             case tree.Construct():
                 return self.construct(expr, (yield from self.operands(expr.args)))
-            case tree.Primitive():
+            case tree.Operation():
                 return self.primitive(expr, (yield from self.operands(expr.args)))
             case tree.Call():
                 return self.call(expr, (yield from self.operands(expr.args)))
@@ -223,23 +227,27 @@ class _Body:
         types = tuple(map(self.specialise, expr.type_args))
         callee = self.specialiser.routine(expr.function, types, expr.span)
         unreached = frozenset(self.unreached.get(expr, ()))
-        return self.emit(ir.Call(self.variables(expr), args, callee, ir.Site(expr.span), unreached))
+        return self.emit(
+            ir.Invoke(self.variables(expr), args, callee, ir.FaultSite(expr.span), unreached)
+        )
 
     def construct(self, expr: tree.Construct, args: list[Atom]) -> list[Atom]:
         layout = self.layout(expr)
-        variant = layout.variants[expr.constructor.index]
+        alternative = layout.alternatives[expr.constructor.index]
         if expr.cell is None:
-            words = [variant.code, *args] if layout.has_code else args
+            words = [alternative.code, *args] if layout.has_code else args
         else:
-            if variant.has_header:
-                args.insert(1, variant.code)
-            words = self.emit(ir.Build([Var()], args, variant, list(range(variant.words)), expr))
+            if alternative.has_header:
+                args.insert(1, alternative.code)
+            words = self.emit(
+                ir.Build([Var()], args, alternative, list(range(alternative.words)), expr)
+            )
         return words + [0] * (layout.width - len(words))
 
-    def primitive(self, expr: tree.Primitive, args: list[Atom]) -> list[Atom]:
-        match expr.builtin:
+    def primitive(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
+        match expr.primitive:
             case builtins.NEW:
-                return self.emit(ir.New([Var()], [], ir.Site(expr.span)))
+                return self.emit(ir.New([Var()], [], ir.FaultSite(expr.span)))
             case builtins.DISPOSE:
                 self.emit(ir.Dispose([], args, expr))
                 return [0]
@@ -247,7 +255,7 @@ class _Body:
                 return args[: self.layout(expr).width]
             case builtins.SND:
                 return args[len(args) - self.layout(expr).width :]
-        operator = expr.builtin.name
+        operator = expr.primitive.name
         if operator in ARITHMETIC:
-            return self.emit(ir.Arithmetic([Var()], args, operator, ir.Site(expr.span)))
+            return self.emit(ir.Arithmetic([Var()], args, operator, ir.FaultSite(expr.span)))
         return self.emit(ir.Compare([Var()], args, operator))

@@ -28,7 +28,7 @@ Effects = set[type[ir.Instr]]
 class LastCall:
     """A call, a copy of the straight code that follows it, and what is then returned."""
 
-    call: ir.Call
+    call: ir.Invoke
     after: list[ir.Instr]
     returned: list[Atom]
 
@@ -37,7 +37,7 @@ class LastCall:
         return not self.after and self.returned == self.call.dests
 
 
-def may_run_early(instr: ir.Instr, call: ir.Call, effects: Effects) -> bool:
+def may_run_early(instr: ir.Instr, call: ir.Invoke, effects: Effects) -> bool:
     """Whether nobody can tell if `instr` runs before the call instead of after it."""
     if isinstance(instr, ir.Build):
         return instr.origin in call.unreached
@@ -57,7 +57,7 @@ def _is_harmless(instr: ir.Instr) -> bool:
 
 def _last_call_index(block: Block, group: Collection[ir.Routine]) -> int | None:
     for index in range(len(block.instrs) - 1, -1, -1):
-        if isinstance(call := block.instrs[index], ir.Call):
+        if isinstance(call := block.instrs[index], ir.Invoke):
             return index if call.routine in group else None
     return None
 
@@ -68,7 +68,7 @@ def last_call(block: Block, group: Collection[ir.Routine], effects: Effects) -> 
     if index is None:
         return None
     call = block.instrs[index]
-    assert isinstance(call, ir.Call)
+    assert isinstance(call, ir.Invoke)
     copier = graph.Copier()
     after: list[ir.Instr] = []
     instrs = block.instrs[index + 1 :]
@@ -135,7 +135,7 @@ def _with_call_below(
         if isinstance(target.exit, ir.Return):
             copy.instrs = [copier.step(instr) for instr in (call, *target.instrs)]
             copy.exit = copier.step(target.exit)
-            if sum(isinstance(instr, ir.Call) for instr in copy.instrs) > 1:
+            if sum(isinstance(instr, ir.Invoke) for instr in copy.instrs) > 1:
                 return None
             leaves.append(copy)
         elif isinstance(target.exit, ir.Branch) and not target.instrs:

@@ -11,11 +11,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from lfpl.core import tree
+from lfpl.core.types import Applied
 from lfpl.diagnostics.source import Span
-from lfpl.ir.layout import Field, Layouts, Variant
+from lfpl.ir.layout import Alternative, Field, Layouts
 from lfpl.record import field, record
-from lfpl.types import tree
-from lfpl.types.model import Applied
 
 
 @record
@@ -34,7 +34,7 @@ class Slot:
 
 
 @record
-class Site:
+class FaultSite:
     """Where a run can fail, inside which inlined calls: a callee and a place, innermost first."""
 
     span: Span
@@ -54,7 +54,7 @@ class Arithmetic(Instr):
     """`+ - * / %`. It fails on overflow and on division by zero."""
 
     operator: str
-    site: Site
+    site: FaultSite
 
 
 @record
@@ -66,24 +66,24 @@ class Compare(Instr):
 
 @record
 class Load(Instr):
-    """Word `offset` of the cell of a value that is known to be `variant`."""
+    """Word `offset` of the cell of a value that is known to be `alternative`."""
 
-    variant: Variant
+    alternative: Alternative
     offset: int
 
 
 @record
 class CellOf(Instr):
-    """The `<>` of a value that is known to be `variant`: its address without the tag."""
+    """The `<>` of a value that is known to be `alternative`: its address without the tag."""
 
-    variant: Variant
+    alternative: Alternative
 
 
 @record
 class Build(Instr):
-    """Stores `args[1:]` at `offsets` in the cell `args[0] - cell_tag`, and gives a `variant`."""
+    """Makes an `alternative` in the cell `args[0] - cell_tag`, storing `args[1:]` at `offsets`."""
 
-    variant: Variant
+    alternative: Alternative
     offsets: list[int]
     origin: tree.Construct
     cell_tag: int = 0
@@ -93,7 +93,7 @@ class Build(Instr):
 class New(Instr):
     """A cell from the free list of its size class, or else from the arena."""
 
-    site: Site
+    site: FaultSite
     size_class: int = 0
 
 
@@ -101,24 +101,24 @@ class New(Instr):
 class Dispose(Instr):
     """Puts a cell on the free list of its size class."""
 
-    origin: tree.Primitive
+    origin: tree.Operation
     size_class: int = 0
 
 
 @record
-class Call(Instr):
+class Invoke(Instr):
     """`unreached` are the later constructors and disposals whose cells it can't reach."""
 
     routine: Routine
-    site: Site
+    site: FaultSite
     unreached: frozenset[tree.Expr] = frozenset()
 
 
 @record
 class Hole(Instr):
-    """The address of word `offset` of a `variant` that was built without it."""
+    """The address of word `offset` of an `alternative` that was built without it."""
 
-    variant: Variant
+    alternative: Alternative
     offset: int
 
 
@@ -220,7 +220,7 @@ class Routine:
 
 @record
 class Entry:
-    """A routine that is called from outside. `word_classes` are as in a `Variant`."""
+    """A routine that is called from outside. `word_classes` are as in a `Alternative`."""
 
     routine: Routine
     params: list[Field]

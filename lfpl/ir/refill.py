@@ -55,7 +55,7 @@ class Origins:
             fellows = self.param_of[hole][0].params
             return any(constants.get(var) == word and self.holds(hole, var) for var in fellows)
         build = self.made_by.get(word)
-        if isinstance(build, ir.Build) and build.cell_tag == build.variant.tag:
+        if isinstance(build, ir.Build) and build.cell_tag == build.alternative.tag:
             word = build.args[0]
         return self.holds(hole, word)
 

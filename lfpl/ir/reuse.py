@@ -54,14 +54,14 @@ def _skip_stores(build: ir.Build, known: Known) -> Atom | None:
     """Drop the needless stores. If nothing is left to do, give the value that was there."""
     cell, *values = build.args
     stores = dict(zip(build.offsets, values, strict=True))
-    for offset in range(build.variant.words):
+    for offset in range(build.alternative.words):
         value = stores.get(offset, known.get((cell, offset)))
         if value is not None:
             known[build.dests[0], offset] = value
             if offset in stores and already_holds(cell, offset, value, known):
                 del stores[offset]
     build.offsets, build.args = list(stores), [cell, *stores.values()]
-    return cell if not stores and build.cell_tag == build.variant.tag else None
+    return cell if not stores and build.cell_tag == build.alternative.tag else None
 
 
 def equalities(order: list[Block]) -> dict[Block, tuple[Atom, int]]:

@@ -11,9 +11,11 @@ from lfpl.ir.layout import WORD_BYTES
 def show_unit(unit: ir.Unit) -> str:
     members: list[list[str]] = [[] for _ in unit.cell_sizes]
     for layout in unit.layouts.made.values():
-        for variant in layout.variants:
-            if variant.constructor.in_cell:
-                members[variant.size_class].append(f"{variant.constructor.name} of {layout.type}")
+        for alternative in layout.alternatives:
+            if alternative.constructor.in_cell:
+                members[alternative.size_class].append(
+                    f"{alternative.constructor.name} of {layout.type}"
+                )
     classes = "\n".join(
         f"class {number}: {words * WORD_BYTES} bytes, for {', '.join(names) or '<>'}"
         for number, (words, names) in enumerate(zip(unit.cell_sizes, members, strict=True))
@@ -22,10 +24,10 @@ def show_unit(unit: ir.Unit) -> str:
 
 
 def show_routine(routine: ir.Routine) -> str:
-    return _Printer(routine).text()
+    return _RoutinePrinter(routine).text()
 
 
-class _Printer:
+class _RoutinePrinter:
     def __init__(self, routine: ir.Routine) -> None:
         self.routine = routine
         self.labels = {block: f"b{n}" for n, block in enumerate(graph.blocks(routine))}
@@ -70,12 +72,12 @@ class _Printer:
                 return f"cell of {args[0]}"
             case ir.Build():
                 stores = [f" [{o}]={v}" for o, v in zip(instr.offsets, args[1:], strict=True)]
-                return f"build {instr.variant.constructor.name} {args[0]}{''.join(stores)}"
+                return f"build {instr.alternative.constructor.name} {args[0]}{''.join(stores)}"
             case ir.New():
                 return f"new in class {instr.size_class}"
             case ir.Dispose():
                 return f"dispose {args[0]} in class {instr.size_class}"
-            case ir.Call():
+            case ir.Invoke():
                 return f"call {instr.routine.name}({', '.join(args)})"
             case ir.Hole():
                 return f"&{args[0]}[{instr.offset}]"

@@ -9,11 +9,11 @@ a: goto c(x)   c(z): return z
 import operator
 from collections.abc import Callable
 
+from lfpl.core.builtins import LARGEST, SMALLEST
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import TAGS
 from lfpl.ir.nodes import Atom, Block, Var
-from lfpl.types.builtins import LARGEST, SMALLEST
 
 # Each round can open the way for another, but a few get all that matters.
 ROUNDS = 4
@@ -70,7 +70,7 @@ def can_fail(instr: ir.Arithmetic) -> bool:
 
 def _known_value(instr: ir.Instr) -> Atom | None:
     match instr:
-        case ir.CellOf() if instr.variant.tag == 0:
+        case ir.CellOf() if instr.alternative.tag == 0:
             return instr.args[0]
         case ir.Compare(args=[int(left), int(right)]):
             return int(TESTS[instr.operator](left, right))
@@ -103,7 +103,7 @@ def _propagate(order: list[Block]) -> bool:
             renaming.apply(instr)
             if isinstance(instr, ir.Build):
                 if isinstance(cell := defined.get(instr.args[0]), ir.CellOf):
-                    instr.args[0], instr.cell_tag = cell.args[0], cell.variant.tag
+                    instr.args[0], instr.cell_tag = cell.args[0], cell.alternative.tag
             elif isinstance(instr, ir.CellOf | ir.Compare | ir.Arithmetic):
                 if (value := _known_value(instr)) is not None:
                     renaming[instr.dests[0]] = value

@@ -26,7 +26,7 @@ def may_overwrite(instr: ir.Instr, load: ir.Load, holes_made: bool) -> bool:
     if isinstance(instr, ir.Fill):
         # Nothing reads a cell while it has a hole, so only a hole made since the load can matter.
         return holes_made
-    return isinstance(instr, ir.Call | ir.Dispose)
+    return isinstance(instr, ir.Invoke | ir.Dispose)
 
 
 def sink_loads(routine: ir.Routine) -> None:

@@ -9,11 +9,11 @@ from collections.abc import Hashable, Iterable
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import Variant
+from lfpl.ir.layout import Alternative
 
 
 class _Places:
-    """Union-find. A place is a variable, a variant's cell, or an offset in a cell or a result."""
+    """Union-find. A place is a variable, an alternative's cell, or a word of a cell or result."""
 
     def __init__(self) -> None:
         self.parent: dict[Hashable, Hashable] = {}
@@ -38,7 +38,7 @@ class _Places:
         return self.numbers.setdefault(self.find(place), len(self.numbers))
 
 
-def _words(owner: Variant | ir.Routine, offsets: Iterable[int]) -> list[Hashable]:
+def _words(owner: Alternative | ir.Routine, offsets: Iterable[int]) -> list[Hashable]:
     return [(owner, offset) for offset in offsets]
 
 
@@ -49,12 +49,14 @@ def _follow(routine: ir.Routine, places: _Places, managed: list[ir.New | ir.Disp
                 case ir.New() | ir.Dispose():
                     managed.append(step)
                 case ir.Build():
-                    places.unify(step.args, [step.variant, *_words(step.variant, step.offsets)])
+                    places.unify(
+                        step.args, [step.alternative, *_words(step.alternative, step.offsets)]
+                    )
                 case ir.CellOf():
-                    places.unify(step.dests, [step.variant])
+                    places.unify(step.dests, [step.alternative])
                 case ir.Load():
-                    places.unify(step.dests, _words(step.variant, [step.offset]))
-                case ir.Call():
+                    places.unify(step.dests, _words(step.alternative, [step.offset]))
+                case ir.Invoke():
                     places.unify(step.args, step.routine.entry.params)
                     places.unify(step.dests, _words(step.routine, range(len(step.dests))))
                 case ir.Jump():
@@ -81,17 +83,19 @@ def assign_size_classes(unit: ir.Unit, reusable: bool) -> None:
     if reusable:
         # A `<>` can also be taken out of a cell, or put into one, by the caller.
         types = [part.type for entry in unit.entries for part in (*entry.params, entry.result)]
-        for variant in (v for layout in layouts.reachable(types, span) for v in layout.variants):
-            if variant.constructor.in_cell:
-                outside += _words(variant, layouts.cell_words(variant.fields, span))
+        for alternative in (
+            v for layout in layouts.reachable(types, span) for v in layout.alternatives
+        ):
+            if alternative.constructor.in_cell:
+                outside += _words(alternative, layouts.cell_words(alternative.fields, span))
         places.unify(outside[1:], outside[:-1])
 
-    variants = [v for layout in layouts.made.values() for v in layout.variants]
-    cells = [variant for variant in variants if variant.constructor.in_cell]
-    for variant in cells:
-        variant.size_class = places.size_class(variant)
-        for offset in sorted(layouts.cell_words(variant.fields, span)):
-            variant.word_classes[offset] = places.size_class((variant, offset))
+    alternatives = [v for layout in layouts.made.values() for v in layout.alternatives]
+    cells = [alternative for alternative in alternatives if alternative.constructor.in_cell]
+    for alternative in cells:
+        alternative.size_class = places.size_class(alternative)
+        for offset in sorted(layouts.cell_words(alternative.fields, span)):
+            alternative.word_classes[offset] = places.size_class((alternative, offset))
     for entry, offset in given:
         entry.word_classes[offset] = places.size_class(entry.routine.entry.params[offset])
     for instr in managed:
@@ -99,6 +103,6 @@ def assign_size_classes(unit: ir.Unit, reusable: bool) -> None:
 
     # A free cell holds the link to the next one.
     unit.cell_sizes = [1] * len(places.numbers)
-    for variant in cells:
-        size = unit.cell_sizes[variant.size_class]
-        unit.cell_sizes[variant.size_class] = max(size, variant.words)
+    for alternative in cells:
+        size = unit.cell_sizes[alternative.size_class]
+        unit.cell_sizes[alternative.size_class] = max(size, alternative.words)

@@ -1,9 +1,9 @@
 """Check what nodes.py promises. Tests run this after every pass."""
 
+from lfpl.core.builtins import LARGEST, SMALLEST
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.nodes import Atom, Block
-from lfpl.types.builtins import LARGEST, SMALLEST
 
 # The results and the arguments of the steps that have fixed numbers of them.
 SHAPES: dict[type, tuple[int, int]] = {
@@ -59,12 +59,12 @@ def _problem(routine: ir.Routine, routines: set[ir.Routine], size_classes: int) 
 def _instr_fits(instr: ir.Instr, routines: set[ir.Routine], size_classes: int) -> bool:
     shape = len(instr.dests), len(instr.args)
     match instr:
-        case ir.Call(routine=callee):
+        case ir.Invoke(routine=callee):
             return callee in routines and shape == (callee.results, len(callee.entry.params))
         case ir.Build(offsets=offsets):
-            inside = all(0 <= offset < instr.variant.words for offset in offsets)
+            inside = all(0 <= offset < instr.alternative.words for offset in offsets)
             return inside and shape == (1, 1 + len(set(offsets)))
-        case ir.Load() | ir.Hole() if not 0 <= instr.offset < instr.variant.words:
+        case ir.Load() | ir.Hole() if not 0 <= instr.offset < instr.alternative.words:
             return False
         case ir.New() | ir.Dispose() if not 0 <= instr.size_class < size_classes:
             return False

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from lfpl.ir import nodes as ir
-from lfpl.native.functions import Function
-from lfpl.native.scope import Scope
+from lfpl.native.functions import CFunction
+from lfpl.native.scope import TranslationUnit
 from lfpl.native.statements import receive, result_type
 from lfpl.native.text import comment
 from lfpl.version import __version__
@@ -21,9 +21,9 @@ def frame_words(entry: ir.Entry) -> int:
 class Translation:
     """A unit's functions in C. What calls them from outside is up to each product."""
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: TranslationUnit) -> None:
         self.scope = scope
-        self.functions = {routine: Function(scope, routine) for routine in scope.unit.routines}
+        self.functions = {routine: CFunction(scope, routine) for routine in scope.unit.routines}
 
     def stack_margin(self) -> int:
         """The bytes of stack that frames can take past the last check."""
@@ -73,5 +73,5 @@ class Translation:
 
 
 def show_c(unit: ir.Unit) -> str:
-    translation = Translation(Scope(unit))
+    translation = Translation(TranslationUnit(unit))
     return translation.text([line for e in unit.entries for line in translation.entry(e)[1]])

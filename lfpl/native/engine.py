@@ -4,18 +4,18 @@ import os
 from pathlib import Path
 from typing import Any
 
-from lfpl.ir.nodes import Routine, Site, Unit
+from lfpl.ir.nodes import FaultSite, Routine, Unit
 from lfpl.native._engine import Loaded
 from lfpl.native.cache import load_shared
 from lfpl.native.emit import MARGIN_FACTOR, Translation, frame_words
-from lfpl.native.scope import Scope
+from lfpl.native.scope import TranslationUnit
 from lfpl.vm.boundary import describe
 from lfpl.vm.machine import Runnable
 
 
 class Native(Runnable):
     def __init__(self, unit: Unit) -> None:
-        entry, scope = unit.entries[0], Scope(unit)
+        entry, scope = unit.entries[0], TranslationUnit(unit)
         translation = Translation(scope)
         name, definition = translation.entry(entry)
         sizes = frame_words(entry), MARGIN_FACTOR * translation.stack_margin()
@@ -31,5 +31,5 @@ class Native(Runnable):
     def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
         return self.loaded.run(values, *limits)
 
-    def place(self, number: int) -> tuple[Site, Routine | None]:
+    def place(self, number: int) -> tuple[FaultSite, Routine | None]:
         return self.places[number], None

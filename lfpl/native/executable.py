@@ -9,18 +9,18 @@ from pathlib import Path
 
 from lfpl import limits
 from lfpl.aspects.signature import Signature
+from lfpl.boundary.show import SUMMARISE, TOO_LONG
+from lfpl.core import builtins
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.excerpt import printable
 from lfpl.diagnostics.wording import takes
-from lfpl.ir.layout import WORD_BYTES, Field, Layout, Variant
-from lfpl.ir.nodes import Site, Unit
+from lfpl.ir.layout import WORD_BYTES, Alternative, Field, Layout
+from lfpl.ir.nodes import FaultSite, Unit
 from lfpl.native.compiler import Compiler
 from lfpl.native.emit import MARGIN_FACTOR, Translation, frame_words
-from lfpl.native.scope import Scope
+from lfpl.native.scope import TranslationUnit
 from lfpl.native.text import RUNTIME, string
-from lfpl.types import builtins
 from lfpl.values.run import DEFAULT_HEAP_BYTES, DEFAULT_STACK_BYTES
-from lfpl.values.show import SUMMARISE, TOO_LONG
 
 KINDS = {
     builtins.N.datatype: "NUMBER",
@@ -45,7 +45,7 @@ def build_executable(
 
 
 def _code(unit: Unit, signature: Signature) -> str:
-    entry, scope = unit.entries[0], Scope(unit)
+    entry, scope = unit.entries[0], TranslationUnit(unit)
     function = entry.routine.function
     translation = Translation(scope)
     name, definition = translation.entry(entry)
@@ -53,7 +53,7 @@ def _code(unit: Unit, signature: Signature) -> str:
     layouts = unit.layouts.reachable([p.type for p in (*entry.params, entry.result)], function.span)
     tables = _Tables(unit, layouts)
     params = zip(signature.params, [part.type for part in entry.params], strict=True)
-    sites = [*scope.places, Site(function.span)]
+    sites = [*scope.places, FaultSite(function.span)]
     wordings = [_braces(*map(string, (c, *w))) for c, w in WORDING.items()]
     members = {
         "signature": string(str(signature)),
@@ -80,10 +80,9 @@ def _code(unit: Unit, signature: Signature) -> str:
     return translation.text([*opening, *program, "};", ""])
 
 
-def _places(sites: list[Site]) -> list[str]:
+def _places(sites: list[FaultSite]) -> list[str]:
     if len(sites) > MOST_QUOTED_PLACES:
-        file = printable(sites[0].span.source.name)
-        return [string(f" --> {file}:{s.span.line}:{s.span.column}") for s in sites]
+        return [string(f" --> {printable(str(site.span))}") for site in sites]
     errors = [faults.fault(faults.OVERFLOW, site.span, site.inlined) for site in sites]
     # The same place can have several causes, so the cause and the hint are left to the runtime.
     return [string(str(error).partition("\n")[2].rpartition("\nhint: ")[0]) for error in errors]
@@ -105,26 +104,34 @@ class _Tables:
         self.numbers = {layout.type: number for number, layout in enumerate(layouts)}
 
     def shape(self, layout: Layout) -> str:
-        variants = sorted(layout.variants, key=lambda variant: variant.constructor.in_cell)
+        alternatives = sorted(
+            layout.alternatives, key=lambda alternative: alternative.constructor.in_cell
+        )
         return _braces(
             KINDS.get(layout.type.datatype, "DATA"),
             string(str(layout.type)),
             int(layout.has_code),
             layout.unboxed,
-            len(variants),
-            _array("Variant", [self.variant(variant) for variant in variants], "\n            "),
+            len(alternatives),
+            _array(
+                "Alternative",
+                [self.alternative(alternative) for alternative in alternatives],
+                "\n            ",
+            ),
         )
 
-    def variant(self, variant: Variant) -> str:
-        constructor = variant.constructor
+    def alternative(self, alternative: Alternative) -> str:
+        constructor = alternative.constructor
         return _braces(
             string(constructor.name),
             string(unicodedata.normalize("NFD", constructor.name)),
-            variant.code,
-            variant.tag,
-            self.cell_bytes[variant.size_class] if constructor.in_cell else 0,
-            int(variant.has_header),
-            *self.contents(variant.fields, variant.word_classes, [""] * len(variant.fields)),
+            alternative.code,
+            alternative.tag,
+            self.cell_bytes[alternative.size_class] if constructor.in_cell else 0,
+            int(alternative.has_header),
+            *self.contents(
+                alternative.fields, alternative.word_classes, [""] * len(alternative.fields)
+            ),
         )
 
     def contents(

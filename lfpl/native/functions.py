@@ -8,7 +8,7 @@ from lfpl.diagnostics.source import Span
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import WORD_BYTES
-from lfpl.native.scope import Scope
+from lfpl.native.scope import TranslationUnit
 from lfpl.native.statements import Statements, result_type
 from lfpl.native.tables import Table, is_long, tabled_variables
 from lfpl.native.text import Names, comment, string, wrapped
@@ -22,10 +22,10 @@ FRAME_BYTES, BYTES_A_WORD = 128, 2 * WORD_BYTES
 INDENT = "    "
 
 
-class Function:
+class CFunction:
     """`frame_bytes` is an estimate from above, for a build without sanitizers."""
 
-    def __init__(self, scope: Scope, routine: ir.Routine) -> None:
+    def __init__(self, scope: TranslationUnit, routine: ir.Routine) -> None:
         self.scope = scope
         self.routine = routine
         order = graph.blocks(routine)
@@ -105,7 +105,7 @@ class Function:
 
     def recurs(self, instr: ir.Instr) -> bool:
         group_of = self.scope.group_of
-        return isinstance(instr, ir.Call) and group_of[instr.routine] is group_of[self.routine]
+        return isinstance(instr, ir.Invoke) and group_of[instr.routine] is group_of[self.routine]
 
     def write(self, start: ir.Block, depth: int) -> None:
         block: ir.Block | None = start
@@ -127,7 +127,9 @@ class Function:
         sources = self.sources[block]
         checked = bool(sources) and all(self.stack_checked[source] for source in sources)
         for instr in block.instrs:
-            span = instr.site.span if isinstance(instr, ir.Arithmetic | ir.New | ir.Call) else None
+            span = (
+                instr.site.span if isinstance(instr, ir.Arithmetic | ir.New | ir.Invoke) else None
+            )
             span = instr.origin.span if isinstance(instr, ir.Build) else span
             recurs = self.recurs(instr)
             self.add(depth, " ".join(self.statements.of(instr, recurs and not checked)), span)

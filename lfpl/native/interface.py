@@ -5,14 +5,14 @@ An `N` is an `int64_t`. Any other type is a struct of its words, so that C tells
 
 from collections.abc import Iterator, Sequence
 
-from lfpl.ir.layout import WORD_BYTES, Field, Layout, Variant
+from lfpl.core.builtins import CELL, N
+from lfpl.core.types import Applied
+from lfpl.ir.layout import WORD_BYTES, Alternative, Field, Layout
 from lfpl.ir.nodes import Entry
-from lfpl.native.scope import Scope, field_names
+from lfpl.native.scope import TranslationUnit, field_names
 from lfpl.native.statements import offset, receive
 from lfpl.native.text import LONGEST_STEM, identifier
 from lfpl.record import record
-from lfpl.types.builtins import CELL, N
-from lfpl.types.model import Applied
 
 # The keywords of C and C++ that a prefix and a name can spell.
 _RESERVED = (
@@ -36,7 +36,7 @@ class Public:
 class Interface:
     """Names are given in the order in which they are asked for, so ask for the entries' first."""
 
-    def __init__(self, scope: Scope, prefix: str, layouts: list[Layout]) -> None:
+    def __init__(self, scope: TranslationUnit, prefix: str, layouts: list[Layout]) -> None:
         self.scope = scope
         self.prefix = prefix
         self.layouts = {layout.type: layout for layout in layouts}
@@ -93,42 +93,42 @@ class Interface:
     def operations(self, layout: Layout) -> Iterator[Public]:
         """For each constructor: itself, a test for it, and an accessor for each field."""
         type = self.types[layout.type]
-        for variant in layout.variants:
-            spelled = "pair" if layout.type.is_pair else variant.constructor.name
+        for alternative in layout.alternatives:
+            spelled = "pair" if layout.type.is_pair else alternative.constructor.name
             name = self.name(spelled, type)
-            yield self.constructor(name, layout, variant)
-            if len(layout.variants) > 1:
+            yield self.constructor(name, layout, alternative)
+            if len(layout.alternatives) > 1:
                 head = f"bool {self.name(f'is {spelled}', type)}({type} value)"
-                yield Public(head, [f"return {self.test(layout, variant)};"])
-            for field_name, part in zip(field_names(variant), variant.fields, strict=True):
-                words = [self.word(variant, part.offset + n) for n in range(part.width)]
-                accessor = self.name(field_name, name if len(layout.variants) > 1 else type)
+                yield Public(head, [f"return {self.test(layout, alternative)};"])
+            for field_name, part in zip(field_names(alternative), alternative.fields, strict=True):
+                words = [self.word(alternative, part.offset + n) for n in range(part.width)]
+                accessor = self.name(field_name, name if len(layout.alternatives) > 1 else type)
                 head = f"{self.types[part.type]} {accessor}({type} value)"
                 yield Public(head, [f"return {self.pack(part.type, words)};"])
 
-    def constructor(self, name: str, layout: Layout, variant: Variant) -> Public:
-        declared, words = self.parameters(variant.fields, field_names(variant))
-        if not variant.constructor.in_cell:
-            value = self.pack(layout.type, [str(variant.code)] * layout.has_code + words)
+    def constructor(self, name: str, layout: Layout, alternative: Alternative) -> Public:
+        declared, words = self.parameters(alternative.fields, field_names(alternative))
+        if not alternative.constructor.in_cell:
+            value = self.pack(layout.type, [str(alternative.code)] * layout.has_code + words)
             head = f"{self.types[layout.type]} {name}({', '.join(declared) or 'void'})"
             return Public(head, [f"return {value};"])
-        contents = enumerate([str(variant.code)] * variant.has_header + words)
+        contents = enumerate([str(alternative.code)] * alternative.has_header + words)
         then = [
-            f"Word value = {offset('cell', variant.tag)};",
-            *(f"{self.scope.field(variant, 'value', at)} = {word};" for at, word in contents),
+            f"Word value = {offset('cell', alternative.tag)};",
+            *(f"{self.scope.field(alternative, 'value', at)} = {word};" for at, word in contents),
             f"*result = {self.pack(layout.type, ['value'])};",
         ]
-        body = self.taking_a_cell(variant.size_class, then)
+        body = self.taking_a_cell(alternative.size_class, then)
         return self.fallible(name, declared, layout.type, body)
 
-    def word(self, variant: Variant, at: int) -> str:
-        if variant.constructor.in_cell:
-            return self.scope.field(variant, "value.word[0]", at)
+    def word(self, alternative: Alternative, at: int) -> str:
+        if alternative.constructor.in_cell:
+            return self.scope.field(alternative, "value.word[0]", at)
         return f"value.word[{at}]"
 
-    def test(self, layout: Layout, variant: Variant) -> str:
-        if not variant.constructor.in_cell:
-            return f"value.word[0] == {variant.code}"
-        kind = self.word(variant, 0) if variant.has_header else "TAG(value.word[0])"
+    def test(self, layout: Layout, alternative: Alternative) -> str:
+        if not alternative.constructor.in_cell:
+            return f"value.word[0] == {alternative.code}"
+        kind = self.word(alternative, 0) if alternative.has_header else "TAG(value.word[0])"
         in_cell = f"(uint64_t)value.word[0] >= {layout.unboxed} && " * bool(layout.unboxed)
-        return f"{in_cell}{kind} == {variant.code}"
+        return f"{in_cell}{kind} == {alternative.code}"

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 from string import Template
 
 from lfpl.aspects.analysis import Analysis
+from lfpl.core.builtins import CELL, N
+from lfpl.core.tree import Function, Module
+from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.errors import Error
 from lfpl.ir import nodes as ir
 from lfpl.ir.compile import compile_all
 from lfpl.ir.layout import WORD_BYTES, Layout
 from lfpl.native.emit import Translation
 from lfpl.native.interface import Interface
-from lfpl.native.scope import Scope
+from lfpl.native.scope import TranslationUnit
 from lfpl.native.text import Names, comment, identifier, runtime_file, wrapped
 from lfpl.record import record
-from lfpl.types.builtins import CELL, N
-from lfpl.types.model import is_heap_free
-from lfpl.types.tree import Function, Module
 from lfpl.version import __version__
 
 # Alignment, the context and the state, but for the free lists. The C file asserts that it's enough.
@@ -47,7 +47,7 @@ def make_library(
     common = re.sub(r"LIBRARY\((\w+)\)", rf"{prefix}_\1", common)
     named = fixed_header.safe_substitute(prefix=prefix, PREFIX=prefix.upper())
 
-    scope = Scope(unit, re.findall(r"\w+", common + named))
+    scope = TranslationUnit(unit, re.findall(r"\w+", common + named))
     types = [part.type for entry in unit.entries for part in (*entry.params, entry.result)]
     layouts = unit.layouts.reachable(types, span)
     interface = Interface(scope, prefix, layouts)
@@ -100,7 +100,7 @@ def _types(interface: Interface, layouts: list[Layout]) -> tuple[list[str], list
     definitions = []
     # Every `<>` that can come from outside is of one size class.
     places = [entry.word_classes for entry in interface.scope.unit.entries]
-    places += [variant.word_classes for each in layouts for variant in each.variants]
+    places += [alternative.word_classes for each in layouts for alternative in each.alternatives]
     diamond_classes = [size_class for classes in places for size_class in classes.values()]
     for layout in layouts:
         publics = list(interface.operations(layout))
@@ -111,7 +111,7 @@ def _types(interface: Interface, layouts: list[Layout]) -> tuple[list[str], list
     return [*declarations, ""], definitions
 
 
-def _cell_bytes(scope: Scope) -> int:
+def _cell_bytes(scope: TranslationUnit) -> int:
     """What to allow for each cell. A free cell serves only its own class, so each class that is
     ever freed may come to hold as many cells as are ever in use."""
     freed = scope.size_classes(ir.Dispose)

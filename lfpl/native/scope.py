@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 
+from lfpl.core import builtins
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import Variant
+from lfpl.ir.layout import Alternative
 from lfpl.ir.simplify import can_fail
 from lfpl.native.text import LONGEST_STEM, Names, comment, identifier, runtime_file
 from lfpl.record import record
-from lfpl.types import builtins
 from lfpl.walk import recursive_groups
 
 _FIELD_NAMES = {
@@ -21,9 +21,9 @@ _FIELD_NAMES = {
 }
 
 
-def field_names(variant: Variant) -> tuple[str, ...]:
-    numbered = (f"field{number + 1}" for number in range(len(variant.fields)))
-    return _FIELD_NAMES.get(variant.constructor) or tuple(numbered)
+def field_names(alternative: Alternative) -> tuple[str, ...]:
+    numbered = (f"field{number + 1}" for number in range(len(alternative.fields)))
+    return _FIELD_NAMES.get(alternative.constructor) or tuple(numbered)
 
 
 def _can_fault(instr: ir.Instr) -> bool:
@@ -39,7 +39,7 @@ class Struct:
     words: list[str]
 
 
-class Scope:
+class TranslationUnit:
     """`places` are by number: where a run can fail."""
 
     def __init__(self, unit: ir.Unit, reserved: Iterable[str] = ()) -> None:
@@ -50,12 +50,12 @@ class Scope:
             routine: self.names.fresh(f"lfpl_{identifier(routine.name)[:LONGEST_STEM]}")
             for routine in unit.routines
         }
-        self.structs: dict[Variant, Struct] = {}
-        self.places: list[ir.Site] = []
+        self.structs: dict[Alternative, Struct] = {}
+        self.places: list[ir.FaultSite] = []
 
         self.instructions = {r: list(graph.instructions(r)) for r in unit.routines}
         self.callees = {
-            routine: {instr.routine: None for instr in instrs if isinstance(instr, ir.Call)}
+            routine: {instr.routine: None for instr in instrs if isinstance(instr, ir.Invoke)}
             for routine, instrs in self.instructions.items()
         }
         self.groups = recursive_groups(unit.routines, self.callees.__getitem__)
@@ -74,30 +74,32 @@ class Scope:
             i.size_class for i in every if isinstance(i, ir.New | ir.Dispose) and type(i) is kind
         }
 
-    def place(self, site: ir.Site) -> int:
+    def place(self, site: ir.FaultSite) -> int:
         self.places.append(site)
         return len(self.places) - 1
 
-    def field(self, variant: Variant, value: str, offset: int) -> str:
+    def field(self, alternative: Alternative, value: str, offset: int) -> str:
         """Word `offset` of the cell of `value`, to read or to assign."""
-        if variant not in self.structs:
-            stem = identifier(f"{variant.constructor.name} of {variant.type}")[:LONGEST_STEM]
-            words = ["constructor"] * variant.has_header
-            for name, part in zip(field_names(variant), variant.fields, strict=True):
+        if alternative not in self.structs:
+            stem = identifier(f"{alternative.constructor.name} of {alternative.type}")[
+                :LONGEST_STEM
+            ]
+            words = ["constructor"] * alternative.has_header
+            for name, part in zip(field_names(alternative), alternative.fields, strict=True):
                 words += [name] if part.width == 1 else [f"{name}_{n}" for n in range(part.width)]
             name = self.names.fresh(stem if stem[0].islower() else f"a_{stem}")
             self.names.fresh(f"{name}_TAG")
-            self.structs[variant] = Struct(name, words)
-        struct = self.structs[variant]
+            self.structs[alternative] = Struct(name, words)
+        struct = self.structs[alternative]
         return f"FIELD({struct.name}, {value}, {struct.words[offset]})"
 
     def struct_definitions(self) -> list[str]:
         lines = []
-        for variant, struct in self.structs.items():
+        for alternative, struct in self.structs.items():
             lines += [
-                comment(f"{variant.constructor.name} of {variant.type}"),
+                comment(f"{alternative.constructor.name} of {alternative.type}"),
                 f"struct {struct.name} {{ Word {', '.join(struct.words)}; }};",
-                f"enum {{ {struct.name}_TAG = {variant.tag} }};",
+                f"enum {{ {struct.name}_TAG = {alternative.tag} }};",
                 "",
             ]
         return lines

@@ -3,7 +3,7 @@
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import WORD_BYTES
 from lfpl.ir.simplify import can_fail
-from lfpl.native.scope import Scope
+from lfpl.native.scope import TranslationUnit
 from lfpl.native.text import Names, number
 
 _CHECKED = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV", "%": "MOD"}
@@ -30,7 +30,9 @@ def receive(call: str, dests: list[str]) -> str:
 class Statements:
     """Spells each variable by its name, and each constant as itself."""
 
-    def __init__(self, scope: Scope, names: Names, variables: dict[ir.Var | ir.Slot, str]) -> None:
+    def __init__(
+        self, scope: TranslationUnit, names: Names, variables: dict[ir.Var | ir.Slot, str]
+    ) -> None:
         self.scope = scope
         self.names = names
         self.variables = variables
@@ -46,7 +48,7 @@ class Statements:
             self.variables[atom] = self.names.variable(name)
         return self.variables[atom]
 
-    def place(self, site: ir.Site) -> str:
+    def place(self, site: ir.FaultSite) -> str:
         return self.constant(self.scope.place(site))
 
     def of(self, instr: ir.Instr, check_stack: bool) -> list[str]:
@@ -62,24 +64,24 @@ class Statements:
             case ir.Compare():
                 value = f"{args[0]} {instr.operator} {args[1]}"
             case ir.Load():
-                value = field(instr.variant, args[0], instr.offset)
+                value = field(instr.alternative, args[0], instr.offset)
             case ir.CellOf():
-                value = offset(args[0], -instr.variant.tag)
+                value = offset(args[0], -instr.alternative.tag)
             case ir.Build():
                 stores = zip(instr.offsets, args[1:], strict=True)
                 return [
-                    f"{dests[0]} = {offset(args[0], instr.variant.tag - instr.cell_tag)};",
-                    *(f"{field(instr.variant, dests[0], at)} = {word};" for at, word in stores),
+                    f"{dests[0]} = {offset(args[0], instr.alternative.tag - instr.cell_tag)};",
+                    *(f"{field(instr.alternative, dests[0], at)} = {word};" for at, word in stores),
                 ]
             case ir.New():
                 size = self.scope.unit.cell_sizes[instr.size_class] * WORD_BYTES
                 return [f"NEW({dests[0]}, {instr.size_class}, {size}, {self.place(instr.site)});"]
             case ir.Dispose():
                 return [f"DISPOSE({args[0]}, {instr.size_class});"]
-            case ir.Call():
+            case ir.Invoke():
                 return self.call(instr, dests, args, check_stack)
             case ir.Hole():
-                value = f"ADDRESS_OF({field(instr.variant, args[0], instr.offset)})"
+                value = f"ADDRESS_OF({field(instr.alternative, args[0], instr.offset)})"
             case ir.SlotHole():
                 value = f"ADDRESS_OF({self.atom(instr.slot)})"
             case ir.Fill():
@@ -92,7 +94,7 @@ class Statements:
         return [f"{dests[0]} = {value};"]
 
     def call(
-        self, call: ir.Call, dests: list[str], args: list[str], check_stack: bool
+        self, call: ir.Invoke, dests: list[str], args: list[str], check_stack: bool
     ) -> list[str]:
         callee = call.routine
         lines = [receive(f"{self.scope.functions[callee]}({', '.join(['run', *args])})", dests)]

@@ -10,7 +10,7 @@ Instructions that differ only in their operands share a case. Their variables li
 from collections.abc import Callable, Iterable
 
 from lfpl.ir import nodes as ir
-from lfpl.native.scope import Scope
+from lfpl.native.scope import TranslationUnit
 from lfpl.native.statements import Statements
 from lfpl.native.text import Names, number, wrapped
 
@@ -34,7 +34,7 @@ class Table(Statements):
 
     def __init__(
         self,
-        scope: Scope,
+        scope: TranslationUnit,
         names: Names,
         variables: dict[ir.Var | ir.Slot, str],
         indices: dict[ir.Var, int],

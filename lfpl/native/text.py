@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterable
 from pathlib import Path
 
-from lfpl.types.builtins import SMALLEST
+from lfpl.core.builtins import SMALLEST
 
 RUNTIME = Path(__file__).parent / "runtime"
 # C11 promises 63 significant characters, and types can be very long.

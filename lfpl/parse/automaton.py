@@ -12,7 +12,7 @@ from lfpl import limits
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
-from lfpl.parse.grammar import RULES, Builder
+from lfpl.parse.grammar import RULES, TreeBuilder
 from lfpl.parse.lexicon import Token
 from lfpl.parse.tables import PRODUCTIONS, STATES
 
@@ -20,14 +20,14 @@ from lfpl.parse.tables import PRODUCTIONS, STATES
 _DEEPEST = 5 * limits.NESTING
 
 
-class Stuck(Exception):
+class NoMove(Exception):
     """No rule takes the token at `index`."""
 
     def __init__(self, index: int) -> None:
         self.index = index
 
 
-def run(goal: str, tokens: Sequence[Token], builder: Builder) -> Any:
+def run(goal: str, tokens: Sequence[Token], builder: TreeBuilder) -> Any:
     """The tree of a DECLARATION or an EXPRESSION. The last of the tokens is an END."""
     source = tokens[0].span.source
     states = _opening(goal)
@@ -40,7 +40,7 @@ def run(goal: str, tokens: Sequence[Token], builder: Builder) -> Any:
             moves, usual = STATES[states[-1]]
             move = moves.get(kind, usual)
             if move is None:
-                raise Stuck(index)
+                raise NoMove(index)
             if move >= 0:
                 break
             name, length = PRODUCTIONS[-move]

@@ -4,22 +4,20 @@ Spans are not consulted, so a tree that a pass has made prints as well as one th
 Comments are kept if the tree is the one that was parsed from its source.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 
 from lfpl.diagnostics.errors import CompileError
-from lfpl.diagnostics.source import Source
 from lfpl.parse import syntax
 from lfpl.parse.comments import comments_by_gap
-from lfpl.parse.coverage import Coverage
-from lfpl.parse.decode import decode
 from lfpl.parse.grammar import COMPARISONS
-from lfpl.parse.layout import Layout
-from lfpl.parse.parser import parse
+from lfpl.parse.layout import Page
 from lfpl.parse.syntax import Expr, Pattern, TypeExpr
 from lfpl.walk import Walk, walk
 
 Node = Expr | Pattern | TypeExpr
+# Whether these patterns match every value, which is where a match ends. It may raise CompileError.
+Covers = Callable[[Sequence[Pattern]], bool]
 
 # `let`, `if` and `match` are loosest, so as operands they always get parentheses.
 _LOOSEST, _PAIR, _NOT, _COMPARISON, _NEGATIVE, _ATOM = 0, 1, 4, 5, 8, 9
@@ -36,10 +34,10 @@ class _Edge(Enum):
     IN_A_MATCH_THAT_ENDS_EARLY = auto()
 
 
-def format_file(file: syntax.File) -> str:
+def format_file(file: syntax.File, covers: Covers) -> str:
     comments = comments_by_gap(file.source) if file.comments else {}
-    out = Layout(comments)
-    printer = _Printer(out, Coverage(file))
+    out = Page(comments)
+    printer = _SourcePrinter(out, covers)
     previous = None
     for declaration in file.declarations:
         out.between_declarations(blank=not _describes(previous, declaration))
@@ -50,16 +48,9 @@ def format_file(file: syntax.File) -> str:
     return text + "\n" if text else ""
 
 
-def reformat(source: Source) -> str:
-    """Raises CompileError if `source` doesn't parse, or if the result would be past a limit."""
-    text = format_file(parse(source))
-    parse(decode(text.encode(errors="replace"), f"{source.name} (once formatted)"))
-    return text
-
-
 def _describes(first: syntax.Declaration | None, second: syntax.Declaration) -> bool:
     return (
-        isinstance(first, syntax.Signature)
+        isinstance(first, syntax.SignatureDecl)
         and isinstance(second, syntax.Definition)
         and first.name.text == second.name.text
     )
@@ -67,7 +58,7 @@ def _describes(first: syntax.Declaration | None, second: syntax.Declaration) -> 
 
 def _level(node: Node) -> int:
     match node:
-        case syntax.Let() | syntax.If() | syntax.Match():
+        case syntax.Let() | syntax.IfExpr() | syntax.MatchExpr():
             return _LOOSEST
         case syntax.TypePair() | syntax.Pair(operator="**") | syntax.PairPattern(operator="**"):
             return _PAIR
@@ -92,10 +83,10 @@ def _all_plain(nodes: Sequence[Node]) -> bool:
     return all(isinstance(node, syntax.Name | syntax.Integer | syntax.Boolean) for node in nodes)
 
 
-class _Printer:
-    def __init__(self, out: Layout, coverage: Coverage) -> None:
+class _SourcePrinter:
+    def __init__(self, out: Page, covers: Covers) -> None:
         self.out = out
-        self.coverage = coverage
+        self.patterns_cover = covers
 
     def declaration(self, declaration: syntax.Declaration) -> Walk[None]:
         out = self.out
@@ -106,7 +97,7 @@ class _Printer:
                 yield self.applied(name.text, params)
                 out.token("=", before=" ")
                 yield self.body(body, _Edge.FREE, below=isinstance(body, syntax.Let))
-            case syntax.Datatype(name=name, params=params, constructors=constructors):
+            case syntax.DatatypeDecl(name=name, params=params, constructors=constructors):
                 out.token("type", after=" ")
                 yield self.applied(name.text, params, bare=True)
                 out.token("=", before=" ")
@@ -115,11 +106,11 @@ class _Printer:
                     out.line(" | " if index else " ", prefix="| ")
                     yield self.applied(constructor.name.text, constructor.fields, bare=True)
                 out.close()
-            case syntax.Signature():
+            case syntax.SignatureDecl():
                 yield self.signature(declaration)
         out.close()
 
-    def signature(self, signature: syntax.Signature) -> Walk[None]:
+    def signature(self, signature: syntax.SignatureDecl) -> Walk[None]:
         out = self.out
         out.token(signature.name.text)
         out.token(":", before=" ")
@@ -169,7 +160,7 @@ class _Printer:
                 out.text("-")
                 # Before digits the sign would join the number, and before a sign start a comment.
                 yield self.operand(operand, _ATOM + isinstance(operand, syntax.Integer))
-            case syntax.Match() if not self.may_stand_bare(node, edge):
+            case syntax.MatchExpr() if not self.may_stand_bare(node, edge):
                 yield self.operand(node, _ATOM)
             case _:
                 out.open()
@@ -253,7 +244,7 @@ class _Printer:
         out.line()
         # Once a match or a `let` has to start a line, it reads best with a line for each part.
         if isinstance(body, syntax.Let) or (
-            isinstance(body, syntax.Match) and self.may_stand_bare(body, edge)
+            isinstance(body, syntax.MatchExpr) and self.may_stand_bare(body, edge)
         ):
             yield self.lines(body, edge)
         else:
@@ -265,9 +256,9 @@ class _Printer:
         match node:
             case syntax.Let():
                 yield self.let(node, edge)
-            case syntax.If():
+            case syntax.IfExpr():
                 yield self.conditional(node, edge)
-            case syntax.Match():
+            case syntax.MatchExpr():
                 yield self.match(node, edge)
 
     def let(self, expr: Expr, edge: _Edge) -> Walk[None]:
@@ -294,7 +285,7 @@ class _Printer:
 
     def conditional(self, expr: Expr, edge: _Edge) -> Walk[None]:
         out = self.out
-        while isinstance(expr, syntax.If):
+        while isinstance(expr, syntax.IfExpr):
             out.token("if", after=" ")
             yield self.subject(expr.condition)
             out.token("then", before=" ")
@@ -303,7 +294,7 @@ class _Printer:
             expr = expr.no
             if _level(expr) == _LOOSEST:
                 out.force()
-            out.token("else", after=" " if isinstance(expr, syntax.If) else "")
+            out.token("else", after=" " if isinstance(expr, syntax.IfExpr) else "")
         yield self.body(expr, edge)
 
     def subject(self, expr: Expr) -> Walk[None]:
@@ -312,7 +303,7 @@ class _Printer:
         yield self.operand(expr, _PAIR)
         self.out.close()
 
-    def match(self, match: syntax.Match, edge: _Edge) -> Walk[None]:
+    def match(self, match: syntax.MatchExpr, edge: _Edge) -> Walk[None]:
         out = self.out
         out.token("match", after=" ")
         yield self.subject(match.scrutinee)
@@ -333,7 +324,7 @@ class _Printer:
             out.close()
             yield self.body(arm.body, edges[index])
 
-    def may_stand_bare(self, match: syntax.Match, edge: _Edge) -> bool:
+    def may_stand_bare(self, match: syntax.MatchExpr, edge: _Edge) -> bool:
         """Whether the match, with no parentheses, would be read with just the arms that it has."""
         if edge is _Edge.FREE:
             return True
@@ -341,9 +332,9 @@ class _Printer:
             return False
         return edge is _Edge.LAST_ARM or self.covers(match.arms) is True
 
-    def covers(self, arms: list[syntax.Arm]) -> bool | None:
+    def covers(self, arms: list[syntax.MatchArm]) -> bool | None:
         """None if it is too costly to tell."""
         try:
-            return self.coverage.covers([arm.pattern for arm in arms])
+            return self.patterns_cover([arm.pattern for arm in arms])
         except CompileError:
             return None

@@ -1,7 +1,7 @@
 """The grammar, as rules for PLY, each with the function that builds its node.
 
 A function is given the span of all that its rule covers, then a value for each symbol. Arms go to
-the innermost match here: `arms.py` moves them later. After changing a rule, run
+the innermost match here: `modules/arms.py` moves them later. After changing a rule, run
 
     python -m lfpl.parse.generate
 """
@@ -48,12 +48,12 @@ def rule(*productions: str) -> Callable[[Build], Build]:
     return register
 
 
-class Builder:
+class TreeBuilder:
     """Builds the tree of one declaration or expression, and keeps what the tree leaves out."""
 
     def __init__(self) -> None:
         # Inner ones come before those that enclose them.
-        self.matches: list[syntax.Match] = []
+        self.matches: list[syntax.MatchExpr] = []
         self.parenthesised: set[object] = set()
         # By the node at fault, since a minus sign may yet bring an integer into range.
         self.errors: dict[object, Diagnostic] = {}
@@ -140,12 +140,12 @@ class Builder:
     # Declarations
 
     @rule("declaration : 'type' name variables constructors")
-    def datatype(self, span: Span, _: Token, *parts: Any) -> syntax.Datatype:
-        return syntax.Datatype(span, *parts)
+    def datatype(self, span: Span, _: Token, *parts: Any) -> syntax.DatatypeDecl:
+        return syntax.DatatypeDecl(span, *parts)
 
     @rule("constructor : name fields")
-    def constructor(self, span: Span, name: Name, fields: list[TypeExpr]) -> syntax.Constructor:
-        return syntax.Constructor(span, name, fields)
+    def constructor(self, span: Span, name: Name, fields: list[TypeExpr]) -> syntax.ConstructorDecl:
+        return syntax.ConstructorDecl(span, name, fields)
 
     @rule("declaration : 'def' name parameters '=' expr")
     def definition(
@@ -154,8 +154,8 @@ class Builder:
         return syntax.Definition(span, name, params, body)
 
     @rule("declaration : name inputs type_expr allocation heapfree")
-    def signature(self, span: Span, *parts: Any) -> syntax.Signature:
-        return syntax.Signature(span, *parts)
+    def signature(self, span: Span, *parts: Any) -> syntax.SignatureDecl:
+        return syntax.SignatureDecl(span, *parts)
 
     @rule("allocation :", "allocation : 'allocates'")
     def allocation(self, span: Span, *keyword: Token) -> bool:
@@ -285,16 +285,16 @@ class Builder:
 
     @rule("expr : 'if' expr 'then' expr 'else' expr %prec OPEN")
     def conditional(self, span: Span, *parts: Any) -> Expr:
-        return syntax.If(span, *parts[1::2])
+        return syntax.IfExpr(span, *parts[1::2])
 
     @rule("expr : 'match' expr cases")
-    def match(self, span: Span, _: Token, scrutinee: Expr, arms: list[syntax.Arm]) -> Expr:
-        self.matches.append(syntax.Match(span, scrutinee, arms))
+    def match(self, span: Span, _: Token, scrutinee: Expr, arms: list[syntax.MatchArm]) -> Expr:
+        self.matches.append(syntax.MatchExpr(span, scrutinee, arms))
         return self.matches[-1]
 
     @rule("arm : pattern '=>' expr %prec OPEN", "arm : pattern '->' expr %prec OPEN")
-    def arm(self, span: Span, pattern: Pattern, _: Token, body: Expr) -> syntax.Arm:
-        return syntax.Arm(span, pattern, body)
+    def arm(self, span: Span, pattern: Pattern, _: Token, body: Expr) -> syntax.MatchArm:
+        return syntax.MatchArm(span, pattern, body)
 
     # Patterns
 

@@ -11,9 +11,9 @@ from collections.abc import Callable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse.grammar import COMPARISONS
-from lfpl.parse.place import Place
+from lfpl.parse.place import StuckPoint
 
-Habit = Callable[[Place], Diagnostic | None]
+Habit = Callable[[StuckPoint], Diagnostic | None]
 HABITS: list[Habit] = []
 
 _DEFINE = "write `def name(x, y) = expression`"
@@ -68,7 +68,7 @@ def habit(recognise: Habit) -> Habit:
 
 
 @habit
-def _comment(place: Place) -> Diagnostic | None:
+def _comment(place: StuckPoint) -> Diagnostic | None:
     start = place[0].span
     if place.sees("UNCLOSED_COMMENT"):
         hint = "end it with `*)`; comments nest, so each `(*` inside needs its own `*)` too"
@@ -86,7 +86,7 @@ def _comment(place: Place) -> Diagnostic | None:
 
 
 @habit
-def _declaration_start(place: Place) -> Diagnostic | None:
+def _declaration_start(place: StuckPoint) -> Diagnostic | None:
     if place.index or place.goal != "DECLARATION" or place.sees("STRAY"):
         return None
     word, name = place[0].text, place[1].text
@@ -111,7 +111,7 @@ def _declaration_start(place: Place) -> Diagnostic | None:
 
 
 @habit
-def _type(place: Place) -> Diagnostic | None:
+def _type(place: StuckPoint) -> Diagnostic | None:
     if place.in_code or place.tokens[0].kind == "def":
         return None
     kind, text = place[0].kind, place[0].text
@@ -159,14 +159,14 @@ def _type(place: Place) -> Diagnostic | None:
     return place.error("type", message, hint)
 
 
-def _looks_like_alias(place: Place) -> bool:
+def _looks_like_alias(place: StuckPoint) -> bool:
     if place.sees("=", at=-1):
         return place[0].kind in ("(", "[", "<>")
     return place.takes("|") and place[0].kind in ("**", "&", "*", "->")
 
 
 @habit
-def _heading(place: Place) -> Diagnostic | None:
+def _heading(place: StuckPoint) -> Diagnostic | None:
     if place.in_code or place.tokens[0].kind != "def" or place.index < 2:
         return None
     name = place.tokens[1].text
@@ -196,7 +196,7 @@ def _heading(place: Place) -> Diagnostic | None:
 
 
 @habit
-def _literal(place: Place) -> Diagnostic | None:
+def _literal(place: StuckPoint) -> Diagnostic | None:
     start = place[-1].span
     if place[0].text in "\"'“”‘’" and place.sees("STRAY"):
         hint = "use a number, a list of numbers, or the constructors of a `type` of your own"
@@ -221,7 +221,7 @@ def _literal(place: Place) -> Diagnostic | None:
 
 
 @habit
-def _list(place: Place) -> Diagnostic | None:
+def _list(place: StuckPoint) -> Diagnostic | None:
     if not place.in_code:
         return None
     haskell = place.sees(":") and place.after_pattern and place.inside("(") and _in_arm(place)
@@ -242,17 +242,17 @@ def _list(place: Place) -> Diagnostic | None:
     return None
 
 
-def _in_arm(place: Place) -> bool:
+def _in_arm(place: StuckPoint) -> bool:
     return "=>" in place.rest_of_line or "->" in place.rest_of_line
 
 
-def _guard(place: Place) -> Diagnostic:
+def _guard(place: StuckPoint) -> Diagnostic:
     hint = "test in the body instead: `pattern => if condition then a else b`"
     return place.error("pattern", "there are no guards", hint)
 
 
 @habit
-def _binding(place: Place) -> Diagnostic | None:
+def _binding(place: StuckPoint) -> Diagnostic | None:
     if not place.inside("let"):
         return None
     if place.sees("let", "NAME", "NAME", at=-2):
@@ -281,7 +281,7 @@ def _binding(place: Place) -> Diagnostic | None:
 
 
 @habit
-def _arm(place: Place) -> Diagnostic | None:
+def _arm(place: StuckPoint) -> Diagnostic | None:
     token = place[0]
     if place.after_pattern and token.text in ("when", "if", "where"):
         return _guard(place)
@@ -310,14 +310,14 @@ def _arm(place: Place) -> Diagnostic | None:
     return place.error("pattern", message, hint)
 
 
-def _next_arm_follows(place: Place) -> bool:
+def _next_arm_follows(place: StuckPoint) -> bool:
     if place[0].kind in ("=>", "->"):
         return not place.inside("if")
     return _in_arm(place) and (place.starts_line() or place[0].text in (",", ";"))
 
 
 @habit
-def _word(place: Place) -> Diagnostic | None:
+def _word(place: StuckPoint) -> Diagnostic | None:
     if not place.in_code:
         return None
     # A word that starts a phrase was taken for a variable, and the parser stuck after it.
@@ -345,7 +345,7 @@ def _word(place: Place) -> Diagnostic | None:
 
 
 @habit
-def _operator(place: Place) -> Diagnostic | None:
+def _operator(place: StuckPoint) -> Diagnostic | None:
     if not place.in_code:
         return None
     kind = place[0].kind
@@ -376,7 +376,7 @@ def _operator(place: Place) -> Diagnostic | None:
 
 
 @habit
-def _colon(place: Place) -> Diagnostic | None:
+def _colon(place: StuckPoint) -> Diagnostic | None:
     if not (place.in_code and place.sees(":")) or place.lacks_closer:
         return None
     if place.sees("else", at=-1):
@@ -386,7 +386,7 @@ def _colon(place: Place) -> Diagnostic | None:
 
 
 @habit
-def _character(place: Place) -> Diagnostic | None:
+def _character(place: StuckPoint) -> Diagnostic | None:
     char = place[0].text
     if not place.sees("STRAY") or (char in "{;" and place.lacks_closer):
         return None

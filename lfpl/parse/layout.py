@@ -36,7 +36,7 @@ class _Break:
     prefix: str = ""
 
 
-class Layout:
+class Page:
     def __init__(self, comments: dict[int, list[Comment]]) -> None:
         self._comments = comments
         self._tokens = 0

@@ -3,7 +3,7 @@
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.parse.habits import HABITS
 from lfpl.parse.lexicon import KEYWORDS, Token
-from lfpl.parse.place import CLOSERS, Place
+from lfpl.parse.place import CLOSERS, StuckPoint
 
 _STARTS = {"expr": "an expression", "pattern": "a pattern", "type_expr": "a type"}
 _PUNCTUATION = ("=>", "=", ":", ",", ")", "]", "->", "then", "else", "in", "with")
@@ -24,16 +24,16 @@ _MENDS = {
 
 
 def explain(goal: str, tokens: list[Token], index: int) -> Diagnostic:
-    place = Place(goal, tokens, index)
+    place = StuckPoint(goal, tokens, index)
     if _took_name_for_a_start(place):
-        place = Place(goal, tokens, index - 1)
+        place = StuckPoint(goal, tokens, index - 1)
     for recognise in (*HABITS, _keyword_as_name, _unclosed, _run_together):
         if error := recognise(place):
             return error
     return _unexpected(place)
 
 
-def _took_name_for_a_start(place: Place) -> bool:
+def _took_name_for_a_start(place: StuckPoint) -> bool:
     """In `let a = f x in`, the parser takes `x` for a second binding, and sticks a token late."""
     if not place.sees("NAME", at=-1):
         return False
@@ -42,7 +42,7 @@ def _took_name_for_a_start(place: Place) -> bool:
     return place.inside("let") and place.takes("=") and not place.takes("**")
 
 
-def _keyword_as_name(place: Place) -> Diagnostic | None:
+def _keyword_as_name(place: StuckPoint) -> Diagnostic | None:
     word = place[0]
     if not place.takes("NAME") or place.after_expression:
         return None
@@ -56,7 +56,7 @@ def _keyword_as_name(place: Place) -> Diagnostic | None:
     return place.error("reserved-word", message, f"choose another name, such as `{word.text}_`")
 
 
-def _unclosed(place: Place) -> Diagnostic | None:
+def _unclosed(place: StuckPoint) -> Diagnostic | None:
     opener = place.opener
     if opener is None:
         if place[0].kind in (")", "]") and place.takes("END"):
@@ -84,7 +84,7 @@ def _unclosed(place: Place) -> Diagnostic | None:
     return place.error("bracket", message, hint, opener.span, "opened here", (note,))
 
 
-def _run_together(place: Place) -> Diagnostic | None:
+def _run_together(place: StuckPoint) -> Diagnostic | None:
     """Two expressions, patterns or types with nothing between them."""
     before, token = place[-1], place[0]
     ended = place.after_expression or place.after_pattern or place.after_type
@@ -116,7 +116,7 @@ def _run_together(place: Place) -> Diagnostic | None:
     return _unexpected(place, hint)
 
 
-def _unexpected(place: Place, hint: str = "") -> Diagnostic:
+def _unexpected(place: StuckPoint, hint: str = "") -> Diagnostic:
     expected = _expected(place)
     message = f"expected {expected}, but found {_found(place)}"
     if not hint and place[-1].kind == "," and place[0].kind in (")", "]"):
@@ -131,7 +131,7 @@ def _unexpected(place: Place, hint: str = "") -> Diagnostic:
     return place.error("unexpected", message, hint or _form(place), label=label)
 
 
-def _expected(place: Place) -> str:
+def _expected(place: StuckPoint) -> str:
     choices = [words for symbol, words in _STARTS.items() if place.starts(symbol)]
     if place.after_expression:
         choices.append("an operator")
@@ -151,7 +151,7 @@ def _expected(place: Place) -> str:
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def _found(place: Place) -> str:
+def _found(place: StuckPoint) -> str:
     token = place[0]
     if token.kind != "END":
         return f"`{token.span.excerpt()}`"
@@ -160,7 +160,7 @@ def _found(place: Place) -> str:
     return "the end of the file" if place.goal == "DECLARATION" else "nothing more"
 
 
-def _form(place: Place) -> str:
+def _form(place: StuckPoint) -> str:
     """How the construct under way is written."""
     before = [token.kind for token in place.tokens[: place.index]]
     if place.in_code:

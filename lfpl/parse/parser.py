@@ -1,62 +1,65 @@
-"""Takes a source and gives its syntax tree, or the first error of each declaration."""
+"""Takes a source and gives its syntax tree, or the first error of each declaration.
+
+Parsing knows no types, so a match takes every arm that follows it. `modules/arms.py` ends each.
+"""
 
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import Any
 
 from lfpl import limits
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse import automaton, lexer, syntax
-from lfpl.parse.arms import reattach
-from lfpl.parse.coverage import Coverage
-from lfpl.parse.grammar import Builder
+from lfpl.parse.grammar import TreeBuilder
 from lfpl.parse.lexicon import Token
+from lfpl.record import record
 
 # Past this many, the file is hardly a program, and more errors would help nobody.
 _MOST_ERRORS = 100
 
 
-def parse(source: Source) -> syntax.File:
-    file, errors = parse_partly(source)
-    if errors:
-        raise CompileError(errors)
-    return file
+@record
+class OpenMatches:
+    """The matches of one tree, inner ones first, and the nodes at which a parenthesis ends them."""
+
+    matches: list[syntax.MatchExpr]
+    parenthesised: set[object]
 
 
-def parse_partly(source: Source) -> tuple[syntax.File, list[Diagnostic]]:
-    """The declarations that parse, and the errors of the others. This never raises."""
-    file = syntax.File(source, [], [])
-    errors: list[Diagnostic] = []
-    built: list[tuple[syntax.Declaration, Builder]] = []
+@record
+class ParsedFile:
+    """The declarations that parse, each with its matches, and the first error of each other."""
+
+    file: syntax.File
+    matches: dict[syntax.Declaration, OpenMatches]
+    errors: list[Diagnostic]
+
+
+def parse_file(source: Source) -> ParsedFile:
+    """This never raises."""
+    parsed = ParsedFile(syntax.File(source, [], []), {}, [])
     try:
-        tokens = _read(source, file.comments)
+        tokens = _read(source, parsed.file.comments)
     except CompileError as error:
-        return file, error.diagnostics
+        parsed.errors += error.diagnostics
+        return parsed
     for stretch in _stretches(tokens):
         try:
-            for declaration_and_builder in _declarations(stretch):
-                built.append(declaration_and_builder)
+            for declaration, matches in _declarations(stretch):
+                parsed.file.declarations.append(declaration)
+                parsed.matches[declaration] = matches
         except CompileError as error:
-            errors += error.diagnostics
-            if len(errors) >= _MOST_ERRORS:
+            parsed.errors += error.diagnostics
+            if len(parsed.errors) >= _MOST_ERRORS:
                 break
-    coverage = Coverage(syntax.File(source, [declaration for declaration, _ in built], []))
-    for declaration, builder in built:
-        try:
-            reattach(builder.matches, builder.parenthesised, coverage)
-            file.declarations.append(declaration)
-        except CompileError as error:
-            errors += error.diagnostics
-    return file, sorted(errors, key=lambda error: error.span.start)
+    return parsed
 
 
-def parse_expression(source: Source, scope: syntax.File) -> syntax.Expr:
-    """One expression, whose patterns may use the constructors of `scope`."""
+def parse_expression(source: Source) -> tuple[syntax.Expr, OpenMatches]:
+    """Raises CompileError."""
     end = Token("END", "", Span(source, len(source.text), len(source.text)))
-    expr, builder = _tree("EXPRESSION", [*_read(source, []), end])
-    reattach(builder.matches, builder.parenthesised, Coverage(scope))
-    return cast(syntax.Expr, expr)
+    return _tree("EXPRESSION", [*_read(source, []), end])
 
 
 def _read(source: Source, comments: list[Span]) -> list[Token]:
@@ -114,7 +117,7 @@ def _at_margin(tokens: list[Token], index: int, start: Token) -> bool:
     return _starts_line(tokens, index) and tokens[index].span.column <= start.span.column
 
 
-def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, Builder]]:
+def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, OpenMatches]]:
     """Mostly there is one. Others start wherever the one before them is complete."""
     start = 0
     for index in range(1, len(stretch)):
@@ -148,14 +151,14 @@ def _ended(tokens: list[Token], start: int, end: int) -> list[Token]:
     return [*tokens[start:end], Token("END", tokens[end].text, tokens[end].span)]
 
 
-def _tree(goal: str, tokens: list[Token]) -> tuple[Any, Builder]:
-    builder = Builder()
+def _tree(goal: str, tokens: list[Token]) -> tuple[Any, OpenMatches]:
+    builder = TreeBuilder()
     try:
         tree = automaton.run(goal, tokens, builder)
-    except automaton.Stuck as stuck:
+    except automaton.NoMove as stuck:
         from lfpl.parse.mistakes import explain
 
         raise CompileError([explain(goal, tokens, stuck.index)]) from None
     if builder.errors:
         raise CompileError([min(builder.errors.values(), key=lambda error: error.span.start)])
-    return tree, builder
+    return tree, OpenMatches(builder.matches, builder.parenthesised)

@@ -11,7 +11,7 @@ from lfpl.parse.lexicon import Token
 CLOSERS = {"(": ")", "[": "]", "let": "in", "if": "then", "then": "else", "match": "with"}
 
 
-class Place:
+class StuckPoint:
     """`place[0]` is the token that no rule takes, `place[-1]` the one before it, and so on."""
 
     def __init__(self, goal: str, tokens: list[Token], index: int) -> None:

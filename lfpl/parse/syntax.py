@@ -147,7 +147,7 @@ class Let:
 
 
 @record
-class If:
+class IfExpr:
     """`if condition then yes else no`."""
 
     span: Span
@@ -157,7 +157,7 @@ class If:
 
 
 @record
-class Arm:
+class MatchArm:
     """`pattern => body`."""
 
     span: Span
@@ -166,19 +166,21 @@ class Arm:
 
 
 @record
-class Match:
+class MatchExpr:
     """`match scrutinee with arms`, holding only the arms that belong to it."""
 
     span: Span
     scrutinee: Expr
-    arms: list[Arm]
+    arms: list[MatchArm]
 
 
-Expr = Name | Integer | Boolean | Apply | ListExpr | Pair | Binary | Unary | Let | If | Match
+Expr = (
+    Name | Integer | Boolean | Apply | ListExpr | Pair | Binary | Unary | Let | IfExpr | MatchExpr
+)
 
 
 @record
-class Constructor:
+class ConstructorDecl:
     """One alternative of a datatype. `fields` include the cell."""
 
     span: Span
@@ -187,13 +189,13 @@ class Constructor:
 
 
 @record
-class Datatype:
+class DatatypeDecl:
     """`type name(params) = constructors`."""
 
     span: Span
     name: Name
     params: list[Name]
-    constructors: list[Constructor]
+    constructors: list[ConstructorDecl]
 
 
 @record
@@ -206,7 +208,7 @@ class Param:
 
 
 @record
-class Signature:
+class SignatureDecl:
     """`name : params -> result allocates where heapfree(...)`."""
 
     span: Span
@@ -227,7 +229,7 @@ class Definition:
     body: Expr
 
 
-Declaration = Datatype | Signature | Definition
+Declaration = DatatypeDecl | SignatureDecl | Definition
 
 
 @record

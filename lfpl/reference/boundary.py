@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from operator import index
 from typing import Any
 
+from lfpl.boundary.fields import FieldTypes, elements
+from lfpl.core.builtins import CELL, CONS, LIST, NIL, TENSOR, WITH, N
+from lfpl.core.types import Applied, Constructor, Type
 from lfpl.reference.state import Term, Value
-from lfpl.types.builtins import CELL, CONS, LIST, NIL, TENSOR, WITH, N
-from lfpl.types.model import Applied, Constructor, Type
 from lfpl.values.data import DIAMOND, Data
-from lfpl.values.fields import FieldTypes, elements
 from lfpl.walk import Walk, walk
 
 

@@ -9,15 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from time import perf_counter
 
-from lfpl.diagnostics import faults
-from lfpl.diagnostics.errors import RunError
-from lfpl.diagnostics.source import Span
-from lfpl.reference.boundary import Loader, Store, unload
-from lfpl.reference.operators import operate
-from lfpl.reference.state import Frame, Instance, StepLimit, Stuck, Term, Value, Watcher
-from lfpl.types.builtins import DISPOSE, FST, NEW, SND, Builtin
-from lfpl.types.model import Type
-from lfpl.types.tree import (
+from lfpl.boundary.arguments import check_arguments, parameter_types
+from lfpl.core.builtins import DISPOSE, FST, NEW, SND, Primitive
+from lfpl.core.tree import (
     Call,
     Construct,
     Destructure,
@@ -27,11 +21,17 @@ from lfpl.types.tree import (
     Local,
     Match,
     Number,
+    Operation,
     Pattern,
-    Primitive,
     Use,
 )
-from lfpl.values.arguments import check_arguments, parameter_types
+from lfpl.core.types import Type
+from lfpl.diagnostics import faults
+from lfpl.diagnostics.errors import RunError
+from lfpl.diagnostics.source import Span
+from lfpl.reference.boundary import Loader, Store, unload
+from lfpl.reference.operators import operate
+from lfpl.reference.state import Frame, Instance, StepLimit, Stuck, Term, Value, Watcher
 from lfpl.values.run import Budget, Run
 from lfpl.walk import Walk, walk
 
@@ -113,8 +113,8 @@ class Evaluator:
                     raise StepLimit("the run takes too many steps")
                 if self.watcher:
                     self.watcher.step(expr, frame)
-                if type(expr) is Primitive:  # FST, SND, the operators, `new` and `dispose`
-                    result = self.primitive(expr.builtin, values)
+                if type(expr) is Operation:  # FST, SND, the operators, `new` and `dispose`
+                    result = self.primitive(expr.primitive, values)
                     break
                 if type(expr) is Match:  # LET, PAIR-ELIM, LIST-ELIM-NIL and LIST-ELIM-CONS
                     expr = self.choose(expr, values[0], frame)
@@ -145,21 +145,21 @@ class Evaluator:
         type = frame.instance.close(expr.type)
         return self.store.construct(args[0], type, expr.constructor, tuple(args[1:]))  # CONS
 
-    def primitive(self, builtin: Builtin, args: list[Value]) -> Value:
+    def primitive(self, primitive: Primitive, args: list[Value]) -> Value:
         if len(args) == 2:
-            return operate(builtin.name, *args)
-        if builtin is NEW:
+            return operate(primitive.name, *args)
+        if primitive is NEW:
             if self.in_use >= self.heap_limit:
                 raise Stuck(faults.HEAP_LIMIT)
             self.allocated += 1
             self.in_use += 1
             self.peak = max(self.peak, self.in_use)
             return self.store.new()
-        if builtin is DISPOSE:
+        if primitive is DISPOSE:
             self.store.dispose(args[0])
             self.in_use -= 1
             return 0
-        return args[0].fields[(FST, SND).index(builtin)]
+        return args[0].fields[(FST, SND).index(primitive)]
 
     def choose(self, match: Match, scrutinee: Value, frame: Frame) -> Expr:
         """The body of the first arm that matches, whose variables are then bound."""
@@ -222,7 +222,7 @@ class Evaluator:
 
 def _operands(expr: Expr) -> Sequence[Expr]:
     """What is evaluated before the rule for `expr` applies. A variable or a number is its own."""
-    if type(expr) is Primitive or type(expr) is Call or type(expr) is Construct:
+    if type(expr) is Operation or type(expr) is Call or type(expr) is Construct:
         return expr.args
     if type(expr) is Match:
         return (expr.scrutinee,)

@@ -9,14 +9,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from lfpl.core.builtins import LIST, TREE
+from lfpl.core.tree import Function
+from lfpl.core.types import Constructor, Type
 from lfpl.diagnostics import faults
 from lfpl.record import record
 from lfpl.reference.boundary import Store
 from lfpl.reference.evaluator import Evaluator
 from lfpl.reference.state import Stuck, Term, Value, Watcher
-from lfpl.types.builtins import LIST, TREE
-from lfpl.types.model import Constructor, Type
-from lfpl.types.tree import Function
 from lfpl.values.run import Budget, Run
 from lfpl.walk import Walk, walk
 

@@ -3,9 +3,9 @@
 import operator
 from collections.abc import Callable
 
+from lfpl.core.builtins import LARGEST, SMALLEST
 from lfpl.diagnostics import faults
 from lfpl.reference.state import Stuck
-from lfpl.types.builtins import LARGEST, SMALLEST
 
 
 def _quotient(left: int, right: int) -> int:

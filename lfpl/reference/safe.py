@@ -7,13 +7,13 @@ ignores it. The calls of `new` and `dispose` are still counted, as in every engi
 from collections.abc import Sequence
 from sys import getrefcount, maxsize
 
+from lfpl.core.tree import Function
+from lfpl.core.types import Constructor, Type
 from lfpl.diagnostics import faults
 from lfpl.record import record
 from lfpl.reference.boundary import Store
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
 from lfpl.reference.state import Stuck, Term, Value
-from lfpl.types.model import Constructor, Type
-from lfpl.types.tree import Function
 from lfpl.values.data import DIAMOND
 from lfpl.values.run import Budget, Run
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from lfpl.core.tree import Call, Expr, Function, Local
+from lfpl.core.types import Constructor, Type, Variable, substitute
 from lfpl.diagnostics.errors import Error
 from lfpl.record import field, record
-from lfpl.types.model import Constructor, Type, Variable, substitute
-from lfpl.types.tree import Call, Expr, Function, Local
 
 # An `int`, a `Term`, or what the semantics uses for a cell and for a constructor in one.
 Value = Any

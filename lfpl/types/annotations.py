@@ -1,13 +1,13 @@
 """Types as they are written, in signatures and in datatypes: syntax to terms."""
 
 from lfpl import limits
+from lfpl.core.builtins import PAIRS, N
+from lfpl.core.tree import Declared, Function
+from lfpl.core.types import Datatype, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
-from lfpl.types.builtins import PAIRS, N
-from lfpl.types.model import Datatype, Type, Variable
 from lfpl.types.scope import Scope
-from lfpl.types.tree import Declared, Function
 from lfpl.types.unify import Resolver, Shape, Term, TooLarge, too_large
 
 FROM_OTHER_LANGUAGES = {
@@ -126,7 +126,7 @@ def _split_aspect(scope: Scope, param: syntax.Param) -> tuple[syntax.TypeExpr, i
     return type, int(last.name[-1])
 
 
-def apply_signature(scope: Scope, signature: syntax.Signature, function: Function) -> bool:
+def apply_signature(scope: Scope, signature: syntax.SignatureDecl, function: Function) -> bool:
     """Give `function` the type that `signature` declares, unless the signature is in error."""
     reader = TypeReader(scope)
     params = [_split_aspect(scope, param) for param in signature.params]

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
+from lfpl.core.builtins import CELL
+from lfpl.core.tree import Call, Expr, Function, Local, Pattern
+from lfpl.core.types import Constructor, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
-from lfpl.types.builtins import CELL
-from lfpl.types.model import Constructor, Type, Variable
 from lfpl.types.scope import Scope, named_like_constructor
-from lfpl.types.tree import Call, Expr, Function, Local, Pattern
 from lfpl.types.truth import Connective
-from lfpl.types.unify import Clash, Hole, Term, TooLarge, instantiate, too_large, unify
+from lfpl.types.unify import Term, TooLarge, TypeClash, Unknown, instantiate, too_large, unify
 
 Node = TypeVar("Node", bound=Expr | Pattern)
 Written = syntax.Expr | syntax.Pattern
@@ -20,7 +20,7 @@ Written = syntax.Expr | syntax.Pattern
 Role = tuple[Written | syntax.Definition | syntax.Binding, int]
 
 
-class Body:
+class Typing:
     """Nodes are made with a placeholder for a type. `typed` keeps the term that will replace it."""
 
     def __init__(self, scope: Scope, function: Function, definition: syntax.Definition) -> None:
@@ -37,12 +37,14 @@ class Body:
         self.oversized = False
         self.unknown: set[str] = set()
         self.blamed: set[Span | Variable] = set()
-        self.params: list[Term] = [Hole() for _ in function.params]
-        self.result: Term = Hole()
+        self.params: list[Term] = [Unknown() for _ in function.params]
+        self.result: Term = Unknown()
         if declared := function.declared:
             spans = declared.param_spans
-            self.params = [Hole(p.type, at) for p, at in zip(function.params, spans, strict=True)]
-            self.result = Hole(function.result, declared.span)
+            self.params = [
+                Unknown(p.type, at) for p, at in zip(function.params, spans, strict=True)
+            ]
+            self.result = Unknown(function.result, declared.span)
 
     def report(self, diagnostic: Diagnostic) -> None:
         diagnostic.function = self.function.name
@@ -99,7 +101,7 @@ class Body:
             unify(found, expected, written.span)
         except TooLarge:
             self.report_too_large(written.span)
-        except Clash as clash:
+        except TypeClash as clash:
             from lfpl.types.mismatch import mismatch
 
             origins: list[Span | Variable] = [origin for origin in clash.origins if origin]

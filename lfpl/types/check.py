@@ -1,39 +1,40 @@
-"""Takes a syntax tree, and gives a typed module and the errors in its names, types and matches.
+"""Takes a program's declarations, and gives a typed module and its name, type and match errors.
 
 Functions without a signature are inferred one recursive group at a time, callees first. A
 function with a signature is used at its declared type, so it is in a group of its own.
 """
 
+from lfpl.core.builtins import N
+from lfpl.core.tree import Call, Function, Module
+from lfpl.core.types import Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
+from lfpl.modules.assemble import Assembly
+from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
-from lfpl.parse.coverage import Coverage
-from lfpl.types.body import Body
-from lfpl.types.builtins import N
+from lfpl.types.body import Typing
 from lfpl.types.datatypes import declare_datatypes
 from lfpl.types.declarations import blank_function, declare_functions
 from lfpl.types.growth import find_growth
 from lfpl.types.infer import Inference
-from lfpl.types.model import Variable
 from lfpl.types.scope import Scope
-from lfpl.types.tree import Call, Function, Module
 from lfpl.types.truth import Connective, drop_needless_tests
-from lfpl.types.unify import Hole, Resolver, TooLarge, open_holes
+from lfpl.types.unify import Resolver, TooLarge, Unknown, open_unknowns
 from lfpl.walk import recursive_groups
 
 
-def check_types(file: syntax.File) -> tuple[Module, list[Diagnostic]]:
+def check_types(assembly: Assembly) -> tuple[Module, list[Diagnostic]]:
     """The module holds the functions that are free of errors, and whose callees all are."""
-    scope = declare_datatypes(file)
-    definitions = declare_functions(scope, file)
+    declarations = assembly.declarations
+    scope = declare_datatypes(declarations)
+    definitions = declare_functions(scope, declarations)
     callees = {function: _callees(scope, each.body) for function, each in definitions.items()}
-    coverage = Coverage(file)
     calls: dict[Function, list[Call]] = {}
     connectives: list[Connective] = []
     for group in recursive_groups(definitions, lambda f: (g for g in callees[f] if not g.declared)):
-        bodies = {function: Body(scope, function, definitions[function]) for function in group}
+        bodies = {function: Typing(scope, function, definitions[function]) for function in group}
         for body in bodies.values():
-            Inference(body, bodies, coverage).run()
+            Inference(body, bodies, assembly.coverage).run()
         _generalise(scope, bodies)
         for function, body in bodies.items():
             if not body.failed and function.name not in scope.broken:
@@ -47,19 +48,20 @@ def check_types(file: syntax.File) -> tuple[Module, list[Diagnostic]]:
             members = set(group)
             if all(g in sound or g in members for f in group for g in callees[f]):
                 sound |= members
-                groups.append(sorted(group, key=lambda function: function.span.start))
+                groups.append(sorted(group, key=lambda function: function.span.order))
     functions = {function.name: function for function in definitions if function in sound}
     drop_needless_tests(functions.values(), connectives)
-    module = Module(file.source, scope.datatypes, scope.constructors, functions, groups)
+    defined = frozenset(scope.functions)
+    module = Module(scope.datatypes, scope.constructors, functions, groups, defined)
     return module, _in_source_order(scope.diagnostics)
 
 
-def check_expression(module: Module, file: syntax.File, expr: syntax.Expr) -> Function:
+def check_expression(module: Module, coverage: Coverage, expr: syntax.Expr) -> Function:
     """`expr` as a function without parameters. A type that it leaves open is `N`."""
     scope = Scope(module.datatypes, module.constructors, module.functions)
     definition = syntax.Definition(expr.span, syntax.Name(expr.span, "<expression>"), [], expr)
-    body = Body(scope, blank_function(definition), definition)
-    Inference(body, {}, Coverage(file)).run()
+    body = Typing(scope, blank_function(definition), definition)
+    Inference(body, {}, coverage).run()
     if not body.failed:
         _resolve(body, {body.function: {}})
     if body.failed:
@@ -68,7 +70,7 @@ def check_expression(module: Module, file: syntax.File, expr: syntax.Expr) -> Fu
 
 
 def _in_source_order(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
-    return sorted(diagnostics, key=lambda diagnostic: diagnostic.span.start)
+    return sorted(diagnostics, key=lambda diagnostic: diagnostic.span.order)
 
 
 def _callees(scope: Scope, body: syntax.Expr) -> list[Function]:
@@ -88,25 +90,25 @@ def _callees(scope: Scope, body: syntax.Expr) -> list[Function]:
                 pending.append(expr.operand)
             case syntax.ListExpr():
                 pending += expr.items
-            case syntax.If():
+            case syntax.IfExpr():
                 pending += expr.condition, expr.yes, expr.no
             case syntax.Let():
                 pending += expr.body, *(binding.value for binding in expr.bindings)
-            case syntax.Match():
+            case syntax.MatchExpr():
                 pending += expr.scrutinee, *(arm.body for arm in expr.arms)
     return list(callees)
 
 
-def _generalise(scope: Scope, bodies: dict[Function, Body]) -> None:
-    """Each function gets variables of its own for the holes that are left in its type."""
-    variables: dict[Function, dict[Hole, Variable]] = {}
+def _generalise(scope: Scope, bodies: dict[Function, Typing]) -> None:
+    """Each function gets variables of its own for the unknowns that are left in its type."""
+    variables: dict[Function, dict[Unknown, Variable]] = {}
     for function, body in bodies.items():
         try:
-            holes = open_holes([*body.params, body.result])
+            unknowns = open_unknowns([*body.params, body.result])
         except TooLarge:
             body.report_too_large(function.span)
         else:
-            variables[function] = dict(zip(holes, scope.fresh_variables(), strict=False))
+            variables[function] = dict(zip(unknowns, scope.fresh_variables(), strict=False))
     if not any(body.mistyped for body in bodies.values()):
         for body in bodies.values():
             _resolve(body, variables)
@@ -114,11 +116,11 @@ def _generalise(scope: Scope, bodies: dict[Function, Body]) -> None:
         scope.broken.update(function.name for function in bodies if not function.declared)
 
 
-def _resolve(body: Body, variables: dict[Function, dict[Hole, Variable]]) -> None:
-    """Put types in place of terms. A hole that is not in the function's own type becomes `N`."""
+def _resolve(body: Typing, variables: dict[Function, dict[Unknown, Variable]]) -> None:
+    """Put types in place of terms. An unknown outside the function's own type becomes `N`."""
     function = body.function
     own = variables[function]
-    resolve = Resolver(lambda hole: own.get(hole, N)).resolve
+    resolve = Resolver(lambda unknown: own.get(unknown, N)).resolve
     place = function.span
     try:
         for node, term in body.typed:

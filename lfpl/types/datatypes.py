@@ -1,14 +1,14 @@
-"""Takes a file's `type` declarations, and gives a scope with its datatypes and constructors."""
+"""Takes a program's `type` declarations, and gives a scope with its datatypes and constructors."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
+from lfpl.core.builtins import CELL, FUNCTIONS, LIST, REPLACEABLE, SCALAR_TYPES, TENSOR, TREE, WITH
+from lfpl.core.types import Applied, Constructor, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.parse import syntax
 from lfpl.record import field, record
 from lfpl.types.annotations import TypeReader
-from lfpl.types.builtins import CELL, FUNCTIONS, LIST, REPLACEABLE, TENSOR, TREE, WITH, N
 from lfpl.types.growth import find_growth, parts
-from lfpl.types.model import Applied, Constructor, Datatype, Variable
 from lfpl.types.scope import Scope, defined_twice
 from lfpl.types.unify import Shape, Term
 from lfpl.walk import recursive_groups
@@ -25,19 +25,20 @@ class _Field:
 class _Draft:
     """A datatype whose fields are still terms: a type can't be made before its facts are known."""
 
-    written: syntax.Datatype
+    written: syntax.DatatypeDecl
     datatype: Datatype
     reader: TypeReader
     fields: list[_Field] = field(default_factory=list)
 
 
-def declare_datatypes(file: syntax.File) -> Scope:
-    builtin = [N.datatype, CELL.datatype, LIST, *([] if _replaces_tree(file) else [TREE])]
+def declare_datatypes(declarations: Sequence[syntax.Declaration]) -> Scope:
+    builtin = [type.datatype for type in SCALAR_TYPES.values()]
+    builtin += [CELL.datatype, LIST, *([] if _replaces_tree(declarations) else [TREE])]
     scope = Scope(
         {datatype.name: datatype for datatype in builtin},
         {each.name: each for datatype in builtin for each in datatype.constructors},
     )
-    drafts = _name_datatypes(scope, file)
+    drafts = _name_datatypes(scope, declarations)
     for draft in drafts.values():
         _read_constructors(scope, draft)
     flat: dict[Datatype, tuple[int, ...]] = {TENSOR: (0, 1), WITH: (0, 1)}
@@ -60,27 +61,29 @@ def declare_datatypes(file: syntax.File) -> Scope:
     return scope
 
 
-def _replaces_tree(file: syntax.File) -> bool:
+def _replaces_tree(declarations: Sequence[syntax.Declaration]) -> bool:
     names = set()
-    for declaration in file.declarations:
-        if not isinstance(declaration, syntax.Signature):
+    for declaration in declarations:
+        if not isinstance(declaration, syntax.SignatureDecl):
             names.add(declaration.name.text)
-        if isinstance(declaration, syntax.Datatype):
+        if isinstance(declaration, syntax.DatatypeDecl):
             own = [constructor.name.text for constructor in declaration.constructors]
             # `type Forest = T(N)` is meant as an alias, and is reported as one.
             names.update(own if own != [TREE.name] else ())
     return not names.isdisjoint([TREE.name, *(each.name for each in TREE.constructors)])
 
 
-def _mark_broken(scope: Scope, written: syntax.Datatype) -> None:
+def _mark_broken(scope: Scope, written: syntax.DatatypeDecl) -> None:
     scope.broken_types.add(written.name.text)
     scope.broken.update(constructor.name.text for constructor in written.constructors)
 
 
-def _name_datatypes(scope: Scope, file: syntax.File) -> dict[Datatype, _Draft]:
+def _name_datatypes(
+    scope: Scope, declarations: Sequence[syntax.Declaration]
+) -> dict[Datatype, _Draft]:
     drafts = {}
-    for written in file.declarations:
-        if not isinstance(written, syntax.Datatype):
+    for written in declarations:
+        if not isinstance(written, syntax.DatatypeDecl):
             continue
         name = written.name
         if first := scope.datatypes.get(name.text):
@@ -113,7 +116,7 @@ def _read_constructors(scope: Scope, draft: _Draft) -> None:
             draft.fields.append(_Field(constructor, type, draft.reader.read(type)))
 
 
-def _misnamed_param(scope: Scope, written: syntax.Datatype) -> Diagnostic | None:
+def _misnamed_param(scope: Scope, written: syntax.DatatypeDecl) -> Diagnostic | None:
     seen: dict[str, syntax.Name] = {}
     for param in written.params:
         if param.text in seen:

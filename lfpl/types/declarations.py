@@ -1,16 +1,18 @@
-"""Takes a file's definitions and signatures, and enters its functions in the scope.
+"""Takes a program's definitions and signatures, and enters its functions in the scope.
 
 Each function is made before any body is read, so that calls can point to it. Its body, and its
 types unless it has a signature, are placeholders until inference fills them in.
 """
 
+from collections.abc import Sequence
+
+from lfpl.core.builtins import FUNCTIONS, REPLACEABLE, N
+from lfpl.core.tree import Function, Local, Number
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
 from lfpl.types.annotations import apply_signature
-from lfpl.types.builtins import FUNCTIONS, REPLACEABLE, N
 from lfpl.types.scope import Scope, defined_twice, named_like_constructor
-from lfpl.types.tree import Function, Local, Number
 
 
 def blank_function(definition: syntax.Definition) -> Function:
@@ -19,9 +21,11 @@ def blank_function(definition: syntax.Definition) -> Function:
     return Function(name.span, name.text, (), params, N, Number(name.span, N, 0), None)
 
 
-def declare_functions(scope: Scope, file: syntax.File) -> dict[Function, syntax.Definition]:
+def declare_functions(
+    scope: Scope, declarations: Sequence[syntax.Declaration]
+) -> dict[Function, syntax.Definition]:
     definitions = {}
-    for definition in file.declarations:
+    for definition in declarations:
         if not isinstance(definition, syntax.Definition):
             continue
         name = definition.name
@@ -32,9 +36,9 @@ def declare_functions(scope: Scope, file: syntax.File) -> dict[Function, syntax.
         else:
             function = scope.functions[name.text] = blank_function(definition)
             definitions[function] = definition
-    signatures: dict[str, syntax.Signature] = {}
-    for signature in file.declarations:
-        if isinstance(signature, syntax.Signature):
+    signatures: dict[str, syntax.SignatureDecl] = {}
+    for signature in declarations:
+        if isinstance(signature, syntax.SignatureDecl):
             reported = len(scope.diagnostics)
             first = signatures.setdefault(signature.name.text, signature)
             if not _attach(scope, signature, first):
@@ -55,7 +59,7 @@ def _misnamed(scope: Scope, name: syntax.Name) -> Diagnostic | None:
     return None
 
 
-def _attach(scope: Scope, signature: syntax.Signature, first: syntax.Signature) -> bool:
+def _attach(scope: Scope, signature: syntax.SignatureDecl, first: syntax.SignatureDecl) -> bool:
     name = signature.name
     function = scope.functions.get(name.text)
     if name.text in scope.broken:

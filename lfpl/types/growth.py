@@ -7,7 +7,7 @@ recursion, unless some variable comes back to itself inside a larger type.
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from lfpl.types.model import Applied, Type, Variable
+from lfpl.core.types import Applied, Type, Variable
 from lfpl.walk import recursive_groups
 
 Place = TypeVar("Place")

@@ -1,20 +1,13 @@
 """Takes an expression as written, and gives the typed tree, with terms still to be resolved.
 
 The expected type is passed down, so that a clash is found at the branch or the argument that
-causes it. Inference goes on after an error, with a hole for whatever could not be typed.
+causes it. Inference goes on after an error, with an unknown for whatever could not be typed.
 """
 
 from collections.abc import Mapping, Sequence
 
-from lfpl.diagnostics.errors import CompileError
-from lfpl.diagnostics.source import Span
-from lfpl.parse import syntax
-from lfpl.parse.coverage import Coverage
-from lfpl.types.body import Body, Role
-from lfpl.types.builtins import CELL, CONS, FUNCTIONS, LIST, NEW, NIL, OPERATORS, PAIRS, N
-from lfpl.types.model import Constructor, Type
-from lfpl.types.patterns import PatternReader, list_spans
-from lfpl.types.tree import (
+from lfpl.core.builtins import CELL, CONS, FUNCTIONS, LIST, NEW, NIL, OPERATORS, PAIRS, N
+from lfpl.core.tree import (
     Arm,
     Call,
     Construct,
@@ -24,19 +17,26 @@ from lfpl.types.tree import (
     Local,
     Match,
     Number,
+    Operation,
     Pattern,
-    Primitive,
     Use,
     Wildcard,
 )
-from lfpl.types.unify import Hole, Shape, Term, follow, instantiate
+from lfpl.core.types import Constructor, Type
+from lfpl.diagnostics.errors import CompileError
+from lfpl.diagnostics.source import Span
+from lfpl.modules.coverage import Coverage
+from lfpl.parse import syntax
+from lfpl.types.body import Role, Typing
+from lfpl.types.patterns import PatternReader, list_spans
+from lfpl.types.unify import Shape, Term, Unknown, follow, instantiate
 from lfpl.walk import Walk, walk
 
 
 class Inference:
     """`group` holds the bodies that are inferred together: their types are not yet general."""
 
-    def __init__(self, body: Body, group: Mapping[Function, Body], coverage: Coverage) -> None:
+    def __init__(self, body: Typing, group: Mapping[Function, Typing], coverage: Coverage) -> None:
         self.body = body
         self.scope = body.scope
         self.group = group
@@ -67,24 +67,24 @@ class Inference:
                 operand = yield self._infer(written.operand, N, (written, 0))
                 zero = Number(written.span, N, 0)
                 if written.operator == "-":
-                    node = Primitive(written.span, N, OPERATORS["-"], [zero, operand])
+                    node = Operation(written.span, N, OPERATORS["-"], [zero, operand])
                 else:
-                    node = Primitive(written.span, N, OPERATORS["=="], [operand, zero])
+                    node = Operation(written.span, N, OPERATORS["=="], [operand, zero])
             case syntax.Pair():
-                pair, sides = PAIRS[written.operator], [Hole(), Hole()]
+                pair, sides = PAIRS[written.operator], [Unknown(), Unknown()]
                 fields = yield from self._args(written, [written.left, written.right], sides)
                 term = Shape(pair.datatype, *sides)
                 node = Construct(written.span, N, pair, None, fields)
             case syntax.ListExpr():
                 node, term = yield from self._list(written)
-            case syntax.If():
+            case syntax.IfExpr():
                 condition = yield self._infer(written.condition, N, (written, 0))
                 yes = yield self._infer(written.yes, expected, role)
                 no = yield self._infer(written.no, expected, role)
                 return self.body.note(If(written.span, N, condition, yes, no), expected)
             case syntax.Let():
                 return (yield from self._let(written, expected, role))
-            case syntax.Match():
+            case syntax.MatchExpr():
                 return (yield from self._match(written, expected, role))
         if term is not expected:
             self.body.expect(written, term, expected, role)
@@ -105,8 +105,8 @@ class Inference:
     def _binary(self, written: syntax.Binary, left: Expr, right: Expr) -> Expr:
         span = written.span
         if written.operator in OPERATORS:
-            return Primitive(span, N, OPERATORS[written.operator], [left, right])
-        test = Primitive(right.span, N, OPERATORS["!="], [right, Number(right.span, N, 0)])
+            return Operation(span, N, OPERATORS[written.operator], [left, right])
+        test = Operation(right.span, N, OPERATORS["!="], [right, Number(right.span, N, 0)])
         if written.operator == "&&":
             choice = If(span, N, left, test, Number(span, N, 0))
         else:
@@ -117,8 +117,8 @@ class Inference:
     def _give_up(self, written: syntax.Expr, args: list[syntax.Expr]) -> Walk[tuple[Expr, Term]]:
         """A stand-in for an expression in error. Its arguments may have errors of their own."""
         self.body.failed = True
-        yield from self._args(written, args, [Hole() for _ in args])
-        return Number(written.span, N, 0), Hole()
+        yield from self._args(written, args, [Unknown() for _ in args])
+        return Number(written.span, N, 0), Unknown()
 
     def _name(self, name: syntax.Name) -> Walk[tuple[Expr, Term]]:
         if name.text not in self.body.unknown and (bindings := self.body.locals.get(name.text)):
@@ -155,7 +155,7 @@ class Inference:
         if not isinstance(callee, Function):
             params = [instantiate(type, terms) for type in callee.params]
             args = yield from self._args(written, written.args, params)
-            return Primitive(span, N, callee, args), instantiate(callee.result, terms)
+            return Operation(span, N, callee, args), instantiate(callee.result, terms)
         type_args = None
         if callee in self.group and not callee.declared:
             params, result = self.group[callee].params, self.group[callee].result
@@ -183,7 +183,7 @@ class Inference:
         return Construct(written.span, N, constructor, cell, fields), term
 
     def _list(self, written: syntax.ListExpr) -> Walk[tuple[Expr, Term]]:
-        element = Hole()
+        element = Unknown()
         term = Shape(LIST, element)
         items = yield from self._args(written, written.items, [element] * len(written.items))
         spans = list_spans(written)
@@ -195,7 +195,7 @@ class Inference:
     def _let(self, written: syntax.Let, expected: Term, role: Role) -> Walk[Expr]:
         steps: list[tuple[Span, Expr, Pattern, dict[str, Local]]] = []
         for binding in written.bindings:
-            term, reader = Hole(), PatternReader(self.body)
+            term, reader = Unknown(), PatternReader(self.body)
             value = yield self._infer(binding.value, term, (binding, 0))
             pattern = yield reader.read(binding.pattern, term, (binding, 0))
             if reader.sound and not isinstance(pattern, (Local, Wildcard)):
@@ -208,8 +208,8 @@ class Inference:
             node = self.body.note(Match(span, N, value, [Arm(pattern, node)]), expected)
         return node
 
-    def _match(self, written: syntax.Match, expected: Term, role: Role) -> Walk[Expr]:
-        term = Hole()
+    def _match(self, written: syntax.MatchExpr, expected: Term, role: Role) -> Walk[Expr]:
+        term = Unknown()
         scrutinee = yield self._infer(written.scrutinee, term, (written, 0))
         # A match in error may have taken the wrong arms from those around it, or left them some.
         faulty_before = self.faulty_matches
@@ -219,7 +219,7 @@ class Inference:
             pattern = yield reader.read(arm.pattern, term, (written, position))
             if not reader.sound:
                 self.faulty_matches += 1
-                term = Hole()
+                term = Unknown()
             arms.append(Arm(pattern, (yield self._infer(arm.body, expected, role))))
             self.body.unbind(reader.bound)
         if self.faulty_matches == faulty_before:
@@ -229,7 +229,7 @@ class Inference:
         return self.body.note(Match(written.span, N, scrutinee, arms), expected)
 
     def _check_coverage(
-        self, written: syntax.Match | syntax.Binding, patterns: list[syntax.Pattern]
+        self, written: syntax.MatchExpr | syntax.Binding, patterns: list[syntax.Pattern]
     ) -> None:
         try:
             missing = self.coverage.missing(patterns)
@@ -242,10 +242,10 @@ class Inference:
             from lfpl.types.mistakes import coverage_errors
 
             errors = coverage_errors(self.scope, written, missing, unreachable)
-        self.faulty_matches += bool(isinstance(written, syntax.Match) and errors)
+        self.faulty_matches += bool(isinstance(written, syntax.MatchExpr) and errors)
         for diagnostic in errors:
             self.body.report(diagnostic)
 
 
 def _left_out(span: Span) -> Expr:
-    return Primitive(span, CELL, NEW, [], left_out=True)
+    return Operation(span, CELL, NEW, [], left_out=True)

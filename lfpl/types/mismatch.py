@@ -1,19 +1,19 @@
 """The wording of a type error: both types, where each came from, and the likely slip."""
 
+from lfpl.core.builtins import CELL, FST, LIST, SND, TENSOR, WITH, N
+from lfpl.core.types import Applied, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
-from lfpl.types.body import Body, Role, Written
-from lfpl.types.builtins import CELL, FST, LIST, SND, TENSOR, WITH, N
+from lfpl.types.body import Role, Typing, Written
 from lfpl.types.mistakes import blame_misspelling, constructor_forms
-from lfpl.types.model import Applied, Datatype, Variable
-from lfpl.types.unify import Clash, Hole, Resolver, Shape, Term, TooLarge, follow
+from lfpl.types.unify import Resolver, Shape, Term, TooLarge, TypeClash, Unknown, follow
 
 WIDTH = 120
 
 
 def mismatch(
-    body: Body, written: Written, found: Term, expected: Term, role: Role, clash: Clash
+    body: Typing, written: Written, found: Term, expected: Term, role: Role, clash: TypeClash
 ) -> Diagnostic:
     return _Mismatch(body, written, found, expected, role, clash).diagnostic()
 
@@ -25,7 +25,13 @@ def _head(term: Term) -> Datatype | None:
 
 class _Mismatch:
     def __init__(
-        self, body: Body, written: Written, found: Term, expected: Term, role: Role, clash: Clash
+        self,
+        body: Typing,
+        written: Written,
+        found: Term,
+        expected: Term,
+        role: Role,
+        clash: TypeClash,
     ) -> None:
         self.body, self.scope = body, body.scope
         self.written, self.found, self.expected, self.clash = written, found, expected, clash
@@ -35,7 +41,7 @@ class _Mismatch:
         self.in_pattern = (
             isinstance(
                 self.parent,
-                syntax.Match
+                syntax.MatchExpr
                 | syntax.Binding
                 | syntax.ConstructorPattern
                 | syntax.ListPattern
@@ -47,7 +53,7 @@ class _Mismatch:
     def _is_pattern_of_parent(self) -> bool:
         """The value of a `match` or a `let` has the same role as its patterns."""
         match self.parent:
-            case syntax.Match(scrutinee=value) | syntax.Binding(value=value):
+            case syntax.MatchExpr(scrutinee=value) | syntax.Binding(value=value):
                 return not value.span.start <= self.written.span.start < value.span.end
         return True
 
@@ -74,7 +80,7 @@ class _Mismatch:
             self.hint(),
         )
         left, right = self.clash.parts
-        if isinstance(left, Hole):
+        if isinstance(left, Unknown):
             error.code = "type/infinite"
             error.message = f"the type of {subject} would have to contain itself"
             error.hint = (
@@ -88,7 +94,7 @@ class _Mismatch:
                 f"in a signature `{variable}` stands for any type that a caller chooses: write "
                 f"{other} in its place, or leave the signature out and see what `lfpl check` infers"
             )
-        elif self.in_pattern and isinstance(self.parent, syntax.Match) and self.position:
+        elif self.in_pattern and isinstance(self.parent, syntax.MatchExpr) and self.position:
             blame_misspelling(self.scope, self.parent, self.position, error)
         return error
 
@@ -97,7 +103,7 @@ class _Mismatch:
         match self.parent:
             case syntax.Binary(operator=operator) | syntax.Unary(operator=operator):
                 return f"`{operator}` works on {expected}"
-            case syntax.If():
+            case syntax.IfExpr():
                 return f"a condition must be {expected}"
             case syntax.Apply(name=name) if self.is_direct():
                 return f"argument {self.position + 1} of `{name.text}` must be {expected}"
@@ -132,7 +138,7 @@ class _Mismatch:
         declared = self.body.function.declared
         if declared and (origin is declared.span or origin in declared.param_spans):
             return f"{self.show(term)} comes from this signature"
-        part = term if isinstance(self.clash.parts[0], Hole) else self.clash.parts[side]
+        part = term if isinstance(self.clash.parts[0], Unknown) else self.clash.parts[side]
         which = "expected" if side else "found"
         if follow(term) is follow(part):
             return f"the {which} type is {self.show(term)} because of this"
@@ -168,7 +174,7 @@ class _Mismatch:
             return hint
         parent = self.parent
         if self.in_pattern:
-            if isinstance(parent, syntax.Match) and self.position:
+            if isinstance(parent, syntax.MatchExpr) and self.position:
                 return (
                     "all the patterns of a match have one type; if this arm belongs to an outer "
                     "match, complete the inner one, which ends only when it covers every value"
@@ -177,7 +183,7 @@ class _Mismatch:
                 forms = ", ".join(f"`{each.name}`" for each in expected.constructors[:8])
                 return f"match it with {'a pair' if expected in (TENSOR, WITH) else forms}"
             return "match a number with an integer, and any value with a name or `_`"
-        if isinstance(parent, (syntax.Binary, syntax.Unary, syntax.If)):
+        if isinstance(parent, (syntax.Binary, syntax.Unary, syntax.IfExpr)):
             if isinstance(parent, syntax.Binary) and parent.operator == "+" and found is LIST:
                 return "`+` adds numbers only: to join lists, write a function that appends them"
             if found is TENSOR and isinstance(self.written, syntax.Pair):

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
+from lfpl.core.builtins import FUNCTIONS, TREE, Primitive
+from lfpl.core.tree import Function, Local
+from lfpl.core.types import Constructor
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
-from lfpl.types.body import Body
-from lfpl.types.builtins import FUNCTIONS, TREE, Builtin
-from lfpl.types.model import Constructor
+from lfpl.types.body import Typing
 from lfpl.types.scope import Scope
-from lfpl.types.tree import Function, Local
 
 ARMS_SEARCHED = 20
 
@@ -34,7 +34,7 @@ def _no_tree(scope: Scope, name: str) -> str:
     return ""
 
 
-def unknown_variable(body: Body, name: syntax.Name, is_cell: bool) -> Diagnostic:
+def unknown_variable(body: Typing, name: syntax.Name, is_cell: bool) -> Diagnostic:
     text, scope = name.text, body.scope
     if callee := scope.functions.get(text) or FUNCTIONS.get(text):
         return Diagnostic(
@@ -67,7 +67,7 @@ def unknown_variable(body: Body, name: syntax.Name, is_cell: bool) -> Diagnostic
     )
 
 
-def unknown_function(body: Body, name: syntax.Name) -> Diagnostic:
+def unknown_function(body: Typing, name: syntax.Name) -> Diagnostic:
     text, scope = name.text, body.scope
     if body.locals.get(text):
         hint = f"`{text}` is a variable, and functions can't be passed: call one by its own name"
@@ -90,12 +90,12 @@ def unknown_constructor(scope: Scope, name: syntax.Name) -> Diagnostic:
     return Diagnostic("name/unknown-constructor", message, name.span, "not declared", [], hint)
 
 
-def _call_form(callee: Function | Builtin) -> str:
+def _call_form(callee: Function | Primitive) -> str:
     params = [param.name if isinstance(param, Local) else str(param) for param in callee.params]
     return f"{callee.name}({', '.join(params)})"
 
 
-def wrong_argument_count(callee: Function | Builtin, call: syntax.Apply) -> Diagnostic:
+def wrong_argument_count(callee: Function | Primitive, call: syntax.Apply) -> Diagnostic:
     wanted, given = len(callee.params), len(call.args)
     hint = f"call it as `{_call_form(callee)}`"
     if given == 1 < wanted and isinstance(call.args[0], syntax.Pair):
@@ -141,7 +141,7 @@ def wrong_field_count(constructor: Constructor, given: int, span: Span) -> Diagn
 
 def coverage_errors(
     scope: Scope,
-    written: syntax.Match | syntax.Binding,
+    written: syntax.MatchExpr | syntax.Binding,
     missing: str | None,
     unreachable: list[int],
 ) -> list[Diagnostic]:
@@ -174,23 +174,23 @@ def coverage_errors(
     return errors
 
 
-def _arm_taken_from(match: syntax.Match) -> tuple[syntax.Match, syntax.Arm] | None:
+def _arm_taken_from(match: syntax.MatchExpr) -> tuple[syntax.MatchExpr, syntax.MatchArm] | None:
     """An arm of a match at the end of `match` that is lined up with those of `match` instead."""
 
-    def column(arm: syntax.Arm) -> int:
+    def column(arm: syntax.MatchArm) -> int:
         return arm.span.source.position(arm.pattern.span.start)[1]
 
     last = match.arms[-1].body
-    while isinstance(last, (syntax.Let, syntax.If)):
+    while isinstance(last, (syntax.Let, syntax.IfExpr)):
         last = last.body if isinstance(last, syntax.Let) else last.no
-    if isinstance(last, syntax.Match) and column(last.arms[0]) != column(match.arms[-1]):
+    if isinstance(last, syntax.MatchExpr) and column(last.arms[0]) != column(match.arms[-1]):
         for arm in last.arms[1:]:
             if column(arm) == column(match.arms[-1]):
                 return last, arm
     return None
 
 
-def _unreachable(scope: Scope, match: syntax.Match, positions: list[int]) -> Diagnostic:
+def _unreachable(scope: Scope, match: syntax.MatchExpr, positions: list[int]) -> Diagnostic:
     first, *later = positions
     error = Diagnostic(
         "match/unreachable-arm",
@@ -204,7 +204,9 @@ def _unreachable(scope: Scope, match: syntax.Match, positions: list[int]) -> Dia
     return error
 
 
-def blame_misspelling(scope: Scope, match: syntax.Match, position: int, error: Diagnostic) -> bool:
+def blame_misspelling(
+    scope: Scope, match: syntax.MatchExpr, position: int, error: Diagnostic
+) -> bool:
     """Point `error` at a variable above an arm that looks like a misspelt constructor."""
     for name in _names_above(match, position):
         if name.text in scope.constructors or len(name.text) < 3:
@@ -217,13 +219,13 @@ def blame_misspelling(scope: Scope, match: syntax.Match, position: int, error: D
     return False
 
 
-def _names_above(match: syntax.Match, position: int) -> Iterator[syntax.Name]:
+def _names_above(match: syntax.MatchExpr, position: int) -> Iterator[syntax.Name]:
     """The names in the patterns above an arm, and in a match that ended just before it."""
     arms = match.arms[:position][-ARMS_SEARCHED:]
     patterns = [arm.pattern for arm in arms]
     last = arms[-1].body if arms else None
-    while isinstance(last, (syntax.Match, syntax.Let, syntax.If)):
-        if isinstance(last, syntax.Match):
+    while isinstance(last, (syntax.MatchExpr, syntax.Let, syntax.IfExpr)):
+        if isinstance(last, syntax.MatchExpr):
             patterns.append(last.arms[-1].pattern)
             last = last.arms[-1].body
         else:

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
+from lfpl.core.builtins import CELL, CONS, LIST, NIL, PAIRS, N
+from lfpl.core.tree import Destructure, Local, Number, Pattern, Wildcard
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
-from lfpl.types.body import Body, Role
-from lfpl.types.builtins import CELL, CONS, LIST, NIL, PAIRS, N
-from lfpl.types.tree import Destructure, Local, Number, Pattern, Wildcard
-from lfpl.types.unify import Hole, Shape, Term
+from lfpl.types.body import Role, Typing
+from lfpl.types.unify import Shape, Term, Unknown
 from lfpl.walk import Walk
 
 
@@ -21,7 +21,7 @@ def list_spans(written: syntax.ListExpr | syntax.ListPattern) -> list[Span]:
 class PatternReader:
     """Reads one pattern. It is `sound` if nothing was wrong with its constructors and types."""
 
-    def __init__(self, body: Body) -> None:
+    def __init__(self, body: Typing) -> None:
         self.body = body
         self.bound: dict[str, Local] = {}
         self.sound = True
@@ -45,7 +45,7 @@ class PatternReader:
             case syntax.ConstructorPattern(name=head, args=args):
                 return (yield from self._destructure(written, head.text, args, expected, role))
             case syntax.PairPattern():
-                pair, sides = PAIRS[written.operator], [Hole(), Hole()]
+                pair, sides = PAIRS[written.operator], [Unknown(), Unknown()]
                 term = Shape(pair.datatype, *sides)
                 self._expect(written, term, expected, role)
                 fields = yield from self._parts(written, [written.left, written.right], sides)
@@ -82,7 +82,7 @@ class PatternReader:
             body.report(unknown_constructor(body.scope, written.name))
         if constructor is None or terms is None:
             self.sound = False
-            yield from self._parts(written, args, [Hole() for _ in args])
+            yield from self._parts(written, args, [Unknown() for _ in args])
             return Wildcard(span, N)
         params, term = terms
         self._expect(written, term, expected, role)
@@ -94,7 +94,7 @@ class PatternReader:
         return body.note(Destructure(span, N, constructor, cell, fields), term)
 
     def _list(self, written: syntax.ListPattern, expected: Term, role: Role) -> Walk[Pattern]:
-        element = Hole()
+        element = Unknown()
         term = Shape(LIST, element)
         self._expect(written, term, expected, role)
         items = yield from self._parts(written, written.items, [element] * len(written.items))

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
+from lfpl.core.tree import Function
+from lfpl.core.types import Constructor, Datatype, Variable
 from lfpl.diagnostics import wording
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.record import field, record
-from lfpl.types.model import Constructor, Datatype, Variable
-from lfpl.types.tree import Function
 
 # Suggestions compare a name with every other, so a file of nothing but typos must run out of them.
 SUGGESTIONS = 50

@@ -5,11 +5,11 @@ That makes the call in `h == x || member(x, t)` a tail call.
 
 from collections.abc import Iterable, Sequence
 
-from lfpl.types.builtins import COMPARISONS
-from lfpl.types.tree import Call, Expr, Function, If, Match, Number, Primitive
+from lfpl.core.builtins import COMPARISONS
+from lfpl.core.tree import Call, Expr, Function, If, Match, Number, Operation
 
 # The `if` that stands for `&&` or `||`, and its branch `right != 0`.
-Connective = tuple[If, Primitive]
+Connective = tuple[If, Operation]
 
 
 def drop_needless_tests(functions: Iterable[Function], connectives: Sequence[Connective]) -> None:
@@ -54,6 +54,6 @@ def _truth_rests_on(expr: Expr) -> list[Function] | None:
             case Number(value=0 | 1):
                 pass
             case _:
-                if not (isinstance(expr, Primitive) and expr.builtin.name in COMPARISONS):
+                if not (isinstance(expr, Operation) and expr.primitive.name in COMPARISONS):
                     return None
     return callees

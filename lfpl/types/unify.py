@@ -1,4 +1,4 @@
-"""Types with holes in them, and unification.
+"""Types with unknowns in them, and unification.
 
 A term is a graph, so a type that doubles costs one node and not twice as many. No step visits a
 node twice, and every step gives up with `TooLarge` at the limits on a type.
@@ -9,24 +9,24 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from lfpl import limits
+from lfpl.core.types import Applied, Datatype, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
-from lfpl.types.model import Applied, Datatype, Type, Variable
 
 
-class Hole:
+class Unknown:
     """A type to be found. Once it has a `value`, `origin` is the code that decided it."""
 
     __slots__ = ("link", "origin", "value")
 
     def __init__(self, value: Shape | Type | None = None, origin: Span | None = None) -> None:
-        self.link: Hole | None = None
+        self.link: Unknown | None = None
         self.value = value
         self.origin = origin
 
 
 class Shape:
-    """A datatype at arguments that may have holes. `settled` is its type once they have none."""
+    """A datatype at arguments that may have unknowns. `settled` is its type once they have none."""
 
     __slots__ = ("args", "datatype", "settled")
 
@@ -36,14 +36,14 @@ class Shape:
         self.settled: Applied | None = None
 
 
-Term = Hole | Shape | Type
+Term = Unknown | Shape | Type
 
 
 class TooLarge(Exception):
     """A type is past the limit on its size or its depth."""
 
 
-class Clash(Exception):
+class TypeClash(Exception):
     """Two types differ at `parts`. `origins` are the places that decided each side, if known."""
 
     def __init__(self, found: Term, expected: Term) -> None:
@@ -63,24 +63,24 @@ def too_large(subject: str, span: Span, function: str | None = None) -> Diagnost
 
 
 def follow(term: Term) -> Term:
-    """What is known of `term`: a hole only if it is still open."""
-    if not isinstance(term, Hole):
+    """What is known of `term`: an unknown only if it is still open."""
+    if not isinstance(term, Unknown):
         return term
-    hole = _root(term)
-    return hole.value or hole
+    unknown = _root(term)
+    return unknown.value or unknown
 
 
-def _root(hole: Hole) -> Hole:
-    root = hole
+def _root(unknown: Unknown) -> Unknown:
+    root = unknown
     while root.link:
         root = root.link
-    while hole.link and hole.link is not root:
-        hole.link, hole = root, hole.link
+    while unknown.link and unknown.link is not root:
+        unknown.link, unknown = root, unknown.link
     return root
 
 
 def unify(found: Term, expected: Term, span: Span) -> None:
-    """Make two terms equal on account of the code at `span`, or raise `Clash`."""
+    """Make two terms equal on account of the code at `span`, or raise `TypeClash`."""
     _unify(found, expected, span, 1, set())
 
 
@@ -91,48 +91,48 @@ def _unify(
     if left is right:
         return
     try:
-        if isinstance(left, Hole):
+        if isinstance(left, Unknown):
             _fill(left, expected, span)
-        elif isinstance(right, Hole):
+        elif isinstance(right, Unknown):
             _fill(right, found, span)
         elif (
             isinstance(left, Variable)
             or isinstance(right, Variable)
             or left.datatype is not right.datatype
         ):
-            raise Clash(left, right)
+            raise TypeClash(left, right)
         elif (left, right) not in done:
             done.add((left, right))
             if depth > limits.TYPE_DEPTH or len(done) > limits.TYPE_SIZE:
                 raise TooLarge
             for one, other in zip(left.args, right.args, strict=True):
                 _unify(one, other, span, depth + 1, done)
-    except Clash as clash:
+    except TypeClash as clash:
         for side, term in enumerate((found, expected)):
-            if clash.origins[side] is None and isinstance(term, Hole):
+            if clash.origins[side] is None and isinstance(term, Unknown):
                 clash.origins[side] = _root(term).origin
         raise
 
 
-def _fill(hole: Hole, term: Term, span: Span) -> None:
+def _fill(unknown: Unknown, term: Term, span: Span) -> None:
     value = follow(term)
-    if isinstance(value, Shape) and hole in open_holes([value]):
-        raise Clash(hole, value)
-    if isinstance(term, Hole):
-        hole.link = _root(term)
+    if isinstance(value, Shape) and unknown in open_unknowns([value]):
+        raise TypeClash(unknown, value)
+    if isinstance(term, Unknown):
+        unknown.link = _root(term)
     else:
-        hole.value, hole.origin = term, span
+        unknown.value, unknown.origin = term, span
 
 
-def open_holes(terms: Iterable[Term]) -> list[Hole]:
-    """The holes of `terms` that are still open, in order of appearance."""
-    holes: dict[Hole, None] = {}
+def open_unknowns(terms: Iterable[Term]) -> list[Unknown]:
+    """The unknowns of `terms` that are still open, in order of appearance."""
+    unknowns: dict[Unknown, None] = {}
     seen: set[Shape] = set()
 
     def visit(term: Term, depth: int) -> Type | None:
         term = follow(term)
-        if isinstance(term, Hole):
-            holes[term] = None
+        if isinstance(term, Unknown):
+            unknowns[term] = None
             return None
         if not isinstance(term, Shape):
             return term
@@ -148,7 +148,7 @@ def open_holes(terms: Iterable[Term]) -> list[Hole]:
     for term in terms:
         seen.clear()
         visit(term, 1)
-    return list(holes)
+    return list(unknowns)
 
 
 def _apply(datatype: Datatype, args: list[Type]) -> Applied:
@@ -159,30 +159,30 @@ def _apply(datatype: Datatype, args: list[Type]) -> Applied:
 
 
 def instantiate(type: Type, terms: dict[Type, Term]) -> Term:
-    """`type` with a hole for each variable. `terms` remembers them from one call to the next."""
+    """`type` with an unknown for each variable. `terms` remembers them between calls."""
     if type.closed:
         return type
     if type not in terms:
         if isinstance(type, Variable):
-            terms[type] = Hole()
+            terms[type] = Unknown()
         else:
             terms[type] = Shape(type.datatype, *[instantiate(arg, terms) for arg in type.args])
     return terms[type]
 
 
 class Resolver:
-    """Turns terms into types. `fill` is asked once for each hole that is still open."""
+    """Turns terms into types. `fill` is asked once for each unknown that is still open."""
 
-    def __init__(self, fill: Callable[[Hole], Type]) -> None:
+    def __init__(self, fill: Callable[[Unknown], Type]) -> None:
         self.fill = fill
-        self.types: dict[Hole | Shape, Type] = {}
+        self.types: dict[Unknown | Shape, Type] = {}
 
     def resolve(self, term: Term, depth: int = 1) -> Type:
         term = follow(term)
-        if not isinstance(term, (Hole, Shape)):
+        if not isinstance(term, (Unknown, Shape)):
             return term
         if term not in self.types:
-            if isinstance(term, Hole):
+            if isinstance(term, Unknown):
                 self.types[term] = self.fill(term)
             elif depth > limits.TYPE_DEPTH:
                 raise TooLarge

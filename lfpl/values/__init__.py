@@ -1,1 +1,1 @@
-"""Values at the boundary: Python objects and the printed notation, both ways."""
+"""What a Python caller holds. Pickles name these modules, so they can't move."""

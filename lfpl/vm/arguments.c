@@ -83,12 +83,12 @@ static inline bool put_number(PyObject *value, Word *word) {
     return *word != -1 || !PyErr_Occurred();
 }
 
-static bool put_fields(Builder *builder, const Variant *variant, PyObject *values, Word *words,
-                       const Word *diamond_bytes) {
-    if (!PyTuple_Check(values) || PyTuple_GET_SIZE(values) != variant->field_count)
+static bool put_fields(Builder *builder, const Alternative *alternative, PyObject *values,
+                       Word *words, const Word *diamond_bytes) {
+    if (!PyTuple_Check(values) || PyTuple_GET_SIZE(values) != alternative->field_count)
         return misfit();
-    for (Py_ssize_t i = variant->field_count - 1; i >= 0; i--) {
-        Field field = variant->fields[i];
+    for (Py_ssize_t i = alternative->field_count - 1; i >= 0; i--) {
+        Field field = alternative->fields[i];
         Task task = {PyTuple_GET_ITEM(values, i), field.shape, words + field.offset,
                      diamond_bytes + field.offset, 0};
         if (!(field.shape->kind == NUMBER ? put_number(task.value, task.words)
@@ -102,29 +102,29 @@ static bool put_data(Builder *builder, Task task) {
     if (!PyObject_TypeCheck(task.value, (PyTypeObject *)builder->boundary->data_class))
         return misfit();
     PyObject *name = PyObject_GetAttr(task.value, builder->name);
-    PyObject *number = name ? PyDict_GetItemWithError(task.shape->variant_numbers, name) : NULL;
+    PyObject *number = name ? PyDict_GetItemWithError(task.shape->alternative_numbers, name) : NULL;
     Py_XDECREF(name);
     if (!number)
         return misfit();
-    const Variant *variant = &task.shape->variants[PyLong_AsSsize_t(number)];
-    if (variant->cell_bytes) {
-        Word *cell = new_cell(builder, variant->cell_bytes);
+    const Alternative *alternative = &task.shape->alternatives[PyLong_AsSsize_t(number)];
+    if (alternative->cell_bytes) {
+        Word *cell = new_cell(builder, alternative->cell_bytes);
         if (!cell)
             return false;
-        *task.words = WORD(cell) + variant->tag;
+        *task.words = WORD(cell) + alternative->tag;
         task.words = cell;
-        task.diamond_bytes = variant->diamond_bytes;
+        task.diamond_bytes = alternative->diamond_bytes;
     }
-    if (variant->cell_bytes ? variant->has_header : task.shape->has_code)
-        *task.words = variant->code;
+    if (alternative->cell_bytes ? alternative->has_header : task.shape->has_code)
+        *task.words = alternative->code;
     PyObject *values = PyObject_GetAttr(task.value, builder->fields);
-    bool ok = values && put_fields(builder, variant, values, task.words, task.diamond_bytes);
+    bool ok = values && put_fields(builder, alternative, values, task.words, task.diamond_bytes);
     Py_XDECREF(values);
     return ok;
 }
 
 /* Adds a cell at the end of a list, and moves `link` to the cell's tail. */
-static inline Word *append_cell(Builder *builder, const Variant *cons, Word **link) {
+static inline Word *append_cell(Builder *builder, const Alternative *cons, Word **link) {
     Word *cell = new_cell(builder, cons->cell_bytes);
     if (cell) {
         **link = WORD(cell);
@@ -135,7 +135,7 @@ static inline Word *append_cell(Builder *builder, const Variant *cons, Word **li
 }
 
 /* Gives 1 if `value` is a buffer of 64-bit integers and is now a list, 0 if not, or -1. */
-static int put_buffer(Builder *builder, const Variant *cons, PyObject *value, Word *link) {
+static int put_buffer(Builder *builder, const Alternative *cons, PyObject *value, Word *link) {
     Py_buffer view;
     if (!PyObject_CheckBuffer(value) || PyObject_GetBuffer(value, &view, PyBUF_ND | PyBUF_FORMAT)) {
         PyErr_Clear();
@@ -154,7 +154,7 @@ static int put_buffer(Builder *builder, const Variant *cons, PyObject *value, Wo
     return done;
 }
 
-static bool put_numbers(Builder *builder, const Variant *cons, PyObject *items, Word *link) {
+static bool put_numbers(Builder *builder, const Alternative *cons, PyObject *items, Word *link) {
     /* An item's __index__ may change the list, so its length is read each time. */
     for (Py_ssize_t i = 0; i < PySequence_Fast_GET_SIZE(items); i++) {
         PyObject *item = Py_NewRef(PySequence_Fast_GET_ITEM(items, i));
@@ -167,7 +167,7 @@ static bool put_numbers(Builder *builder, const Variant *cons, PyObject *items, 
     return true;
 }
 
-static bool put_next_item(Builder *builder, const Variant *cons, Task task) {
+static bool put_next_item(Builder *builder, const Alternative *cons, Task task) {
     if (task.next >= PySequence_Fast_GET_SIZE(task.value))
         return true;
     PyObject *item = Py_NewRef(PySequence_Fast_GET_ITEM(task.value, task.next));
@@ -180,7 +180,7 @@ static bool put_next_item(Builder *builder, const Variant *cons, Task task) {
 }
 
 static bool put_list(Builder *builder, Task task) {
-    const Variant *cons = &task.shape->variants[1];
+    const Alternative *cons = &task.shape->alternatives[1];
     if (task.next)
         return put_next_item(builder, cons, task);
     *task.words = 0;
@@ -210,7 +210,7 @@ static bool put(Builder *builder, Task task) {
     case LIST:
         return put_list(builder, task);
     case PAIR:
-        return put_fields(builder, task.shape->variants, task.value, task.words,
+        return put_fields(builder, task.shape->alternatives, task.value, task.words,
                           task.diamond_bytes);
     default:
         return put_data(builder, task);
@@ -222,7 +222,7 @@ Word build_arguments(const Boundary *boundary, PyObject *values, Word *frame, Ar
                        .arena = arena,
                        .name = PyUnicode_InternFromString("name"),
                        .fields = PyUnicode_InternFromString("fields")};
-    const Variant *params = &boundary->params;
+    const Alternative *params = &boundary->params;
     bool ok = builder.name && builder.fields &&
               put_fields(&builder, params, values, frame, params->diamond_bytes);
     while (builder.count) {

@@ -28,7 +28,7 @@ OPPOSITE = _OPPOSITES | {second: first for first, second in _OPPOSITES.items()}
 
 
 @record
-class Run:
+class BlockCode:
     """A block's code. With a `test`, it goes to the first target if that holds, else the second.
 
     Without, it goes to its one target, or it ends in a switch and the targets are the table.
@@ -39,13 +39,13 @@ class Run:
     test: Instruction | None = None
 
 
-def arrange(runs: dict[Block, Run], start: int) -> list[Instruction]:
+def arrange(runs: dict[Block, BlockCode], start: int) -> list[Instruction]:
     """The instructions, with jumps to addresses counted from `start`."""
     return _Line(runs, start).finish()
 
 
 class _Line:
-    def __init__(self, runs: dict[Block, Run], start: int) -> None:
+    def __init__(self, runs: dict[Block, BlockCode], start: int) -> None:
         self.runs = runs
         self.start = start
         self.looping = graph.in_loops(list(runs)) if len(runs) > 1 else set()

@@ -1,8 +1,8 @@
 """Describe an entry's layouts to shapes.c, which turns Python values into words and back."""
 
-from lfpl.ir.layout import Field, Layout, Variant
+from lfpl.core import builtins
+from lfpl.ir.layout import Alternative, Field, Layout
 from lfpl.ir.nodes import Entry, Unit
-from lfpl.types import builtins
 from lfpl.values.data import DIAMOND, Data
 
 # As the enum Kind in vm.h.
@@ -25,7 +25,7 @@ def describe(unit: Unit, entry: Entry) -> tuple[object, ...]:
     def contents(fields: list[Field], words: int, classes: dict[int, int]) -> tuple[object, ...]:
         return words, tuple((numbers[f.type], f.offset) for f in fields), tuple(classes.items())
 
-    def variant(v: Variant) -> tuple[object, ...]:
+    def alternative(v: Alternative) -> tuple[object, ...]:
         size_class = v.size_class if v.constructor.in_cell else NO_CELL
         head = v.constructor.name, v.code, v.tag, v.has_header, size_class
         return *head, *contents(v.fields, v.words, v.word_classes)
@@ -34,10 +34,10 @@ def describe(unit: Unit, entry: Entry) -> tuple[object, ...]:
         return "", 0, 0, False, NO_CELL, *contents(fields, sum(f.width for f in fields), classes)
 
     def shape(layout: Layout) -> tuple[object, ...]:
-        variants = sorted(layout.variants, key=lambda v: v.constructor.in_cell)
-        by_name = {v.constructor.name: number for number, v in enumerate(variants)}
+        alternatives = sorted(layout.alternatives, key=lambda v: v.constructor.in_cell)
+        by_name = {v.constructor.name: number for number, v in enumerate(alternatives)}
         kind = KINDS.get(layout.type.datatype, DATA)
-        return kind, layout.has_code, layout.unboxed, tuple(map(variant, variants)), by_name
+        return kind, layout.has_code, layout.unboxed, tuple(map(alternative, alternatives)), by_name
 
     in_result = unit.layouts.reachable([entry.result.type], span)
     may_share = any(layout.type.datatype is builtins.WITH for layout in in_result)

@@ -2,7 +2,7 @@
 
 from array import array
 
-from lfpl.ir.nodes import Routine, Site
+from lfpl.ir.nodes import FaultSite, Routine
 from lfpl.record import record
 from lfpl.vm._core import OPCODES
 
@@ -16,7 +16,7 @@ class Instruction:
 
     name: str
     operands: list[int]
-    site: Site | None = None
+    site: FaultSite | None = None
     callee: Routine | None = None
 
 

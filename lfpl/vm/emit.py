@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import TAGS
 from lfpl.ir.nodes import Atom, Block
-from lfpl.vm.arrange import Run, arrange
+from lfpl.vm.arrange import BlockCode, arrange
 from lfpl.vm.bytecode import Compiled, Instruction
 from lfpl.vm.registers import Registers
 from lfpl.vm.select import Op, TailCall, Test, select
@@ -42,17 +42,17 @@ class _Emitter:
     def places(self, variables: Iterable[Atom]) -> list[int]:
         return [self.registers.of[var] for var in variables]
 
-    def run(self, block: Block) -> Run:
+    def run(self, block: Block) -> BlockCode:
         self.code = []
         for instr in block.instrs:
             if isinstance(instr, Op):
                 operands = [*self.places(instr.dests), *self.places(instr.args), *instr.constants]
                 self.code.append(Instruction(instr.name, operands, instr.site))
-            elif isinstance(instr, ir.Call):
+            elif isinstance(instr, ir.Invoke):
                 self.call(instr)
         return self.leave(block.exit)
 
-    def call(self, call: ir.Call) -> None:
+    def call(self, call: ir.Invoke) -> None:
         outgoing = self.registers.outgoing
         self.frame = max(self.frame, outgoing + max(len(call.args), len(call.dests), 1))
         self.pass_on(call.args, range(outgoing, outgoing + len(call.args)))
@@ -63,12 +63,12 @@ class _Emitter:
         if len(results) > 1:
             self.move_all({place: outgoing + index for index, place in enumerate(results)})
 
-    def leave(self, exit: ir.Exit) -> Run:
+    def leave(self, exit: ir.Exit) -> BlockCode:
         targets = exit.targets
         match exit:
             case Test():
                 test = Instruction(exit.name, [*self.places(exit.args), *exit.constants])
-                return Run(self.code, targets, test)
+                return BlockCode(self.code, targets, test)
             case ir.Jump():
                 self.pass_on(exit.args, self.places(targets[0].params))
             case ir.Switch(on_tag=True):
@@ -87,7 +87,7 @@ class _Emitter:
             case _:
                 self.pass_on(exit.args, range(len(exit.args)))
                 self.add("RET", 0)
-        return Run(self.code, targets)
+        return BlockCode(self.code, targets)
 
     def pass_on(self, args: list[Atom], places: Iterable[int]) -> None:
         wanted = dict(zip(places, args, strict=True))

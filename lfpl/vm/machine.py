@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
+from lfpl.boundary.arguments import check_arguments
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import RunError
-from lfpl.ir.nodes import Routine, Site, Unit
-from lfpl.values.arguments import check_arguments
+from lfpl.ir.nodes import FaultSite, Routine, Unit
 from lfpl.values.run import DEFAULT_HEAP_BYTES, Budget, Run
 from lfpl.vm._core import Loaded
 from lfpl.vm.boundary import describe
@@ -27,7 +27,7 @@ class Runnable(ABC):
         """See `Loaded.run`."""
 
     @abstractmethod
-    def place(self, number: int) -> tuple[Site, Routine | None]:
+    def place(self, number: int) -> tuple[FaultSite, Routine | None]:
         """What a number in a fault's trace stands for: a site, and for a call its callee."""
 
     def run(self, values: Sequence[object], budget: Budget) -> Run:
@@ -77,7 +77,7 @@ class Machine(Runnable):
     def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
         return self.loaded.run(values, *limits)
 
-    def place(self, number: int) -> tuple[Site, Routine | None]:
+    def place(self, number: int) -> tuple[FaultSite, Routine | None]:
         instruction = self.instructions[number]
         assert instruction.site
         return instruction.site, instruction.callee

@@ -93,7 +93,7 @@ class Registers:
         for block in order:
             made: set[Atom] = set()
             for instr in block.instrs:
-                if isinstance(instr, ir.Call):
+                if isinstance(instr, ir.Invoke):
                     for place, arg in enumerate(instr.args):
                         if arg in made and uses[arg] == 1 and arg not in self._pinned:
                             found[arg] = place

@@ -34,10 +34,10 @@ static inline bool read_later(Reader *reader, Task task) {
     return true;
 }
 
-static PyObject *read_fields(Reader *reader, const Variant *variant, const Word *words) {
-    PyObject *tuple = PyTuple_New(variant->field_count);
-    for (Py_ssize_t i = 0; tuple && i < variant->field_count; i++) {
-        Field field = variant->fields[i];
+static PyObject *read_fields(Reader *reader, const Alternative *alternative, const Word *words) {
+    PyObject *tuple = PyTuple_New(alternative->field_count);
+    for (Py_ssize_t i = 0; tuple && i < alternative->field_count; i++) {
+        Field field = alternative->fields[i];
         Task task = {&PySequence_Fast_ITEMS(tuple)[i], field.shape, words + field.offset};
         if (!read_later(reader, task))
             Py_CLEAR(tuple);
@@ -45,7 +45,7 @@ static PyObject *read_fields(Reader *reader, const Variant *variant, const Word 
     return tuple;
 }
 
-static PyObject *read_list(Reader *reader, const Variant *cons, Word first) {
+static PyObject *read_list(Reader *reader, const Alternative *cons, Word first) {
     Py_ssize_t length = 0, tail = cons->fields[1].offset;
     for (Word cell = first; cell; cell = ADDRESS(cell)[tail])
         length++;
@@ -58,23 +58,24 @@ static PyObject *read_list(Reader *reader, const Variant *cons, Word first) {
 }
 
 static bool is_in_cell(const Shape *shape, const Word *words) {
-    return shape->unboxed < shape->variant_count && (uint64_t)*words >= (uint64_t)shape->unboxed;
+    return shape->unboxed < shape->alternative_count &&
+           (uint64_t)*words >= (uint64_t)shape->unboxed;
 }
 
 static PyObject *read_data(Reader *reader, const Shape *shape, const Word *words) {
-    const Variant *variant = shape->variants;
+    const Alternative *alternative = shape->alternatives;
     if (is_in_cell(shape, words)) {
-        variant += shape->unboxed;
+        alternative += shape->unboxed;
         Word tag = *words & (TAGS - 1);
         words = ADDRESS(*words - tag);
-        variant += (variant->has_header ? *words : tag) - variant->code;
+        alternative += (alternative->has_header ? *words : tag) - alternative->code;
     } else if (shape->has_code) {
-        variant += *words;
+        alternative += *words;
     }
     PyTypeObject *class = (PyTypeObject *)reader->boundary->data_class;
-    PyObject *fields = read_fields(reader, variant, words);
+    PyObject *fields = read_fields(reader, alternative, words);
     PyObject *data = fields ? class->tp_alloc(class, 0) : NULL;
-    if (data && (PyObject_GenericSetAttr(data, reader->name, variant->name) ||
+    if (data && (PyObject_GenericSetAttr(data, reader->name, alternative->name) ||
                  PyObject_GenericSetAttr(data, reader->fields, fields)))
         Py_CLEAR(data);
     Py_XDECREF(fields);
@@ -84,8 +85,8 @@ static PyObject *read_data(Reader *reader, const Shape *shape, const Word *words
 static PyObject *read_afresh(Reader *reader, const Shape *shape, const Word *words) {
     switch (shape->kind) {
     case CELL: return Py_NewRef(reader->boundary->diamond);
-    case LIST: return read_list(reader, &shape->variants[1], *words);
-    case PAIR: return read_fields(reader, shape->variants, words);
+    case LIST: return read_list(reader, &shape->alternatives[1], *words);
+    case PAIR: return read_fields(reader, shape->alternatives, words);
     default: return read_data(reader, shape, words);
     }
 }

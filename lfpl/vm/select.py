@@ -8,12 +8,12 @@
 A cell's versions become one variable again, and a slot is a variable with a register to itself.
 """
 
+from lfpl.core.builtins import MIRRORED, SMALLEST
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import WORD_BYTES
 from lfpl.ir.nodes import Atom, Block, Var
 from lfpl.record import record
-from lfpl.types.builtins import MIRRORED, SMALLEST
 
 ARITHMETIC = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV", "%": "MOD"}
 COMPARISONS = {"==": "EQ", "!=": "NE", "<": "LT", "<=": "LE"}
@@ -28,7 +28,7 @@ class Op(ir.Instr):
 
     name: str
     constants: tuple[int, ...] = ()
-    site: ir.Site | None = None
+    site: ir.FaultSite | None = None
 
 
 @record
@@ -81,7 +81,7 @@ class _Selector:
         dests: list[Var],
         args: list[Atom],
         *constants: int,
-        site: ir.Site | None = None,
+        site: ir.FaultSite | None = None,
     ) -> None:
         self.ops.append(Op(dests, list(map(self.variable, args)), name, constants, site))
 
@@ -100,23 +100,23 @@ class _Selector:
             case ir.Build():
                 for offset, value in zip(instr.offsets, args[1:], strict=True):
                     self.store(args[0], offset * WORD_BYTES - instr.cell_tag, value)
-                self.offset(dests, args[0], instr.variant.tag - instr.cell_tag)
+                self.offset(dests, args[0], instr.alternative.tag - instr.cell_tag)
             case ir.New():
                 self.emit("NEW", dests, [], instr.size_class, site=instr.site)
             case ir.Arithmetic():
                 self.arithmetic(instr, args[0], args[1])
             case ir.Load():
-                self.load(dests, args, instr.offset * WORD_BYTES - instr.variant.tag)
-            case ir.Call():
-                self.ops.append(ir.Call(dests, args, instr.routine, instr.site))
+                self.load(dests, args, instr.offset * WORD_BYTES - instr.alternative.tag)
+            case ir.Invoke():
+                self.ops.append(ir.Invoke(dests, args, instr.routine, instr.site))
             case ir.Compare(operator=">" | ">="):
                 self.emit(COMPARISONS[MIRRORED[instr.operator]], dests, args[::-1])
             case ir.Compare():
                 self.emit(COMPARISONS[instr.operator], dests, args)
             case ir.CellOf():
-                self.offset(dests, args[0], -instr.variant.tag)
+                self.offset(dests, args[0], -instr.alternative.tag)
             case ir.Hole():
-                self.hole(dests, args[0], instr.offset * WORD_BYTES - instr.variant.tag)
+                self.hole(dests, args[0], instr.offset * WORD_BYTES - instr.alternative.tag)
             case ir.Dispose():
                 self.emit("FREE", [], args, instr.size_class)
             case ir.Fill():
@@ -189,7 +189,7 @@ class _Selector:
                 return self.test(operator, args[0], args[1], targets)
             case ir.Switch(low=low, on_tag=on_tag), _:
                 return ir.Switch([self.variable(args[0])], targets, low, on_tag)
-            case ir.Return(), [ir.Call() as call] if args == call.dests:
+            case ir.Return(), [ir.Invoke() as call] if args == call.dests:
                 self.ops.pop()
                 return TailCall(call.args, [], call.routine)
         return type(exit)(args, targets)

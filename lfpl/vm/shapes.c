@@ -7,55 +7,58 @@ static bool in_range(Py_ssize_t index, Py_ssize_t count) {
     return index >= 0 && index < count;
 }
 
-static bool load_variant(Variant *variant, PyObject *described, const Boundary *boundary,
-                         const Code *code) {
+static bool load_alternative(Alternative *alternative, PyObject *described,
+                             const Boundary *boundary, const Code *code) {
     PyObject *fields, *word_classes;
     Py_ssize_t class, offset, number;
     int has_header;
-    long long variant_code, tag;
-    if (!PyArg_Parse(described, "(ULLpnnO!O!)", &variant->name, &variant_code, &tag, &has_header,
-                     &class, &variant->words, &PyTuple_Type, &fields, &PyTuple_Type, &word_classes))
+    long long alternative_code, tag;
+    if (!PyArg_Parse(described, "(ULLpnnO!O!)", &alternative->name, &alternative_code, &tag,
+                     &has_header, &class, &alternative->words, &PyTuple_Type, &fields,
+                     &PyTuple_Type, &word_classes))
         return false;
     if (class != -1 && !in_range(class, code->classes))
         return false;
-    variant->code = variant_code;
-    variant->tag = tag;
-    variant->has_header = has_header;
-    variant->cell_bytes = class < 0 ? 0 : code->cell_bytes[class];
-    variant->field_count = PyTuple_GET_SIZE(fields);
-    variant->fields = PyMem_New(Field, variant->field_count);
-    variant->diamond_bytes = PyMem_Calloc((size_t)variant->words, sizeof(Word));
-    if (!variant->fields || !variant->diamond_bytes)
+    alternative->code = alternative_code;
+    alternative->tag = tag;
+    alternative->has_header = has_header;
+    alternative->cell_bytes = class < 0 ? 0 : code->cell_bytes[class];
+    alternative->field_count = PyTuple_GET_SIZE(fields);
+    alternative->fields = PyMem_New(Field, alternative->field_count);
+    alternative->diamond_bytes = PyMem_Calloc((size_t)alternative->words, sizeof(Word));
+    if (!alternative->fields || !alternative->diamond_bytes)
         return PyErr_NoMemory();
-    for (Py_ssize_t i = 0; i < variant->field_count; i++) {
+    for (Py_ssize_t i = 0; i < alternative->field_count; i++) {
         if (!PyArg_Parse(PyTuple_GET_ITEM(fields, i), "(nn)", &number, &offset) ||
-            !in_range(number, boundary->shape_count) || !in_range(offset, variant->words + 1))
+            !in_range(number, boundary->shape_count) || !in_range(offset, alternative->words + 1))
             return false;
-        variant->fields[i] = (Field){&boundary->shapes[number], offset};
+        alternative->fields[i] = (Field){&boundary->shapes[number], offset};
     }
     for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(word_classes); i++) {
         if (!PyArg_Parse(PyTuple_GET_ITEM(word_classes, i), "(nn)", &offset, &class) ||
-            !in_range(offset, variant->words) || !in_range(class, code->classes))
+            !in_range(offset, alternative->words) || !in_range(class, code->classes))
             return false;
-        variant->diamond_bytes[offset] = code->cell_bytes[class];
+        alternative->diamond_bytes[offset] = code->cell_bytes[class];
     }
     return true;
 }
 
 static bool load_shape(Shape *shape, PyObject *described, const Boundary *boundary,
                        const Code *code) {
-    PyObject *variants;
+    PyObject *alternatives;
     int kind, has_code;
     if (!PyArg_Parse(described, "(ipnO!O!)", &kind, &has_code, &shape->unboxed, &PyTuple_Type,
-                     &variants, &PyDict_Type, &shape->variant_numbers))
+                     &alternatives, &PyDict_Type, &shape->alternative_numbers))
         return false;
     shape->kind = (Kind)kind;
     shape->has_code = has_code;
-    if (!(shape->variants = PyMem_Calloc((size_t)PyTuple_GET_SIZE(variants), sizeof(Variant))))
+    shape->alternatives = PyMem_Calloc((size_t)PyTuple_GET_SIZE(alternatives), sizeof(Alternative));
+    if (!shape->alternatives)
         return PyErr_NoMemory();
-    shape->variant_count = PyTuple_GET_SIZE(variants);
-    for (Py_ssize_t i = 0; i < shape->variant_count; i++)
-        if (!load_variant(&shape->variants[i], PyTuple_GET_ITEM(variants, i), boundary, code))
+    shape->alternative_count = PyTuple_GET_SIZE(alternatives);
+    for (Py_ssize_t i = 0; i < shape->alternative_count; i++)
+        if (!load_alternative(&shape->alternatives[i], PyTuple_GET_ITEM(alternatives, i), boundary,
+                              code))
             return false;
     return true;
 }
@@ -73,25 +76,25 @@ bool load_boundary(Boundary *boundary, PyObject *description, const Code *code) 
     for (Py_ssize_t i = 0; i < boundary->shape_count; i++)
         if (!load_shape(&boundary->shapes[i], PyTuple_GET_ITEM(shapes, i), boundary, code))
             return false;
-    return load_variant(&boundary->params, params, boundary, code) &&
-           load_variant(&boundary->result, result, boundary, code) &&
+    return load_alternative(&boundary->params, params, boundary, code) &&
+           load_alternative(&boundary->result, result, boundary, code) &&
            in_range(boundary->params.words, code->largest_frame + 1) &&
            in_range(boundary->result.words, code->largest_frame + 1);
 }
 
-static void free_variant(Variant *variant) {
-    PyMem_Free(variant->fields);
-    PyMem_Free(variant->diamond_bytes);
+static void free_alternative(Alternative *alternative) {
+    PyMem_Free(alternative->fields);
+    PyMem_Free(alternative->diamond_bytes);
 }
 
 void free_boundary(Boundary *boundary) {
     for (Py_ssize_t i = 0; i < boundary->shape_count; i++) {
-        for (Py_ssize_t j = 0; j < boundary->shapes[i].variant_count; j++)
-            free_variant(&boundary->shapes[i].variants[j]);
-        PyMem_Free(boundary->shapes[i].variants);
+        for (Py_ssize_t j = 0; j < boundary->shapes[i].alternative_count; j++)
+            free_alternative(&boundary->shapes[i].alternatives[j]);
+        PyMem_Free(boundary->shapes[i].alternatives);
     }
     PyMem_Free(boundary->shapes);
-    free_variant(&boundary->params);
-    free_variant(&boundary->result);
+    free_alternative(&boundary->params);
+    free_alternative(&boundary->result);
     Py_XDECREF(boundary->description);
 }

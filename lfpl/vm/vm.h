@@ -147,22 +147,22 @@ typedef struct {
     Field *fields;
     Py_ssize_t field_count, words;
     Word *diamond_bytes; /* for each word: the size of a `<>` that lies there */
-} Variant;
+} Alternative;
 
-/* A type's layout. Unboxed variants come first, and each sort is in order of code. */
+/* A type's layout. Unboxed alternatives come first, and each sort is in order of code. */
 typedef struct Shape {
     Kind kind;
-    Variant *variants;
-    Py_ssize_t variant_count, unboxed;
+    Alternative *alternatives;
+    Py_ssize_t alternative_count, unboxed;
     bool has_code;
-    PyObject *variant_numbers; /* by name */
+    PyObject *alternative_numbers; /* by name */
 } Shape;
 
-/* How one entry's arguments and result look from Python. Each is the fields of a variant. */
+/* How one entry's arguments and result look from Python. Each is the fields of an alternative. */
 typedef struct {
     Shape *shapes;
     Py_ssize_t shape_count;
-    Variant params, result;
+    Alternative params, result;
     int may_share;
     PyObject *data_class, *diamond, *description;
 } Boundary;

@@ -3,10 +3,10 @@ from array import array
 
 import pytest
 
+from lfpl.boundary.arguments import type_arguments
 from lfpl.bounds import Bounds, bound, summaries
 from lfpl.diagnostics.errors import Error, RunError
 from lfpl.reference import heap
-from lfpl.values.arguments import type_arguments
 from lfpl.values.data import Data
 from lfpl.values.run import Budget
 from tests.bounds.programs import SOURCE

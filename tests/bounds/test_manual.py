@@ -5,12 +5,12 @@ import re
 from contextlib import suppress
 from itertools import product
 
+from lfpl.boundary.arguments import parameter_types
 from lfpl.bounds import Bounds
+from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import RunError
-from lfpl.measuring.arguments import SHAPES, Generator, count_cells
 from lfpl.program import check, read
-from lfpl.types.builtins import N
-from lfpl.values.arguments import parameter_types
+from lfpl.tools.bench.arguments import SHAPES, Generator, count_cells
 from lfpl.values.run import Budget
 from tests.cli.command import ROOT
 

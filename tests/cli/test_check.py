@@ -47,7 +47,7 @@ def test_json_has_the_errors_of_every_pass_in_source_order(write):
     assert (code, err) == (1, "")
     assert [error["code"].split("/")[0] for error in errors] == ["aspect", "heap", "type", "match"]
     assert (errors[2]["file"], errors[2]["line"], errors[2]["column"]) == ("a.lfpl", 4, 15)
-    assert set(errors[0]["notes"][0]) == {"message", "line", "column"}
+    assert set(errors[0]["notes"][0]) == {"message", "file", "line", "column"}
     assert errors[0]["rendered"] in lfpl("check", "a.lfpl").err
 
 

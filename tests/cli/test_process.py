@@ -123,7 +123,7 @@ def test_a_plain_run_imports_only_what_it_needs():
     script = "import sys, lfpl.cli; lfpl.cli.main(); print(*sys.modules)"
     command = [sys.executable, "-c", script, "run", SORT]
     result, modules = subprocess.check_output(command, text=True).splitlines()
-    unwanted = {"lfpl.testing", "lfpl.reference", "lfpl.diagnostics.render", "lfpl.cli.check"}
+    unwanted = {"lfpl.tools.test", "lfpl.reference", "lfpl.diagnostics.render", "lfpl.cli.check"}
     unwanted |= {"json", "tabulate", "hypothesis", "difflib", "shutil"}
     assert result == "[1, 2, 3]"
     assert not unwanted & set(modules.split())

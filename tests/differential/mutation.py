@@ -11,12 +11,12 @@ import signal
 from functools import cache, cached_property
 from unittest.mock import patch
 
+from lfpl.aspects.allocation import check_allocation
 from lfpl.aspects.analysis import analyse
 from lfpl.aspects.instances import Solver
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import compile_entry
-from lfpl.parse.parser import parse
-from lfpl.types.allocation import check_allocation
+from lfpl.modules.assemble import assemble_whole
 from lfpl.types.check import check_types
 from lfpl.vm.machine import Machine
 from tests.differential.dice import Dice
@@ -48,7 +48,7 @@ class Specimen:
 
     def __init__(self, seed):
         self.program = generate(Dice(seed))
-        self.module, _ = check_types(parse(Source("generated.lfpl", self.program.source)))
+        self.module, _ = check_types(assemble_whole(Source("generated.lfpl", self.program.source)))
         self.verdict = verdict(self.module)
 
     @cached_property

@@ -6,6 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
+from lfpl.boundary.arguments import parameter_types, read_arguments, type_arguments
+from lfpl.boundary.show import show
+from lfpl.core.tree import Function, Local
+from lfpl.core.types import is_heap_free, substitute
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import ALL, OPTIMISATIONS, compile_entry
@@ -13,11 +17,7 @@ from lfpl.program import check
 from lfpl.record import replace
 from lfpl.reference import heap, safe
 from lfpl.reference.state import StepLimit
-from lfpl.types.model import is_heap_free, substitute
-from lfpl.types.tree import Function, Local
-from lfpl.values.arguments import parameter_types, read_arguments, type_arguments
 from lfpl.values.run import Budget
-from lfpl.values.show import show
 from lfpl.vm.machine import Machine
 from tests.differential.dice import Dice, shrink
 from tests.differential.generator import generate

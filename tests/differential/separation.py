@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from lfpl.core.builtins import WITH_PAIR
+from lfpl.core.types import is_heap_free
 from lfpl.reference.heap import Cell, Observer, Pointer
-from lfpl.types.builtins import WITH_PAIR
-from lfpl.types.model import is_heap_free
 from lfpl.walk import each, walk
 
 

@@ -4,9 +4,9 @@ from collections import Counter
 
 import pytest
 
+from lfpl.boundary.arguments import parameter_types
 from lfpl.bounds import Bounds
-from lfpl.measuring.arguments import count_cells
-from lfpl.values.arguments import parameter_types
+from lfpl.tools.bench.arguments import count_cells
 from tests.differential.dice import Dice
 from tests.differential.generator import generate
 from tests.differential.properties import checked_text, trials_of

@@ -3,9 +3,9 @@
 from lfpl.aspects.body import DESTROYED, READ, SHARED, Body
 from lfpl.aspects.instances import Solver
 from lfpl.aspects.sharing import Sharing
-from lfpl.types.builtins import CELL, LIST, TENSOR, TENSOR_PAIR, TREE, WITH, WITH_PAIR
-from lfpl.types.model import Variable
-from lfpl.types.tree import Construct, Number, Use
+from lfpl.core.builtins import CELL, LIST, TENSOR, TENSOR_PAIR, TREE, WITH, WITH_PAIR
+from lfpl.core.tree import Construct, Number, Use
+from lfpl.core.types import Variable
 
 
 def nothing(*_):

@@ -27,7 +27,7 @@ def test_width(declarations, type, width):
 
 def test_few_kinds_of_cell_need_no_header():
     layout = layout_of("type E = zero | one(<>, E) | two(<>, E, E)", "E")
-    assert [(v.code, v.tag, v.words) for v in layout.variants[1:]] == [(1, 1, 1), (2, 2, 2)]
+    assert [(v.code, v.tag, v.words) for v in layout.alternatives[1:]] == [(1, 1, 1), (2, 2, 2)]
 
 
 @pytest.mark.parametrize("unboxed", [0, 1, 2, 7])

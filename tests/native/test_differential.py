@@ -7,13 +7,13 @@ from functools import partial
 
 import pytest
 
+from lfpl.boundary.arguments import parameter_types
+from lfpl.boundary.show import show
+from lfpl.core.types import substitute
 from lfpl.ir.compile import ALL, compile_entry
 from lfpl.native import tables
 from lfpl.native.engine import Native
 from lfpl.native.library import make_library
-from lfpl.types.model import substitute
-from lfpl.values.arguments import parameter_types
-from lfpl.values.show import show
 from lfpl.vm.machine import Machine
 from tests.differential.dice import Dice
 from tests.differential.generator import generate

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lfpl.diagnostics.source import Source, Span
+from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
 from lfpl.parse.format import format_file
 from lfpl.parse.lexer import tokens
@@ -58,8 +59,12 @@ def steps(first_argument, second_argument) =
 """
 
 
+def printed(file):
+    return format_file(file, Coverage(file.declarations).covers)
+
+
 def formatted(text):
-    return format_file(parsed(text))
+    return printed(parsed(text))
 
 
 def test_the_style():
@@ -152,10 +157,10 @@ def expressions(depth):
         return leaves
     inner = st.deferred(lambda: expressions(depth - 1))
     return st.one_of(
-        node(syntax.Match, leaves, some(node(syntax.Arm, names | integers, inner), 1)),
-        node(syntax.Match, inner, some(node(syntax.Arm, patterns, inner), 1)),
+        node(syntax.MatchExpr, leaves, some(node(syntax.MatchArm, names | integers, inner), 1)),
+        node(syntax.MatchExpr, inner, some(node(syntax.MatchArm, patterns, inner), 1)),
         node(syntax.Let, some(node(syntax.Binding, patterns, inner), 1), inner),
-        node(syntax.If, inner, inner, inner),
+        node(syntax.IfExpr, inner, inner, inner),
         node(syntax.Apply, names, some(inner)),
         node(syntax.ListExpr, some(inner)),
         node(syntax.Pair, pairings, inner, inner),
@@ -168,9 +173,12 @@ def expressions(depth):
 params = node(syntax.Param, types, one_of(None, 1, 2, 3))
 declarations = st.one_of(
     node(syntax.Definition, names, some(names), expressions(4)),
-    node(syntax.Signature, names, some(params), types, st.booleans(), some(names)),
+    node(syntax.SignatureDecl, names, some(params), types, st.booleans(), some(names)),
     node(
-        syntax.Datatype, names, some(names), some(node(syntax.Constructor, names, some(types)), 1)
+        syntax.DatatypeDecl,
+        names,
+        some(names),
+        some(node(syntax.ConstructorDecl, names, some(types)), 1),
     ),
 )
 COMMENTS = ("-- c{}\n", "\n-- c{}\n", "\n\n-- (* c{}\n\n", "(* c{} *)", "\n(* c{} -- \n (**) *)")
@@ -179,7 +187,7 @@ COMMENTS = ("-- c{}\n", "\n-- c{}\n", "\n\n-- (* c{}\n\n", "(* c{} *)", "\n(* c{
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(some(declarations, 1), st.integers(0, 1000))
 def test_any_tree_with_any_comments_survives(tree, seed):
-    text = format_file(syntax.File(NOWHERE.source, tree, []))
+    text = printed(syntax.File(NOWHERE.source, tree, []))
     assert outline(parsed(text).declarations) == outline(tree)
     survives_comments(text, seed)
 
@@ -207,8 +215,8 @@ def survives_comments(text, seed):
             pieces.append(chance.choice(COMMENTS).format(len(pieces)))
         pieces.append(word)
     before = parsed(" ".join(pieces))
-    once = format_file(before)
+    once = printed(before)
     after = parsed(once)
     assert outline(after.declarations) == outline(tree)
     assert [span.text for span in after.comments] == [span.text for span in before.comments]
-    assert format_file(after) == once
+    assert printed(after) == once

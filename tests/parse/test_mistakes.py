@@ -6,7 +6,7 @@ import pytest
 
 from lfpl.parse.decode import from_text
 from lfpl.parse.lexer import tokens
-from lfpl.parse.parser import parse_partly
+from lfpl.parse.parser import parse_file
 from tests.parse.trees import errors
 
 # The source, the code, the text underlined, and words of the message or the hint.
@@ -135,7 +135,8 @@ def test_mistake(text, code, underlined, words):
 
 def test_each_declaration_reports_its_own_error_and_the_rest_are_kept():
     text = "def a() = (1\nb : N -> N\ndef b(x) = x\nd\ntype C = c |\ndef e() = [1; 2] def g() = 1"
-    file, found = parse_partly(from_text(text, "test.lfpl"))
+    result = parse_file(from_text(text, "test.lfpl"))
+    file, found = result.file, result.errors
     assert [(error.line, error.function) for error in found] == [
         (1, "a"),
         (4, None),

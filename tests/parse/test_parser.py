@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from lfpl.diagnostics.errors import CompileError
+from lfpl.modules.assemble import assemble_whole
 from lfpl.parse import generate, syntax, tables
 from lfpl.parse.decode import from_text
-from lfpl.parse.parser import parse_expression
 from tests.parse.trees import body, errors, nodes, outline, parsed
 
 
@@ -26,7 +26,7 @@ def test_a_conflict_would_be_noticed():
 def test_parsing_needs_neither_docstrings_nor_ply():
     script = (
         "import sys; from lfpl.parse import decode, parser;"
-        "file = parser.parse(decode.decode(b'def f() = 7', 'a'));"
+        "file = parser.parse_file(decode.decode(b'def f() = 7', 'a')).file;"
         "print(file.declarations[0].body.value, 'ply' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-OO", "-c", script], text=True) == "7 False\n"
@@ -49,10 +49,10 @@ def test_parsing_needs_neither_docstrings_nor_ply():
         ("a (* (* -- *) *) + -- (*\n b", "(+ a b)"),
         ("a\u00a0≤\u2003b\u200b−1 ⊗ c", "(** (<= a (- b 1)) c)"),
         ("d′ + d’ + cafe\u0301 + सूची٣", "(+ (+ (+ d' d') café) सूची٣)"),
-        ("1 + if a then b else c * 2 ** 3", "(+ 1 (If a b (** (* c 2) 3)))"),
+        ("1 + if a then b else c * 2 ** 3", "(+ 1 (IfExpr a b (** (* c 2) 3)))"),
         ("a < -let b = 1 in b < c", "(< a (- (Let [b:1] (< b c))))"),
         ("let a = x b = g(y) and c = 1 in c", "(Let [a:x b:(Apply g [y]) c:1] c)"),
-        ("let a = match x with _ -> y b = 1 in b", "(Let [a:(Match x [_:y]) b:1] b)"),
+        ("let a = match x with _ -> y b = 1 in b", "(Let [a:(MatchExpr x [_:y]) b:1] b)"),
     ],
     ids=lambda text: text[:40],
 )
@@ -91,7 +91,7 @@ def test_spans_are_balanced():
 
 
 def arms(expr):
-    matches = [node for node in nodes(expr) if isinstance(node, syntax.Match)]
+    matches = [node for node in nodes(expr) if isinstance(node, syntax.MatchExpr)]
     return {
         match.scrutinee.text: [arm.pattern.span.text for arm in match.arms] for match in matches
     }
@@ -132,15 +132,15 @@ def test_thousands_of_arms_that_each_hold_a_match():
 
 
 def test_an_expression_sees_the_datatypes_of_its_scope():
-    scope = parsed("type B = x | y")
+    scope = assemble_whole(from_text("type B = x | y", "test.lfpl"))
     text = "match a with x => match b with x => 1 | y => 2 | y => 3"
-    assert arms(parse_expression(from_text(text, "-e"), scope)) == {
+    assert arms(scope.expression(from_text(text, "-e"))) == {
         "a": ["x", "y"],
         "b": ["x", "y"],
     }
     for wrong in ("", "1 +", "def f() = 1"):
         with pytest.raises(CompileError) as raised:
-            parse_expression(from_text(wrong, "-e"), scope)
+            scope.expression(from_text(wrong, "-e"))
         assert "expected an expression" in raised.value.diagnostics[0].message
 
 

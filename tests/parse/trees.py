@@ -1,17 +1,18 @@
 """Parsing a string, and showing a tree with every grouping explicit."""
 
 from lfpl.diagnostics.source import Span
+from lfpl.modules.assemble import assemble, assemble_whole
 from lfpl.parse import syntax
 from lfpl.parse.decode import from_text
-from lfpl.parse.parser import parse, parse_partly
+from lfpl.parse.parser import parse_file
 
 
 def parsed(text):
-    return parse(from_text(text, "test.lfpl"))
+    return assemble_whole(from_text(text, "test.lfpl")).files[0]
 
 
 def errors(text):
-    return parse_partly(from_text(text, "test.lfpl"))[1]
+    return assemble([parse_file(from_text(text, "test.lfpl"))]).errors
 
 
 def body(text, declarations=""):
@@ -29,7 +30,7 @@ def outline(node):
             return "[" + " ".join(map(outline, node)) + "]"
         case syntax.Name() | syntax.Integer():
             return str(parts(node)[0])
-        case syntax.Arm() | syntax.Binding():
+        case syntax.MatchArm() | syntax.Binding():
             return ":".join(map(outline, parts(node)))
         case syntax.Binary() | syntax.Unary() | syntax.Pair():
             return "(" + " ".join(map(outline, parts(node))) + ")"

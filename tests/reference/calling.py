@@ -2,10 +2,10 @@
 
 import pytest
 
+from lfpl.boundary.arguments import type_arguments
 from lfpl.diagnostics.errors import RunError
-from lfpl.values.arguments import type_arguments
 from lfpl.values.run import Budget
-from tests.values.typed import typed
+from tests.boundary.typed import typed
 
 LIBRARY = """
 def append(l, m) = match l with nil => m | cons(d, h, t) => cons(d, h, append(t, m))

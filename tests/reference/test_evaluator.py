@@ -10,8 +10,8 @@ from lfpl.reference.evaluator import FRAME_BYTES
 from lfpl.reference.state import StepLimit
 from lfpl.values.data import DIAMOND, Data
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget
+from tests.boundary.shapes import comb, tower
 from tests.reference.calling import call, failure
-from tests.values.shapes import comb, tower
 
 pytestmark = pytest.mark.parametrize("engine", [safe, heap], ids=["safe", "heap"])
 

@@ -1,11 +1,11 @@
 import pytest
 
+from lfpl.core.builtins import NEW
+from lfpl.core.tree import Call, Construct, subexpressions, subpatterns
 from lfpl.diagnostics.errors import CompileError
+from lfpl.modules.assemble import assemble_whole
 from lfpl.parse.decode import from_text
-from lfpl.parse.parser import parse, parse_expression
-from lfpl.types.builtins import NEW
 from lfpl.types.check import check_expression, check_types
-from lfpl.types.tree import Call, Construct, subexpressions, subpatterns
 from tests.types.typed import accepted, type_of
 
 
@@ -77,7 +77,7 @@ def test_a_list_literal_is_constructors_with_their_cells_left_out():
     body = accepted("def f() = [1, 22]").functions["f"].body
     built = [expr for expr in subexpressions(body) if isinstance(expr, Construct)]
     assert [each.span.text for each in built] == ["[1, 22]", "22]", "]"]
-    assert [(each.cell.builtin, each.cell.left_out) for each in built[:2]] == [(NEW, True)] * 2
+    assert [(each.cell.primitive, each.cell.left_out) for each in built[:2]] == [(NEW, True)] * 2
     assert {str(each.type) for each in built} == {"L(N)"}
 
 
@@ -94,15 +94,17 @@ def test_a_connective_tests_its_right_side_only_if_it_may_be_another_number():
         "def two() = 2\ndef also() = two()\ndef f(a) = a && also()"
     ).functions
     assert functions["has"].body.arms[1].body.no.function.name == "has"
-    assert functions["f"].body.yes.builtin.name == "!="
+    assert functions["f"].body.yes.primitive.name == "!="
 
 
 def test_an_expression_is_checked_in_the_files_scope():
-    file = parse(from_text("def id(x) = x", "test.lfpl"))
-    module, _ = check_types(file)
+    assembly = assemble_whole(from_text("def id(x) = x", "test.lfpl"))
+    module, _ = check_types(assembly)
 
     def expression(text):
-        return check_expression(module, file, parse_expression(from_text(text, "-e"), file))
+        return check_expression(
+            module, assembly.coverage, assembly.expression(from_text(text, "-e"))
+        )
 
     function = expression("id([]) ** id(1)")
     assert (str(function.result), function.variables) == ("L(N) ** N", ())

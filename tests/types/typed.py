@@ -1,12 +1,12 @@
 """Source text to what the types pass makes of it."""
 
+from lfpl.modules.assemble import assemble_whole
 from lfpl.parse.decode import from_text
-from lfpl.parse.parser import parse
 from lfpl.types.check import check_types
 
 
 def check(text):
-    return check_types(parse(from_text(text, "test.lfpl")))
+    return check_types(assemble_whole(from_text(text, "test.lfpl")))
 
 
 def accepted(text):

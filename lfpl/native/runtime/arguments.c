@@ -10,7 +10,7 @@
 typedef struct {
     size_t node;
     const Shape *shape;
-    const Variant *owner;
+    const Alternative *owner;
     Word *words;
     int offset;
     bool is_item;
@@ -36,18 +36,18 @@ static Word *new_cell(Pool *pool, int bytes) {
     return (Word *)(void *)(pool->next - bytes);
 }
 
-/* Makes the variant where `task` says, and points `task` at the words of its fields. */
-static void construct(Builder *builder, Task *task, const Variant *variant) {
+/* Makes the alternative where `task` says, and points `task` at the words of its fields. */
+static void construct(Builder *builder, Task *task, const Alternative *alternative) {
     Word *word = &task->words[task->offset];
-    if (variant->cell_bytes) {
-        task->words = new_cell(builder->pool, variant->cell_bytes);
-        task->owner = variant;
+    if (alternative->cell_bytes) {
+        task->words = new_cell(builder->pool, alternative->cell_bytes);
+        task->owner = alternative;
         task->offset = 0;
-        *word = (Word)(uintptr_t)task->words + variant->tag;
-        if (variant->has_header)
-            *task->words = variant->code;
+        *word = (Word)(uintptr_t)task->words + alternative->tag;
+        if (alternative->has_header)
+            *task->words = alternative->code;
     } else if (task->shape->has_code) {
-        *word = variant->code;
+        *word = alternative->code;
     }
 }
 
@@ -57,41 +57,42 @@ static Task field_task(Task whole, Field field, size_t node) {
 }
 
 static void put_item(Builder *builder, Task task) {
-    const Variant *variant = &task.shape->variants[task.node != 0];
-    construct(builder, &task, variant);
+    const Alternative *alternative = &task.shape->alternatives[task.node != 0];
+    construct(builder, &task, alternative);
     if (task.node) {
-        Task rest = field_task(task, variant->fields[1], builder->nodes[task.node].next);
+        Task rest = field_task(task, alternative->fields[1], builder->nodes[task.node].next);
         rest.is_item = true;
         PUSH(builder->tasks, rest);
-        PUSH(builder->tasks, field_task(task, variant->fields[0], task.node));
+        PUSH(builder->tasks, field_task(task, alternative->fields[0], task.node));
     }
 }
 
-static void put_variant(Builder *builder, Task task, const Variant *variant) {
+static void put_alternative(Builder *builder, Task task, const Alternative *alternative) {
     const Node *nodes = builder->nodes, *node = &nodes[task.node];
-    size_t given = 0, wanted = (size_t)variant->field_count;
+    size_t given = 0, wanted = (size_t)alternative->field_count;
     for (size_t part = node->first; part; part = nodes[part].next)
         given++;
     if (given != wanted)
         refuse(builder->source, node->start, "fields", "`%s` has %zu field%s, but is given %zu",
-               variant->name, wanted, wanted == 1 ? "" : "s", given);
-    construct(builder, &task, variant);
+               alternative->name, wanted, wanted == 1 ? "" : "s", given);
+    construct(builder, &task, alternative);
     /* The first field goes on top, so that the first mistake is the one that is reported. */
     for (size_t i = 0; i < wanted; i++)
         PUSH(builder->tasks, task);
     for (size_t i = 0, part = node->first; part; i++, part = nodes[part].next)
         builder->tasks.items[builder->tasks.count - 1 - i] =
-            field_task(task, variant->fields[i], part);
+            field_task(task, alternative->fields[i], part);
 }
 
 static bool put_name(Builder *builder, Task task) {
     const Source *source = builder->source;
     const Node *node = &builder->nodes[task.node];
     Token name = next_token(source, node->start);
-    for (int i = 0; i < task.shape->variant_count; i++) {
-        const Variant *variant = &task.shape->variants[i];
-        if (spells(source, name, variant->name) || spells(source, name, variant->decomposed_name)) {
-            put_variant(builder, task, variant);
+    for (int i = 0; i < task.shape->alternative_count; i++) {
+        const Alternative *alternative = &task.shape->alternatives[i];
+        if (spells(source, name, alternative->name) ||
+            spells(source, name, alternative->decomposed_name)) {
+            put_alternative(builder, task, alternative);
             return true;
         }
     }
@@ -137,7 +138,7 @@ static void put(Builder *builder, Task task) {
         task.node = node->first;
         put_item(builder, task);
     } else if ((kind == TENSOR && node->kind == STARS) || (kind == WITH && node->kind == '(')) {
-        put_variant(builder, task, task.shape->variants);
+        put_alternative(builder, task, task.shape->alternatives);
     } else if (node->kind != NAME || !put_name(builder, task)) {
         mismatch(builder, task);
     }

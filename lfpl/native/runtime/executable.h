@@ -24,15 +24,15 @@ typedef struct {
     const struct Diamond {
         int offset, bytes;
     } *diamonds; /* each word that can hold a `<>`, and that cell's size */
-} Variant;
+} Alternative;
 
-/* A type's layout. Unboxed variants come first, and each sort is in order of code. */
+/* A type's layout. Unboxed alternatives come first, and each sort is in order of code. */
 typedef struct {
     Kind kind;
     const char *name;
     bool has_code;
-    int unboxed, variant_count;
-    const Variant *variants;
+    int unboxed, alternative_count;
+    const Alternative *alternatives;
 } Shape;
 
 typedef struct {
@@ -43,7 +43,7 @@ typedef struct {
     const char *signature, *takes;
     Entry *entry;
     const Shape *shapes;
-    Variant params; /* named as the function is */
+    Alternative params; /* named as the function is */
     int result_shape;
     size_t frame_words, size_classes, stack_margin;
     Count heap_bytes, stack_bytes, printed_characters;

@@ -145,7 +145,7 @@ Parsed parse(const Source *source, const Shape *shape) {
     Token first = next_token(source, 0);
     bool bare = shape->kind == LIST && first.kind == END;
     if (shape->kind == LIST && first.kind == INTEGER)
-        bare = program.shapes[shape->variants[1].fields[0].shape].kind == NUMBER;
+        bare = program.shapes[shape->alternatives[1].fields[0].shape].kind == NUMBER;
     size_t root = (bare ? parse_bare : parse_value)(&parser, first);
     free(parser.open.items);
     return (Parsed){parser.nodes.items, root};

@@ -60,7 +60,7 @@ static Task field_task(const char *before, Field field, const Word *words) {
 }
 
 static void put_list(Printer *printer, Task task) {
-    const Field *fields = task.shape->variants[1].fields;
+    const Field *fields = task.shape->alternatives[1].fields;
     const Word *cell = (const Word *)(uintptr_t)*task.words;
     if (!cell) {
         put(printer, task.is_rest ? "]" : "[]");
@@ -72,7 +72,7 @@ static void put_list(Printer *printer, Task task) {
 
 /* Both kinds nest to the right with no more brackets. */
 static void put_pair(Printer *printer, Task task) {
-    const Field *fields = task.shape->variants->fields;
+    const Field *fields = task.shape->alternatives->fields;
     bool is_with = task.shape->kind == WITH;
     Task left = field_task("", fields[0], task.words);
     Task right = field_task(is_with ? ", " : " ** ", fields[1], task.words);
@@ -89,20 +89,20 @@ static void put_pair(Printer *printer, Task task) {
 }
 
 static void put_data(Printer *printer, const Shape *shape, const Word *words) {
-    const Variant *variant = shape->variants;
-    if (shape->unboxed < shape->variant_count && (uint64_t)*words >= (uint64_t)shape->unboxed) {
-        variant += shape->unboxed;
+    const Alternative *alternative = shape->alternatives;
+    if (shape->unboxed < shape->alternative_count && (uint64_t)*words >= (uint64_t)shape->unboxed) {
+        alternative += shape->unboxed;
         Word tag = *words & 7;
         words = (const Word *)(uintptr_t)(*words - tag);
-        variant += (variant->has_header ? *words : tag) - variant->code;
+        alternative += (alternative->has_header ? *words : tag) - alternative->code;
     } else if (shape->has_code) {
-        variant += *words;
+        alternative += *words;
     }
-    put(printer, variant->name);
-    if (variant->field_count)
+    put(printer, alternative->name);
+    if (alternative->field_count)
         text_later(printer, ")");
-    for (int i = variant->field_count - 1; i >= 0; i--)
-        PUSH(printer->tasks, field_task(i ? ", " : "(", variant->fields[i], words));
+    for (int i = alternative->field_count - 1; i >= 0; i--)
+        PUSH(printer->tasks, field_task(i ? ", " : "(", alternative->fields[i], words));
 }
 
 static void put_whole(Printer *printer, const Word *frame) {

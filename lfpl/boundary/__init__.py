@@ -1,0 +1,1 @@
+"""Values in and out of a run: from text and Python objects, and back."""

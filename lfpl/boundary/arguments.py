@@ -1,0 +1,113 @@
+"""A call's arguments: takes text or Python values, and gives checked values and type arguments."""
+
+from collections.abc import Sequence
+
+from lfpl.boundary.fit import Fitter, Misfit
+from lfpl.core.builtins import N
+from lfpl.core.tree import Function, Module
+from lfpl.core.types import Type, substitute
+from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.errors import ArgumentError
+from lfpl.diagnostics.source import Source, Span
+from lfpl.diagnostics.wording import takes
+from lfpl.values.data import Data
+
+STEPS_SHOWN = 12
+
+
+def read_arguments(
+    module: Module, function: Function, texts: Sequence[Source]
+) -> tuple[list[object], tuple[Type, ...]]:
+    """The values that the texts stand for, fully checked, and the function's type arguments."""
+    _check_count(function, len(texts))
+    with_pairs: set[int] = set()
+    fitter = Fitter(module.constructors, thorough=True, with_pairs=with_pairs)
+    values = [
+        _read(function, position, text, fitter, with_pairs) for position, text in enumerate(texts)
+    ]
+    return values, _settled(function, fitter)
+
+
+def type_arguments(
+    module: Module, function: Function, values: Sequence[object]
+) -> tuple[Type, ...]:
+    """What the function's variables stand for. Looks no further into the values than that needs."""
+    fitter = Fitter(module.constructors, thorough=False)
+    _fit_all(function, [param.type for param in function.params], values, fitter)
+    return _settled(function, fitter)
+
+
+def check_arguments(function: Function, type_args: Sequence[Type], values: Sequence[object]) -> int:
+    """Raise ArgumentError unless the values have their types. Gives the number of their parts."""
+    fitter = Fitter({}, thorough=True)
+    _fit_all(function, parameter_types(function, type_args), values, fitter)
+    return fitter.parts
+
+
+def parameter_types(function: Function, type_args: Sequence[Type]) -> list[Type]:
+    types = dict(zip(function.variables, type_args, strict=True))
+    return [substitute(param.type, types) for param in function.params]
+
+
+def result_type(function: Function, type_args: Sequence[Type]) -> Type:
+    return substitute(function.result, dict(zip(function.variables, type_args, strict=True)))
+
+
+def _read(
+    function: Function, position: int, text: Source, fitter: Fitter, with_pairs: set[int]
+) -> object:
+    from lfpl.boundary.reader import Malformed, Reader  # Its patterns take time to compile.
+
+    reader = Reader(text, fitter.constructors, with_pairs)
+    type = function.params[position].type
+    try:
+        value = reader.read(fitter.resolve(type))
+        fitter.fit(value, type)
+    except Malformed as error:
+        raise _text_error(function, position, error.misfit, error.span) from None
+    except Misfit as misfit:
+        raise _text_error(function, position, misfit, reader.locate(value, misfit.path)) from None
+    return value
+
+
+def _fit_all(
+    function: Function, types: Sequence[Type], values: Sequence[object], fitter: Fitter
+) -> None:
+    _check_count(function, len(values))
+    for position, (value, type) in enumerate(zip(values, types, strict=True)):
+        try:
+            fitter.fit(value, type)
+        except Misfit as misfit:
+            raise _python_error(function, position, misfit) from None
+
+
+def _settled(function: Function, fitter: Fitter) -> tuple[Type, ...]:
+    return tuple([fitter.resolve(variable, N) for variable in function.variables])
+
+
+def _check_count(function: Function, given: int) -> None:
+    if given != len(function.params):
+        params = [(param.name, param.type) for param in function.params]
+        raise ArgumentError(f"{takes(function.name, params)}, but is given {given}")
+
+
+def _argument(function: Function, position: int) -> str:
+    return f"argument {position + 1} (`{function.params[position].name}`) of `{function.name}`"
+
+
+def _text_error(function: Function, position: int, misfit: Misfit, span: Span) -> ArgumentError:
+    message = f"{_argument(function, position)}: {misfit.cause}"
+    diagnostic = Diagnostic(
+        f"argument/{misfit.code}", message, span, hint=misfit.hint, function=function.name
+    )
+    return ArgumentError(f"{span}: {message}", diagnostic)
+
+
+def _python_error(function: Function, position: int, misfit: Misfit) -> ArgumentError:
+    steps = [f"{'.fields' * isinstance(outer, Data)}[{at}]" for outer, at in misfit.path]
+    if len(steps) > STEPS_SHOWN:
+        half = STEPS_SHOWN // 2
+        steps[half:-half] = [f" ...{len(steps) - STEPS_SHOWN:,} more... "]
+    place = f", at `{function.params[position].name}{''.join(steps)}`" if steps else ""
+    hint = f" ({misfit.hint})" if misfit.hint else ""
+    return ArgumentError(f"{_argument(function, position)}{place}: {misfit.cause}{hint}")

@@ -1,0 +1,282 @@
+"""The reader of the value notation: takes text, and gives a Python value that is not yet checked.
+
+It is apart from the parser of programs, which is too slow for data.
+"""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from lfpl.boundary.fit import Misfit, out_of_range, wrong_fields
+from lfpl.core.builtins import CONS, LARGEST, LIST, NIL, SMALLEST, N
+from lfpl.core.types import Constructor, Type, Variable
+from lfpl.diagnostics.source import Source, Span
+from lfpl.parse.lexer import plain_name
+from lfpl.parse.lexicon import INVISIBLE_SPACES
+from lfpl.values.data import DIAMOND, Data
+
+_SPACE = rf"[\s{INVISIBLE_SPACES}]*+"
+_WORD = rf"[^\s{INVISIBLE_SPACES},()\[\]*⊗<>◇⋄◊♢;]"
+_TOKEN = re.compile(
+    rf"""{_SPACE}(?:
+      (?P<integer>[-−]?[0-9]++(?!{_WORD})) | (?P<comma>,) | (?P<closer>[)\]])
+    | (?P<call>[^\W\d]{_WORD}*+){_SPACE}\( | (?P<name>[^\W\d]{_WORD}*+) | (?P<opener>[(\[])
+    | (?P<tensor>\*\*|⊗) | (?P<cell><>|[◇⋄◊♢]) | (?P<end>\Z) | (?P<other>{_WORD}++|.))""",
+    re.VERBOSE,
+)
+# Integers are most of any large input, so these take thousands at a time.
+_LISTED = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+,){1,4096}+")
+_BARE = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+(?:[ \t\n]*+,|(?=[ \t\n]++[-0-9]))){1,4096}+")
+# From one comma to the next, in a tree of constructors and integers as `lfpl` prints it.
+_STRETCH = re.compile(
+    r"\s*+((?:[A-Za-z_]\w*+\()*+)(?:(-?[0-9]{1,18}+)|([A-Za-z_]\w*+))(\)*+)\s*+(,|\Z)", re.ASCII
+)
+_BEGINNINGS = "integer", "call", "name", "opener", "cell"
+
+# What is not closed yet: `[`, `(`, `**` or a constructor's name; where it starts; its parts so far.
+Open = tuple[str, int, list[Any]]
+
+
+class Malformed(Exception):
+    """What is wrong with the text, and where."""
+
+    def __init__(self, misfit: Misfit, span: Span) -> None:
+        self.misfit, self.span = misfit, span
+
+
+class Reader:
+    """Reads one argument, and adds the `id` of each `(a, b)` in it to `with_pairs`."""
+
+    def __init__(
+        self, source: Source, constructors: Mapping[str, Constructor], with_pairs: set[int]
+    ) -> None:
+        self.source = source
+        self.constructors = constructors
+        self.with_pairs = with_pairs
+        # Where each part starts, with a part after its own parts.
+        self.starts = array("q")
+        # Lists that `cons` adds to are kept back to front until the end.
+        self.backwards: dict[int, list[Any]] = {}
+
+    def read(self, type: Type) -> Any:
+        """The value. `type` only says whether bare integers are a list."""
+        first = self.token(0)
+        if isinstance(type, Variable):
+            second = self.token(first.end()).lastgroup
+            bare = first.lastgroup == "integer" and second in ("integer", "comma")
+        else:
+            is_list = type.datatype is LIST
+            bare = is_list and first.lastgroup == "end"
+            if is_list and (type.args[0] is N or isinstance(type.args[0], Variable)):
+                bare = first.lastgroup in ("integer", "end")
+        if bare:
+            return self.read_bare()
+        return (first.lastgroup == "call" and self.read_tree()) or self.read_value()
+
+    def read_tree(self) -> Data | None:
+        """A quick way for large trees, which notes no places. None for any other text."""
+        text, next_stretch = self.source.text, _STRETCH.match
+        known = {name: name for name, c in self.constructors.items() if c.datatype is not LIST}
+        # The unclosed constructors, and where in `parts` the fields of each begin.
+        names: list[str] = []
+        firsts = array("q")
+        parts: list[Any] = []
+        at, comma = 0, ","
+        try:
+            while comma and (stretch := next_stretch(text, at)):
+                openers, number, name, closers, comma = stretch.groups()
+                at = stretch.end()
+                for opener in openers.split("(")[:-1]:
+                    names.append(known[opener])
+                    firsts.append(len(parts))
+                parts.append(int(number) if number else Data(known[name]))
+                for _ in closers:
+                    first = firsts.pop()
+                    parts[first:] = [Data(names.pop(), *parts[first:])]
+        except LookupError:
+            return None
+        return parts[0] if len(parts) == 1 and not names and not comma else None
+
+    def read_bare(self) -> list[int]:
+        numbers: list[int] = []
+        at = 0
+        while (token := self.token(at := self.take_run(_BARE, at, numbers))).lastgroup != "end":
+            if token.lastgroup != "integer":
+                raise self.unexpected(token, "an integer")
+            numbers.append(self.integer(token))
+            self.starts.append(token.start("integer"))
+            following = self.token(token.end())
+            at = following.end() if following.lastgroup == "comma" else token.end()
+        self.starts.append(0)
+        return numbers
+
+    def read_value(self) -> Any:
+        text, next_token, note_start = self.source.text, _TOKEN.match, self.starts.append
+        unclosed: list[Open] = []
+        value: Any = None  # The value that was just read, which begins at `start`.
+        at = start = 0
+        while True:
+            token: Any = next_token(text, at)
+            kind, at = token.lastgroup, token.end()
+            if value is None and kind != "closer":
+                start = token.start(kind)
+                if kind == "integer":
+                    value = self.integer(token)
+                elif kind in ("call", "opener"):
+                    unclosed.append((token[kind], start, []))
+                    if token[kind] == "[":
+                        at = self.take_run(_LISTED, at, unclosed[-1][2])
+                    continue
+                elif kind == "name":
+                    value = self.construct(token[kind], start, [])
+                elif kind == "cell":
+                    value = DIAMOND
+                else:
+                    raise self.unexpected(token, "a value", unclosed)
+                note_start(start)
+                continue
+            if kind == "tensor":
+                unclosed.append(("**", start, [value]))
+                value = None
+                continue
+            while value is not None and unclosed and unclosed[-1][0] == "**":
+                _, start, (left,) = unclosed.pop()
+                value = (left, value)
+                note_start(start)
+            if not unclosed:
+                if kind != "end":
+                    raise self.unexpected(token, "a value" if value is None else "nothing more")
+                for items in self.backwards.values():
+                    items.reverse()
+                return value
+            opener, start, parts = unclosed[-1]
+            closer = "]" if opener == "[" else ")"
+            if value is not None:
+                parts.append(value)
+            elif opener == "**" or (opener == "(" and not parts):
+                raise self.unexpected(token, "a value")
+            if kind == "comma":
+                at = self.take_run(_LISTED, at, parts) if opener == "[" else at
+                value = None
+            elif token[kind] == closer:
+                value = self.close(*unclosed.pop())
+            else:
+                raise self.unexpected(token, f"`,` or `{closer}`", unclosed)
+
+    def close(self, opener: str, start: int, parts: list[Any]) -> Any:
+        if opener != "(":
+            value = parts if opener == "[" else self.construct(opener, start, parts)
+            self.starts.append(start)
+            return value
+        value = parts.pop()
+        for side in reversed(parts):
+            value = (side, value)
+            self.with_pairs.add(id(value))
+            self.starts.append(start)
+        return value
+
+    def construct(self, name: str, start: int, fields: list[Any]) -> Any:
+        if not name.isascii():
+            name = plain_name(name)
+        constructor = self.constructors.get(name)
+        if constructor is None and name in ("true", "false") and not fields:
+            return int(name == "true")
+        if constructor is not NIL and constructor is not CONS:
+            return Data(constructor.name if constructor else name, *fields)
+        wanted = len(constructor.fields)
+        if len(fields) != wanted:
+            has_cell = len(fields) == 3 and fields[0] is DIAMOND
+            raise Malformed(wrong_fields(name, wanted, len(fields), has_cell), self.span(start))
+        if constructor is NIL:
+            return []
+        head, tail = fields
+        tail_start = self.starts.pop()
+        if not isinstance(tail, list):
+            misfit = Misfit("type", "the second field of `cons` must be a list")
+            raise Malformed(misfit, self.span(tail_start))
+        if id(tail) not in self.backwards:
+            self.backwards[id(tail)] = tail
+            tail.reverse()
+        tail.append(head)
+        return tail
+
+    def integer(self, token: re.Match[str]) -> int:
+        text = token["integer"]
+        if len(text) < 19 and text[0] != "−":
+            return int(text)
+        # Twenty digits show that it is out of range, and Python refuses to convert thousands.
+        size = int(text.lstrip("-−0")[:20] or "0")
+        number = -size if text[0] in "-−" else size
+        if not SMALLEST <= number <= LARGEST:
+            raise Malformed(out_of_range(), self.span(token.start("integer")))
+        return number
+
+    def take_run(self, pattern: re.Pattern[str], at: int, numbers: list[int]) -> int:
+        """Add the plain integers from `at` on to `numbers`, and give the place after them."""
+        while run := pattern.match(self.source.text, at):
+            more = list(map(int, run[0].replace(",", " ").split()))
+            if min(more) < SMALLEST or max(more) > LARGEST:
+                break
+            numbers += more
+            # If a type refuses one of these it refuses the first, so one place serves them all.
+            self.starts += array("q", [at]) * len(more)
+            at = run.end()
+        return at
+
+    def token(self, at: int) -> re.Match[str]:
+        token = _TOKEN.match(self.source.text, at)
+        assert token is not None
+        return token
+
+    def span(self, at: int) -> Span:
+        token = self.token(at)
+        return Span(self.source, *token.span(token.lastgroup or 0))
+
+    def locate(self, value: object, path: Sequence[tuple[object, int]]) -> Span:
+        """The first token of the part of `value` that `path` leads to."""
+        if not self.starts:
+            self.read_value()
+        pending: list[object] = []
+        for outer, position in path:
+            pending += _parts(outer)[:position]
+            value = _parts(outer)[position]
+        pending.append(value)
+        count = 0
+        while pending:
+            count += 1
+            pending += _parts(pending.pop())
+        return self.span(self.starts[count - 1])
+
+    def unexpected(
+        self, token: re.Match[str], wanted: str, unclosed: Sequence[Open] = ()
+    ) -> Malformed:
+        span = self.span(token.start())
+        found, hint = f"`{span.excerpt()}`", ""
+        if token.lastgroup == "end":
+            found = "the end of the text"
+            span = Span(self.source, token.start(), token.start())
+            if unclosed and unclosed[-1][0] != "**":
+                opener, start, _ = unclosed[-1]
+                line, column = self.source.position(start)
+                bracket = opener if opener in ("[", "(") else f"{opener}("
+                hint = f"the `{bracket}` at line {line}, column {column} is not closed"
+        elif not span.text.isprintable():
+            found = ascii(span.text[:20])
+        elif re.fullmatch(r"[-−]?[0-9]*\.[0-9]+", span.text):
+            hint = "the only numbers are integers"
+        elif span.text == ";" or (wanted.startswith("`,`") and token.lastgroup in _BEGINNINGS):
+            hint = "put `,` between elements"
+        elif token.lastgroup == "other" and re.fullmatch(r"[0-9]+[-+/%].*", span.text):
+            hint = "an argument is a plain value: `lfpl run -e` evaluates an expression"
+        elif token.lastgroup == "comma" and wanted == "nothing more":
+            hint = "a list is written `[a, b]`, and a pair `(a, b)` or `a ** b`"
+        return Malformed(Misfit("syntax", f"expected {wanted}, found {found}", hint), span)
+
+
+def _parts(value: object) -> Sequence[object]:
+    if isinstance(value, Data):
+        return value.fields
+    return value if isinstance(value, list | tuple) else ()

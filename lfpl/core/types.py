@@ -1,0 +1,135 @@
+"""Types and datatypes. Equal types are one object, so `is` compares them and they hash at once."""
+
+from __future__ import annotations
+
+from _thread import allocate_lock
+from collections.abc import Collection, Mapping
+from weakref import WeakValueDictionary
+
+from lfpl.core.scalars import Scalar
+from lfpl.diagnostics.source import Span
+from lfpl.record import field, record
+
+
+class Variable:
+    """A type variable of one function or one datatype. Two of the same name are different."""
+
+    __slots__ = ("free_if", "name")
+    size = depth = 1
+    closed = False
+    scalar = None
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.free_if: frozenset[Variable] | None = frozenset([self])
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"<Type {self}>"
+
+
+@record
+class Datatype:
+    """A type's declaration. Both pairs are datatypes; a scalar and `<>` have no constructor.
+
+    `has_cell` says that a value can hold a cell whatever the arguments are, and `stored` gives the
+    positions of the parameters whose values it can hold. Set both before applying the datatype.
+    """
+
+    name: str
+    params: tuple[Variable, ...] = ()
+    has_cell: bool = False
+    stored: tuple[int, ...] = ()
+    constructors: list[Constructor] = field(default_factory=list)
+    span: Span | None = None
+    scalar: Scalar | None = None
+
+    def __call__(self, *args: Type) -> Applied:
+        with _INTERNING:
+            found = _APPLIED.get((self, args))
+            if found is None:
+                found = _APPLIED[self, args] = Applied(self, args)
+            return found
+
+    def declare(
+        self, name: str, *fields: Type, in_cell: bool = False, span: Span | None = None
+    ) -> Constructor:
+        constructor = Constructor(name, self, len(self.constructors), in_cell, fields, span)
+        self.constructors.append(constructor)
+        return constructor
+
+
+@record
+class Constructor:
+    """`fields` leave out the cell, and are written in the datatype's own parameters."""
+
+    name: str
+    datatype: Datatype
+    index: int
+    in_cell: bool
+    fields: tuple[Type, ...]
+    span: Span | None
+
+
+class Applied:
+    """A datatype at some arguments. Make one by calling the datatype: `LIST(N)`.
+
+    `free_if` holds the variables that must be heap-free for this type to be; None if it never is.
+    """
+
+    __slots__ = ("__weakref__", "args", "closed", "datatype", "depth", "free_if", "scalar", "size")
+
+    def __init__(self, datatype: Datatype, args: tuple[Type, ...]) -> None:
+        self.datatype = datatype
+        self.args = args
+        self.scalar = datatype.scalar
+        self.size: int = 1 + sum(arg.size for arg in args)
+        self.depth: int = 1 + max((arg.depth for arg in args), default=0)
+        self.closed: bool = all(arg.closed for arg in args)
+        conditions = [args[position].free_if for position in datatype.stored]
+        self.free_if: frozenset[Variable] | None = None
+        if not datatype.has_cell and None not in conditions:
+            self.free_if = frozenset().union(*filter(None, conditions))
+
+    def fields(self, constructor: Constructor) -> tuple[Type, ...]:
+        """The types of a constructor's fields at this type, without its cell."""
+        if not self.args:
+            return constructor.fields
+        types = dict(zip(self.datatype.params, self.args, strict=True))
+        return tuple([substitute(declared, types) for declared in constructor.fields])
+
+    def __str__(self) -> str:
+        name = self.datatype.name
+        if self.is_pair:
+            left, right = self.args
+            nested = isinstance(left, Applied) and left.is_pair
+            return f"({left}) {name} {right}" if nested else f"{left} {name} {right}"
+        return f"{name}({', '.join([str(arg) for arg in self.args])})" if self.args else name
+
+    def __repr__(self) -> str:
+        return f"<Type {self}>"
+
+    @property
+    def is_pair(self) -> bool:
+        return self.datatype.name in ("**", "&")
+
+
+Type = Variable | Applied
+
+_APPLIED: WeakValueDictionary[tuple[Datatype, tuple[Type, ...]], Applied] = WeakValueDictionary()
+_INTERNING = allocate_lock()
+
+
+def substitute(type: Type, types: Mapping[Variable, Type]) -> Type:
+    if isinstance(type, Variable):
+        return types.get(type, type)
+    if type.closed:
+        return type
+    return type.datatype(*[substitute(arg, types) for arg in type.args])
+
+
+def is_heap_free(type: Type, heap_free: Collection[Variable] = ()) -> bool:
+    """Whether no value of `type` holds a cell, given the variables that are known to hold none."""
+    return type.free_if is not None and all(variable in heap_free for variable in type.free_if)

@@ -1,0 +1,1 @@
+"""What the commands beyond `run` and `check` are made of."""

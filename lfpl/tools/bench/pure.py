@@ -1,0 +1,33 @@
+"""Takes a program, and gives a runner that counts the cells a pure language would allocate.
+
+The safe semantics counts them too, but is far too slow for large inputs. So a private copy of the
+program has the VM count: in it `cons(d, h, t)` is `cons(let _ = dispose(new()) in d, h, t)`. Its
+calls of `new`, less the program's own, are the constructors that were built in cells.
+"""
+
+from lfpl.core.builtins import CELL, DISPOSE, NEW, N
+from lfpl.core.tree import Arm, Construct, Expr, Match, Operation, Wildcard, subexpressions
+from lfpl.core.types import Applied, Type
+from lfpl.program import Checked, Runner, check
+
+
+def counting_runner(checked: Checked, name: str, type_args: tuple[Type, ...]) -> Runner:
+    copy = check(checked.file.source, checked.rules)
+    for function in copy.module.functions.values():
+        for expr in list(subexpressions(function.body)):
+            if isinstance(expr, Construct) and expr.cell is not None:
+                expr.cell = _counted(expr.cell)
+    return copy.runner(copy.function(name), tuple(_in(copy, type) for type in type_args), "vm")
+
+
+def _counted(cell: Expr) -> Expr:
+    span = cell.span
+    tick = Operation(span, N, DISPOSE, [Operation(span, CELL, NEW, [])])
+    return Match(span, CELL, tick, [Arm(Wildcard(span, N), cell)])
+
+
+def _in(copy: Checked, type: Type) -> Type:
+    """The copy has datatypes of its own."""
+    assert isinstance(type, Applied)
+    datatype = copy.module.datatypes.get(type.datatype.name, type.datatype)
+    return datatype(*[_in(copy, arg) for arg in type.args])

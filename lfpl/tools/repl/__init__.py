@@ -1,0 +1,1 @@
+"""What `lfpl repl` is made of, apart from its terminal."""

@@ -1,0 +1,111 @@
+"""What a REPL has been told so far: declarations from its inputs and its files.
+
+They are all checked afresh at each change, so a session is exactly a program. A change
+that would leave it with an error raises, and is not made.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from lfpl.boundary.show import show
+from lfpl.core.types import Type
+from lfpl.diagnostics.diagnostic import Note
+from lfpl.diagnostics.errors import ArgumentError, CompileError
+from lfpl.diagnostics.source import Source
+from lfpl.modules.assemble import assemble_whole
+from lfpl.parse import syntax
+from lfpl.parse.parser import parse_file
+from lfpl.program import EXPRESSION, Checked, budget, check_files
+from lfpl.tools.acceptance import diagnose
+from lfpl.tools.declarations import datatype_lines, signature_lines
+from lfpl.values.run import Run
+
+NAME = "the session"
+
+
+class Session:
+    checked: Checked
+
+    def __init__(self, rules: str) -> None:
+        self._rules = rules
+        self._adopt([])
+
+    def names(self) -> set[str]:
+        return {*signature_lines(self.checked), *self.checked.module.datatypes}
+
+    def define(self, sources: Sequence[Source], replacing: Collection[str] = ()) -> list[str]:
+        """Add declarations, and give a line for each function or type that is new or has changed.
+
+        What came from the sources named in `replacing` goes, and so does whatever is redefined.
+        """
+        new: list[syntax.Declaration] = []
+        old = self.checked.assembly.declarations
+        kept = [d for d in old if d.span.source.name not in replacing]
+        for source in sources:
+            new += (added := assemble_whole(source).declarations)
+            kept = [*_surviving(kept, added), *added]
+        before = set(map(str, self.checked.analysis.signatures.values()))
+        self._adopt(kept)
+        told = {_key(each) for each in new}
+        datatypes = datatype_lines(self.checked)
+        return [line for name, line in datatypes.items() if ("type", name) in told] + [
+            str(signature)
+            for name, signature in self.checked.analysis.signatures.items()
+            if ("function", name) in told or str(signature) not in before
+        ]
+
+    def forget(self, names: Collection[str]) -> None:
+        declarations = self.checked.assembly.declarations
+        for name in names:
+            if all(each.name.text != name for each in declarations):
+                raise ArgumentError(f"{NAME} defines no function or type `{name}`")
+        self._adopt([each for each in declarations if each.name.text not in names])
+
+    def evaluate(self, source: Source) -> tuple[str, Run]:
+        checked = _accepted(self.checked.with_expression(source))
+        function = checked.function(EXPRESSION)
+        run = checked.runner(function, (), "vm")([], budget(None, None))
+        return show(run.value, function.result, function.span), run
+
+    def type_of(self, source: Source) -> Type:
+        return self.checked.with_expression(source).function(EXPRESSION).result
+
+    def why(self, name: str) -> list[Note]:
+        return self.checked.analysis.why(name) + self.checked.filled.why(name)
+
+    def _adopt(self, declarations: list[syntax.Declaration]) -> None:
+        """Parse their sources again, since a new type can change where an old match ends."""
+        wanted = {each.span.order for each in declarations}
+        sources = dict.fromkeys([Source(NAME, ""), *(each.span.source for each in declarations)])
+        files = [parse_file(source) for source in sources]
+        for parsed in files:
+            file = parsed.file
+            file.declarations = [each for each in file.declarations if each.span.order in wanted]
+        # One assignment, so that Ctrl-C can't leave half a change.
+        self.checked = _accepted(check_files(files, self._rules))
+
+
+def _accepted(checked: Checked) -> Checked:
+    for error in diagnose(checked):
+        if error.counterexample:
+            error.counterexample.commands = []  # They would need a file.
+    if checked.diagnostics:
+        raise CompileError(checked.diagnostics)
+    return checked
+
+
+def _key(declaration: syntax.Declaration) -> tuple[str, str]:
+    return "type" if isinstance(
+        declaration, syntax.DatatypeDecl
+    ) else "function", declaration.name.text
+
+
+def _surviving(
+    old: list[syntax.Declaration], new: list[syntax.Declaration]
+) -> Iterator[syntax.Declaration]:
+    """A new definition replaces the old one's signature too. A new signature replaces only that."""
+    defined = {_key(each) for each in new if not isinstance(each, syntax.SignatureDecl)}
+    signed = {_key(each) for each in new if isinstance(each, syntax.SignatureDecl)}
+    for each in old:
+        key = _key(each)
+        if key not in defined and not (key in signed and isinstance(each, syntax.SignatureDecl)):
+            yield each

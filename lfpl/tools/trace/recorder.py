@@ -1,0 +1,321 @@
+"""Takes a call, runs it on the model heap, and gives a Recording of it.
+
+Past the last step that is kept, the run goes on unrecorded, for its result and for any harm.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from lfpl.core.builtins import COMPARISONS, DISPOSE, NEW, Primitive
+from lfpl.core.tree import (
+    Arm,
+    Expr,
+    Function,
+    Local,
+    Match,
+    children,
+    subexpressions,
+    subpatterns,
+)
+from lfpl.core.types import Applied, Constructor, Type
+from lfpl.diagnostics.errors import RunError
+from lfpl.diagnostics.excerpt import shortened
+from lfpl.diagnostics.source import Span
+from lfpl.reference import safe
+from lfpl.reference.evaluator import Evaluator
+from lfpl.reference.heap import Cell, Heap, Observer, Pointer
+from lfpl.reference.state import Frame, StepLimit, Term, Value
+from lfpl.tools.test.engines import SINGLE_RUN_STEPS
+from lfpl.tools.test.trial import Outcome, Trial, agree, outcome_of
+from lfpl.tools.trace.describe import describe, sides
+from lfpl.tools.trace.recording import (
+    MOST_CELLS,
+    Activation,
+    Contents,
+    Harm,
+    Recording,
+    Shown,
+    ShownScope,
+    Step,
+)
+from lfpl.values.run import Budget, Run
+
+# The evaluator counts the rules that make no step here too, such as those for `if` and `nil`.
+RULES_PER_STEP = 20
+
+
+def record_run(trial: Trial, most_steps: int, compare: bool) -> Recording:
+    """With `compare`, the recording also has what the pure semantics gives."""
+    recorder = _Recorder(most_steps)
+    recording, call = recorder.recording, (trial.function, trial.type_args, trial.values)
+    rules = max(SINGLE_RUN_STEPS, RULES_PER_STEP * most_steps)
+    outcomes: list[Outcome | None] = []
+    runs: list[Callable[[], Run]] = [partial(_Narrator(recorder, rules).run, *call)]
+    runs += [partial(safe.run, *call, Budget(), rules)] * compare
+    for run in runs:
+        try:
+            outcomes.append(outcome_of(run))
+        except StepLimit:
+            outcomes.append(None)
+    in_place, pure = outcomes[0], outcomes[-1]
+    if isinstance(in_place, RunError):
+        if not recording.steps:
+            raise in_place
+        recorder.fail(in_place)
+    recording.outcome = _in_words(trial, in_place)
+    if compare:
+        recording.expected = _in_words(trial, pure)
+        recording.differs = in_place is not None and pure is not None and not agree(in_place, pure)
+    return recording
+
+
+def _in_words(trial: Trial, outcome: Outcome | None) -> str | None:
+    try:
+        return None if outcome is None else shortened(trial.describe(outcome))
+    except RunError:
+        return "a value too long to print"
+
+
+class _Recorder(Observer):
+    """Keeps the recording. `expr` and `frame` are where the run is."""
+
+    expr: Expr
+    frame: Frame
+
+    def __init__(self, most_steps: int) -> None:
+        self.most_steps = most_steps
+        self.recording = Recording()
+        self.has_returned = False
+        # Each cell's contents in turn: the nth are those that its nth write made.
+        self.history: dict[Cell, list[Contents]] = {}
+        self.latest: dict[int, Contents] = {}
+        self.looked_into: set[Contents] = set()
+        self.arms: dict[Function, dict[Expr, Arm | None]] = {}
+        self.activations: dict[Frame, Activation] = {}
+        self.scopes: dict[tuple[Frame, Arm | None], ShownScope] = {}
+
+    @property
+    def now(self) -> int:
+        """The number of the step in the making. Step 0 builds the arguments and starts the call."""
+        return self.recording.length
+
+    def counts_only(self) -> bool:
+        """Whether the recording is full. If so, the step in the making has now been counted."""
+        full = self.now > self.most_steps
+        self.recording.length += full
+        return full
+
+    def add(self, text: str, *spans: Span, scope: ShownScope | None = None) -> Step:
+        if scope is None:
+            scope = self.scope()
+        step = Step(text, list(spans), self.activations[self.frame], scope)
+        self.recording.steps.append(step)
+        self.recording.length += 1
+        return step
+
+    def scope(self) -> ShownScope:
+        function = self.frame.instance.function
+        if function not in self.arms:
+            self.arms[function] = _enclosing_arms(function.body)
+        return self.scopes[self.frame, self.arms[function][self.expr]]
+
+    def shown(self, value: Value, follow: bool = True) -> Shown:
+        text, held = describe(value, follow)
+        return Shown(text, [self.contents_of(each) for each in held])
+
+    def contents_of(self, value: Cell | Pointer) -> Contents:
+        if isinstance(value, Cell):
+            return self.history[value][-1]
+        return self.history[value.cell][value.writes]
+
+    def step(self, expr: Expr, frame: Frame) -> None:
+        self.expr, self.frame = expr, frame
+
+    def enter(self, frame: Frame, args: Sequence[Value]) -> None:
+        if self.counts_only():
+            return
+        function = frame.instance.function
+        variables = [(each.name, self.shown(frame.variables[each])) for each in function.params]
+        self.scopes[frame, None] = ShownScope(None, variables)
+        call = f"`{function.name}({', '.join(value.text for _, value in variables)})`"
+        if frame.call is None:
+            self.activations[frame] = Activation(function, None, 1)
+            self.step(function.body, frame)
+            self.add(f"Start with {call}.", function.span)
+        elif frame.caller is self.frame:
+            step = self.add(f"Call {call}.", frame.call.span)
+            self.activations[frame] = Activation(function, step, step.activation.depth + 1)
+        else:
+            replaced = self.activations[self.frame]
+            self.add(f"Tail call {call}, in this frame's place.", frame.call.span)
+            self.activations[frame] = Activation(function, replaced.caller, replaced.depth)
+
+    def leave(self, frame: Frame, result: Value) -> None:
+        self.has_returned = frame.caller is None
+        # A frame that made a tail call has gone already.
+        if frame is self.frame and not self.counts_only():
+            shown = self.shown(result)
+            text = f"`{frame.instance.function.name}` returns `{shown.text}`."
+            self.add(text, self.expr.span).result = shown
+
+    def matched(self, match: Match, arm: Arm, value: Value) -> None:
+        if self.counts_only():
+            return
+        bound = [each for each in subpatterns(arm.pattern) if isinstance(each, Local)]
+        variables = [(each.name, self.shown(self.frame.variables[each])) for each in bound]
+        scope = self.scopes[self.frame, arm] = ShownScope(self.scope(), variables)
+        pattern, text = arm.pattern.span.excerpt(), self.shown(value).text
+        said = (
+            f"`{pattern}` is `{text}`."
+            if bound == [arm.pattern]
+            else f"`{text}` matches `{pattern}`."
+        )
+        self.add(said, match.scrutinee.span, arm.pattern.span, scope=scope)
+
+    def applied(self, primitive: Primitive, args: list[Value], result: Value) -> None:
+        if self.counts_only():
+            return
+        if primitive is NEW:
+            text = f"Allocate cell #{result.address}."
+        elif primitive is DISPOSE:
+            text = f"Free cell #{args[0].address}."
+        elif len(args) == 2:
+            outcome = ("false", "true")[result] if primitive.name in COMPARISONS else f"`{result}`"
+            text = f"`{args[0]} {primitive.name} {args[1]}` is {outcome}."
+        else:
+            text = f"`{primitive.name}` gives `{self.shown(result).text}`."
+        self.add(text, self.expr.span)
+
+    def fail(self, error: RunError) -> None:
+        self.recording.failed = True
+        if not self.counts_only():
+            when = "Reading the result fails" if self.has_returned else "The run stops"
+            span = self.expr.scrutinee.span if isinstance(self.expr, Match) else self.expr.span
+            self.add(f"{when}: {error.diagnostic.message}.", span)
+
+    def allocate(self, cell: Cell) -> None:
+        self.recording.cells = max(self.recording.cells, cell.address + 1)
+        self.history[cell] = []
+        self._replace(cell, Contents(cell.address, self.now, "new"))
+
+    def write(self, cell: Cell) -> None:
+        assert cell.constructor is not None
+        fields, name = sides(list(cell.fields)), cell.constructor.name
+        slots = [self.shown(field, follow=False) for field in fields]
+        text = f"{name}({', '.join(slot.text for slot in slots)})" if slots else name
+        own = [at for at, field in enumerate(fields) if _is_of(field, cell.type)]
+        old = self.history[cell][-1]
+        tail = own[0] if len(own) == 1 else None
+        contents = Contents(cell.address, self.now, "value", name, slots, tail, text, cell.type)
+        if (old.text, old.type) == (text, cell.type):
+            old.rebuilt = contents
+        self._replace(cell, contents)
+        if self.now and not self.counts_only():
+            if not old.text:
+                said = f"Fill cell #{cell.address} with `{text}`."
+            elif old.rebuilt:
+                said = f"Rebuild cell #{cell.address} as it was: `{text}`."
+            else:
+                said = f"Overwrite cell #{cell.address}, which held `{old.text}`, with `{text}`."
+            self.add(said, self.expr.span)
+
+    def dispose(self, cell: Cell) -> None:
+        self._replace(cell, Contents(cell.address, self.now, "free"))
+
+    def _replace(self, cell: Cell, contents: Contents) -> None:
+        if old := self.latest.get(cell.address):
+            old.until = self.now
+        contents.last_read = self.now
+        self.latest[cell.address] = contents
+        self.history[cell].append(contents)
+        if self.now <= self.most_steps and cell.address < MOST_CELLS:
+            self.recording.contents.append(contents)
+
+    def need(self, value: Value) -> None:
+        """The run looks into a pointer's cell, or takes a cell to write or to free."""
+        if isinstance(value, Pointer):
+            # The result is read after the last step.
+            self.contents_of(value).last_read = self.now
+            self._blame(self.contents_of(value))
+        elif isinstance(value, Cell) and value.freed:
+            self._blame(self.history[value][-2])
+
+    def _blame(self, needed: Contents) -> None:
+        """Find what these contents have lost. To be rebuilt as they were is no loss in itself."""
+        pending = [needed]
+        while pending:
+            contents = pending.pop()
+            if contents.rebuilt and contents not in self.looked_into:
+                self.looked_into.add(contents)
+                pending += [link for slot in contents.slots for link in slot.links]
+            while contents.rebuilt:
+                # Halving the path keeps a cell that is rebuilt in a loop cheap to follow.
+                contents.rebuilt = contents.rebuilt.rebuilt or contents.rebuilt
+                contents = contents.rebuilt
+            if contents.until is not None and contents.misread is None:
+                contents.misread = self.now
+                harm = self.recording.harm
+                if harm is None or contents.until < (harm.contents.until or 0):
+                    self.recording.harm = Harm(contents, self._reader())
+
+    def _reader(self) -> str:
+        if self.has_returned:
+            return "the result"
+        span = self.expr.scrutinee.span if isinstance(self.expr, Match) else self.expr.span
+        return f"`{span.excerpt()}` in `{self.frame.instance.function.name}`, at step {self.now:,}"
+
+
+class _WatchedHeap(Heap):
+    """Tells of each use of a cell, which shows when contents are spare and when they are not."""
+
+    def __init__(self, recorder: _Recorder) -> None:
+        super().__init__(recorder)
+        self.need = recorder.need
+
+    def destruct(self, value: Value) -> tuple[Value, Constructor | None, Sequence[Value]]:
+        self.need(value)
+        return super().destruct(value)
+
+    def construct(
+        self, cell: Cell, type: Type, constructor: Constructor, fields: Sequence[Value]
+    ) -> Pointer:
+        self.need(cell)
+        return super().construct(cell, type, constructor, fields)
+
+    def dispose(self, cell: Cell) -> None:
+        self.need(cell)
+        super().dispose(cell)
+
+
+class _Narrator(Evaluator):
+    """Tells what a rule came to, where a watcher hears only that it is next."""
+
+    def __init__(self, recorder: _Recorder, rules: int) -> None:
+        super().__init__(_WatchedHeap(recorder), Budget(), rules, recorder)
+        self.recorder = recorder
+
+    def choose(self, match: Match, scrutinee: Value, frame: Frame) -> Expr:
+        body = super().choose(match, scrutinee, frame)
+        self.recorder.matched(match, next(arm for arm in match.arms if arm.body is body), scrutinee)
+        return body
+
+    def primitive(self, primitive: Primitive, args: list[Value]) -> Value:
+        result = super().primitive(primitive, args)
+        self.recorder.applied(primitive, args, result)
+        return result
+
+
+def _enclosing_arms(body: Expr) -> dict[Expr, Arm | None]:
+    """The innermost arm around each expression."""
+    arms: dict[Expr, Arm | None] = {body: None}
+    for expr in subexpressions(body):
+        arms.update(dict.fromkeys(children(expr), arms[expr]))
+        if isinstance(expr, Match):
+            arms.update({arm.body: arm for arm in expr.arms})
+    return arms
+
+
+def _is_of(value: Value, type: Type | None) -> bool:
+    if isinstance(value, Term):
+        return isinstance(type, Applied) and value.constructor.datatype is type.datatype
+    return isinstance(value, Pointer) and value.type is type
