@@ -59,6 +59,8 @@ extern const int lfpl_stack_scale;
 /* ---- Failing (main.c) ---- */
 
 _Noreturn void misused(const char *format, ...);
+/* Gives `errno` as the reason. */
+_Noreturn void system_failed(const char *action, const char *name);
 _Noreturn void fail_as_a_whole(const char *code);
 /* Makes room for one more than `count` items. */
 void *grown(void *items, size_t count, size_t *capacity, size_t item_size);
@@ -71,7 +73,7 @@ void *grown(void *items, size_t count, size_t *capacity, size_t item_size);
         size_t count, capacity; \
     }
 
-/* ---- Reading (tokens.c, parse.c, arguments.c) ---- */
+/* ---- Reading (input.c, tokens.c, parse.c, arguments.c) ---- */
 
 /* One argument. `text` is UTF-8 that ends in a zero byte. */
 typedef struct {
@@ -127,6 +129,8 @@ typedef struct {
 } Pool;
 
 void read_argument(const Source *source, Word *frame, Pool *pool);
+/* Reads the argument that a word of the command line is or names. */
+void read_word(const char *word, int position, Word *frame, Pool *pool);
 
 /* ---- Printing (print.c) ---- */
 

@@ -52,7 +52,7 @@ void *grown(void *items, size_t count, size_t *capacity, size_t item_size) {
     return items;
 }
 
-static _Noreturn void system_failed(const char *action, const char *name) {
+void system_failed(const char *action, const char *name) {
     const char *reason = errno == EISDIR ? "it is a directory, not a file" : strerror(errno);
     misused("can't %s %s: %c%s", action, *name ? name : "a file with no name",
             tolower((unsigned char)*reason), reason + 1);
@@ -135,38 +135,6 @@ static Options read_options(char **words) {
     if (options.arguments.count != (size_t)program.params.field_count)
         misused("%s, but is given %zu", program.takes, options.arguments.count);
     return options;
-}
-
-static void read_stream(Source *source, FILE *stream, const char *name) {
-    STACK_OF(unsigned char) bytes = {0};
-    while (stream && !feof(stream) && !ferror(stream)) {
-        bytes.items = grown(bytes.items, bytes.count, &bytes.capacity, 1);
-        bytes.count += fread(bytes.items + bytes.count, 1, bytes.capacity - bytes.count, stream);
-    }
-    if (!stream || ferror(stream))
-        system_failed("read", name);
-    fclose(stream);
-    decode(source, bytes.items, bytes.count);
-}
-
-static void read_word(const char *word, int position, Word *frame, Pool *pool) {
-    char name[32];
-    snprintf(name, sizeof name, "<argument %d>", position + 1);
-    Source source = {.position = position, .name = name};
-    if (!strcmp(word, "-")) {
-        source.name = "<stdin>";
-        read_stream(&source, stdin, "standard input");
-    } else if (*word == '@') {
-        source.name = word + 1;
-        read_stream(&source, fopen(source.name, "rb"), source.name);
-    } else {
-        char *copy = strdup(word);
-        if (!copy)
-            fail_as_a_whole("run/out-of-memory");
-        decode(&source, (unsigned char *)copy, strlen(copy));
-    }
-    read_argument(&source, frame, pool);
-    free(source.text);
 }
 
 static void on_interrupt(int number) {
