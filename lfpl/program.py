@@ -17,13 +17,14 @@ from lfpl.aspects.allocation import check_allocation
 from lfpl.aspects.analysis import RULES, Analysis, analyse
 from lfpl.aspects.signature import Signature
 from lfpl.boundary.arguments import check_arguments, type_arguments
-from lfpl.core.tree import Function, Module, callees
+from lfpl.core.traverse import callees
+from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.diagnostics.wording import nearest
-from lfpl.memory import Filled, fill_cells
+from lfpl.memory.fill import Filled, fill_cells
 from lfpl.modules.assemble import Assembly, assemble
 from lfpl.parse import syntax
 from lfpl.parse.decode import decode, from_text

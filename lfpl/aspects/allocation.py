@@ -3,7 +3,8 @@
 from collections import deque
 from collections.abc import Callable
 
-from lfpl.core.tree import Call, Construct, Function, Module, Operation, subexpressions
+from lfpl.core.traverse import subexpressions
+from lfpl.core.tree import Call, Construct, Function, Module, Operation
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.record import record
 

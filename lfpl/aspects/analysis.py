@@ -5,12 +5,13 @@ from __future__ import annotations
 from _thread import allocate_lock
 from collections.abc import Collection
 
-from lfpl.aspects.body import READ, Aspects, Site
-from lfpl.aspects.instances import Judgement, Solver, Variables
+from lfpl.aspects.body import READ, Aspects
 from lfpl.aspects.signature import Signature
-from lfpl.core.tree import Call, Function, Module
+from lfpl.aspects.solver import Judgement, Solver, Variables
+from lfpl.core.tree import Application, Call, Function, Module
 from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.instances.instance import Instance
 
 RULES = ("sharing", "paper")
 
@@ -31,11 +32,11 @@ class Analysis:
     def aspects(self, function: Function, heap_free: Variables) -> Aspects:
         """The aspects that a call sees when it makes these type variables heap-free."""
         with self._lock:
-            instance = _instance(self._solver, function, heap_free)
-        pairs = zip(function.params, instance.aspects, strict=True)
+            judgement = _judgement(self._solver, function, heap_free)
+        pairs = zip(function.params, judgement.aspects, strict=True)
         return tuple([READ if is_heap_free(p.type, heap_free) else aspect for p, aspect in pairs])
 
-    def unreached(self, function: Function, heap_free: Variables) -> set[tuple[Call, Site]]:
+    def unreached(self, instance: Instance) -> set[tuple[Call, Application]]:
         """Each constructor or disposal with the last call before it, if that can't reach its cell.
 
         The cell is `new()`, or is at hand before the call. What else is evaluated between the two
@@ -43,7 +44,7 @@ class Analysis:
         """
         with self._lock:
             self._sharing.settle(self._module.groups)
-            findings = _instance(self._sharing, function, heap_free).findings
+            findings = _judgement(self._sharing, instance.function, instance.heap_free).findings
         return set() if findings.faults else set(findings.unreached)
 
     def why(self, name: str) -> list[Note]:
@@ -54,8 +55,8 @@ class Analysis:
             return explain_aspects(self._solver, self._solver.general(self._module.functions[name]))
 
     def _errors(self) -> list[Diagnostic]:
-        instances = map(self._solver.general, self._module.functions.values())
-        rejected = [instance for instance in instances if not self._solver.accepts(instance)]
+        judgements = map(self._solver.general, self._module.functions.values())
+        rejected = [judgement for judgement in judgements if not self._solver.accepts(judgement)]
         if not rejected:
             return []
         from lfpl.aspects.errors import report
@@ -63,19 +64,19 @@ class Analysis:
         return report(self._solver, rejected)
 
     def _signature(self, function: Function) -> Signature:
-        instance = self._solver.general(function)
+        judgement = self._solver.general(function)
         return Signature(
             function.name,
             tuple([param.name for param in function.params]),
             tuple([param.type for param in function.params]),
             function.result,
-            instance.aspects,
+            judgement.aspects,
             function in self._allocating,
-            tuple([variable for variable in function.variables if variable in instance.heap_free]),
+            tuple([variable for variable in function.variables if variable in judgement.heap_free]),
         )
 
 
-def _instance(solver: Solver, function: Function, heap_free: Variables) -> Judgement:
+def _judgement(solver: Solver, function: Function, heap_free: Variables) -> Judgement:
     own = frozenset(function.variables).intersection(heap_free)
     return solver.solved(function, own | solver.clause(function))
 

@@ -1,15 +1,16 @@
 """What both rule sets are given about a function's body, and what they give back."""
 
 from collections.abc import Callable, Sequence
+from typing import assert_never
 
-from lfpl.core.tree import Call, Construct, Function, Local, Operation, Use, subexpressions
+from lfpl.core.traverse import subexpressions
+from lfpl.core.tree import Application, Call, Construct, Function, Local, Operation, Use
 from lfpl.core.types import Type, Variable, is_heap_free
 from lfpl.record import record
 
 DESTROYED, SHARED, READ = 1, 2, 3
 
 Aspects = tuple[int, ...]
-Site = Call | Operation | Construct
 
 
 class Census:
@@ -33,18 +34,24 @@ class Body:
 
     function: Function
     heap_free: frozenset[Variable]
-    outline: Census
+    census: Census
     callee_aspects: Callable[[Call], Aspects]
 
     def holds_cells(self, type: Type) -> bool:
         return type.free_if is None or not is_heap_free(type, self.heap_free)
 
-    def aspects_at(self, site: Site) -> Aspects:
+    def aspects_at(self, site: Application) -> Aspects:
         """The aspect of each of `site.args`."""
-        if isinstance(site, Construct):
-            fields = (SHARED,) * len(site.fields)
-            return fields if site.cell is None else (DESTROYED, *fields)
-        return self.callee_aspects(site) if isinstance(site, Call) else site.primitive.aspects
+        match site:
+            case Call():
+                return self.callee_aspects(site)
+            case Operation():
+                return site.primitive.aspects
+            case Construct():
+                fields = (SHARED,) * len(site.fields)
+                return fields if site.cell is None else (DESTROYED, *fields)
+            case _:
+                assert_never(site)
 
 
 @record
@@ -56,4 +63,4 @@ class Findings:
 
     aspects: Aspects
     faults: int
-    unreached: Sequence[tuple[Call, Site]] = ()
+    unreached: Sequence[tuple[Call, Application]] = ()

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import assert_never
 
 from lfpl.aspects.body import DESTROYED, SHARED
 from lfpl.aspects.facts import Operand, OverlappingArguments, Tangled, UseAfterDestroy, Value
 from lfpl.aspects.hints import Hints
 from lfpl.aspects.history import tangle_note
-from lfpl.aspects.instances import Judgement, Solver
 from lfpl.aspects.naming import describe, destroys, site_name
 from lfpl.aspects.paper import Conflict, Paper, Usage
 from lfpl.aspects.signature import with_aspect
+from lfpl.aspects.solver import Judgement, Solver
 from lfpl.aspects.why import Causes, declaration
 from lfpl.core.tree import Call, Construct, Use
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
@@ -21,36 +22,36 @@ FAULTS_WORDED = 20
 
 def report(solver: Solver, rejected: list[Judgement]) -> list[Diagnostic]:
     causes = Causes(solver)
-    return [error for instance in rejected for error in _errors_of(causes, instance)]
+    return [error for judgement in rejected for error in _errors_of(causes, judgement)]
 
 
-def _errors_of(causes: Causes, instance: Judgement) -> list[Diagnostic]:
+def _errors_of(causes: Causes, judgement: Judgement) -> list[Diagnostic]:
     """The errors in the body in source order, and then those in the signature."""
-    wording = Wording(causes, instance)
+    wording = Wording(causes, judgement)
     errors = wording.in_body()
-    function, solver = instance.function, causes.solver
+    function, solver = judgement.function, causes.solver
     if len(errors) > 1 and function.variables and not function.declared and solver.rules != "paper":
         # Once the others are mended, an inferred `where heapfree` sees to some errors.
         widest = solver.solved(function, frozenset(function.variables))
         lasting = {(each.code, each.span.start) for each in Wording(causes, widest).in_body()}
         errors = [each for each in errors if (each.code, each.span.start) in lasting] or errors
     errors.sort(key=lambda error: error.span.start)
-    errors += map(wording.overstated, causes.solver.overstated(instance))
+    errors += map(wording.overstated, causes.solver.overstated(judgement))
     for error in errors:
-        error.function = instance.function.name
+        error.function = judgement.function.name
     return errors
 
 
 class Wording:
     """The errors of one function."""
 
-    def __init__(self, causes: Causes, instance: Judgement) -> None:
+    def __init__(self, causes: Causes, judgement: Judgement) -> None:
         self.causes = causes
         self.solver = causes.solver
-        self.instance = instance
-        self.name = f"`{instance.function.name}`"
-        self.history = causes.history(instance)
-        self.hints = Hints(causes, instance)
+        self.judgement = judgement
+        self.name = f"`{judgement.function.name}`"
+        self.history = causes.history(judgement)
+        self.hints = Hints(causes, judgement)
 
     def in_body(self) -> list[Diagnostic]:
         return [*self.faults(), *islice(self.unmet_clauses(), FAULTS_WORDED)]
@@ -60,7 +61,7 @@ class Wording:
 
         Under the paper's rules too, a real danger is told in the sharing rules' fuller terms.
         """
-        if not self.instance.findings.faults:
+        if not self.judgement.findings.faults:
             return []
         errors: dict[object, Diagnostic] = {}
         for fault in self.history.sharing.faults[:FAULTS_WORDED]:
@@ -73,9 +74,11 @@ class Wording:
                     errors.setdefault(fault.victim.site, self.clash(fault))
                 case Tangled():
                     errors.setdefault(fault.tangle.first.site, self.tangled(fault))
+                case _:
+                    assert_never(fault)
         if errors:
             return list(errors.values())
-        paper = Paper(self.solver.body(self.instance))
+        paper = Paper(self.solver.body(self.judgement))
         paper.run()
         return [self.conflict(paper.conflicts[0])]
 
@@ -100,7 +103,7 @@ class Wording:
     def why_destroyed(self, victim: Operand) -> list[Note]:
         if not isinstance(victim.site, Call):
             return []
-        return self.causes.destruction(self.instance.callees[victim.site], victim.position)
+        return self.causes.destruction(self.judgement.callees[victim.site], victim.position)
 
     def clash(self, fault: OverlappingArguments) -> Diagnostic:
         victim, other = fault.victim, fault.other
@@ -162,8 +165,8 @@ class Wording:
         )
 
     def unmet_clauses(self) -> Iterator[Diagnostic]:
-        for call in self.instance.callees:
-            if unmet := self.solver.unmet(self.instance, call):
+        for call in self.judgement.callees:
+            if unmet := self.solver.unmet(self.judgement, call):
                 yield self.not_heap_free(call, call.function.variables.index(unmet[0]))
 
     def not_heap_free(self, call: Call, index: int) -> Diagnostic:
@@ -188,19 +191,19 @@ class Wording:
         )
 
     def overstated(self, position: int) -> Diagnostic:
-        instance = self.instance
-        param, found = instance.function.params[position], instance.findings.aspects[position]
+        judgement = self.judgement
+        param, found = judgement.function.params[position], judgement.findings.aspects[position]
         if found == DESTROYED:
             fact, other = f"{self.name} may destroy it", "destroy a copy instead"
-            notes = self.causes.destruction(instance, position)
+            notes = self.causes.destruction(judgement, position)
         else:
             fact, other = "the result may share its cells", "give back a copy"
-            notes = [self.causes.lowered(instance, position)]
+            notes = [self.causes.lowered(judgement, position)]
         hint = f"declare it `{with_aspect(param.type, found)}`, or {other}"
         return Diagnostic(
             "aspect/declared-too-high",
-            f"`{param.name}` is declared with aspect {instance.aspects[position]}, but {fact}",
-            declaration(instance, position),
+            f"`{param.name}` is declared with aspect {judgement.aspects[position]}, but {fact}",
+            declaration(judgement, position),
             f"the body allows aspect {found} at most",
             notes,
             hint,

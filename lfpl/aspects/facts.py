@@ -6,9 +6,8 @@ plain check can forget each value after its last use.
 
 from __future__ import annotations
 
-from lfpl.aspects.body import Site
 from lfpl.aspects.regions import Footprint
-from lfpl.core.tree import Call, Expr, Local
+from lfpl.core.tree import Application, Call, Expr, Local
 from lfpl.record import record
 
 
@@ -43,7 +42,7 @@ Arguments = list[Value | None]
 class Operand:
     """The argument at `position` of a call or a constructor."""
 
-    site: Site
+    site: Application
     position: int
     value: Value
 

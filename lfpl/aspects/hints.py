@@ -8,12 +8,13 @@ from lfpl.aspects.body import DESTROYED, Body
 from lfpl.aspects.copier import write_copier
 from lfpl.aspects.facts import Operand, Tangle
 from lfpl.aspects.history import Chain
-from lfpl.aspects.instances import Judgement, Variables
 from lfpl.aspects.naming import code, describe, site_name
 from lfpl.aspects.paper import Paper
 from lfpl.aspects.signature import with_aspect
+from lfpl.aspects.solver import Judgement, Variables
 from lfpl.aspects.why import Causes
 from lfpl.core.builtins import CELL, TENSOR_PAIR, WITH_PAIR
+from lfpl.core.traverse import subexpressions, subpatterns, tails
 from lfpl.core.tree import (
     Call,
     Construct,
@@ -27,8 +28,6 @@ from lfpl.core.tree import (
     Operation,
     Pattern,
     Use,
-    subexpressions,
-    subpatterns,
 )
 from lfpl.core.types import Applied, Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Note
@@ -40,17 +39,17 @@ PLACES_SHOWN = 6
 class Hints:
     """Hints for the errors of one function."""
 
-    def __init__(self, causes: Causes, instance: Judgement) -> None:
+    def __init__(self, causes: Causes, judgement: Judgement) -> None:
         self.causes = causes
         self.solver = causes.solver
-        self.instance = instance
-        self.function = instance.function
-        self.history = causes.history(instance)
+        self.judgement = judgement
+        self.function = judgement.function
+        self.history = causes.history(judgement)
 
     @cached_property
     def heapfree(self) -> str:
         """The clause that would mend the whole function, if there is one."""
-        own = self.instance.heap_free
+        own = self.judgement.heap_free
         clause = frozenset(self.function.variables)
         if clause == own or not self._passes_with(clause):
             return ""
@@ -67,11 +66,11 @@ class Hints:
     def _passes_with(self, clause: Variables) -> bool:
         if self.solver.rules != "paper":
             return self.solver.accepts(self.solver.solved(self.function, clause))
-        body = self.solver.body(self.instance)
-        widened = Judgement(self.function, clause, unaided=False)
-        if any(self.solver.unmet(widened, call) for call in body.outline.calls):
+        body = self.solver.body(self.judgement)
+        widened = Judgement(self.function, clause, inferred=False)
+        if any(self.solver.unmet(widened, call) for call in body.census.calls):
             return False
-        paper = Paper(Body(self.function, clause, body.outline, body.callee_aspects))
+        paper = Paper(Body(self.function, clause, body.census, body.callee_aspects))
         return not paper.run().faults
 
     def destroyed(self, victim: Operand, chain: Chain, use: Expr | None) -> tuple[str, list[Note]]:
@@ -100,7 +99,7 @@ class Hints:
             or (isinstance(arg, Use) and arg.local.span.start < both.span.start)
             for arg in reader.args
         )
-        return both if movable and DESTROYED not in self.instance.callees[reader].aspects else None
+        return both if movable and DESTROYED not in self.judgement.callees[reader].aspects else None
 
     def _around(self, expr: Expr | None) -> Iterator[Expr]:
         while expr is not None:
@@ -108,7 +107,7 @@ class Hints:
             expr = self.history.parents.get(expr)
 
     def _unused_name(self) -> str:
-        taken = {local.name for local in self.solver.outline(self.function).uses}
+        taken = {local.name for local in self.solver.census(self.function).uses}
         names = ("n" + str(number or "") for number in count())
         return next(name for name in names if name not in taken)
 
@@ -122,7 +121,7 @@ class Hints:
         """A second way out, where the callee destroys `victim` only by reusing left-out cells."""
         if not isinstance(victim.site, Call):
             return ""
-        reusers = self.causes.reusers(self.instance.callees[victim.site], victim.position)
+        reusers = self.causes.reusers(self.judgement.callees[victim.site], victim.position)
         if not reusers or not self._holds_no_inner_cells(victim.expr.type):
             return ""
         params = {(each.function, position): None for each, position in reusers}
@@ -136,7 +135,7 @@ class Hints:
     def _holds_no_inner_cells(self, type: Type) -> bool:
         """Whether a copy of the outer cells alone is a whole copy, as for `L(N)` and `T(N)`."""
         inferred = not self.function.declared and self.solver.rules != "paper"
-        free = self.function.variables if inferred else self.instance.heap_free
+        free = self.function.variables if inferred else self.judgement.heap_free
         return isinstance(type, Applied) and all(is_heap_free(arg, free) for arg in type.args)
 
     def _copy(self, operand: Operand) -> str:
@@ -150,7 +149,7 @@ class Hints:
             written = [f"`{definition}`" for definition in copier.definitions]
             lines = ["these functions:", *written] if len(written) > 1 else written
             hint = f"pass `{copier.name}({expr.span.excerpt()})` {to}, with " + "\n".join(lines)
-            generic = copier.heap_free - self.instance.heap_free
+            generic = copier.heap_free - self.judgement.heap_free
             if generic and (declared or self.solver.rules == "paper"):
                 needs.append(f"`where heapfree({', '.join(sorted(map(str, generic)))})`")
         else:
@@ -160,7 +159,7 @@ class Hints:
         return hint
 
     def _raise_declared(self, call: Call, position: int) -> str:
-        callee = self.instance.callees[call]
+        callee = self.judgement.callees[call]
         allowed = self.solver.general(callee.function).findings.aspects[position]
         if callee.fixed[position] != DESTROYED or allowed == DESTROYED:
             return ""
@@ -226,15 +225,9 @@ def _makers(function: Function) -> list[Function]:
     """`function`, and those whose result it gives back as its own."""
     makers = [function]
     for maker in makers:
-        pending = [maker.body]
-        while pending and len(makers) < PLACES_SHOWN:
-            match pending.pop():
-                case If(yes=yes, no=no):
-                    pending += [no, yes]
-                case Match(arms=arms):
-                    pending += [arm.body for arm in arms]
-                case Call(function=callee) if callee not in makers:
-                    makers.append(callee)
+        for end in tails(maker.body):
+            if isinstance(end, Call) and end.function not in makers and len(makers) < PLACES_SHOWN:
+                makers.append(end.function)
     return makers
 
 

@@ -2,25 +2,14 @@
 
 from functools import cached_property
 from itertools import pairwise
+from typing import assert_never
 
 from lfpl.aspects.body import Body
 from lfpl.aspects.facts import Operand, Path, Tangle, Value
 from lfpl.aspects.naming import describe, site_name
 from lfpl.aspects.sharing import Sharing
-from lfpl.core.tree import (
-    Call,
-    Construct,
-    Expr,
-    If,
-    Local,
-    Match,
-    Operation,
-    Pattern,
-    Use,
-    children,
-    subexpressions,
-    subpatterns,
-)
+from lfpl.core.traverse import children, subexpressions, subpatterns
+from lfpl.core.tree import Call, Construct, Expr, If, Local, Match, Number, Operation, Pattern, Use
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.record import record
 
@@ -125,7 +114,7 @@ class History:
     def _made_by(self, value: Value, source: Value) -> str:
         """How `value` comes from `source`, which `%` stands for. Empty if it only passes it on."""
         origin = value.origin
-        if origin is source.origin or isinstance(origin, (If, Match)):
+        if origin is source.origin:
             return ""
         match origin:
             case Local() if self.patterns[origin] is not origin:
@@ -138,7 +127,10 @@ class History:
                 return "holds %"
             case Call() | Operation():
                 return f"may share cells with %, which {site_name(origin)} takes with aspect 2"
-        return ""
+            case If() | Match() | Number():
+                return ""
+            case _:
+                assert_never(origin)
 
     def reader(self, use: Expr) -> Call | None:
         """The call that takes `use` and gives something heap-free, if there is one."""

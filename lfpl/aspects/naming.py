@@ -1,14 +1,19 @@
 """What messages call values, calls and parameters."""
 
-from lfpl.aspects.body import Site
+from typing import assert_never
+
 from lfpl.core.builtins import CELL, CONS
 from lfpl.core.tree import (
     UNNAMED,
+    Application,
     Call,
     Construct,
     Destructure,
     Expr,
+    If,
     Local,
+    Match,
+    Number,
     Operation,
     Pattern,
     Use,
@@ -37,7 +42,10 @@ def describe(node: Local | Expr) -> str:
             return f"`{node.name}`"
         case Call() | Operation():
             return f"the result of {code(node)}"
-    return code(node)
+        case Number() | Construct() | If() | Match():
+            return code(node)
+        case _:
+            assert_never(node)
 
 
 def is_filled_in(cell: Expr | None) -> bool:
@@ -45,7 +53,7 @@ def is_filled_in(cell: Expr | None) -> bool:
     return isinstance(cell, Use) and cell.local.name == UNNAMED
 
 
-def site_name(site: Site) -> str:
+def site_name(site: Application) -> str:
     match site:
         case Call():
             return f"`{site.function.name}`"
@@ -55,12 +63,19 @@ def site_name(site: Site) -> str:
             return "the list"
         case Construct():
             return "the pair" if site.constructor.name == "&" else f"`{site.constructor.name}`"
+        case _:
+            assert_never(site)
 
 
-def destroys(site: Site, position: int) -> str:
+def destroys(site: Application, position: int) -> str:
     """What a call or a constructor does to an argument of aspect 1, as a clause."""
-    verb = {Call: "may destroy", Operation: "frees", Construct: "overwrites"}[type(site)]
     what = describe(site.args[position])
-    if isinstance(site, Operation) and site.left_out:
-        return f"{what} is freed"
-    return f"{site_name(site)} {verb} {what}"
+    match site:
+        case Call():
+            return f"{site_name(site)} may destroy {what}"
+        case Operation():
+            return f"{what} is freed" if site.left_out else f"{site_name(site)} frees {what}"
+        case Construct():
+            return f"{site_name(site)} overwrites {what}"
+        case _:
+            assert_never(site)

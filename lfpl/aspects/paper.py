@@ -7,10 +7,13 @@ can be typed. Heap-free variables always have aspect 3, and are left out of cont
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import assert_never
 
-from lfpl.aspects.body import DESTROYED, READ, SHARED, Body, Findings, Site
+from lfpl.aspects.body import DESTROYED, READ, SHARED, Body, Findings
 from lfpl.core.builtins import WITH_PAIR
 from lfpl.core.tree import (
+    Application,
+    Call,
     Construct,
     Destructure,
     Expr,
@@ -18,6 +21,7 @@ from lfpl.core.tree import (
     Local,
     Match,
     Number,
+    Operation,
     Pattern,
     Use,
     Wildcard,
@@ -35,7 +39,7 @@ class Usage:
 
     aspect: int
     use: Use
-    site: Site | None = None
+    site: Application | None = None
     position: int = 0
 
     def through(self, alias: Usage | None) -> Usage:
@@ -145,8 +149,10 @@ class Paper:
                 context = yield from self.match(expr)
             case Construct(fields=[left, right]) if expr.constructor is WITH_PAIR:
                 context = self.with_pair((yield self.context(left)), (yield self.context(right)))
-            case _:
+            case Call() | Operation() | Construct():
                 context = yield from self.application(expr)
+            case _:
+                assert_never(expr)
         return context if self.body.holds_cells(expr.type) else context.commit(None)
 
     def let(self, definition: Context, bound: Usage | None, body: Context) -> Context:
@@ -161,7 +167,7 @@ class Paper:
                 self.conflicts.append(Conflict(first, second))
         return left.meet(right)
 
-    def application(self, site: Site) -> Walk[Context]:
+    def application(self, site: Application) -> Walk[Context]:
         """APP, inside a `let` for each argument that is not a variable, or repeats one."""
         aspects = self.body.aspects_at(site)
         if not self.body.holds_cells(site.type):
@@ -194,7 +200,7 @@ class Paper:
             return False
         return all(
             isinstance(side, Wildcard)
-            or (isinstance(side, Local) and side not in self.body.outline.uses)
+            or (isinstance(side, Local) and side not in self.body.census.uses)
             or not self.body.holds_cells(side.type)
             or self.only_projects(side)
             for side in pattern.fields
@@ -202,8 +208,17 @@ class Paper:
 
     def pattern(self, pattern: Pattern, body: Context) -> Walk[Usage | None]:
         """Take the pattern's variables out of `body`, and give the lowest of their usages."""
-        if not isinstance(pattern, Destructure):
-            return body.pop(pattern) if isinstance(pattern, Local) else None
+        match pattern:
+            case Local():
+                return body.pop(pattern)
+            case Wildcard() | Number():
+                return None
+            case Destructure():
+                return (yield from self.parts(pattern, body))
+            case _:
+                assert_never(pattern)
+
+    def parts(self, pattern: Destructure, body: Context) -> Walk[Usage | None]:
         lowest = None
         for part in pattern.parts:
             usage = yield self.pattern(part, body)

@@ -5,12 +5,22 @@ value. Each has a bit. A value lies in some regions, and two values overlap when
 or overlaps, a region of the other. So a value made from others needs no entry of its own, and
 nothing is told about it.
 
+    def f(l, m) = match l with cons(d, h, t) => let r = g(t, m) in ...      -- g has aspects 2, 2
+
+    value   lies in     overlaps
+    l       {0}         {0, 2, 3}
+    m       {1}         {1}
+    d       {2}         {0, 2}          the match splits region 0 into 2 and 3
+    t       {3}         {0, 3}
+    r       {1, 3}      {0, 1, 3}       so `r` overlaps `l`, and not `d`
+
 Only a split makes regions that overlap older ones. Splits are logged, and a footprint catches up
 with the log when it is next looked at.
 """
 
 from collections.abc import Sequence
 
+from lfpl.core.tree import Expr
 from lfpl.record import record
 
 # The log is read a page at a time, so that splits of unrelated values are passed over at once.
@@ -18,9 +28,26 @@ PAGE = 64
 
 
 def pack(regions: int) -> tuple[int, int]:
-    """The first region, and the bits from there on. A late region's plain mask is long to keep."""
+    """The first region, and the bits from there on. Unshifted, a late region takes many bytes."""
     first = max((regions & -regions).bit_length() - 1, 0)
     return first, regions >> first
+
+
+class RegionTable:
+    """Some regions for each expression, kept packed. One that was given none has none."""
+
+    def __init__(self) -> None:
+        self._packed: dict[Expr, tuple[int, int]] = {}
+
+    def __setitem__(self, expr: Expr, regions: int) -> None:
+        self._packed[expr] = pack(regions)
+
+    def __getitem__(self, expr: Expr) -> int:
+        first, bits = self._packed.get(expr, (0, 0))
+        return bits << first
+
+    def __len__(self) -> int:
+        return len(self._packed)
 
 
 @record

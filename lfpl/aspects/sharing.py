@@ -8,8 +8,9 @@ docs/language.md.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import assert_never
 
-from lfpl.aspects.body import DESTROYED, READ, SHARED, Aspects, Body, Findings, Site
+from lfpl.aspects.body import DESTROYED, READ, SHARED, Aspects, Body, Findings
 from lfpl.aspects.facts import (
     Arguments,
     Fault,
@@ -23,8 +24,10 @@ from lfpl.aspects.facts import (
 )
 from lfpl.aspects.regions import Footprint, Regions
 from lfpl.aspects.tangles import can_tangle
-from lfpl.core.builtins import DISPOSE, NEW, TENSOR_PAIR, WITH_PAIR
+from lfpl.core.builtins import TENSOR_PAIR, WITH_PAIR
+from lfpl.core.primitives import DISPOSE, NEW
 from lfpl.core.tree import (
+    Application,
     Call,
     Construct,
     Destructure,
@@ -36,6 +39,7 @@ from lfpl.core.tree import (
     Operation,
     Pattern,
     Use,
+    Wildcard,
 )
 from lfpl.core.types import Type
 from lfpl.walk import Walk, walk
@@ -57,9 +61,9 @@ class Sharing:
         self.path = Path(0, ())
         self.faults: list[Fault] = []
         self.victims: list[Operand] = []
-        self.unreached: list[tuple[Call, Site]] = []
+        self.unreached: list[tuple[Call, Application]] = []
         self.clock = 0
-        self.uses_left = dict(body.outline.uses)
+        self.uses_left = dict(body.census.uses)
         self.tangling: dict[Type, bool] = {}
         self.params = [self.parameter(param) for param in body.function.params]
         self.variables = dict(zip(body.function.params, self.params, strict=True))
@@ -73,11 +77,14 @@ class Sharing:
 
     # The order of evaluation.
 
-    def evaluate(self, expr: Expr) -> Walk[Value | None]:
-        if isinstance(expr, (If, Match)):
-            return self.branches(expr)
-        assert not isinstance(expr, (Use, Number))
-        return self.operation(expr)
+    def evaluate(self, expr: Application | If | Match) -> Walk[Value | None]:
+        match expr:
+            case If() | Match():
+                return self.branches(expr)
+            case Call() | Operation() | Construct():
+                return self.operation(expr)
+            case _:
+                assert_never(expr)
 
     def operands(self, exprs: Sequence[Expr]) -> Walk[Arguments]:
         """Evaluate `exprs`, then use them all: a later one may destroy one that is waiting."""
@@ -89,7 +96,7 @@ class Sharing:
                 values.append(None if isinstance(expr, Number) else (yield self.evaluate(expr)))
         return [value and self.use(expr, value) for expr, value in zip(exprs, values, strict=True)]
 
-    def operation(self, site: Site) -> Walk[Value | None]:
+    def operation(self, site: Application) -> Walk[Value | None]:
         args = yield from self.operands(site.args)
         if isinstance(site, Call):
             self.note_call(site, args)
@@ -177,10 +184,15 @@ class Sharing:
     def bind(self, pattern: Pattern, whole: Value | None) -> None:
         variables: list[Local] = []
         siblings: list[int] = []
-        if isinstance(pattern, Destructure):
-            walk(self.take_apart(pattern, variables, siblings))
-        elif isinstance(pattern, Local) and self.is_tracked(pattern):
-            variables, siblings = [pattern], [0]
+        match pattern:
+            case Destructure():
+                walk(self.take_apart(pattern, variables, siblings))
+            case Local() if self.is_tracked(pattern):
+                variables, siblings = [pattern], [0]
+            case Local() | Wildcard() | Number():
+                pass
+            case _:
+                assert_never(pattern)
         if whole is None or not variables:
             return
         places = self.places_of_parts(whole, siblings)
@@ -225,7 +237,7 @@ class Sharing:
 
     # Rule 5: calls and constructors.
 
-    def apply(self, site: Site, args: Arguments) -> Value | None:
+    def apply(self, site: Application, args: Arguments) -> Value | None:
         shared: list[Operand] = []
         if any(args):
             victims, shared, read = self.by_aspect(site, args, self.body.aspects_at(site))
@@ -241,7 +253,9 @@ class Sharing:
         tangle = self.inherited_tangle(shared) or self.new_tangle(site, shared)
         return self.made_from(site, self.sources_of_result(shared), tangle)
 
-    def by_aspect(self, site: Site, args: Arguments, aspects: Aspects) -> list[list[Operand]]:
+    def by_aspect(
+        self, site: Application, args: Arguments, aspects: Aspects
+    ) -> list[list[Operand]]:
         operands: list[list[Operand]] = [[], [], []]
         for position, value in enumerate(args):
             if value is not None:
@@ -280,7 +294,7 @@ class Sharing:
                 return operand.value.tangle
         return None
 
-    def new_tangle(self, site: Site, shared: list[Operand]) -> Tangle | None:
+    def new_tangle(self, site: Application, shared: list[Operand]) -> Tangle | None:
         if len(shared) < 2 or self.overlap_is_allowed(site):
             return None
         pair = self.overlapping(shared, len(shared))
@@ -288,7 +302,7 @@ class Sharing:
 
     # Rule 6: pairs.
 
-    def overlap_is_allowed(self, site: Site) -> bool:
+    def overlap_is_allowed(self, site: Application) -> bool:
         return isinstance(site, Construct) and site.constructor is WITH_PAIR
 
     def scrutinise(self, scrutinee: Expr) -> Walk[Subject]:
@@ -356,7 +370,7 @@ class Sharing:
         path = self.path
         self.path = Path(path.destroyed, ((call, args, self.clock),), self.history(path))
 
-    def note_unreached(self, writer: Site, cell: Value | None) -> None:
+    def note_unreached(self, writer: Application, cell: Value | None) -> None:
         is_new = isinstance(operand := writer.args[0], Operation) and operand.primitive is NEW
         for call, args, called_at in self.path.last_calls:
             # A cell that is named only after the call may have come out of it.

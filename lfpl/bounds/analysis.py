@@ -11,11 +11,15 @@ from lfpl.bounds.measures import Argument, Measure, count_all
 from lfpl.bounds.result import Bound, NoBound
 from lfpl.bounds.slots import Slots, TooManySlots
 from lfpl.bounds.solver import Inexact, Solution, evaluate, minimise
-from lfpl.bounds.summaries import Instance, Summaries, Summary
-from lfpl.core.builtins import CELL, NEW, N
-from lfpl.core.tree import Call, Function, Module, Operation, subexpressions
-from lfpl.core.types import Type, substitute
+from lfpl.bounds.summaries import Summaries, Summary
+from lfpl.core.builtins import CELL
+from lfpl.core.primitives import NEW
+from lfpl.core.traverse import subexpressions
+from lfpl.core.tree import Call, Function, Module, Operation
+from lfpl.core.types import Type
 from lfpl.diagnostics.diagnostic import Note
+from lfpl.diagnostics.errors import CompileError
+from lfpl.instances.instance import Instance, instance_of
 
 # Objectives have integer weights. This one stands for a share of 1.
 WHOLE_SHARE = 5040
@@ -55,22 +59,21 @@ class Bounds:
         if function not in self.allocating:
             return Bound((), {}, Fraction())
         # A function can't look inside a type variable. A cell has no slots, so it stands for any.
-        instance = function, tuple(type_args or [CELL] * len(function.variables))
+        instance = instance_of(function, type_args or [CELL] * len(function.variables))
         try:
             for summaries in self.attempts:
                 if found := self._least(summaries, instance, values):
                     return found
             return self._explain(instance)
-        except TooManySlots:
+        except (TooManySlots, CompileError):
             return NoBound("too large to analyse", [], "use smaller types, or fewer of them")
         except Inexact:
             hint = "the solver's answer did not stand in exact arithmetic: use smaller constants"
             return NoBound("no bound could be verified", [], hint)
 
     def _arguments(self, instance: Instance) -> list[Argument]:
-        function, type_args = instance
-        types = dict(zip(function.variables, type_args, strict=True))
-        return [Argument(self.slots, p.name, substitute(p.type, types)) for p in function.params]
+        params = zip(instance.function.params, instance.params, strict=True)
+        return [Argument(self.slots, param.name, type) for param, type in params]
 
     def _least(
         self, summaries: Summaries, instance: Instance, values: Sequence[object] | None
@@ -109,14 +112,14 @@ class Bounds:
         reached: list[tuple[Instance, Call | None]] = [(culprit, None)]
         seen = {culprit}
         for instance, through in reached:
-            for call, callee in summaries.callees[instance].items():
+            for call, callee in instance.callees.items():
                 if callee not in seen:
                     seen.add(callee)
                     reached.append((callee, through or call))
         sites = {
-            expr: (function, through)
-            for (function, _), through in reversed(reached)
-            for expr in subexpressions(function.body)
+            expr: (instance.function, through)
+            for instance, through in reversed(reached)
+            for expr in subexpressions(instance.function.body)
             if isinstance(expr, Operation) and expr.primitive is NEW
         }
         order = list(sites)
@@ -132,7 +135,8 @@ class Bounds:
         what = "the cell of this constructor" if site.left_out else "this cell"
         notes = [Note(f"nothing is left to pay for {what}, in `{function.name}`", site.span)]
         if through:
-            notes.append(Note(f"`{culprit[0].name}` reaches it through this call", through.span))
+            name = culprit.function.name
+            notes.append(Note(f"`{name}` reaches it through this call", through.span))
         return notes
 
 
@@ -154,7 +158,7 @@ def _coefficients(
     forms: dict[Measure | None, Form] = {None: {summary.before: 1}}
     for argument, unknowns in zip(arguments, summary.params, strict=True):
         forms.update({measure: {} for measure in argument.measures.values() if not measure.equals})
-        if argument.type is N:
+        if argument.type.scalar:
             forms[None] = combine(forms[None], {unknowns[0]: 1}, -base)
         for slot, measure in argument.measures.items():
             pending: list[Measure | None] = [measure]

@@ -9,11 +9,22 @@ Inside a branch where `n >= k`, the integer `n` is likewise `k` and a rest.
 """
 
 from collections.abc import Callable, Sequence
+from typing import assert_never
 
 from lfpl.bounds.guards import ANY, Range, comparisons, leftover, narrow
 from lfpl.bounds.linear import ONE, Form, System, combine
 from lfpl.bounds.slots import Slots
-from lfpl.core.builtins import COMPARISONS, DISPOSE, FST, NEW, PAIRS, SND, WITH_PAIR, N
+from lfpl.core import primitives
+from lfpl.core.builtins import PAIRS, WITH_PAIR
+from lfpl.core.primitives import (
+    EQUAL,
+    UNEQUAL,
+    Allocation,
+    Calculation,
+    Comparison,
+    Disposal,
+    Projection,
+)
 from lfpl.core.tree import (
     Call,
     Construct,
@@ -27,6 +38,7 @@ from lfpl.core.tree import (
     Operation,
     Pattern,
     Use,
+    Wildcard,
 )
 from lfpl.core.types import Type
 from lfpl.record import field, record
@@ -99,7 +111,9 @@ class BodyRules:
 
     def _evaluate(self, expr: Expr, demand: Demand) -> Walk[None]:
         match expr:
-            case Number() | Use() if (constant := self._constant(expr)) is not None:
+            case Number():
+                self._pay(demand.get(0, {}), expr.value - self.base)
+            case Use() if (constant := self._constant(expr)) is not None:
                 self._pay(demand.get(0, {}), constant - self.base)
             case Use():
                 self._use(self._value(expr.local), expr.type, demand)
@@ -123,20 +137,25 @@ class BodyRules:
                 yield self._evaluate(expr.condition, {})
             case Match():
                 yield from self._match(expr, demand)
+            case _:
+                assert_never(expr)
 
     def _primitive(self, expr: Operation, demand: Demand) -> Walk[None]:
-        if expr.primitive is NEW:
-            self._pay({ONE: 1}, self.charged(expr))
-        elif expr.primitive is DISPOSE:
-            self._pay(demand.get(0, {}), -self.base)
-            self._release({ONE: 1})
-            yield self._evaluate(expr.args[0], {})
-        elif expr.primitive in (FST, SND):
-            [pair] = expr.args
-            slots = self.slots.fields(self.close(pair.type), WITH_PAIR)[expr.primitive is SND]
-            yield self._evaluate(pair, {slots[own]: form for own, form in demand.items()})
-        else:
-            yield self._integer(expr, demand.get(0, {}), self.base)
+        match primitive := expr.primitive:
+            case Allocation():
+                self._pay({ONE: 1}, self.charged(expr))
+            case Disposal():
+                self._pay(demand.get(0, {}), -self.base)
+                self._release({ONE: 1})
+                yield self._evaluate(expr.args[0], {})
+            case Projection():
+                [pair] = expr.args
+                slots = self.slots.fields(self.close(pair.type), WITH_PAIR)[primitive.side]
+                yield self._evaluate(pair, {slots[own]: form for own, form in demand.items()})
+            case Calculation() | Comparison():
+                yield self._integer(expr, demand.get(0, {}), self.base)
+            case _:
+                assert_never(primitive)
 
     def _integer(self, expr: Expr, rate: Form, less: int) -> Walk[None]:
         """Evaluate an integer that must carry `rate * max(expr - less, 0)`."""
@@ -144,8 +163,8 @@ class BodyRules:
             self._pay(rate, constant - less)
         elif isinstance(expr, Use):
             self._use_integer(self._value(expr.local), rate, less)
-        elif isinstance(expr, Operation) and len(expr.args) == 2:
-            operands = self._operands(expr, rate, less) if rate else [({}, 0), ({}, 0)]
+        elif isinstance(expr, Operation) and isinstance(expr.primitive, Calculation | Comparison):
+            operands = self._operands(expr, rate, less) if rate else [({}, 0)] * len(expr.args)
             for arg, asked in zip(reversed(expr.args), reversed(operands), strict=True):
                 yield self._integer(arg, *asked)
         else:
@@ -154,34 +173,34 @@ class BodyRules:
 
     def _operands(self, expr: Operation, rate: Form, less: int) -> list[tuple[Form, int]]:
         """The `rate` and the `less` of each operand that together cover an operator's result."""
-        left, right = map(self._range, expr.args)
+        left, right = self._range(expr.args[0]), self._range(expr.args[-1])
         nothing: tuple[Form, int] = {}, 0
-        match expr.primitive.name:
-            case "+" if right[0] == right[1]:
+        match expr.primitive:
+            case primitives.ADD if right[0] == right[1]:
                 return [(rate, less - right[0]), nothing]
-            case "+" if left[0] == left[1]:
+            case primitives.ADD if left[0] == left[1]:
                 return [nothing, (rate, less - left[0])]
-            case "+":
+            case primitives.ADD:
                 return [(rate, less), (rate, 0)]
-            case "-" if right[0] > -LARGEST_GUARD:
+            case primitives.SUBTRACT if right[0] > -LARGEST_GUARD:
                 return [(rate, less + right[0]), nothing]
-            case "*" if left[0] == left[1] and right[0] == right[1]:
+            case primitives.MULTIPLY if left[0] == left[1] and right[0] == right[1]:
                 self._pay(rate, left[0] * right[0] - less)
-            case "*" if right[0] == right[1] >= 0:
+            case primitives.MULTIPLY if right[0] == right[1] >= 0:
                 self._pay(rate, -less)
                 return [(self.system.add({}, rate, right[0]), 0), nothing]
-            case "*" if left[0] == left[1] >= 0:
+            case primitives.MULTIPLY if left[0] == left[1] >= 0:
                 self._pay(rate, -less)
                 return [nothing, (self.system.add({}, rate, left[0]), 0)]
-            case "/" if right[0] > 0:
+            case primitives.DIVIDE if right[0] > 0:
                 return [self._dividend(rate, less, _floor(left, 0), _floor(right, 0)), nothing]
-            case "%" if max(-right[0], right[1]) <= LARGEST_GUARD:
+            case primitives.REMAINDER if max(-right[0], right[1]) <= LARGEST_GUARD:
                 self._pay(rate, max(-right[0], right[1]) - 1 - less)
-            case operator if operator in COMPARISONS:
+            case Comparison():
                 self._pay(rate, 1 - less)
-            case _:
+            case _:  # Any other result can carry no potential.
                 self.system.require({}, rate)
-        return [nothing, nothing]
+        return [nothing] * len(expr.args)
 
     def _dividend(self, rate: Form, less: int, floor: int, divisor: int) -> tuple[Form, int]:
         """`(floor + m) / divisor` is at most its exact value, and at most `floor / divisor + m`.
@@ -221,7 +240,7 @@ class BodyRules:
             value, type, demand = pending.pop()
             if not demand:
                 continue
-            if type is N:
+            if type.scalar:
                 self._use_integer(value, demand[0], self.base)
             elif shape := self.shapes.get(value):
                 self._pay(demand.get(self.slots.positions[shape.constructor], {}))
@@ -247,7 +266,7 @@ class BodyRules:
             self._learn(branch, self._value(local), operator, learned or self._range(other))
         return branch
 
-    def _learn(self, branch: _Branch, value: Value, operator: str, other: Range) -> None:
+    def _learn(self, branch: _Branch, value: Value, operator: Comparison, other: Range) -> None:
         known = branch.ranges.get(value) or self.ranges.get(value, ANY)
         branch.ranges[value] = narrow(known, operator, other)
 
@@ -273,11 +292,11 @@ class BodyRules:
                 self._open(branch, value, pattern)
             if side is expr.scrutinee:
                 self._open(branches[-1][0], value, leftover(expr))
-            if side is expr.scrutinee and side.type is N:
+            if side is expr.scrutinee and side.type.scalar:
                 # The last arm takes what the numbers above it leave.
                 numbers = [pattern.value for pattern in patterns if isinstance(pattern, Number)]
                 for number in sorted(numbers):
-                    self._learn(branches[-1][0], value, "!=", (number, number))
+                    self._learn(branches[-1][0], value, UNEQUAL, (number, number))
         yield from self._branches(branches, demand)
         for side in reversed(computed):
             yield self._evaluate(side, self.demands.pop(side, {}))
@@ -286,13 +305,18 @@ class BodyRules:
         pending = [(value, pattern)]
         while pending:
             value, pattern = pending.pop()
-            if isinstance(pattern, Local):
-                self.aliases[pattern] = value
-            elif isinstance(pattern, Number):
-                self._learn(branch, value, "==", (pattern.value, pattern.value))
-            elif isinstance(pattern, Destructure):
-                branch.opened.append((value, pattern))
-                pending += [(part, part) for part in pattern.fields]
+            match pattern:
+                case Local():
+                    self.aliases[pattern] = value
+                case Number():
+                    self._learn(branch, value, EQUAL, (pattern.value, pattern.value))
+                case Destructure():
+                    branch.opened.append((value, pattern))
+                    pending += [(part, part) for part in pattern.fields]
+                case Wildcard() | None:
+                    pass
+                case _:
+                    assert_never(pattern)
 
     def _branches(self, branches: list[tuple[_Branch, Expr]], demand: Demand) -> Walk[None]:
         if len(branches) == 1 and not branches[0][0].ranges:

@@ -1,16 +1,36 @@
 """What a condition says about integer variables, and what a match leaves for its last arm."""
 
 from collections.abc import Callable, Iterator
+from typing import assert_never
 
-from lfpl.core.builtins import LARGEST, MIRRORED, SMALLEST
-from lfpl.core.tree import Destructure, Expr, If, Local, Match, Number, Operation, Use, Wildcard
+from lfpl.core.primitives import (
+    AT_LEAST,
+    AT_MOST,
+    EQUAL,
+    GREATER,
+    LESS,
+    UNEQUAL,
+    Comparison,
+)
+from lfpl.core.scalars import SCALARS
+from lfpl.core.tree import (
+    Call,
+    Construct,
+    Destructure,
+    Expr,
+    If,
+    Local,
+    Match,
+    Number,
+    Operation,
+    Use,
+    Wildcard,
+)
 from lfpl.core.types import Applied
 
 # The least and the greatest value.
 Range = tuple[int, int]
-ANY: Range = SMALLEST, LARGEST
-
-NEGATED = {"==": "!=", "!=": "==", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+ANY: Range = min(row.smallest for row in SCALARS), max(row.largest for row in SCALARS)
 
 # Each `&&` in a chain is an `if` that looks at all those before it.
 MOST_CLAUSES = 50
@@ -18,7 +38,7 @@ MOST_CLAUSES = 50
 
 def comparisons(
     condition: Expr, holds: bool, origin: Callable[[Local], object]
-) -> Iterator[tuple[Local, str, Expr]]:
+) -> Iterator[tuple[Local, Comparison, Expr]]:
     """Comparisons of a variable that must be true, given whether `condition` holds."""
     pending = [(condition, holds)]
     for _ in range(MOST_CLAUSES):
@@ -28,31 +48,35 @@ def comparisons(
         match condition:
             case Use():
                 zero = Number(condition.span, condition.type, 0)
-                yield condition.local, "!=" if holds else "==", zero
+                yield condition.local, UNEQUAL if holds else EQUAL, zero
                 if isinstance(named := origin(condition.local), (Operation, If)):
                     pending.append((named, holds))
             case If(no=Number(value=0)) if holds:
                 pending += (condition.yes, True), (condition.condition, True)
             case If(yes=Number(value=1)) if not holds:
                 pending += (condition.no, False), (condition.condition, False)
-            case Operation(args=[left, right]) if condition.primitive.name in NEGATED:
-                operator = condition.primitive.name if holds else NEGATED[condition.primitive.name]
+            case Operation(primitive=Comparison() as test, args=[left, right]):
+                operator = test if holds else test.negated
                 if isinstance(right, Use):
-                    yield right.local, MIRRORED[operator], left
+                    yield right.local, operator.mirrored, left
                 if isinstance(left, Use):
                     yield left.local, operator, right
-                if isinstance(right, Number) and right.value == 0 and operator in ("==", "!="):
-                    pending.append((left, operator == "!="))
+                if isinstance(right, Number) and right.value == 0 and operator in (EQUAL, UNEQUAL):
+                    pending.append((left, operator is UNEQUAL))
+            case Number() | Call() | Operation() | Construct() | If() | Match():
+                pass
+            case _:
+                assert_never(condition)
 
 
-def narrow(known: Range, operator: str, other: Range) -> Range:
+def narrow(known: Range, operator: Comparison, other: Range) -> Range:
     """What is left of `known` for a number that stands in `operator` to one in `other`."""
     low, high = known
-    if operator in ("==", ">=", ">"):
-        low = max(low, other[0] + (operator == ">"))
-    if operator in ("==", "<=", "<"):
-        high = min(high, other[1] - (operator == "<"))
-    if operator == "!=" and other[0] == other[1]:
+    if operator in (EQUAL, AT_LEAST, GREATER):
+        low = max(low, other[0] + (operator is GREATER))
+    if operator in (EQUAL, AT_MOST, LESS):
+        high = min(high, other[1] - (operator is LESS))
+    if operator is UNEQUAL and other[0] == other[1]:
         low, high = low + (low == other[0]), high - (high == other[0])
     return low, high
 

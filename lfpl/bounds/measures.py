@@ -9,7 +9,7 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.bounds.slots import Slots, TooManySlots
-from lfpl.core.builtins import CONS, LIST, NIL, N
+from lfpl.core.builtins import CONS, LIST, NIL
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.record import field, record
 
@@ -48,7 +48,7 @@ class Argument:
     def __init__(self, slots: Slots, name: str, type: Type) -> None:
         self.slots, self.name, self.type = slots, name, type
         self.measures: dict[int, Measure] = {}
-        if type is N:
+        if type.scalar:
             self.measures[0] = Measure(f"max({name}, 0)", 0, 1, Fraction(1))
         self.places: dict[tuple[Type, tuple[int, ...]], _Place] = {}
         self.order: list[_Place] = []
@@ -99,7 +99,7 @@ class Argument:
 
     def count(self, value: Any) -> Counter[Measure]:
         """Each measure of a Python value of the parameter's type."""
-        if self.type is N:
+        if self.type.scalar:
             return Counter({self.measures[0]: max(int(value), 0)})
         counts: Counter[Measure] = Counter()
         pending: list[tuple[_Place | None, Any]] = [(self.root, value)]

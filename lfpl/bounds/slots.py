@@ -9,8 +9,9 @@ that the field maps to. An integer has one slot, whose potential grows with its 
 from collections.abc import Iterable, Iterator
 
 from lfpl import limits
-from lfpl.core.builtins import PAIRS, N
+from lfpl.core.builtins import PAIRS
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
+from lfpl.instances.instance import is_too_large
 from lfpl.record import field, record
 from lfpl.walk import recursive_groups
 
@@ -65,7 +66,7 @@ class Slots:
         every = [*datatypes, *(pair.datatype for pair in PAIRS.values())]
         for group in recursive_groups(every, lambda each: [m[2] for m in _mentions(each)]):
             family = _Family([each for datatype in group for each in datatype.constructors])
-            family.width = 1 if group == [N.datatype] else len(family.constructors)
+            family.width = 1 if group[0].scalar else len(family.constructors)
             self.families.update(dict.fromkeys(group, family))
             self.positions.update({each: slot for slot, each in enumerate(family.constructors)})
             for datatype in group:
@@ -79,6 +80,8 @@ class Slots:
     def width(self, type: Type) -> int:
         assert isinstance(type, Applied)
         if type not in self.widths:
+            if is_too_large(type):
+                raise TooManySlots
             width = self.families[type.datatype].width + sum(map(self.width, type.args))
             if width > limits.TYPE_SIZE:
                 raise TooManySlots

@@ -7,8 +7,6 @@ copy of the callee's summary, so each use of `append` can carry what its own cal
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
-from itertools import count
 
 from lfpl import limits
 from lfpl.bounds.constraints import BodyRules, Demand
@@ -16,12 +14,10 @@ from lfpl.bounds.linear import ONE, Form, System, combine, scale
 from lfpl.bounds.projection import IMPOSSIBLE, project
 from lfpl.bounds.slots import Slots, TooManySlots
 from lfpl.bounds.solver import minimise
-from lfpl.core.tree import Call, Function, Operation, subexpressions
-from lfpl.core.types import Type, substitute
+from lfpl.core.tree import Call, Operation
+from lfpl.instances.instance import Instance
 from lfpl.record import record
 from lfpl.walk import recursive_groups
-
-Instance = tuple[Function, tuple[Type, ...]]
 
 # Callers don't copy more rows than this.
 LARGEST_SUMMARY = 1000
@@ -70,20 +66,6 @@ class Summary:
         return fixed
 
 
-def _closer(instance: Instance) -> Callable[[Type], Type]:
-    function, type_args = instance
-    types = dict(zip(function.variables, type_args, strict=True))
-
-    @cache
-    def close(type: Type) -> Type:
-        closed = substitute(type, types)
-        if closed.size > limits.TYPE_SIZE or closed.depth > limits.TYPE_DEPTH:
-            raise TooManySlots
-        return closed
-
-    return close
-
-
 def _demand(unknowns: list[int]) -> Demand:
     return {slot: {unknown: 1} for slot, unknown in enumerate(unknowns)}
 
@@ -97,34 +79,25 @@ class Summaries:
     def __init__(self, slots: Slots, charged: Callable[[Operation], bool], base: int) -> None:
         self.slots, self.charged, self.base = slots, charged, base
         self.found: dict[Instance, Summary] = {}
-        self.callees: dict[Instance, dict[Call, Instance]] = {}
+        self._visits = 0
 
     def of(self, instance: Instance) -> Summary:
-        visits = count()
-
-        def successors(caller: Instance) -> list[Instance]:
-            if next(visits) > limits.SPECIALISATIONS:
-                raise TooManySlots
-            return self._unsummarised_callees(caller)
-
         if instance not in self.found:
-            for group in recursive_groups([instance], successors):
+            self._visits = 0
+            for group in recursive_groups([instance], self._unsummarised_callees):
                 self._summarise(group)
         return self.found[instance]
 
     def _unsummarised_callees(self, instance: Instance) -> list[Instance]:
-        close = _closer(instance)
-        self.callees[instance] = {
-            expr: (expr.function, tuple(map(close, expr.type_args)))
-            for expr in subexpressions(instance[0].body)
-            if isinstance(expr, Call)
-        }
-        return [callee for callee in self.callees[instance].values() if callee not in self.found]
+        self._visits += 1
+        if self._visits > limits.SPECIALISATIONS:
+            raise TooManySlots
+        return [callee for callee in instance.callees.values() if callee not in self.found]
 
     def _summarise(self, group: list[Instance]) -> None:
         system = System()
         own = {instance: self._blank(system, instance) for instance in group}
-        used = [self.found.get(callee) for each in group for callee in self.callees[each].values()]
+        used = [self.found.get(callee) for each in group for callee in each.callees.values()]
         culprit = next((summary.culprit for summary in used if summary and summary.culprit), None)
         rows = [IMPOSSIBLE]
         if culprit is None:
@@ -138,23 +111,24 @@ class Summaries:
         self.found.update(own)
 
     def _blank(self, system: System, instance: Instance) -> Summary:
-        function, close = instance[0], _closer(instance)
         *params, result = [
-            [system.unknown() for _ in range(self.slots.width(close(type)))]
-            for type in [*(param.type for param in function.params), function.result]
+            [system.unknown() for _ in range(self.slots.width(type))]
+            for type in [*instance.params, instance.result]
         ]
         return Summary(params, result, system.unknown(), system.unknown(), [])
 
     def _constrain(self, system: System, instance: Instance, own: dict[Instance, Summary]) -> None:
         def call(expr: Call, result: Demand, after: Form) -> tuple[list[Demand], Form]:
-            callee = self.callees[instance][expr]
+            callee = instance.callee(expr)
             if callee in own:
                 return _call_within(own[callee], system, result, after)
             return _call_copy(self.found[callee], system, result, after)
 
         summary = own[instance]
-        rules = BodyRules(system, self.slots, _closer(instance), call, self.charged, self.base)
-        demands, need = rules.analyse(instance[0], _demand(summary.result), {summary.after: 1})
+        rules = BodyRules(system, self.slots, instance.close, call, self.charged, self.base)
+        demands, need = rules.analyse(
+            instance.function, _demand(summary.result), {summary.after: 1}
+        )
         system.require({summary.before: 1}, need)
         for unknowns, demand in zip(summary.params, demands, strict=True):
             for slot, form in demand.items():

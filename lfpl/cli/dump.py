@@ -7,7 +7,8 @@ from argparse import Namespace
 
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
-from lfpl.core.tree import Function, callees
+from lfpl.core.traverse import callees
+from lfpl.core.tree import Function
 from lfpl.program import Checked
 from lfpl.walk import recursive_groups
 

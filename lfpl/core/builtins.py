@@ -1,8 +1,7 @@
-"""The types, functions and operators that every program has."""
+"""The types that every program has."""
 
 from lfpl.core.scalars import I64, SCALARS
-from lfpl.core.types import Datatype, Type, Variable
-from lfpl.record import record
+from lfpl.core.types import Datatype, Variable
 
 _A, _B = Variable("A"), Variable("B")
 
@@ -27,32 +26,3 @@ LEAF = TREE.declare("leaf", _A, in_cell=True)
 NODE = TREE.declare("node", _A, TREE(_A), TREE(_A), in_cell=True)
 
 SMALLEST, LARGEST = -(1 << 63), (1 << 63) - 1
-
-
-@record
-class Primitive:
-    """A function or an operator that has no body."""
-
-    name: str
-    params: tuple[Type, ...]
-    aspects: tuple[int, ...]
-    result: Type
-    variables: tuple[Variable, ...] = ()
-    allocates: bool = False
-
-
-FST = Primitive("fst", (WITH(_A, _B),), (2,), _A, (_A, _B))
-SND = Primitive("snd", (WITH(_A, _B),), (2,), _B, (_A, _B))
-NEW = Primitive("new", (), (), CELL, allocates=True)
-DISPOSE = Primitive("dispose", (CELL,), (1,), N)
-FUNCTIONS = {builtin.name: builtin for builtin in (FST, SND, NEW, DISPOSE)}
-# A file may give these names a meaning of its own.
-REPLACEABLE = (FST.name, SND.name)
-
-COMPARISONS = ("==", "!=", "<", ">", "<=", ">=")
-# What each becomes when its sides change places.
-MIRRORED = {"==": "==", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
-# The rest are written with these: `-a` is `0 - a`, `not a` is `a == 0`, `&&` and `||` are `if`.
-OPERATORS = {
-    name: Primitive(name, (N, N), (3, 3), N) for name in ("+", "-", "*", "/", "%", *COMPARISONS)
-}

@@ -4,8 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
+from typing import assert_never
 
-from lfpl.core.builtins import CELL, OPERATORS
+from lfpl.core.builtins import CELL, PAIRS
 from lfpl.core.tree import (
     UNNAMED,
     Call,
@@ -76,9 +77,11 @@ class _SyntaxWriter:
             case Destructure():
                 name = syntax.Name(span, pattern.constructor.name)
                 parts = yield from each(map(self.pattern, pattern.parts))
-                if name.text in ("**", "&"):
+                if name.text in PAIRS:
                     return syntax.PairPattern(span, name.text, *parts)
                 return syntax.ConstructorPattern(span, name, parts) if parts else name
+            case _:
+                assert_never(pattern)
 
     def expr(self, expr: Expr) -> Walk[syntax.Expr]:
         span = expr.span
@@ -91,19 +94,22 @@ class _SyntaxWriter:
                 return (yield from self.conditional(expr))
             case Match():
                 return (yield from self.match(expr))
-        args = yield from each(map(self.expr, expr.args))
-        match expr:
             case Call():
+                args = yield from each(map(self.expr, expr.args))
                 return syntax.Apply(span, syntax.Name(span, expr.function.name), args)
-            case Operation() if expr.primitive.name in OPERATORS:
-                return _operation(expr, *args)
             case Operation():
+                args = yield from each(map(self.expr, expr.args))
+                if expr.primitive.is_infix:
+                    return _operation(expr, *args)
                 return syntax.Apply(span, syntax.Name(span, expr.primitive.name), args)
             case Construct():
+                args = yield from each(map(self.expr, expr.args))
                 name = syntax.Name(span, expr.constructor.name)
-                if name.text in ("**", "&"):
+                if name.text in PAIRS:
                     return syntax.Pair(span, name.text, *args)
                 return syntax.Apply(span, name, args) if args else name
+            case _:
+                assert_never(expr)
 
     def conditional(self, expr: If) -> Walk[syntax.Expr]:
         """`&&` and `||` are typed as `if`, and are put back."""

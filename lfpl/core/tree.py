@@ -2,13 +2,19 @@
 
 A `let` is a match with one arm, a list literal is nested constructors, and pairs are constructors.
 No node stands in two places, so a node can key the facts that later passes find about it.
+
+    let x = f(1) in [x]         Match(Call(f, [Number(1)]), [
+                                    Arm(x := Local, Construct(cons, Operation(new), [
+                                        Use(x), Construct(nil)]))])
+
+Every `match` over these nodes ends in `assert_never`, so mypy lists where a new one must be met.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from typing import final
 
-from lfpl.core.builtins import Primitive
+from lfpl.core.primitives import Primitive
 from lfpl.core.types import Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.source import Span
 from lfpl.record import record
@@ -17,6 +23,7 @@ from lfpl.record import record
 UNNAMED = "_"
 
 
+@final
 @record
 class Local:
     """A parameter, or the pattern that binds a variable."""
@@ -26,6 +33,7 @@ class Local:
     name: str
 
 
+@final
 @record
 class Wildcard:
     """The pattern `_`, or with `left_out` the cell that a pattern doesn't mention."""
@@ -35,6 +43,7 @@ class Wildcard:
     left_out: bool = False
 
 
+@final
 @record
 class Number:
     """An expression or a pattern."""
@@ -44,6 +53,7 @@ class Number:
     value: int
 
 
+@final
 @record
 class Destructure:
     """A constructor's pattern. There is a `cell` just when the constructor lives in one."""
@@ -58,15 +68,11 @@ class Destructure:
     def parts(self) -> list[Pattern]:
         return self.fields if self.cell is None else [self.cell, *self.fields]
 
-    @property
-    def allocates(self) -> bool:
-        """Whether it leaves its cell out, and has been given none."""
-        return isinstance(self.cell, Operation) and self.cell.left_out
-
 
 Pattern = Local | Wildcard | Number | Destructure
 
 
+@final
 @record
 class Use:
     """A variable's value."""
@@ -76,6 +82,7 @@ class Use:
     local: Local
 
 
+@final
 @record
 class Call:
     """`type_args` stand for the callee's variables, and are written in the caller's."""
@@ -87,9 +94,10 @@ class Call:
     args: list[Expr]
 
 
+@final
 @record
 class Operation:
-    """A call of a built-in. `left_out` marks the `new()` that stands for a cell nobody wrote."""
+    """A primitive, applied. `left_out` marks the `new()` that stands for a cell nobody wrote."""
 
     span: Span
     type: Type
@@ -98,6 +106,7 @@ class Operation:
     left_out: bool = False
 
 
+@final
 @record
 class Construct:
     """A constructor's value. There is a `cell` just when the constructor lives in one."""
@@ -118,6 +127,7 @@ class Construct:
         return isinstance(self.cell, Operation) and self.cell.left_out
 
 
+@final
 @record
 class If:
     """`yes` unless the condition is zero."""
@@ -137,6 +147,7 @@ class Arm:
     body: Expr
 
 
+@final
 @record
 class Match:
     """The arms cover every value, and each can be reached."""
@@ -147,7 +158,9 @@ class Match:
     arms: list[Arm]
 
 
-Expr = Number | Use | Call | Operation | Construct | If | Match
+# What evaluates its `args` from left to right, and then takes one step.
+Application = Call | Operation | Construct
+Expr = Number | Use | Application | If | Match
 
 
 @record
@@ -187,40 +200,3 @@ class Module:
     functions: dict[str, Function]
     groups: list[list[Function]]
     defined: frozenset[str]
-
-
-def children(expr: Expr) -> Sequence[Expr]:
-    """The expressions directly inside `expr`, in source order."""
-    match expr:
-        case Number() | Use():
-            return ()
-        case Call() | Operation() | Construct():
-            return expr.args
-        case If():
-            return expr.condition, expr.yes, expr.no
-        case Match():
-            return [expr.scrutinee, *(arm.body for arm in expr.arms)]
-
-
-def subexpressions(expr: Expr) -> Iterator[Expr]:
-    """`expr` and all that is inside it, in source order."""
-    pending = [expr]
-    while pending:
-        expr = pending.pop()
-        yield expr
-        pending.extend(reversed(children(expr)))
-
-
-def callees(function: Function) -> list[Function]:
-    """The function that each call in its body names, in source order."""
-    return [expr.function for expr in subexpressions(function.body) if isinstance(expr, Call)]
-
-
-def subpatterns(pattern: Pattern) -> Iterator[Pattern]:
-    """`pattern` and all that is inside it, in source order."""
-    pending = [pattern]
-    while pending:
-        pattern = pending.pop()
-        yield pattern
-        if isinstance(pattern, Destructure):
-            pending.extend(reversed(pattern.parts))

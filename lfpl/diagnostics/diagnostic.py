@@ -3,6 +3,9 @@
 from lfpl.diagnostics.source import Span
 from lfpl.record import field, record
 
+# A failed run names this many of the calls that it was in.
+CALLS_SHOWN = 8
+
 
 @record
 class Note:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.diagnostic import CALLS_SHOWN, Diagnostic, Note
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Span
 
@@ -12,8 +12,6 @@ HEAP_LIMIT = "run/heap-limit"
 STACK_LIMIT = "run/stack-limit"
 OUT_OF_MEMORY = "run/out-of-memory"
 CORRUPT_HEAP = "run/corrupt-heap"
-
-CALLS_SHOWN = 8
 
 # The cause and the hint.
 WORDING = {

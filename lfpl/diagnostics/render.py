@@ -18,9 +18,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic, Note
+from lfpl.diagnostics.diagnostic import CALLS_SHOWN, Counterexample, Diagnostic, Note
 from lfpl.diagnostics.excerpt import CUT, ShownLine, printable, rows, shortened, width
-from lfpl.diagnostics.faults import CALLS_SHOWN
 from lfpl.diagnostics.source import Span
 from lfpl.record import record
 

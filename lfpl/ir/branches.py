@@ -7,6 +7,7 @@
 This is what an inlined predicate or a function that gives an option leaves behind.
 """
 
+from lfpl.core.primitives import AT_LEAST, AT_MOST, GREATER, LESS, UNEQUAL, Comparison
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import TAGS
@@ -17,6 +18,8 @@ from lfpl.ir.simplify import chosen_target
 SOME_ADDRESS = TAGS << 40
 # Larger tables and more widely used values are not worth the search.
 MOST_TARGETS = 16
+
+_Question = tuple[Comparison, Atom, Atom]
 
 
 def skip_known_tests(routine: ir.Routine) -> None:
@@ -32,24 +35,18 @@ def skip_known_tests(routine: ir.Routine) -> None:
     _copy_returns(graph.blocks(routine))
 
 
-def _question(branch: ir.Branch) -> tuple[tuple[str, Atom, Atom], bool]:
+def _question(branch: ir.Branch) -> tuple[_Question, bool]:
     """The test in a normal form, and the answer to that which leads to the first target."""
     left, right = branch.args
-    match branch.operator:
-        case "!=":
-            return ("==", left, right), False
-        case ">=":
-            return ("<", left, right), False
-        case ">":
-            return ("<", right, left), True
-        case "<=":
-            return ("<", right, left), False
-    return (branch.operator, left, right), True
+    test, first = branch.test, True
+    if test in (UNEQUAL, AT_LEAST, AT_MOST):
+        test, first = test.negated, False
+    return ((LESS, right, left) if test is GREATER else (test, left, right)), first
 
 
 def _fold_repeated(order: list[Block], addresses: dict[Atom, Atom]) -> None:
-    answers: dict[tuple[str, Atom, Atom], bool] = {}
-    learned: dict[Block, tuple[tuple[str, Atom, Atom], bool]] = {}
+    answers: dict[_Question, bool] = {}
+    learned: dict[Block, tuple[_Question, bool]] = {}
     for block in graph.Dominators(order).scoped(answers):
         if block in learned:
             answers.setdefault(*learned[block])

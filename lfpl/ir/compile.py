@@ -1,17 +1,17 @@
 """The IR's passes in order: a checked function at closed types, to a unit for either back end."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
 
 from lfpl.aspects.analysis import Analysis
-from lfpl.core.builtins import N
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
+from lfpl.instances.instance import instance_of
 from lfpl.ir import graph
 from lfpl.ir.branches import skip_known_tests
 from lfpl.ir.inline import inline_calls
 from lfpl.ir.layout import Layouts
 from lfpl.ir.loops import make_loops
-from lfpl.ir.lower import Instance, lower
+from lfpl.ir.lower import lower
 from lfpl.ir.nodes import Routine, Unit
 from lfpl.ir.refill import skip_refills
 from lfpl.ir.reuse import reuse_words
@@ -40,14 +40,14 @@ def compile_entry(
     optimisations: Collection[str] = ALL,
     validate: bool = False,
 ) -> Unit:
-    unit = lower([(function, type_args)], analysis)
+    unit = lower([instance_of(function, type_args)], analysis)
     assign_size_classes(unit, reusable=False)
     return _Optimiser(unit, optimisations, validate).run()
 
 
 def compile_all(functions: Iterable[Function], analysis: Analysis) -> Unit:
     """A unit with an entry for each function, where type variables are `N`."""
-    instances: Sequence[Instance] = [(f, (N,) * len(f.variables)) for f in functions]
+    instances = [instance_of(function) for function in functions]
     if not instances:
         return Unit([], [], Layouts())
     unit = lower(instances, analysis)

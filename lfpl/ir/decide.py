@@ -1,25 +1,35 @@
 """Patterns to a decision tree, which tests each part of the scrutinee at most once.
 
-match l with cons(_, 0, t) => a | _ => b      if l == 0 goto b
-                                              h = l[0];  t = l[1]
-                                              if h == 0 goto a else b
+    match l with cons(_, 0, t) => a | _ => b      if l == 0 goto b
+                                                  h = l[0];  t = l[1]
+                                                  if h == 0 goto a else b
+
+The tree repeats an arm under each case of a part that the arm doesn't test, which can double it for
+every arm. So one that outgrows its patterns is given up. Each half of the arms then gets a tree of
+its own, and the second starts where the first finds no match.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import inf
+from typing import assert_never
 
-from lfpl import limits
+from lfpl.core.primitives import (
+    EQUAL,
+    LESS,
+)
+from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import Destructure, Local, Match, Number, Pattern, Wildcard
-from lfpl.diagnostics.diagnostic import Diagnostic
-from lfpl.diagnostics.errors import CompileError
 from lfpl.ir.layout import Alternative, Layout
-from lfpl.ir.nodes import Atom, Block, Branch, CellOf, Load, Switch, Var
+from lfpl.ir.nodes import HAS_TAG, IS_SMALL, Atom, Block, Branch, CellOf, Load, Switch, Var
 from lfpl.record import record
 from lfpl.walk import Walk, walk
 
 # Up to this many cases, tests one after another beat a table.
 FEW_CASES = 3
+# A tree may take this many steps to make, and this many more for each part of its patterns.
+STEPS, STEPS_FOR_A_PART = 300, 3
 
 
 @record
@@ -47,10 +57,15 @@ class _Candidate:
     bound: _Bindings | None
 
     def expect(self, part: Part, pattern: Pattern) -> None:
-        if isinstance(pattern, Local):
-            self.bound = _Bindings(pattern, part.words, self.bound)
-        elif not isinstance(pattern, Wildcard):
-            self.tests[part] = pattern
+        match pattern:
+            case Local():
+                self.bound = _Bindings(pattern, part.words, self.bound)
+            case Number() | Destructure():
+                self.tests[part] = pattern
+            case Wildcard():
+                pass
+            case _:
+                assert_never(pattern)
 
 
 Leaf = tuple[Block, dict[Local, list[Atom]]]
@@ -64,32 +79,64 @@ def decide(
     rows = [_Candidate(index, {}, None) for index in range(len(match.arms))]
     for row, arm in zip(rows, match.arms, strict=True):
         row.expect(scrutinee, arm.pattern)
-    tree = _Tree(match, layout_of)
-    walk(tree.grow(rows, block))
-    return tree.leaves
+    sizes = [sum(1 for _ in subpatterns(arm.pattern)) for arm in match.arms]
+    leaves: list[list[Leaf]] = [[] for _ in rows]
+    # Some arms, where their tests start, and where to go on if none matches: nowhere, if one must.
+    pending: list[tuple[list[_Candidate], Block, Block | None]] = [(rows, block, None)]
+    while pending:
+        rows, start, otherwise = pending.pop()
+        if len(rows) == 1:
+            tree, root = _Tree(layout_of, otherwise, inf), start
+        else:
+            allowance = STEPS + STEPS_FOR_A_PART * sum(sizes[row.arm] for row in rows)
+            tree, root = _Tree(layout_of, otherwise, allowance), Block()
+        try:
+            walk(tree.grow(rows, root))
+        except _Overgrown:
+            # The last arm stands alone, as the one that must match if it is reached.
+            middle, second = len(rows) // 2 if otherwise else -1, Block()
+            pending += (rows[middle:], second, otherwise), (rows[:middle], start, second)
+        else:
+            if root is not start:
+                start.jump(root)
+            for arm_number, leaf in tree.leaves:
+                leaves[arm_number].append(leaf)
+    return leaves
+
+
+class _Overgrown(Exception):
+    """A tree has taken more steps than its patterns allow."""
 
 
 class _Tree:
-    def __init__(self, match: Match, layout_of: Callable[[Pattern], Layout]) -> None:
-        self.match = match
+    def __init__(
+        self, layout_of: Callable[[Pattern], Layout], otherwise: Block | None, allowance: float
+    ) -> None:
         self.layout_of = layout_of
-        self.leaves: list[list[Leaf]] = [[] for _ in match.arms]
-        self.steps = 0
+        self.otherwise = otherwise
+        self.allowance = allowance
+        self.leaves: list[tuple[int, Leaf]] = []
 
     def grow(self, rows: list[_Candidate], block: Block) -> Walk[None]:
+        if not rows:
+            assert self.otherwise
+            block.jump(self.otherwise)
+            return
         if not rows[0].tests:
             variables, bound = {}, rows[0].bound
             while bound:
                 variables[bound.local], bound = bound.words, bound.others
             self.spend(len(variables))
-            self.leaves[rows[0].arm].append((block, variables))
+            self.leaves.append((rows[0].arm, (block, variables)))
             return
 
         part, pattern = next(iter(rows[0].tests.items()))
         cases, others = self.sort_rows(rows, part)
         targets = {key: Block() for key in cases}
         default = Block()
-        if isinstance(pattern, Number):
+        if len(cases) == 1 and not others and not self.otherwise:
+            targets, complete = dict.fromkeys(cases, block), True
+        elif isinstance(pattern, Number):
             _dispatch(block, part.words[0], targets, default)
             complete = False
         else:
@@ -99,9 +146,11 @@ class _Tree:
                 targets[0] = block
             else:
                 _dispatch_constructors(block, part.words[0], layout, targets, default)
-            for key in cases:
-                cases[key] = _unpack(cases[key], part, layout.alternatives[key], targets[key])
         for key, target in targets.items():
+            if isinstance(pattern, Destructure):
+                alternative = self.layout_of(pattern).alternatives[key]
+                cases[key] = _unpack(cases[key], part, alternative, target)
+                self.spend(len(target.instrs))
             yield self.grow(cases[key], target)
         if not complete:
             yield self.grow(others, default)
@@ -133,11 +182,9 @@ class _Tree:
         return cases, others
 
     def spend(self, steps: int) -> None:
-        self.steps += steps
-        if self.steps > limits.MATCH_STEPS:
-            message = "this match needs too many tests to compile"
-            hint = "split it into nested matches, each on a few of the parts"
-            raise CompileError([Diagnostic("limit/match", message, self.match.span, hint=hint)])
+        self.allowance -= steps
+        if self.allowance < 0:
+            raise _Overgrown
 
 
 def _without(row: _Candidate, part: Part) -> _Candidate:
@@ -207,9 +254,9 @@ def _dispatch_constructors(
     if layout.unboxed:
         small, large = Block(), Block()
         if layout.unboxed == 1:
-            block.exit = Branch([word, 0], [small, large], "==")
+            block.exit = Branch([word, 0], [small, large], EQUAL)
         else:
-            block.exit = Branch([word, layout.unboxed], [small, large], "small")
+            block.exit = Branch([word, layout.unboxed], [small, large], IS_SMALL)
         _dispatch(small, word, unboxed, unless(len(unboxed) == layout.unboxed))
         block = large
     alternative = next(
@@ -237,7 +284,7 @@ def _dispatch(
     if len(keys) < FEW_CASES:
         for key in keys:
             rest = Block()
-            block.exit = Branch([word, key], [via(cases[key]), rest], "tag" if on_tag else "==")
+            block.exit = Branch([word, key], [via(cases[key]), rest], HAS_TAG if on_tag else EQUAL)
             block = rest
         block.jump(default)
     elif keys[-1] - keys[0] < 4 * len(keys) and max(-keys[0], keys[-1]) < 1 << 30:
@@ -246,6 +293,6 @@ def _dispatch(
         block.exit = Switch([word], [*table, otherwise], keys[0], on_tag)
     else:
         middle = len(keys) // 2
-        block.exit = Branch([word, keys[middle]], [Block(), Block()], "<")
+        block.exit = Branch([word, keys[middle]], [Block(), Block()], LESS)
         for half, target in zip((keys[:middle], keys[middle:]), block.exit.targets, strict=True):
             _dispatch(target, word, {key: cases[key] for key in half}, default)

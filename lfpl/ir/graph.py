@@ -1,10 +1,11 @@
 """What passes ask about a routine's blocks, and how they copy and rename them."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, Protocol, Self, TypeVar
 
 from lfpl.ir.nodes import (
     Atom,
+    BaseInstr,
     Block,
     Exit,
     GetSlot,
@@ -20,6 +21,16 @@ from lfpl.record import replace
 from lfpl.walk import recursive_groups
 
 Step = TypeVar("Step", bound=Instr | Exit)
+
+
+class _Linked(Hashable, Protocol):
+    """A block of the IR, or of a back end."""
+
+    @property
+    def targets(self) -> list[Self]: ...
+
+
+Linked = TypeVar("Linked", bound=_Linked)
 Uses = list[tuple[Block, Instr | Exit]]
 
 
@@ -40,24 +51,24 @@ def blocks(routine: Routine) -> list[Block]:
     return order
 
 
-def successors(block: Block) -> Iterable[Block]:
-    targets = block.exit.targets
+def successors(block: Linked) -> Iterable[Linked]:
+    targets = block.targets
     return targets if len(targets) <= 2 else dict.fromkeys(targets)
 
 
-def predecessors(order: list[Block]) -> dict[Block, list[Block]]:
-    found: dict[Block, list[Block]] = {block: [] for block in order}
+def predecessors(order: list[Linked]) -> dict[Linked, list[Linked]]:
+    found: dict[Linked, list[Linked]] = {block: [] for block in order}
     for block in order:
         for target in successors(block):
             found[target].append(block)
     return found
 
 
-def in_loops(order: list[Block]) -> set[Block]:
+def in_loops(order: list[Linked]) -> set[Linked]:
     return {
         block
         for group in recursive_groups(order, successors)
-        if len(group) > 1 or group[0] in group[0].exit.targets
+        if len(group) > 1 or group[0] in group[0].targets
         for block in group
     }
 
@@ -172,7 +183,7 @@ class Copier:
 
     def step(self, step: Step) -> Step:
         copy = replace(step, args=[self.atoms.get(arg, arg) for arg in step.args])
-        if isinstance(copy, Instr):
+        if isinstance(copy, BaseInstr):
             copy.dests = self.fresh(copy.dests)
         if isinstance(copy, SlotHole | SetSlot | GetSlot):
             copy.slot = self._slots.setdefault(copy.slot, Slot())

@@ -1,6 +1,6 @@
 """How a value of a closed type lies in 64-bit words.
 
-    N, <>                 one word
+    a scalar, <>          one word
     N ** L(N)             the fields side by side
     none | some(N)        a word for the constructor's code, then the widest constructor's fields
     nil | cons(<>, N, L)  one word: the code 0, or the address of a cell of two words
@@ -15,10 +15,12 @@ from lfpl.core.types import Applied, Constructor, Type
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
+from lfpl.instances.instance import is_too_large
 from lfpl.record import field, record
 from lfpl.walk import Walk, each, walk
 
 WORD_BYTES = 8
+WORD_VALUES = range(-(1 << 63), 1 << 63)
 TAGS = 8
 
 
@@ -93,7 +95,7 @@ class Layouts:
 
     def _measure(self, type: Applied, span: Span) -> Walk[int]:
         if type not in self._widths:
-            if type.size > limits.TYPE_SIZE or type.depth > limits.TYPE_DEPTH:
+            if is_too_large(type):
                 raise too_large(span, "grows too large when its variables are filled in")
             widest = 0
             for constructor in type.datatype.constructors:

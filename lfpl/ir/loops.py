@@ -8,14 +8,15 @@
                                           *hole = l;  goto filling(l[1], &l[1])
 
 A routine takes in the bodies of all that are on a cycle with it, each in up to two forms: one that
-returns its result, and one that fills holes with it. So mutual recursion is a jump too, and neither
-back end needs tail calls of its own.
+returns its result, and one that fills holes with it. So mutual recursion is a jump too, and no loop
+depends on a C compiler's tail calls. The VM still has its own, for calls that are on no cycle.
 """
 
 from itertools import chain
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
+from lfpl.ir.effects import effect_of
 from lfpl.ir.modulo_cons import Effects, LastCall, last_call, test_first
 from lfpl.ir.nodes import Atom, Block, Routine, Var
 from lfpl.record import record
@@ -40,7 +41,7 @@ def make_loops(unit: ir.Unit, tail_calls: bool, modulo_cons: bool) -> None:
         group = set(routines)
         effects: Effects = set()
         for instr in chain.from_iterable(map(graph.instructions, routines)):
-            effects.add(type(instr))
+            effects.add(effect_of(instr))
             if isinstance(instr, ir.Invoke) and instr.routine not in group:
                 effects |= effects_of[instr.routine]
         effects_of.update(dict.fromkeys(routines, effects))
@@ -76,7 +77,7 @@ def _share(members: dict[Routine, _Member]) -> Routine:
     results = max(routine.results for routine in members)
     width = max(len(member.order[0].params) for member in members.values())
     which, *params = variables = [Var() for _ in range(1 + width)]
-    shared = Routine(first.function, first.type_args, Block(variables), results, len(members))
+    shared = Routine(first.instance, Block(variables), results, len(members))
     loop = _Loop(members, results)
     starts = []
     for number, routine in enumerate(members):

@@ -1,76 +1,54 @@
-"""The typed tree to IR: one routine for each function at each list of types that it is used at.
+"""The typed tree to IR: one routine for each instance.
 
 def push(d, p, l) = cons(d, p, l)       push[N ** N](d, p, p.1, l):
                                           x = build cons d [0]=p [1]=p.1 [2]=l
                                           return x
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import assert_never
 
-from lfpl import limits
 from lfpl.aspects.analysis import Analysis
-from lfpl.core import builtins, tree
-from lfpl.core.types import Applied, Type, is_heap_free, substitute
-from lfpl.diagnostics.diagnostic import Diagnostic
-from lfpl.diagnostics.errors import CompileError
-from lfpl.diagnostics.source import Span
+from lfpl.core import tree
+from lfpl.core.primitives import (
+    EQUAL,
+    UNEQUAL,
+    Allocation,
+    Calculation,
+    Comparison,
+    Disposal,
+    Projection,
+)
+from lfpl.instances.instance import Instance, reachable
 from lfpl.ir import nodes as ir
 from lfpl.ir.decide import Leaf, decide
-from lfpl.ir.layout import Field, Layout, Layouts, closed
+from lfpl.ir.layout import Field, Layout, Layouts
 from lfpl.ir.nodes import Atom, Block, Routine, Var
 from lfpl.record import record
 from lfpl.walk import Walk, walk
 
-ARITHMETIC = frozenset("+-*/%")
-Instance = tuple[tree.Function, tuple[Type, ...]]
-
 
 def lower(instances: Sequence[Instance], analysis: Analysis) -> ir.Unit:
     """The routines for `instances`, which become the unit's entries, and for all that they call."""
-    specialiser = _Specialiser()
-    entries = [specialiser.entry(function, types) for function, types in instances]
-    for routine in specialiser.routines:  # It grows as calls are found.
-        _Body(specialiser, routine, analysis).lower()
-    return ir.Unit(entries, specialiser.routines, specialiser.layouts)
+    layouts = Layouts()
+    routines = {
+        instance: Routine(instance, Block(), layouts.width(instance.result, instance.function.span))
+        for instance in reachable(instances)
+    }
+    entries = [_entry(routines[instance], layouts) for instance in instances]
+    for routine in routines.values():
+        _Lowering(routine, routines, layouts, analysis).lower()
+    return ir.Unit(entries, list(routines.values()), layouts)
 
 
-class _Specialiser:
-    def __init__(self) -> None:
-        self.layouts = Layouts()
-        self.routines: list[Routine] = []
-        self.made: dict[Instance, Routine] = {}
-        self.generic = 0
-
-    def routine(self, function: tree.Function, types: tuple[Type, ...], span: Span) -> Routine:
-        if (function, types) not in self.made:
-            self.generic += bool(types)
-            if self.generic > limits.SPECIALISATIONS:
-                message = f"functions are used at more than {limits.SPECIALISATIONS:,} types in all"
-                hint = "each use at new types is compiled afresh: use fewer different types"
-                raise CompileError([Diagnostic("limit/specialisations", message, span, hint=hint)])
-            result = self.fields(function, types, [function.result], span)[0]
-            routine = Routine(function, tuple(map(closed, types)), Block(), result.width)
-            self.made[function, types] = routine
-            self.routines.append(routine)
-        return self.made[function, types]
-
-    def fields(
-        self, function: tree.Function, types: tuple[Type, ...], parts: list[Type], span: Span
-    ) -> list[Field]:
-        given = dict(zip(function.variables, types, strict=True))
-        fields, offset = [], 0
-        for part in parts:
-            type = closed(substitute(part, given))
-            fields.append(Field(type, offset, self.layouts.width(type, span)))
-            offset += fields[-1].width
-        return fields
-
-    def entry(self, function: tree.Function, types: tuple[Type, ...]) -> ir.Entry:
-        span = function.span
-        params = self.fields(function, types, [param.type for param in function.params], span)
-        [result] = self.fields(function, types, [function.result], span)
-        self.layouts.reachable([part.type for part in (*params, result)], span)
-        return ir.Entry(self.routine(function, types, span), params, result)
+def _entry(routine: Routine, layouts: Layouts) -> ir.Entry:
+    instance, span = routine.instance, routine.function.span
+    params, offset = [], 0
+    for type in instance.params:
+        params.append(Field(type, offset, layouts.width(type, span)))
+        offset += params[-1].width
+    layouts.reachable([*instance.params, instance.result], span)
+    return ir.Entry(routine, params, Field(instance.result, 0, routine.results))
 
 
 @record
@@ -85,6 +63,10 @@ class _Test:
 Destination = Block | _Test | None
 
 
+def _is_zero(expr: tree.Expr) -> bool:
+    return isinstance(expr, tree.Number) and expr.value == 0
+
+
 def _settled(expr: tree.Expr, destination: Destination) -> Block | None:
     """Where a test goes on, if it is given a constant."""
     if isinstance(expr, tree.Number) and isinstance(destination, _Test):
@@ -92,33 +74,33 @@ def _settled(expr: tree.Expr, destination: Destination) -> Block | None:
     return None
 
 
-class _Body:
-    def __init__(self, specialiser: _Specialiser, routine: Routine, analysis: Analysis) -> None:
-        self.specialiser = specialiser
+class _Lowering:
+    def __init__(
+        self,
+        routine: Routine,
+        routines: Mapping[Instance, Routine],
+        layouts: Layouts,
+        analysis: Analysis,
+    ) -> None:
         self.routine = routine
+        self.routines = routines
+        self.layouts = layouts
+        self.close = routine.instance.close
         self.block = routine.entry
         self.words: dict[tree.Local, list[Atom]] = {}
-        self.given = dict(zip(routine.function.variables, routine.type_args, strict=True))
-        self.types: dict[Type, Applied] = {}
-        heap_free = frozenset(v for v, type in self.given.items() if is_heap_free(type))
         self.unreached: dict[tree.Call, list[tree.Expr]] = {}
-        for call, writer in analysis.unreached(routine.function, heap_free):
+        for call, writer in analysis.unreached(routine.instance):
             self.unreached.setdefault(call, []).append(writer)
 
     def lower(self) -> None:
         self.receive(self.block, self.routine.function.params)
         walk(self.deliver(self.routine.function.body, None))
 
-    def specialise(self, type: Type) -> Applied:
-        if type not in self.types:
-            self.types[type] = closed(substitute(type, self.given))
-        return self.types[type]
-
     def layout(self, node: tree.Expr | tree.Pattern) -> Layout:
-        return self.specialiser.layouts.of(self.specialise(node.type), node.span)
+        return self.layouts.of(self.close(node.type), node.span)
 
     def variables(self, node: tree.Expr | tree.Local, name: str = "") -> list[Var]:
-        width = self.specialiser.layouts.width(self.specialise(node.type), node.span)
+        width = self.layouts.width(self.close(node.type), node.span)
         return [Var(name) for _ in range(width)]
 
     def receive(self, block: Block, locals: Sequence[tree.Local]) -> None:
@@ -149,14 +131,17 @@ class _Body:
                 for arm, leaves in zip(expr.arms, arms, strict=True):
                     self.enter(leaves)
                     yield self.deliver(arm.body, destination)
-            case _ if isinstance(destination, _Test):
-                yield self.test(expr, destination)
-            case _:
+            case tree.Number() | tree.Use() | tree.Call() | tree.Operation() | tree.Construct():
+                if isinstance(destination, _Test):
+                    yield self.test(expr, destination)
+                    return
                 words = yield self.value(expr)
                 if isinstance(destination, Block):
                     self.block.jump(destination, list(words))
                 else:
                     self.block.exit = ir.Return(list(words), [])
+            case _:
+                assert_never(expr)
 
     def enter(self, leaves: list[Leaf]) -> None:
         """Go on where an arm has matched, with its variables bound."""
@@ -177,24 +162,18 @@ class _Body:
         if settled := _settled(expr, test):
             self.block.jump(settled)
             return
-        match expr:
-            case tree.Operation(primitive=primitive, args=[left, tree.Number(value=0)]) if (
-                primitive.name in ("==", "!=")
-            ):
-                yield self.deliver(
-                    left, test if primitive.name == "!=" else _Test(test.no, test.yes)
-                )
+        if isinstance(expr, tree.Operation) and isinstance(expr.primitive, Comparison):
+            comparison, (left, right) = expr.primitive, expr.args
+            if comparison in (EQUAL, UNEQUAL) and _is_zero(right):
+                yield self.deliver(left, _Test(test.no, test.yes) if comparison is EQUAL else test)
                 return
-            case tree.Operation(primitive=primitive, args=[_, _]) if (
-                primitive.name not in ARITHMETIC
-            ):
-                operator, args = primitive.name, (yield self.operands(expr.args))
-            case _:
-                operator, args = "!=", [*(yield self.value(expr)), 0]
+            args = yield self.operands(expr.args)
+        else:
+            comparison, args = UNEQUAL, [*(yield self.value(expr)), 0]
         yes, no = Block(), Block()
         yes.jump(test.yes)
         no.jump(test.no)
-        self.block.exit = ir.Branch(args, [yes, no], operator)
+        self.block.exit = ir.Branch(args, [yes, no], comparison)
 
     def operands(self, exprs: list[tree.Expr]) -> Walk[list[Atom]]:
         words: list[Atom] = []
@@ -222,10 +201,11 @@ class _Body:
                 yield self.deliver(expr, join)
                 self.block = join
                 return list(join.params)
+            case _:
+                assert_never(expr)
 
     def call(self, expr: tree.Call, args: list[Atom]) -> list[Atom]:
-        types = tuple(map(self.specialise, expr.type_args))
-        callee = self.specialiser.routine(expr.function, types, expr.span)
+        callee = self.routines[self.routine.instance.callee(expr)]
         unreached = frozenset(self.unreached.get(expr, ()))
         return self.emit(
             ir.Invoke(self.variables(expr), args, callee, ir.FaultSite(expr.span), unreached)
@@ -245,17 +225,18 @@ class _Body:
         return words + [0] * (layout.width - len(words))
 
     def primitive(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
-        match expr.primitive:
-            case builtins.NEW:
+        match primitive := expr.primitive:
+            case Calculation():
+                return self.emit(ir.Arithmetic([Var()], args, primitive, ir.FaultSite(expr.span)))
+            case Comparison():
+                return self.emit(ir.Compare([Var()], args, primitive))
+            case Projection():
+                width = self.layout(expr).width
+                return args[len(args) - width :] if primitive.side else args[:width]
+            case Allocation():
                 return self.emit(ir.New([Var()], [], ir.FaultSite(expr.span)))
-            case builtins.DISPOSE:
+            case Disposal():
                 self.emit(ir.Dispose([], args, expr))
                 return [0]
-            case builtins.FST:
-                return args[: self.layout(expr).width]
-            case builtins.SND:
-                return args[len(args) - self.layout(expr).width :]
-        operator = expr.primitive.name
-        if operator in ARITHMETIC:
-            return self.emit(ir.Arithmetic([Var()], args, operator, ir.FaultSite(expr.span)))
-        return self.emit(ir.Compare([Var()], args, operator))
+            case _:
+                assert_never(primitive)

@@ -13,15 +13,15 @@ from collections.abc import Collection
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
+from lfpl.ir.effects import Effect, effect_of
 from lfpl.ir.nodes import Atom, Block
-from lfpl.ir.simplify import can_fail
 from lfpl.record import record
 
 LONGEST_TAIL = 5_000
 DEEPEST_TESTS = 4
 
-# The kinds of instruction that a call of a recursive group can run.
-Effects = set[type[ir.Instr]]
+# All that a call of a recursive group can do.
+Effects = set[Effect]
 
 
 @record
@@ -43,16 +43,14 @@ def may_run_early(instr: ir.Instr, call: ir.Invoke, effects: Effects) -> bool:
         return instr.origin in call.unreached
     # The peak of cells in use stays the same, so long as no `new` passes a `dispose`.
     if isinstance(instr, ir.New):
-        return ir.Dispose not in effects
+        return Effect.FREES not in effects
     if isinstance(instr, ir.Dispose):
-        return ir.New not in effects and instr.origin in call.unreached
+        return Effect.ALLOCATES not in effects and instr.origin in call.unreached
     return _is_harmless(instr)
 
 
 def _is_harmless(instr: ir.Instr) -> bool:
-    if isinstance(instr, ir.Arithmetic):
-        return not can_fail(instr)
-    return isinstance(instr, ir.CellOf | ir.Compare)
+    return effect_of(instr) is Effect.NONE
 
 
 def _last_call_index(block: Block, group: Collection[ir.Routine]) -> int | None:

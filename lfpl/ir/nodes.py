@@ -1,5 +1,10 @@
 """Routines of basic blocks, over variables of one word that are assigned once.
 
+    def len(l, n) = match l with          len(l, n):
+      | nil => n                            if l == 0 goto b1 else b2
+      | cons(_, _, t) => len(t, n + 1)    b1: return n
+                                          b2: t = l[1];  x = n + 1;  r = call len(t, x);  return r
+
 Only a `Jump` passes arguments to a block. The target of a `Branch` or a `Switch` has no parameter
 and no other predecessor.
 
@@ -9,13 +14,19 @@ and names the next, and the aspect rules prove that an ended version is never re
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from lfpl.core import tree
-from lfpl.core.types import Applied
+from lfpl.core.primitives import (
+    EQUAL,
+    Calculation,
+    Comparison,
+)
+from lfpl.core.types import Type
 from lfpl.diagnostics.source import Span
-from lfpl.ir.layout import Alternative, Field, Layouts
-from lfpl.record import field, record
+from lfpl.instances.instance import Instance
+from lfpl.ir.layout import TAGS, Alternative, Field, Layouts
+from lfpl.record import field, record, replace
 
 
 @record
@@ -42,7 +53,7 @@ class FaultSite:
 
 
 @record
-class Instr:
+class BaseInstr:
     """Passes that don't care what an instruction does need only these two fields."""
 
     dests: list[Var]
@@ -50,22 +61,22 @@ class Instr:
 
 
 @record
-class Arithmetic(Instr):
-    """`+ - * / %`. It fails on overflow and on division by zero."""
+class Arithmetic(BaseInstr):
+    """A calculation on `args`, which may fail."""
 
-    operator: str
+    primitive: Calculation
     site: FaultSite
 
 
 @record
-class Compare(Instr):
-    """`== != < > <= >=`, giving 1 or 0."""
+class Compare(BaseInstr):
+    """1 if the two `args` pass the test, else 0."""
 
-    operator: str
+    test: Comparison
 
 
 @record
-class Load(Instr):
+class Load(BaseInstr):
     """Word `offset` of the cell of a value that is known to be `alternative`."""
 
     alternative: Alternative
@@ -73,14 +84,14 @@ class Load(Instr):
 
 
 @record
-class CellOf(Instr):
+class CellOf(BaseInstr):
     """The `<>` of a value that is known to be `alternative`: its address without the tag."""
 
     alternative: Alternative
 
 
 @record
-class Build(Instr):
+class Build(BaseInstr):
     """Makes an `alternative` in the cell `args[0] - cell_tag`, storing `args[1:]` at `offsets`."""
 
     alternative: Alternative
@@ -90,7 +101,7 @@ class Build(Instr):
 
 
 @record
-class New(Instr):
+class New(BaseInstr):
     """A cell from the free list of its size class, or else from the arena."""
 
     site: FaultSite
@@ -98,7 +109,7 @@ class New(Instr):
 
 
 @record
-class Dispose(Instr):
+class Dispose(BaseInstr):
     """Puts a cell on the free list of its size class."""
 
     origin: tree.Operation
@@ -106,7 +117,7 @@ class Dispose(Instr):
 
 
 @record
-class Invoke(Instr):
+class Invoke(BaseInstr):
     """`unreached` are the later constructors and disposals whose cells it can't reach."""
 
     routine: Routine
@@ -115,7 +126,7 @@ class Invoke(Instr):
 
 
 @record
-class Hole(Instr):
+class Hole(BaseInstr):
     """The address of word `offset` of an `alternative` that was built without it."""
 
     alternative: Alternative
@@ -123,33 +134,49 @@ class Hole(Instr):
 
 
 @record
-class SlotHole(Instr):
+class SlotHole(BaseInstr):
     """The address of a slot."""
 
     slot: Slot
 
 
 @record
-class Fill(Instr):
+class Fill(BaseInstr):
     """Stores `args[1]` in the hole `args[0]`."""
 
 
 @record
-class SetSlot(Instr):
+class SetSlot(BaseInstr):
     """Stores `args[0]` in a slot."""
 
     slot: Slot
 
 
 @record
-class GetSlot(Instr):
+class GetSlot(BaseInstr):
     """What a slot holds."""
 
     slot: Slot
 
 
+Instr = (
+    Arithmetic | Compare | Load | CellOf | Build | New | Dispose | Invoke
+    | Hole | SlotHole | Fill | SetSlot | GetSlot
+)  # fmt: skip
+
+
+def _word_test(name: str, holds: Callable[[int, int], bool]) -> Comparison:
+    """Only a branch makes one, always against a constant, so it is never turned round."""
+    return replace(EQUAL, name=name, holds=holds, mirror="", opposite="")
+
+
+# Tests of a value's first word: it is below a count, unsigned; its low three bits are a tag.
+IS_SMALL = _word_test("small", lambda word, count: 0 <= word < count)
+HAS_TAG = _word_test("tag", lambda word, tag: word % TAGS == tag)
+
+
 @record
-class Exit:
+class BaseExit:
     """The end of a block."""
 
     args: list[Atom]
@@ -157,23 +184,19 @@ class Exit:
 
 
 @record
-class Jump(Exit):
+class Jump(BaseExit):
     """To the one target, whose parameters take `args` all at once."""
 
 
 @record
-class Branch(Exit):
-    """To the first target if `args[0] operator args[1]`, else to the second.
+class Branch(BaseExit):
+    """To the first target if the two `args` pass the test, else to the second."""
 
-    Beside the comparisons there are two tests of a value's first word against a constant: `small`
-    (below it, unsigned) and `tag` (the low three bits equal it).
-    """
-
-    operator: str
+    test: Comparison
 
 
 @record
-class Switch(Exit):
+class Switch(BaseExit):
     """To `targets[args[0] - low]`, or to the last target. `on_tag` takes the low three bits."""
 
     low: int
@@ -181,8 +204,11 @@ class Switch(Exit):
 
 
 @record
-class Return(Exit):
+class Return(BaseExit):
     """The routine's result is `args`."""
+
+
+Exit = Jump | Branch | Switch | Return
 
 
 @record
@@ -192,6 +218,10 @@ class Block:
     params: list[Var] = field(default_factory=list)
     instrs: list[Instr] = field(default_factory=list)
     exit: Exit = field(default_factory=lambda: Return([], []))
+
+    @property
+    def targets(self) -> list[Block]:
+        return self.exit.targets
 
     def jump(self, target: Block, args: list[Atom] | None = None) -> None:
         self.exit = Jump(args or [], [target])
@@ -203,19 +233,25 @@ class Block:
 
 @record
 class Routine:
-    """A function at closed types. Its parameters are those of `entry`, to which nothing jumps."""
+    """The code of an instance. Its parameters are those of `entry`, to which nothing jumps."""
 
-    function: tree.Function
-    type_args: tuple[Applied, ...]
+    instance: Instance
     entry: Block
     results: int
     # Other routines whose bodies it holds, where one routine serves a large loop of tail calls.
     members: int = 1
 
     @property
+    def function(self) -> tree.Function:
+        return self.instance.function
+
+    @property
+    def type_args(self) -> tuple[Type, ...]:
+        return self.instance.type_args
+
+    @property
     def name(self) -> str:
-        types = f"[{', '.join(map(str, self.type_args))}]" if self.type_args else ""
-        return self.function.name + types + (f"+{self.members - 1}" if self.members > 1 else "")
+        return str(self.instance) + (f"+{self.members - 1}" if self.members > 1 else "")
 
 
 @record

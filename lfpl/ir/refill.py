@@ -52,8 +52,8 @@ class Origins:
         if hole not in self.param_of:
             return False
         if isinstance(word, int):
-            fellows = self.param_of[hole][0].params
-            return any(constants.get(var) == word and self.holds(hole, var) for var in fellows)
+            params = self.param_of[hole][0].params
+            return any(constants.get(var) == word and self.holds(hole, var) for var in params)
         build = self.made_by.get(word)
         if isinstance(build, ir.Build) and build.cell_tag == build.alternative.tag:
             word = build.args[0]

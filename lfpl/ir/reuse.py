@@ -8,12 +8,19 @@ What is known of one version of a cell stays true, since a write ends the versio
 Words are matched by offset, which is all that two layouts have in common.
 """
 
+from typing import assert_never
+
+from lfpl.core.primitives import (
+    EQUAL,
+    UNEQUAL,
+    Calculation,
+)
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.nodes import Atom, Block
 
 # What a word of a cell holds, what some arithmetic gave, and which constant a variable equals.
-Known = dict[tuple[Atom, int] | tuple[Atom, str, Atom] | Atom, Atom]
+Known = dict[tuple[Atom, int] | tuple[Calculation | Atom, ...] | Atom, Atom]
 
 
 def reuse_words(routine: ir.Routine) -> None:
@@ -35,8 +42,7 @@ def reuse_words(routine: ir.Routine) -> None:
             elif isinstance(instr, ir.Build):
                 same = _skip_stores(instr, known)
             elif isinstance(instr, ir.Arithmetic):
-                left, right = instr.args
-                same = known.setdefault((left, instr.operator, right), instr.dests[0])
+                same = known.setdefault((instr.primitive, *instr.args), instr.dests[0])
             if same is None or same is instr.dests[0]:
                 kept.append(instr)
             else:
@@ -68,11 +74,15 @@ def equalities(order: list[Block]) -> dict[Block, tuple[Atom, int]]:
     """The blocks that are reached only when some variable equals a constant."""
     found = {}
     for block in order:
-        match block.exit:
-            case ir.Branch(operator="==" | "!=" as test, args=[tested, int(constant)]):
-                found[block.exit.targets[test == "!="]] = tested, constant
+        match exit := block.exit:
+            case ir.Branch(args=[tested, int(constant)]) if exit.test in (EQUAL, UNEQUAL):
+                found[exit.targets[exit.test is UNEQUAL]] = tested, constant
             case ir.Switch(args=[tested], targets=[*table, otherwise], on_tag=False, low=low):
                 for constant, target in enumerate(table, low):
                     if target is not otherwise:
                         found[target] = tested, constant
+            case ir.Branch() | ir.Switch() | ir.Jump() | ir.Return():
+                pass
+            case _:
+                assert_never(exit)
     return found

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import assert_never
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
@@ -64,8 +65,10 @@ class _RoutinePrinter:
     def instr(self, instr: ir.Instr) -> str:
         args = list(map(self.name, instr.args))
         match instr:
-            case ir.Arithmetic() | ir.Compare():
-                return f"{args[0]} {instr.operator} {args[1]}"
+            case ir.Arithmetic():
+                return instr.primitive.applied_to(args)
+            case ir.Compare():
+                return instr.test.applied_to(args)
             case ir.Load():
                 return f"{args[0]}[{instr.offset}]"
             case ir.CellOf():
@@ -87,8 +90,10 @@ class _RoutinePrinter:
                 return f"{self.name(instr.slot)} = {args[0]}"
             case ir.GetSlot():
                 return self.name(instr.slot)
-        assert isinstance(instr, ir.Fill)
-        return f"*{args[0]} = {args[1]}"
+            case ir.Fill():
+                return f"*{args[0]} = {args[1]}"
+            case _:
+                assert_never(instr)
 
     def exit(self, exit: ir.Exit) -> str:
         args = self.listed(exit.args)
@@ -96,11 +101,14 @@ class _RoutinePrinter:
         match exit:
             case ir.Jump():
                 return f"goto {targets[0]}({args})" if args else f"goto {targets[0]}"
-            case ir.Branch(args=[left, right]):
-                test = f"{self.name(left)} {exit.operator} {self.name(right)}"
+            case ir.Branch():
+                test = f" {exit.test.name} ".join(map(self.name, exit.args))
                 return f"if {test} goto {targets[0]} else {targets[1]}"
             case ir.Switch():
                 cases = [f"{n}: {target}" for n, target in enumerate(targets[:-1], exit.low)]
                 subject = f"tag of {args}" if exit.on_tag else args
                 return f"switch {subject} goto {', '.join(cases)} else {targets[-1]}"
-        return f"return {args}"
+            case ir.Return():
+                return f"return {args}"
+            case _:
+                assert_never(exit)

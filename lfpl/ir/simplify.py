@@ -6,28 +6,23 @@ if x < 9 goto a else b
 a: goto c(x)   c(z): return z
 """
 
-import operator
-from collections.abc import Callable
+from collections.abc import Sequence
+from typing import assert_never
 
-from lfpl.core.builtins import LARGEST, SMALLEST
+from lfpl.core import primitives
+from lfpl.core.primitives import (
+    EQUAL,
+    UNEQUAL,
+    Calculation,
+)
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
+from lfpl.ir.effects import Effect, effect_of
 from lfpl.ir.layout import TAGS
-from lfpl.ir.nodes import Atom, Block, Var
+from lfpl.ir.nodes import Atom, Block
 
 # Each round can open the way for another, but a few get all that matters.
 ROUNDS = 4
-
-TESTS: dict[str, Callable[[int, int], bool]] = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-    "<=": operator.le,
-    ">=": operator.ge,
-    "small": lambda word, count: 0 <= word < count,
-    "tag": lambda word, tag: word % TAGS == tag,
-}
 
 
 def simplify(routine: ir.Routine) -> None:
@@ -40,48 +35,58 @@ def simplify(routine: ir.Routine) -> None:
     _merge_straight_jumps(order)
 
 
-def calculate(operator: str, left: int, right: int) -> int | None:
+def calculate(primitive: Calculation, args: Sequence[int]) -> int | None:
     """The value of some arithmetic, or None if it has to fail when it runs."""
-    if operator in "/%":
-        if right == 0:
-            return None
-        quotient = abs(left) // abs(right) * (1 if (left < 0) == (right < 0) else -1)
-        result = quotient if operator == "/" else left - quotient * right
-    else:
-        result = {"+": left + right, "-": left - right, "*": left * right}[operator]
-    return result if SMALLEST <= result <= LARGEST else None
+    try:
+        result = primitive.exact(*args)
+    except ZeroDivisionError:
+        return None
+    return result if primitive.holds(result) else None
+
+
+def _constants(atoms: list[Atom]) -> list[int] | None:
+    constants = [atom for atom in atoms if isinstance(atom, int)]
+    return constants if len(constants) == len(atoms) else None
 
 
 def chosen_target(exit: ir.Exit, args: list[Atom]) -> Block | None:
     """Where a branch or a switch goes with these arguments, if they are constants."""
-    match exit, args:
-        case ir.Branch(operator=test), [int(left), int(right)]:
-            return exit.targets[not TESTS[test](left, right)]
-        case ir.Switch(low=low, on_tag=on_tag), [int(word)]:
-            index = (word % TAGS if on_tag else word) - low
+    if not (words := _constants(args)):
+        return None
+    match exit:
+        case ir.Branch():
+            return exit.targets[not exit.test.holds(*words)]
+        case ir.Switch():
+            index = (words[0] % TAGS if exit.on_tag else words[0]) - exit.low
             return exit.targets[index if 0 <= index < len(exit.targets) else -1]
-    return None
+        case ir.Jump() | ir.Return():
+            return None
+        case _:
+            assert_never(exit)
 
 
-def can_fail(instr: ir.Arithmetic) -> bool:
-    divisor = instr.args[1]
-    return instr.operator not in "/%" or isinstance(divisor, Var) or divisor in (0, -1)
-
-
-def _known_value(instr: ir.Instr) -> Atom | None:
+def _known_value(instr: ir.CellOf | ir.Compare | ir.Arithmetic) -> Atom | None:
+    constants = _constants(instr.args)
     match instr:
-        case ir.CellOf() if instr.alternative.tag == 0:
-            return instr.args[0]
-        case ir.Compare(args=[int(left), int(right)]):
-            return int(TESTS[instr.operator](left, right))
-        case ir.Arithmetic(args=[int(left), int(right)]):
-            return calculate(instr.operator, left, right)
+        case ir.CellOf():
+            return instr.args[0] if instr.alternative.tag == 0 else None
+        case ir.Compare():
+            return int(instr.test.holds(*constants)) if constants else None
+        case ir.Arithmetic():
+            if constants is not None:
+                return calculate(instr.primitive, constants)
+            return _unchanged_operand(instr.primitive, instr.args)
+        case _:
+            assert_never(instr)
+
+
+def _unchanged_operand(primitive: Calculation, args: list[Atom]) -> Atom | None:
+    match primitive, args:
         case (
-            ir.Arithmetic(operator="+" | "-", args=[same, 0])
-            | ir.Arithmetic(operator="*" | "/", args=[same, 1])
+            (primitives.ADD | primitives.SUBTRACT, [same, 0])
+            | (primitives.MULTIPLY | primitives.DIVIDE, [same, 1])
+            | (primitives.ADD, [0, same])
         ):
-            return same
-        case ir.Arithmetic(operator="+", args=[0, same]):
             return same
     return None
 
@@ -113,11 +118,12 @@ def _propagate(order: list[Block]) -> bool:
             kept.append(instr)
         block.instrs = kept
         renaming.apply(block.exit)
-        match block.exit:
-            case ir.Branch(operator="==" | "!=", args=[tested, 0]) as branch:
-                if isinstance(comparison := defined.get(tested), ir.Compare):
-                    targets = branch.targets[:: 1 if branch.operator == "!=" else -1]
-                    block.exit = ir.Branch(list(comparison.args), targets, comparison.operator)
+        exit = block.exit
+        if isinstance(exit, ir.Branch) and exit.test in (EQUAL, UNEQUAL) and exit.args[1] == 0:
+            comparison = defined.get(exit.args[0])
+            if isinstance(comparison, ir.Compare):
+                targets = exit.targets[:: 1 if exit.test is UNEQUAL else -1]
+                block.exit = ir.Branch(list(comparison.args), targets, comparison.test)
         if target := chosen_target(block.exit, block.exit.args):
             block.jump(target)
             again = True
@@ -144,10 +150,8 @@ def _keep_params(block: Block, sources: list[Block], needed: list[bool]) -> None
 
 
 def is_removable(instr: ir.Instr) -> bool:
-    """Whether the instruction matters only for its result. A call may fail or never end."""
-    if isinstance(instr, ir.Arithmetic):
-        return not can_fail(instr)
-    return isinstance(instr, ir.Load | ir.CellOf | ir.Compare | ir.Hole | ir.SlotHole | ir.GetSlot)
+    """Whether the instruction matters only for its result."""
+    return effect_of(instr) in (Effect.NONE, Effect.READS)
 
 
 def _remove_dead(order: list[Block]) -> None:

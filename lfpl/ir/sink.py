@@ -9,6 +9,7 @@ Now `l` is dead where `t` is made, so they share a register and the loop makes n
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
+from lfpl.ir.effects import Effect, effect_of
 from lfpl.ir.nodes import Atom, Block
 
 # These bound the work for each instruction.
@@ -26,7 +27,7 @@ def may_overwrite(instr: ir.Instr, load: ir.Load, holes_made: bool) -> bool:
     if isinstance(instr, ir.Fill):
         # Nothing reads a cell while it has a hole, so only a hole made since the load can matter.
         return holes_made
-    return isinstance(instr, ir.Invoke | ir.Dispose)
+    return effect_of(instr) in (Effect.CALLS, Effect.FREES)
 
 
 def sink_loads(routine: ir.Routine) -> None:

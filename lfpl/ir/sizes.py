@@ -6,6 +6,7 @@ the largest that it needs, and one free list. So a list's cells stay small besid
 """
 
 from collections.abc import Hashable, Iterable
+from typing import assert_never
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
@@ -63,6 +64,12 @@ def _follow(routine: ir.Routine, places: _Places, managed: list[ir.New | ir.Disp
                     places.unify(step.args, step.targets[0].params)
                 case ir.Return():
                     places.unify(step.args, _words(routine, range(len(step.args))))
+                case ir.Arithmetic() | ir.Compare() | ir.Branch() | ir.Switch():
+                    pass
+                case ir.Hole() | ir.SlotHole() | ir.Fill() | ir.SetSlot() | ir.GetSlot():
+                    raise AssertionError("only loops have holes, and they are made later")
+                case _:
+                    assert_never(step)
 
 
 def assign_size_classes(unit: ir.Unit, reusable: bool) -> None:

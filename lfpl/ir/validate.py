@@ -1,24 +1,11 @@
 """Check what nodes.py promises. Tests run this after every pass."""
 
-from lfpl.core.builtins import LARGEST, SMALLEST
+from typing import assert_never
+
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
+from lfpl.ir.layout import WORD_VALUES
 from lfpl.ir.nodes import Atom, Block
-
-# The results and the arguments of the steps that have fixed numbers of them.
-SHAPES: dict[type, tuple[int, int]] = {
-    ir.Arithmetic: (1, 2),
-    ir.Compare: (1, 2),
-    ir.Load: (1, 1),
-    ir.CellOf: (1, 1),
-    ir.New: (1, 0),
-    ir.Dispose: (0, 1),
-    ir.Hole: (1, 1),
-    ir.SlotHole: (1, 0),
-    ir.Fill: (0, 2),
-    ir.SetSlot: (0, 1),
-    ir.GetSlot: (1, 0),
-}
 
 
 class InvalidIR(AssertionError):
@@ -45,9 +32,9 @@ def _problem(routine: ir.Routine, routines: set[ir.Routine], size_classes: int) 
         in_scope.update(dict.fromkeys(block.params))
         for step in block.steps():
             for arg in step.args:
-                if not (SMALLEST <= arg <= LARGEST if isinstance(arg, int) else arg in in_scope):
+                if not (arg in WORD_VALUES if isinstance(arg, int) else arg in in_scope):
                     return f"{type(step).__name__} uses a value that is not defined there"
-            if isinstance(step, ir.Instr):
+            if isinstance(step, ir.BaseInstr):
                 if not _instr_fits(step, routines, size_classes):
                     return f"a malformed {type(step).__name__}"
                 in_scope.update(dict.fromkeys(step.dests))
@@ -64,21 +51,38 @@ def _instr_fits(instr: ir.Instr, routines: set[ir.Routine], size_classes: int) -
         case ir.Build(offsets=offsets):
             inside = all(0 <= offset < instr.alternative.words for offset in offsets)
             return inside and shape == (1, 1 + len(set(offsets)))
-        case ir.Load() | ir.Hole() if not 0 <= instr.offset < instr.alternative.words:
-            return False
-        case ir.New() | ir.Dispose() if not 0 <= instr.size_class < size_classes:
-            return False
-    return shape == SHAPES[type(instr)]
+        case ir.Load() | ir.Hole():
+            return shape == (1, 1) and 0 <= instr.offset < instr.alternative.words
+        case ir.New():
+            return shape == (1, 0) and 0 <= instr.size_class < size_classes
+        case ir.Dispose():
+            return shape == (0, 1) and 0 <= instr.size_class < size_classes
+        case ir.Arithmetic():
+            return shape == (1, len(instr.primitive.params))
+        case ir.Compare():
+            return shape == (1, 2)
+        case ir.CellOf():
+            return shape == (1, 1)
+        case ir.SlotHole() | ir.GetSlot():
+            return shape == (1, 0)
+        case ir.Fill():
+            return shape == (0, 2)
+        case ir.SetSlot():
+            return shape == (0, 1)
+        case _:
+            assert_never(instr)
 
 
 def _exit_fits(exit: ir.Exit, routine: ir.Routine, sources: dict[Block, list[Block]]) -> bool:
+    private = all(len(sources[target]) == 1 and not target.params for target in exit.targets)
     match exit:
         case ir.Return():
             return not exit.targets and len(exit.args) == routine.results
         case ir.Jump():
             return len(exit.targets) == 1 and len(exit.args) == len(exit.targets[0].params)
-        case ir.Branch() if len(exit.args) != 2 or len(set(exit.targets)) != 2:
-            return False
-        case ir.Switch() if len(exit.args) != 1 or len(exit.targets) < 2:
-            return False
-    return all(len(sources[target]) == 1 and not target.params for target in exit.targets)
+        case ir.Branch():
+            return private and len(exit.args) == len(set(exit.targets)) == 2
+        case ir.Switch():
+            return private and len(exit.args) == 1 and len(exit.targets) >= 2
+        case _:
+            assert_never(exit)

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from itertools import islice
 
 from lfpl.aspects.naming import describe
-from lfpl.core.tree import Construct, Expr, If, Match, children
-from lfpl.memory.liveness import CellRegions, Liveness
-from lfpl.memory.supply import MISSES, LeftOutCell, Supply, fork
+from lfpl.aspects.survey import Extent
+from lfpl.core.traverse import children, fork
+from lfpl.core.tree import Construct, Expr, If, Match
+from lfpl.memory.liveness import Liveness
+from lfpl.memory.supply import MISSES, LeftOutCell, Supply
 from lfpl.walk import Walk, walk
 
 
@@ -30,7 +32,7 @@ class Chooser:
     def candidates(self, construct: Construct, free: int) -> Iterable[LeftOutCell]:
         return self.supply.in_order(free)
 
-    def offer(self, construct: Construct, cell: LeftOutCell, place: CellRegions) -> str:
+    def offer(self, construct: Construct, cell: LeftOutCell, extent: Extent) -> str:
         """Give the cell to the constructor, or else say why not."""
         raise NotImplementedError
 
@@ -41,13 +43,13 @@ class Chooser:
         if isinstance(expr, (If, Match)):
             yield from self._branches(expr, scope, awaited)
             return
-        place = None
+        extent = None
         if isinstance(expr, Construct) and scope and expr.allocates:
-            place = self._choose(expr, scope, awaited)
+            extent = self._choose(expr, scope, awaited)
         for child in children(expr):
-            yield self._visit(child, scope, awaited if place is None else awaited | place.own)
-        if place is not None:
-            self._gone |= place.reach
+            yield self._visit(child, scope, awaited if extent is None else awaited | extent.own)
+        if extent is not None:
+            self._gone |= extent.reach
 
     def _branches(self, expr: If | Match, scope: int, awaited: int) -> Walk[None]:
         first, branches = fork(expr)
@@ -57,27 +59,27 @@ class Chooser:
             self._spent, self._gone = start
             inner = scope
             for cell in self.supply.bound[pattern] if pattern else ():
-                if cell in self.liveness.places:
+                if cell in self.liveness.extents:
                     inner |= 1 << cell.number
                     # It may overlap a cell that another branch took, and still be whole.
-                    self._gone &= ~self.liveness.places[cell].own
+                    self._gone &= ~self.liveness.extents[cell].own
             yield self._visit(branch, inner, awaited)
             spent, gone = spent | self._spent, gone | self._gone
         self._spent, self._gone = spent, gone
 
-    def _choose(self, construct: Construct, scope: int, awaited: int) -> CellRegions | None:
+    def _choose(self, construct: Construct, scope: int, awaited: int) -> Extent | None:
         needed = self.liveness.at[construct] | awaited
         gone = self.liveness.destroyed[construct] | self._gone
         reasons = []
         for cell in islice(self.candidates(construct, scope & ~self._spent), MISSES):
-            place = self.liveness.places[cell]
-            if place.own & gone:
+            extent = self.liveness.extents[cell]
+            if extent.own & gone:
                 reason = "may be destroyed or reused before then"
-            elif place.reach & needed:
+            elif extent.reach & needed:
                 reason = "is still needed, by this constructor's fields or by what comes later"
-            elif not (reason := self.offer(construct, cell, place)):
+            elif not (reason := self.offer(construct, cell, extent)):
                 self._spent |= 1 << cell.number
-                return place
+                return extent
             reasons.append((cell, reason))
         told = [f"{describe(cell.local)} {reason}" for cell, reason in reasons[:2]]
         self.refusals[construct] = ", and ".join(told) or "other constructors take every cell"

@@ -5,11 +5,14 @@ start of a branch, or just after a call or a constructor.
 """
 
 from collections.abc import Collection
+from typing import assert_never
 
-from lfpl.aspects.body import Site
-from lfpl.core.builtins import CELL, DISPOSE, NEW, N
+from lfpl.core.builtins import CELL, N
+from lfpl.core.primitives import DISPOSE, NEW
+from lfpl.core.traverse import children, fork
 from lfpl.core.tree import (
     UNNAMED,
+    Application,
     Arm,
     Call,
     Construct,
@@ -24,10 +27,9 @@ from lfpl.core.tree import (
     Pattern,
     Use,
     Wildcard,
-    children,
 )
 from lfpl.memory.liveness import Liveness
-from lfpl.memory.supply import MISSES, LeftOutCell, Supply, fork
+from lfpl.memory.supply import MISSES, LeftOutCell, Supply
 from lfpl.walk import Walk, walk
 
 # Matches nested n deep could want n * n disposals. A function gets this many, and one more for
@@ -93,7 +95,7 @@ class Disposer:
         result = Local(expr.span, expr.type, UNNAMED)
         return _let(result, expr, _disposing(cells, Use(expr.span, expr.type, result)))
 
-    def _operation(self, site: Site) -> Walk[None]:
+    def _operation(self, site: Application) -> Walk[None]:
         args = []
         for arg in site.args:
             args.append((yield self._visit(arg)))
@@ -128,9 +130,9 @@ class Disposer:
 
     def _bind(self, pattern: Pattern) -> None:
         for cell in self.supply.bound[pattern]:
-            place = self.liveness.places[cell]
-            self._gone &= ~place.own
-            if place.params <= self.owned:
+            extent = self.liveness.extents[cell]
+            self._gone &= ~extent.own
+            if extent.params <= self.owned:
                 self._waiting |= 1 << cell.number
 
     def _free(self, live: int, is_quiet: bool) -> list[LeftOutCell]:
@@ -142,15 +144,15 @@ class Disposer:
         for cell in self.supply.in_order(self._waiting):
             if misses == MISSES or not self._allowance:
                 break
-            place = self.liveness.places[cell]
-            if place.own & self._gone:
+            extent = self.liveness.extents[cell]
+            if extent.own & self._gone:
                 self._waiting ^= 1 << cell.number
                 misses += 1
-            elif place.reach & live:
+            elif extent.reach & live:
                 misses += 1
             else:
                 self._waiting ^= 1 << cell.number
-                self._gone |= place.reach
+                self._gone |= extent.reach
                 self._allowance -= 1
                 cells.append(cell)
         self.freed.update(cells)
@@ -164,7 +166,12 @@ def _only_builds(expr: Expr) -> bool:
             return expr.primitive is NEW
         case Match():
             return len(expr.arms) == 1 and not isinstance(expr.arms[0].pattern, Destructure)
-    return not isinstance(expr, (Call, If))
+        case Call() | If():
+            return False
+        case Number() | Use() | Construct():
+            return True
+        case _:
+            assert_never(expr)
 
 
 def _let(pattern: Pattern, value: Expr, body: Expr) -> Match:

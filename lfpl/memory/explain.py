@@ -1,8 +1,9 @@
 """Says what became of each left-out cell of one function."""
 
 from lfpl.aspects.naming import describe, is_filled_in
-from lfpl.core.builtins import DISPOSE
-from lfpl.core.tree import Construct, Expr, Function, Match, Operation, subexpressions
+from lfpl.core.primitives import DISPOSE
+from lfpl.core.traverse import subexpressions
+from lfpl.core.tree import Construct, Expr, Function, Match, Operation
 from lfpl.diagnostics.diagnostic import Note
 
 NO_CELL = "no pattern around it leaves a cell out"

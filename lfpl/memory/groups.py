@@ -7,12 +7,13 @@ are first made on trust and checked together. Only if that fails is each checked
 from __future__ import annotations
 
 from lfpl.aspects.body import DESTROYED, Aspects, Findings
-from lfpl.aspects.instances import Judgement, Solver
+from lfpl.aspects.solver import Judgement, Solver
+from lfpl.aspects.survey import Extent
 from lfpl.core.tree import Construct, Function, Module
 from lfpl.core.types import is_heap_free
 from lfpl.memory.choose import Chooser
 from lfpl.memory.dispose import Disposer
-from lfpl.memory.liveness import CellRegions, Liveness
+from lfpl.memory.liveness import Liveness
 from lfpl.memory.stores import save_stores
 from lfpl.memory.supply import LeftOutCell, Supply
 
@@ -39,25 +40,25 @@ def fill_groups(module: Module, wanting: set[Function]) -> dict[Construct, str]:
 
 
 class Group:
-    """One recursive group, with the instances that its general forms call within it."""
+    """One recursive group, with the judgements that its general forms call within it."""
 
     def __init__(self, solver: Solver, functions: list[Function], supplies: list[Supply]) -> None:
         self.solver = solver
         self.functions = functions
         self.supplies = supplies
-        self.instances: dict[Function, list[Judgement]] = {
+        self.judgements: dict[Function, list[Judgement]] = {
             f: [solver.general(f)] for f in functions
         }
         pending = [solver.general(function) for function in functions]
-        self.callers: dict[Judgement, list[Judgement]] = {instance: [] for instance in pending}
-        for instance in pending:
-            for callee in dict.fromkeys(instance.callees.values()):
-                if callee.function in self.instances:
+        self.callers: dict[Judgement, list[Judgement]] = {judgement: [] for judgement in pending}
+        for judgement in pending:
+            for callee in dict.fromkeys(judgement.callees.values()):
+                if callee.function in self.judgements:
                     if callee not in self.callers:
                         pending.append(callee)
-                        self.instances[callee.function].append(callee)
-                    self.callers.setdefault(callee, []).append(instance)
-        self.allowance = NODES + PASSES * sum(solver.outline(f).size for f in functions)
+                        self.judgements[callee.function].append(callee)
+                    self.callers.setdefault(callee, []).append(judgement)
+        self.allowance = NODES + PASSES * sum(solver.census(f).size for f in functions)
 
     def fill(self) -> dict[Construct, str]:
         refusals = self._choose(on_trust=True)
@@ -67,9 +68,9 @@ class Group:
             refusals = self._choose(on_trust=False)
         self.solver.forget(self.functions)
         for supply in self.supplies:
-            instance = self.solver.general(supply.function)
-            if self.solver.accepts(instance) and len(self.callers) == len(self.functions):
-                save_stores(self.solver, instance, supply)
+            judgement = self.solver.general(supply.function)
+            if self.solver.accepts(judgement) and len(self.callers) == len(self.functions):
+                save_stores(self.solver, judgement, supply)
         self._dispose()
         self.solver.forget(self.functions)
         return refusals
@@ -89,25 +90,25 @@ class Group:
     def still_passes(self, changed: list[Function]) -> bool:
         """Lower the aspects to suit the changed bodies. If that adds a fault, put them back."""
         before: dict[Judgement, tuple[Aspects, Findings]] = {}
-        pending = [instance for function in changed for instance in self.instances[function]]
+        pending = [judgement for function in changed for judgement in self.judgements[function]]
         queued = set(pending)
-        for instance in pending:
-            queued.remove(instance)
-            before.setdefault(instance, (instance.aspects, instance.findings))
-            faults = self._faults(instance)
-            self.allowance -= self.solver.outline(instance.function).size
-            if self.solver.lower(instance):
-                callers = [caller for caller in self.callers[instance] if caller not in queued]
+        for judgement in pending:
+            queued.remove(judgement)
+            before.setdefault(judgement, (judgement.aspects, judgement.findings))
+            faults = self._faults(judgement)
+            self.allowance -= self.solver.census(judgement.function).size
+            if self.solver.lower(judgement):
+                callers = [caller for caller in self.callers[judgement] if caller not in queued]
                 pending += callers
                 queued.update(callers)
-            if self._faults(instance) > faults:
+            if self._faults(judgement) > faults:
                 for lowered, state in before.items():
                     lowered.aspects, lowered.findings = state
                 return False
         return True
 
-    def _faults(self, instance: Judgement) -> int:
-        return instance.findings.faults + len(self.solver.overstated(instance))
+    def _faults(self, judgement: Judgement) -> int:
+        return judgement.findings.faults + len(self.solver.overstated(judgement))
 
     def _dispose(self) -> None:
         # Every body is read before any is changed, as the solver's facts are about these trees.
@@ -130,7 +131,7 @@ class Group:
             if general.aspects[position] == DESTROYED
             and (best.aspects[position] == DESTROYED or is_heap_free(param.type, best.heap_free))
         }
-        return Disposer(supply, Liveness(self.solver.body(general), supply), owned, self.instances)
+        return Disposer(supply, Liveness(self.solver.body(general), supply), owned, self.judgements)
 
 
 class _GroupChooser(Chooser):
@@ -139,19 +140,19 @@ class _GroupChooser(Chooser):
     def __init__(
         self, group: Group, supply: Supply, on_trust: bool, refused: list[frozenset[int]]
     ) -> None:
-        self.general, *self.others = group.instances[supply.function]
+        self.general, *self.others = group.judgements[supply.function]
         super().__init__(supply, Liveness(group.solver.body(self.general), supply))
         self.group = group
         self.on_trust = on_trust
         self.refused = refused
 
-    def offer(self, construct: Construct, cell: LeftOutCell, place: CellRegions) -> str:
+    def offer(self, construct: Construct, cell: LeftOutCell, extent: Extent) -> str:
         general, params = self.general, self.supply.function.params
         lowered = frozenset(
             position
-            for position in place.params
-            for instance in (general, *self.others)
-            if instance.aspects[position] != DESTROYED
+            for position in extent.params
+            for judgement in (general, *self.others)
+            if judgement.aspects[position] != DESTROYED
         )
         for position in sorted(lowered):
             if general.fixed[position] not in (None, DESTROYED):

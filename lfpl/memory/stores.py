@@ -9,27 +9,29 @@ from collections.abc import Iterable
 from itertools import islice
 
 from lfpl.aspects.body import DESTROYED
-from lfpl.aspects.instances import Judgement, Solver
 from lfpl.aspects.sharing import Sharing
-from lfpl.core.tree import Construct, Expr, If, Match, Pattern, Use, children
+from lfpl.aspects.solver import Judgement, Solver
+from lfpl.aspects.survey import Extent
+from lfpl.core.traverse import children, fork
+from lfpl.core.tree import Construct, Expr, If, Match, Pattern, Use
 from lfpl.memory.choose import Chooser
-from lfpl.memory.liveness import CellRegions, Liveness
-from lfpl.memory.supply import MISSES, LeftOutCell, Supply, fork
+from lfpl.memory.liveness import Liveness
+from lfpl.memory.supply import MISSES, LeftOutCell, Supply
 
 # For each constructor and cell, how many of the constructor's fields the cell holds already.
 Savings = dict[Construct, Counter[LeftOutCell]]
 
 
-def save_stores(solver: Solver, instance: Judgement, supply: Supply) -> None:
+def save_stores(solver: Solver, judgement: Judgement, supply: Supply) -> None:
     first, savings, blocks = dict(supply.taken), _savings(supply), _blocks(supply)
     wishes = _wishes(blocks, savings)
     if all(first[construct] is cell for construct, cell in wishes.items()):
         return
     supply.take_back(*first)
-    _Wishful(supply, Liveness(solver.body(instance), supply), instance, wishes, blocks).run()
+    _Wishful(supply, Liveness(solver.body(judgement), supply), judgement, wishes, blocks).run()
     if len(supply.taken) == len(first) and _saved(supply.taken, savings) > _saved(first, savings):
-        findings = Sharing(solver.body(instance)).run()
-        if not findings.faults and findings.aspects == instance.findings.aspects:
+        findings = Sharing(solver.body(judgement)).run()
+        if not findings.faults and findings.aspects == judgement.findings.aspects:
             return
     for construct, cell in first.items():
         supply.give(construct, cell)
@@ -94,12 +96,12 @@ class _Wishful(Chooser):
         self,
         supply: Supply,
         liveness: Liveness,
-        instance: Judgement,
+        judgement: Judgement,
         wishes: dict[Construct, LeftOutCell],
         blocks: list[list[Construct]],
     ) -> None:
         super().__init__(supply, liveness)
-        self.aspects = instance.findings.aspects
+        self.aspects = judgement.findings.aspects
         self.wishes = wishes
         self.claimed: dict[Construct, frozenset[LeftOutCell]] = {}
         for block in blocks:
@@ -114,8 +116,8 @@ class _Wishful(Chooser):
             yield wish
         yield from sorted(islice(self.supply.in_order(free), MISSES), key=claimed.__contains__)
 
-    def offer(self, construct: Construct, cell: LeftOutCell, place: CellRegions) -> str:
-        if any(self.aspects[position] != DESTROYED for position in place.params):
+    def offer(self, construct: Construct, cell: LeftOutCell, extent: Extent) -> str:
+        if any(self.aspects[position] != DESTROYED for position in extent.params):
             return "would lower an aspect"
         self.supply.give(construct, cell)
         return ""

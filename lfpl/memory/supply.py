@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from lfpl.aspects.instances import Solver
-from lfpl.core.builtins import CELL, NEW
+from lfpl.aspects.solver import Solver
+from lfpl.core.builtins import CELL
+from lfpl.core.primitives import NEW
+from lfpl.core.traverse import fork, subexpressions, without_cells
 from lfpl.core.tree import (
     UNNAMED,
     Construct,
@@ -17,9 +19,7 @@ from lfpl.core.tree import (
     Pattern,
     Use,
     Wildcard,
-    subexpressions,
 )
-from lfpl.memory import without_cells
 from lfpl.record import record
 
 # A search gives up after this many cells that won't do, so that it stays near linear.
@@ -77,22 +77,15 @@ class Supply:
     def give(self, construct: Construct, cell: LeftOutCell) -> None:
         self.taken[construct] = cell
         construct.cell = Use(construct.span, CELL, cell.local)
-        self._solver.outlines.pop(self.function, None)
+        self._solver.censuses.pop(self.function, None)
 
     def take_back(self, *constructs: Construct) -> None:
         for construct in constructs:
             del self.taken[construct]
             construct.cell = Operation(construct.span, CELL, NEW, [], left_out=True)
-        self._solver.outlines.pop(self.function, None)
+        self._solver.censuses.pop(self.function, None)
 
     def close(self, freed: set[LeftOutCell]) -> None:
         """Leave out again the cells that nothing uses."""
         for cell in set(self.cells) - freed - set(self.taken.values()):
             cell.pattern.cell = Wildcard(cell.pattern.span, CELL, left_out=True)
-
-
-def fork(expr: If | Match) -> tuple[Expr, list[tuple[Pattern | None, Expr]]]:
-    """What is evaluated first, and then each branch with the pattern that opens it."""
-    if isinstance(expr, If):
-        return expr.condition, [(None, expr.yes), (None, expr.no)]
-    return expr.scrutinee, [(arm.pattern, arm.body) for arm in expr.arms]

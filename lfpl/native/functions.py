@@ -4,6 +4,11 @@ A block with one predecessor is written where it is reached, and any other gets 
 IR's loops are `goto`s, and take no stack however the C is compiled.
 """
 
+from typing import assert_never
+
+from lfpl.core.primitives import (
+    Comparison,
+)
 from lfpl.diagnostics.source import Span
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
@@ -39,8 +44,8 @@ class CFunction:
         self.sources = graph.predecessors(order)
         self.stack_checked: dict[ir.Block, bool] = {}
         self.labels: dict[ir.Block, str] = {}
-        # Each with the source line that it comes from, if that is known.
-        self.body: list[tuple[str, int | None]] = []
+        # Each with the place that it comes from, if that is known.
+        self.body: list[tuple[str, Span | None]] = []
         self.data_lines = 0
 
         params = [
@@ -74,17 +79,18 @@ class CFunction:
             opening[-1] += ";"
         lines = [comment(self.routine.name), f"#line {span.line} {string(span.source.name)}"]
         lines += opening
-        counted = span.line + len(opening)
-        for text, line in self.body:
-            if line is not None and line != counted:
-                lines.append(f"#line {line}")
-                counted = line
+        source, counted = span.source, span.line + len(opening)
+        for text, origin in self.body:
+            if origin is not None and (origin.source, origin.line) != (source, counted):
+                file = f" {string(origin.source.name)}" * (origin.source is not source)
+                source, counted = origin.source, origin.line
+                lines.append(f"#line {counted}{file}")
             lines.append(text)
             counted += 1
         return [*lines, "}", ""]
 
     def add(self, depth: int, text: str, span: Span | None = None) -> None:
-        self.body.append((INDENT * depth + text, span.line if span else None))
+        self.body.append((INDENT * depth + text, span))
 
     def write_body(self, order: list[ir.Block]) -> None:
         for block in order:
@@ -142,9 +148,7 @@ class CFunction:
             case ir.Jump():
                 self.assign(list(map(self.atom, exit.targets[0].params)), args, depth)
             case ir.Branch():
-                self.write_nested(
-                    f"if ({_condition(exit.operator, *args)})", exit.targets[0], depth
-                )
+                self.write_nested(f"if ({_condition(exit.test, *args)})", exit.targets[0], depth)
             case ir.Switch():
                 self.add(depth, f"switch ({f'TAG({args[0]})' if exit.on_tag else args[0]}) {{")
                 cases: dict[ir.Block, list[str]] = {}
@@ -154,9 +158,11 @@ class CFunction:
                 for target, labels in cases.items():
                     self.write_nested(" ".join(labels), target, depth)
                 self.add(depth, "}")
-            case _:
+            case ir.Return():
                 self.add(depth, self.leave(args))
                 return None
+            case _:
+                assert_never(exit)
         return exit.targets[-1]
 
     def write_nested(self, opening: str, block: ir.Block, depth: int) -> None:
@@ -189,7 +195,7 @@ class CFunction:
             self.add(depth, f"{param} = {saved.get(arg, arg)};")
 
 
-def _condition(operator: str, left: str, right: str) -> str:
-    if operator == "small":
+def _condition(test: Comparison, left: str, right: str) -> str:
+    if test is ir.IS_SMALL:
         return f"(uint64_t){left} < {right}"
-    return f"TAG({left}) == {right}" if operator == "tag" else f"{left} {operator} {right}"
+    return f"TAG({left}) == {right}" if test is ir.HAS_TAG else test.applied_to([left, right])

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from lfpl.core import builtins
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
+from lfpl.ir.effects import Effect, effect_of
 from lfpl.ir.layout import Alternative
-from lfpl.ir.simplify import can_fail
 from lfpl.native.text import LONGEST_STEM, Names, comment, identifier, runtime_file
 from lfpl.record import record
 from lfpl.walk import recursive_groups
@@ -28,7 +28,7 @@ def field_names(alternative: Alternative) -> tuple[str, ...]:
 
 def _can_fault(instr: ir.Instr) -> bool:
     """Calls aside."""
-    return can_fail(instr) if isinstance(instr, ir.Arithmetic) else isinstance(instr, ir.New)
+    return effect_of(instr) in (Effect.FAILS, Effect.ALLOCATES)
 
 
 @record

@@ -1,13 +1,12 @@
 """Takes an instruction of the IR, and gives C statements in the terms of runtime/operations.h."""
 
+from typing import assert_never
+
 from lfpl.ir import nodes as ir
+from lfpl.ir.effects import can_fail
 from lfpl.ir.layout import WORD_BYTES
-from lfpl.ir.simplify import can_fail
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.text import Names, number
-
-_CHECKED = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV", "%": "MOD"}
-_UNCHECKED = {"/": "QUOTIENT", "%": "REMAINDER"}
 
 
 def result_type(words: int) -> str:
@@ -58,11 +57,11 @@ class Statements:
         match instr:
             case ir.Arithmetic() if can_fail(instr):
                 operands = ", ".join([*dests, *args, self.place(instr.site)])
-                return [f"{_CHECKED[instr.operator]}({operands});"]
+                return [f"{instr.primitive.code}({operands});"]
             case ir.Arithmetic():
-                value = f"{_UNCHECKED[instr.operator]}({args[0]}, {args[1]})"
+                value = f"{instr.primitive.by_constant}({', '.join(args)})"
             case ir.Compare():
-                value = f"{args[0]} {instr.operator} {args[1]}"
+                value = instr.test.applied_to(args)
             case ir.Load():
                 value = field(instr.alternative, args[0], instr.offset)
             case ir.CellOf():
@@ -88,9 +87,10 @@ class Statements:
                 return [f"WORD_AT({args[0]}) = {args[1]};"]
             case ir.SetSlot():
                 return [f"{self.atom(instr.slot)} = {args[0]};"]
-            case _:
-                assert isinstance(instr, ir.GetSlot)
+            case ir.GetSlot():
                 value = self.atom(instr.slot)
+            case _:
+                assert_never(instr)
         return [f"{dests[0]} = {value};"]
 
     def call(

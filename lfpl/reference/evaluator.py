@@ -8,9 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from time import perf_counter
+from typing import assert_never
 
-from lfpl.boundary.arguments import check_arguments, parameter_types
-from lfpl.core.builtins import DISPOSE, FST, NEW, SND, Primitive
+from lfpl.boundary.arguments import check_arguments
+from lfpl.core.primitives import (
+    Allocation,
+    Calculation,
+    Comparison,
+    Disposal,
+    Primitive,
+    Projection,
+)
 from lfpl.core.tree import (
     Call,
     Construct,
@@ -24,14 +32,16 @@ from lfpl.core.tree import (
     Operation,
     Pattern,
     Use,
+    Wildcard,
 )
 from lfpl.core.types import Type
 from lfpl.diagnostics import faults
+from lfpl.diagnostics.diagnostic import CALLS_SHOWN
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Span
+from lfpl.instances.instance import Instance, instance_of
 from lfpl.reference.boundary import Loader, Store, unload
-from lfpl.reference.operators import operate
-from lfpl.reference.state import Frame, Instance, StepLimit, Stuck, Term, Value, Watcher
+from lfpl.reference.state import Frame, StepLimit, Stuck, Term, Value, Watcher
 from lfpl.values.run import Budget, Run
 from lfpl.walk import Walk, walk
 
@@ -58,7 +68,6 @@ class Evaluator:
         self.steps_left = float("inf") if steps is None else steps
         self.heap_limit = DEFAULT_HEAP_CELLS if budget.heap is None else budget.heap
         self.stack_limit = budget.stack
-        self.instances: dict[tuple[Function, tuple[Type, ...]], Instance] = {}
         # `in_use` and `peak` count cells beyond the arguments'.
         self.allocated = self.in_use = self.peak = 0
         self.stack_peak = FRAME_BYTES
@@ -80,10 +89,11 @@ class Evaluator:
             detail = f"this engine takes arguments of at most {MOST_ARGUMENT_PARTS:,} parts"
             raise Stuck(faults.OUT_OF_MEMORY, detail)
         loader = Loader(self.store)
-        args = walk(loader.load(values, parameter_types(function, type_args)))
+        instance = instance_of(function, type_args)
+        args = walk(loader.load(values, instance.params))
         self.store.start(loader.cells)
         started = perf_counter()
-        frame = self.enter(self.instance(function, type_args), args, None, None, 0)
+        frame = self.enter(instance, args, None, None, 0)
         result = walk(self.evaluate(function.body, frame, 0))
         if self.watcher:
             self.watcher.leave(frame, result)
@@ -128,9 +138,11 @@ class Evaluator:
                 elif type(expr) is Construct:
                     result = self.construct(expr, values, frame)
                     break
-                else:
+                elif type(expr) is Use or type(expr) is Number:
                     [result] = values
                     break
+                else:
+                    assert_never(expr)
         except Stuck as stuck:
             stuck.place = expr, frame
             raise
@@ -146,20 +158,29 @@ class Evaluator:
         return self.store.construct(args[0], type, expr.constructor, tuple(args[1:]))  # CONS
 
     def primitive(self, primitive: Primitive, args: list[Value]) -> Value:
-        if len(args) == 2:
-            return operate(primitive.name, *args)
-        if primitive is NEW:
-            if self.in_use >= self.heap_limit:
-                raise Stuck(faults.HEAP_LIMIT)
-            self.allocated += 1
-            self.in_use += 1
-            self.peak = max(self.peak, self.in_use)
-            return self.store.new()
-        if primitive is DISPOSE:
-            self.store.dispose(args[0])
-            self.in_use -= 1
-            return 0
-        return args[0].fields[(FST, SND).index(primitive)]
+        match primitive:
+            case Comparison():
+                return int(primitive.holds(*args))
+            case Calculation():
+                return _calculate(primitive, args)
+            case Projection():
+                return args[0].fields[primitive.side]
+            case Allocation():
+                return self.new()
+            case Disposal():
+                self.store.dispose(args[0])
+                self.in_use -= 1
+                return 0
+            case _:
+                assert_never(primitive)
+
+    def new(self) -> Value:
+        if self.in_use >= self.heap_limit:
+            raise Stuck(faults.HEAP_LIMIT)
+        self.allocated += 1
+        self.in_use += 1
+        self.peak = max(self.peak, self.in_use)
+        return self.store.new()
 
     def choose(self, match: Match, scrutinee: Value, frame: Frame) -> Expr:
         """The body of the first arm that matches, whose variables are then bound."""
@@ -180,24 +201,24 @@ class Evaluator:
                 if type(pattern.cell) is Local:
                     variables[pattern.cell] = cell
                 pending += zip(pattern.fields, fields, strict=True)
-            elif type(pattern) is Number and pattern.value != value:
-                return False
+            elif type(pattern) is Number:
+                if pattern.value != value:
+                    return False
+            elif type(pattern) is not Wildcard:
+                assert_never(pattern)
         return True
 
     def apply(self, call: Call, args: list[Value], frame: Frame, waiting: int) -> Frame:
         """The callee's frame, which replaces the caller's if nothing there waits for the result."""
-        callees = frame.instance.callees
-        if call not in callees:
-            type_args = tuple(map(frame.instance.close, call.type_args))
-            callees[call] = self.instance(call.function, type_args)
+        callee = frame.instance.callee(call)
         if not waiting:
-            return self.enter(callees[call], args, call, frame.caller, frame.below)
+            return self.enter(callee, args, call, frame.caller, frame.below)
         held = waiting * WAITING_BYTES + len(frame.variables) * VARIABLE_BYTES
         below = frame.below + max(held, FRAME_BYTES)
         if below + FRAME_BYTES > self.stack_limit:
             raise Stuck(faults.STACK_LIMIT)
         self.stack_peak = max(self.stack_peak, below + FRAME_BYTES)
-        return self.enter(callees[call], args, call, frame, below)
+        return self.enter(callee, args, call, frame, below)
 
     def enter(
         self,
@@ -213,11 +234,15 @@ class Evaluator:
             self.watcher.enter(frame, args)
         return frame
 
-    def instance(self, function: Function, type_args: tuple[Type, ...]) -> Instance:
-        if (function, type_args) not in self.instances:
-            types = dict(zip(function.variables, type_args, strict=True))
-            self.instances[function, type_args] = Instance(function, types)
-        return self.instances[function, type_args]
+
+def _calculate(primitive: Calculation, args: list[int]) -> int:
+    try:
+        result = primitive.exact(*args)
+    except ZeroDivisionError:
+        raise Stuck(faults.DIVISION_BY_ZERO) from None
+    if not primitive.holds(result):
+        raise Stuck(faults.OVERFLOW)
+    return result
 
 
 def _operands(expr: Expr) -> Sequence[Expr]:
@@ -235,7 +260,7 @@ def _fault(stuck: Stuck, entry: Function) -> RunError:
     expr, innermost = stuck.place
     frame: Frame | None = innermost
     calls: list[tuple[str, Span]] = []
-    while frame and frame.call and len(calls) < faults.CALLS_SHOWN:
+    while frame and frame.call and len(calls) < CALLS_SHOWN:
         calls.append((frame.call.function.name, frame.call.span))
         frame = frame.caller
     return faults.fault(stuck.code, expr.span, calls, stuck.detail)

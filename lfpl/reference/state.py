@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from lfpl.core.tree import Call, Expr, Function, Local
-from lfpl.core.types import Constructor, Type, Variable, substitute
+from lfpl.core.tree import Call, Expr, Local
+from lfpl.core.types import Constructor
 from lfpl.diagnostics.errors import Error
-from lfpl.record import field, record
+from lfpl.instances.instance import Instance
+from lfpl.record import record
 
 # An `int`, a `Term`, or what the semantics uses for a cell and for a constructor in one.
 Value = Any
@@ -20,21 +21,6 @@ class Term:
 
     constructor: Constructor
     fields: Sequence[Value]
-
-
-@record
-class Instance:
-    """A function at closed types, which remembers what it has worked out about its body."""
-
-    function: Function
-    types: dict[Variable, Type]
-    closed: dict[Type, Type] = field(default_factory=dict)
-    callees: dict[Call, Instance] = field(default_factory=dict)
-
-    def close(self, type: Type) -> Type:
-        if type not in self.closed:
-            self.closed[type] = substitute(type, self.types)
-        return self.closed[type]
 
 
 @record

@@ -2,7 +2,8 @@
 
 from lfpl.aspects.body import DESTROYED, SHARED
 from lfpl.aspects.signature import Signature
-from lfpl.core.builtins import CELL, FUNCTIONS
+from lfpl.core.builtins import CELL
+from lfpl.core.primitives import FUNCTIONS
 from lfpl.core.types import Constructor, Datatype
 from lfpl.program import Checked
 

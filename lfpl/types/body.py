@@ -9,15 +9,12 @@ from lfpl.core.types import Constructor, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
+from lfpl.types.environment import Environment, Role, Written
 from lfpl.types.scope import Scope, named_like_constructor
 from lfpl.types.truth import Connective
 from lfpl.types.unify import Term, TooLarge, TypeClash, Unknown, instantiate, too_large, unify
 
 Node = TypeVar("Node", bound=Expr | Pattern)
-Written = syntax.Expr | syntax.Pattern
-
-# Why a type is expected: the construct that asks for it, and the position within that construct.
-Role = tuple[Written | syntax.Definition | syntax.Binding, int]
 
 
 class Typing:
@@ -27,7 +24,8 @@ class Typing:
         self.scope = scope
         self.function = function
         self.definition = definition
-        self.locals: dict[str, list[tuple[Local, Term]]] = {}
+        self.environment = Environment(scope, function)
+        self.locals = self.environment.locals
         self.typed: list[tuple[Expr | Pattern, Term]] = []
         # A call within the group has no type arguments until the group is generalised.
         self.calls: list[tuple[Call, list[Term] | None]] = []
@@ -107,7 +105,7 @@ class Typing:
             origins: list[Span | Variable] = [origin for origin in clash.origins if origin]
             origins += [part for part in clash.parts if isinstance(part, Variable)]
             if self.blamed.isdisjoint(origins):
-                self.report(mismatch(self, written, found, expected, role, clash))
+                self.report(mismatch(self.environment, written, found, expected, role, clash))
             self.blamed.update([written.span, *origins])
             self.mistyped = True
         else:

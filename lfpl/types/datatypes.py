@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from lfpl.core.builtins import CELL, FUNCTIONS, LIST, REPLACEABLE, SCALAR_TYPES, TENSOR, TREE, WITH
+from lfpl.core.builtins import CELL, LIST, SCALAR_TYPES, TENSOR, TREE, WITH
+from lfpl.core.primitives import RESERVED
 from lfpl.core.types import Applied, Constructor, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.parse import syntax
@@ -137,7 +138,7 @@ def _misnamed_param(scope: Scope, written: syntax.DatatypeDecl) -> Diagnostic | 
 def _misnamed_constructor(scope: Scope, name: syntax.Name, owner: Datatype) -> Diagnostic | None:
     if first := scope.constructors.get(name.text):
         return defined_twice(name, first.span)
-    if name.text in FUNCTIONS and name.text not in REPLACEABLE:
+    if name.text in RESERVED:
         return defined_twice(name, None)
     if (other := scope.datatypes.get(name.text, owner)) is owner:
         return None

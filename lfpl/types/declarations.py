@@ -6,7 +6,8 @@ types unless it has a signature, are placeholders until inference fills them in.
 
 from collections.abc import Sequence
 
-from lfpl.core.builtins import FUNCTIONS, REPLACEABLE, N
+from lfpl.core.builtins import N
+from lfpl.core.primitives import RESERVED
 from lfpl.core.tree import Function, Local, Number
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.wording import plural
@@ -52,7 +53,7 @@ def _misnamed(scope: Scope, name: syntax.Name) -> Diagnostic | None:
     if first := scope.functions.get(name.text):
         hint = "rename one of them, or join their cases in one `match`"
         return defined_twice(name, first.span, hint)
-    if name.text in FUNCTIONS and name.text not in REPLACEABLE:
+    if name.text in RESERVED:
         return defined_twice(name, None)
     if constructor := scope.constructors.get(name.text):
         return named_like_constructor(name, "function", constructor)

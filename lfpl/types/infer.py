@@ -6,7 +6,8 @@ causes it. Inference goes on after an error, with an unknown for whatever could 
 
 from collections.abc import Mapping, Sequence
 
-from lfpl.core.builtins import CELL, CONS, FUNCTIONS, LIST, NEW, NIL, OPERATORS, PAIRS, N
+from lfpl.core.builtins import CELL, CONS, LIST, NIL, PAIRS, N
+from lfpl.core.primitives import EQUAL, FUNCTIONS, NEW, OPERATORS, SUBTRACT, UNEQUAL
 from lfpl.core.tree import (
     Arm,
     Call,
@@ -27,7 +28,8 @@ from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
 from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
-from lfpl.types.body import Role, Typing
+from lfpl.types.body import Typing
+from lfpl.types.environment import Role
 from lfpl.types.patterns import PatternReader, list_spans
 from lfpl.types.unify import Shape, Term, Unknown, follow, instantiate
 from lfpl.walk import Walk, walk
@@ -67,9 +69,9 @@ class Inference:
                 operand = yield self._infer(written.operand, N, (written, 0))
                 zero = Number(written.span, N, 0)
                 if written.operator == "-":
-                    node = Operation(written.span, N, OPERATORS["-"], [zero, operand])
+                    node = Operation(written.span, N, SUBTRACT, [zero, operand])
                 else:
-                    node = Operation(written.span, N, OPERATORS["=="], [operand, zero])
+                    node = Operation(written.span, N, EQUAL, [operand, zero])
             case syntax.Pair():
                 pair, sides = PAIRS[written.operator], [Unknown(), Unknown()]
                 fields = yield from self._args(written, [written.left, written.right], sides)
@@ -106,7 +108,7 @@ class Inference:
         span = written.span
         if written.operator in OPERATORS:
             return Operation(span, N, OPERATORS[written.operator], [left, right])
-        test = Operation(right.span, N, OPERATORS["!="], [right, Number(right.span, N, 0)])
+        test = Operation(right.span, N, UNEQUAL, [right, Number(right.span, N, 0)])
         if written.operator == "&&":
             choice = If(span, N, left, test, Number(span, N, 0))
         else:
@@ -130,7 +132,7 @@ class Inference:
         if self.body.report_unknown(name.text):
             from lfpl.types.mistakes import unknown_variable
 
-            self.body.report(unknown_variable(self.body, name, name is self.cell))
+            self.body.report(unknown_variable(self.body.environment, name, name is self.cell))
         return (yield from self._give_up(name, []))
 
     def _apply(self, written: syntax.Apply) -> Walk[tuple[Expr, Term]]:
@@ -141,7 +143,7 @@ class Inference:
             if self.body.report_unknown(name):
                 from lfpl.types.mistakes import unknown_function
 
-                self.body.report(unknown_function(self.body, written.name))
+                self.body.report(unknown_function(self.body.environment, written.name))
             return (yield from self._give_up(written, written.args))
         if constructor:
             return (yield from self._construct(written, constructor, written.args))

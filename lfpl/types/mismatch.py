@@ -1,11 +1,12 @@
 """The wording of a type error: both types, where each came from, and the likely slip."""
 
-from lfpl.core.builtins import CELL, FST, LIST, SND, TENSOR, WITH, N
+from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N
+from lfpl.core.primitives import FST, SND
 from lfpl.core.types import Applied, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
-from lfpl.types.body import Role, Typing, Written
+from lfpl.types.environment import Environment, Role, Written
 from lfpl.types.mistakes import blame_misspelling, constructor_forms
 from lfpl.types.unify import Resolver, Shape, Term, TooLarge, TypeClash, Unknown, follow
 
@@ -13,9 +14,14 @@ WIDTH = 120
 
 
 def mismatch(
-    body: Typing, written: Written, found: Term, expected: Term, role: Role, clash: TypeClash
+    environment: Environment,
+    written: Written,
+    found: Term,
+    expected: Term,
+    role: Role,
+    clash: TypeClash,
 ) -> Diagnostic:
-    return _Mismatch(body, written, found, expected, role, clash).diagnostic()
+    return _Mismatch(environment, written, found, expected, role, clash).diagnostic()
 
 
 def _head(term: Term) -> Datatype | None:
@@ -26,17 +32,19 @@ def _head(term: Term) -> Datatype | None:
 class _Mismatch:
     def __init__(
         self,
-        body: Typing,
+        environment: Environment,
         written: Written,
         found: Term,
         expected: Term,
         role: Role,
         clash: TypeClash,
     ) -> None:
-        self.body, self.scope = body, body.scope
+        self.environment, self.scope = environment, environment.scope
         self.written, self.found, self.expected, self.clash = written, found, expected, clash
         self.parent, self.position = role
-        names = self.scope.fresh_variables([variable.name for variable in body.function.variables])
+        names = self.scope.fresh_variables(
+            [variable.name for variable in environment.function.variables]
+        )
         self.resolver = Resolver(lambda _: next(names))
         self.in_pattern = (
             isinstance(
@@ -109,7 +117,7 @@ class _Mismatch:
                 return f"argument {self.position + 1} of `{name.text}` must be {expected}"
             case syntax.ListExpr():
                 return f"the items of this list are {expected}"
-            case syntax.Definition(name=name) if self.body.function.declared:
+            case syntax.Definition(name=name) if self.environment.function.declared:
                 return f"`{name.text}` is declared to give {expected}"
         if self.is_direct():
             return f"{expected} is expected"
@@ -135,7 +143,7 @@ class _Mismatch:
         return notes
 
     def origin_text(self, origin: Span, term: Term, side: int) -> str:
-        declared = self.body.function.declared
+        declared = self.environment.function.declared
         if declared and (origin is declared.span or origin in declared.param_spans):
             return f"{self.show(term)} comes from this signature"
         part = term if isinstance(self.clash.parts[0], Unknown) else self.clash.parts[side]
@@ -150,7 +158,7 @@ class _Mismatch:
         if not isinstance(use, (syntax.Apply, syntax.ConstructorPattern, syntax.Name)):
             return None
         name = use.text if isinstance(use, syntax.Name) else use.name.text
-        if isinstance(use, syntax.Name) and (bindings := self.body.locals.get(name)):
+        if isinstance(use, syntax.Name) and (bindings := self.environment.locals.get(name)):
             return Note(f"`{name}` is bound here, as {self.show(self.found)}", bindings[-1][0].span)
         if constructor := self.scope.constructors.get(name):
             message = f"`{name}` is a constructor of `{constructor.datatype.name}`"

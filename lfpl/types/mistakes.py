@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 
-from lfpl.core.builtins import FUNCTIONS, TREE, Primitive
+from lfpl.core.builtins import TREE
+from lfpl.core.primitives import FUNCTIONS, Primitive
 from lfpl.core.tree import Function, Local
 from lfpl.core.types import Constructor
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
-from lfpl.types.body import Typing
+from lfpl.types.environment import Environment
 from lfpl.types.scope import Scope
 
 ARMS_SEARCHED = 20
@@ -34,8 +35,8 @@ def _no_tree(scope: Scope, name: str) -> str:
     return ""
 
 
-def unknown_variable(body: Typing, name: syntax.Name, is_cell: bool) -> Diagnostic:
-    text, scope = name.text, body.scope
+def unknown_variable(environment: Environment, name: syntax.Name, is_cell: bool) -> Diagnostic:
+    text, scope = name.text, environment.scope
     if callee := scope.functions.get(text) or FUNCTIONS.get(text):
         return Diagnostic(
             "name/not-a-value",
@@ -44,10 +45,10 @@ def unknown_variable(body: Typing, name: syntax.Name, is_cell: bool) -> Diagnost
             "not called",
             hint=f"call it, as in `{_call_form(callee)}`; functions can't be passed or stored",
         )
-    visible = [local for local, bindings in body.locals.items() if bindings]
+    visible = [local for local, bindings in environment.locals.items() if bindings]
     if text == "_":
         hint = "`_` only stands in patterns: name the value there, or leave a cell out altogether"
-    elif text in body.locals:
+    elif text in environment.locals:
         hint = f"the `{text}` that is bound earlier lasts only to the end of its own arm or `let`"
     else:
         otherwise = _no_tree(scope, text) or "make it a parameter, or bind it with `let`"
@@ -67,9 +68,9 @@ def unknown_variable(body: Typing, name: syntax.Name, is_cell: bool) -> Diagnost
     )
 
 
-def unknown_function(body: Typing, name: syntax.Name) -> Diagnostic:
-    text, scope = name.text, body.scope
-    if body.locals.get(text):
+def unknown_function(environment: Environment, name: syntax.Name) -> Diagnostic:
+    text, scope = name.text, environment.scope
+    if environment.locals.get(text):
         hint = f"`{text}` is a variable, and functions can't be passed: call one by its own name"
     else:
         known = [*FUNCTIONS, *scope.constructors, *scope.functions]

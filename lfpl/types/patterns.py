@@ -6,7 +6,8 @@ from lfpl.core.builtins import CELL, CONS, LIST, NIL, PAIRS, N
 from lfpl.core.tree import Destructure, Local, Number, Pattern, Wildcard
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
-from lfpl.types.body import Role, Typing
+from lfpl.types.body import Typing
+from lfpl.types.environment import Role
 from lfpl.types.unify import Shape, Term, Unknown
 from lfpl.walk import Walk
 

@@ -4,9 +4,11 @@ That makes the call in `h == x || member(x, t)` a tail call.
 """
 
 from collections.abc import Iterable, Sequence
+from typing import assert_never
 
-from lfpl.core.builtins import COMPARISONS
-from lfpl.core.tree import Call, Expr, Function, If, Match, Number, Operation
+from lfpl.core.primitives import Comparison
+from lfpl.core.traverse import tails
+from lfpl.core.tree import Call, Construct, Expr, Function, If, Number, Operation, Use
 
 # The `if` that stands for `&&` or `||`, and its branch `right != 0`.
 Connective = tuple[If, Operation]
@@ -42,18 +44,14 @@ def drop_needless_tests(functions: Iterable[Function], connectives: Sequence[Con
 def _truth_rests_on(expr: Expr) -> list[Function] | None:
     """`expr` is 1 or 0 if these functions' results are. None if it may be another number."""
     callees = []
-    pending = [expr]
-    while pending:
-        match expr := pending.pop():
-            case If():
-                pending += expr.yes, expr.no
-            case Match():
-                pending += [arm.body for arm in expr.arms]
+    for end in tails(expr):
+        match end:
             case Call():
-                callees.append(expr.function)
-            case Number(value=0 | 1):
+                callees.append(end.function)
+            case Number(value=0 | 1) | Operation(primitive=Comparison()):
                 pass
+            case Number() | Use() | Operation() | Construct():
+                return None
             case _:
-                if not (isinstance(expr, Operation) and expr.primitive.name in COMPARISONS):
-                    return None
+                assert_never(end)
     return callees

@@ -9,9 +9,9 @@ A jump to a short block becomes a copy of it. That rotates loops:
 """
 
 from lfpl.ir import graph
-from lfpl.ir.nodes import Block
 from lfpl.record import record
 from lfpl.vm.bytecode import Instruction
+from lfpl.vm.operations import OpBlock
 
 # How many instructions may be copied to save one jump.
 COPIED = 10
@@ -35,24 +35,24 @@ class BlockCode:
     """
 
     code: list[Instruction]
-    targets: list[Block]
+    targets: list[OpBlock]
     test: Instruction | None = None
 
 
-def arrange(runs: dict[Block, BlockCode], start: int) -> list[Instruction]:
+def arrange(codes: dict[OpBlock, BlockCode], start: int) -> list[Instruction]:
     """The instructions, with jumps to addresses counted from `start`."""
-    return _Line(runs, start).finish()
+    return _Line(codes, start).finish()
 
 
 class _Line:
-    def __init__(self, runs: dict[Block, BlockCode], start: int) -> None:
-        self.runs = runs
+    def __init__(self, codes: dict[OpBlock, BlockCode], start: int) -> None:
+        self.codes = codes
         self.start = start
-        self.looping = graph.in_loops(list(runs)) if len(runs) > 1 else set()
+        self.looping = graph.in_loops(list(codes)) if len(codes) > 1 else set()
         self.code: list[Instruction] = []
-        self.addresses: dict[Block, int] = {}
-        self.jumps: list[tuple[Instruction, Block]] = []
-        self.pending = [next(iter(runs))]
+        self.addresses: dict[OpBlock, int] = {}
+        self.jumps: list[tuple[Instruction, OpBlock]] = []
+        self.pending = [next(iter(codes))]
 
     def finish(self) -> list[Instruction]:
         while self.pending:
@@ -62,38 +62,38 @@ class _Line:
             jump.operands.append(self.addresses[target])
         return self.code
 
-    def past_jumps(self, block: Block) -> Block:
+    def past_jumps(self, block: OpBlock) -> OpBlock:
         for _ in range(COPIED):
-            run = self.runs[block]
-            if run.code or len(run.targets) != 1:
+            piece = self.codes[block]
+            if piece.code or len(piece.targets) != 1:
                 break
-            [block] = run.targets
+            [block] = piece.targets
         return block
 
-    def jump(self, name: str, operands: list[int], target: Block) -> None:
+    def jump(self, name: str, operands: list[int], target: OpBlock) -> None:
         self.code.append(Instruction(name, list(operands)))
         self.jumps.append((self.code[-1], target))
         self.pending.append(target)
 
-    def follow(self, block: Block) -> None:
+    def follow(self, block: OpBlock) -> None:
         """Lay `block` down, and what it leads to, until control can't fall through."""
         allowance = COPIED
         while True:
-            run = self.runs[block]
+            piece = self.codes[block]
             if block not in self.addresses:
                 self.addresses[block] = self.start + len(self.code)
                 allowance = COPIED
             else:
-                allowance -= len(run.code) + max(len(run.targets) - 1, 1)
+                allowance -= len(piece.code) + max(len(piece.targets) - 1, 1)
                 if allowance < 0:
                     self.jump("JUMP", [], block)
                     return
-            self.code += run.code
-            targets = list(map(self.past_jumps, run.targets))
-            if run.test:
+            self.code += piece.code
+            targets = list(map(self.past_jumps, piece.targets))
+            if piece.test:
                 away, block = sorted(targets, key=self.merit_of_falling_into)
-                name = run.test.name if away is targets[0] else OPPOSITE[run.test.name]
-                self.jump(name, run.test.operands, away)
+                name = piece.test.name if away is targets[0] else OPPOSITE[piece.test.name]
+                self.jump(name, piece.test.operands, away)
             elif len(targets) == 1:
                 [block] = targets
             else:
@@ -101,7 +101,7 @@ class _Line:
                     self.jump("JUMP", [], target)
                 return
 
-    def merit_of_falling_into(self, block: Block) -> int:
+    def merit_of_falling_into(self, block: OpBlock) -> int:
         """Fall into new code, a loop's above all. Between two old blocks, jump to the loop's."""
         if block in self.addresses:
             return -2 if block in self.looping else -1

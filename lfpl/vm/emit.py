@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import assert_never
 
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import TAGS
-from lfpl.ir.nodes import Atom, Block
+from lfpl.ir.nodes import Atom
 from lfpl.vm.arrange import BlockCode, arrange
 from lfpl.vm.bytecode import Compiled, Instruction
+from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, TailCall, Test
 from lfpl.vm.registers import Registers
-from lfpl.vm.select import Op, TailCall, Test, select
+from lfpl.vm.select import select
 
 
 def emit(unit: ir.Unit) -> list[Compiled]:
@@ -19,8 +21,8 @@ def emit(unit: ir.Unit) -> list[Compiled]:
     for routine in unit.routines:
         selected = select(routine)
         emitter = _Emitter(Registers(selected))
-        runs = {block: emitter.run(block) for block in selected.order}
-        instructions = arrange(runs, address)
+        codes = {block: emitter.block(block) for block in selected.order}
+        instructions = arrange(codes, address)
         compiled[routine] = Compiled(routine, address, instructions, emitter.frame)
         address += len(instructions)
     for code in compiled.values():
@@ -42,51 +44,53 @@ class _Emitter:
     def places(self, variables: Iterable[Atom]) -> list[int]:
         return [self.registers.of[var] for var in variables]
 
-    def run(self, block: Block) -> BlockCode:
+    def block(self, block: OpBlock) -> BlockCode:
         self.code = []
-        for instr in block.instrs:
-            if isinstance(instr, Op):
-                operands = [*self.places(instr.dests), *self.places(instr.args), *instr.constants]
-                self.code.append(Instruction(instr.name, operands, instr.site))
-            elif isinstance(instr, ir.Invoke):
-                self.call(instr)
-        return self.leave(block.exit)
+        for op in block.ops:
+            if op.callee:
+                self.call(op)
+            else:
+                operands = [*self.places(op.dests), *self.places(op.args), *op.constants]
+                self.code.append(Instruction(op.name, operands, op.site))
+        return self.leave(block.ending)
 
-    def call(self, call: ir.Invoke) -> None:
+    def call(self, call: Op) -> None:
         outgoing = self.registers.outgoing
         self.frame = max(self.frame, outgoing + max(len(call.args), len(call.dests), 1))
         self.pass_on(call.args, range(outgoing, outgoing + len(call.args)))
         results = self.places(call.dests)
         # A longer result stays in the callee's frame, where its first word is put back in place.
         operands = [results[0] if len(results) == 1 else outgoing, outgoing, 0]
-        self.code.append(Instruction("CALL", operands, call.site, call.routine))
+        self.code.append(Instruction("CALL", operands, call.site, call.callee))
         if len(results) > 1:
             self.move_all({place: outgoing + index for index, place in enumerate(results)})
 
-    def leave(self, exit: ir.Exit) -> BlockCode:
-        targets = exit.targets
-        match exit:
+    def leave(self, ending: Ending) -> BlockCode:
+        targets = ending.targets
+        match ending:
             case Test():
-                test = Instruction(exit.name, [*self.places(exit.args), *exit.constants])
+                test = Instruction(ending.name, [*self.places(ending.args), *ending.constants])
                 return BlockCode(self.code, targets, test)
-            case ir.Jump():
-                self.pass_on(exit.args, self.places(targets[0].params))
-            case ir.Switch(on_tag=True):
-                indices = [tag - exit.low for tag in range(TAGS)]
+            case Goto():
+                self.pass_on(ending.args, self.places(targets[0].params))
+            case JumpTable(on_tag=True):
+                indices = [tag - ending.low for tag in range(TAGS)]
                 targets = [targets[i if 0 <= i < len(targets) else -1] for i in indices]
-                self.add("SWITCHTAG", *self.places(exit.args), TAGS)
-            case ir.Switch():
-                self.add("SWITCH", *self.places(exit.args), exit.low, len(targets))
+                self.add("SWITCHTAG", *self.places(ending.args), TAGS)
+            case JumpTable():
+                self.add("SWITCH", *self.places(ending.args), ending.low, len(targets))
             case TailCall():
-                self.pass_on(exit.args, range(len(exit.args)))
-                self.code.append(Instruction("TAILCALL", [0], callee=exit.routine))
-            case ir.Return(args=[int(constant)]):
+                self.pass_on(ending.args, range(len(ending.args)))
+                self.code.append(Instruction("TAILCALL", [0], callee=ending.routine))
+            case Leave(args=[int(constant)]):
                 self.add("RETI", constant)
-            case ir.Return(args=[_]):
-                self.add("RET", *self.places(exit.args))
-            case _:
-                self.pass_on(exit.args, range(len(exit.args)))
+            case Leave(args=[_]):
+                self.add("RET", *self.places(ending.args))
+            case Leave():
+                self.pass_on(ending.args, range(len(ending.args)))
                 self.add("RET", 0)
+            case _:
+                assert_never(ending)
         return BlockCode(self.code, targets)
 
     def pass_on(self, args: list[Atom], places: Iterable[int]) -> None:

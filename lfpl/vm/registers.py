@@ -8,10 +8,9 @@ call needs is made straight in the callee's frame.
 from collections import Counter
 
 from lfpl.ir import graph
-from lfpl.ir import nodes as ir
-from lfpl.ir.nodes import Atom, Block, Var
+from lfpl.ir.nodes import Atom, Var
 from lfpl.vm._core import FRAME_HEADER
-from lfpl.vm.select import Selected, TailCall
+from lfpl.vm.operations import Goto, Op, OpBlock, Selected, TailCall
 
 # A variable that is live in more blocks keeps one register throughout, which bounds the work.
 LONG_LIVED = 100
@@ -25,7 +24,7 @@ class Registers:
         order = selected.order
         self._sources = graph.predecessors(order)
         self._pinned: dict[Atom, None] = dict.fromkeys(selected.slots)
-        self._live_in: dict[Block, set[Atom]] = {block: set() for block in order}
+        self._live_in: dict[OpBlock, set[Atom]] = {block: set() for block in order}
         self._find_live(order)
         self._passed_to: dict[Atom, Atom] = {}
         self._wishes: dict[Atom, int] = {}
@@ -43,26 +42,26 @@ class Registers:
         for block in order:
             self._allocate(block)
 
-        leaving = [len(block.exit.args) for block in order if not block.exit.targets]
+        leaving = [len(block.ending.args) for block in order if not block.ending.targets]
         own = max(max(self.of.values(), default=-1) + 1, max(leaving, default=0))
         # Between calls, the header of a callee's frame is free.
         self.scratch = own
         self.outgoing = own + FRAME_HEADER
         self.of.update((var, self.outgoing + place) for var, place in arguments.items())
 
-    def _find_live(self, order: list[Block]) -> None:
-        home: dict[Atom, Block] = {}
-        used_in: dict[Atom, list[Block]] = {}
+    def _find_live(self, order: list[OpBlock]) -> None:
+        home: dict[Atom, OpBlock] = {}
+        used_in: dict[Atom, list[OpBlock]] = {}
         for block in order:
             home.update(dict.fromkeys(block.params, block))
             for step in block.steps():
                 for arg in step.args:
                     if home.get(arg, block) is not block and arg not in self._pinned:
                         used_in.setdefault(arg, []).append(block)
-                if isinstance(step, ir.Instr):
+                if isinstance(step, Op):
                     home.update(dict.fromkeys(step.dests, block))
         for var, pending in used_in.items():
-            live: set[Block] = set()
+            live: set[OpBlock] = set()
             while pending and len(live) <= LONG_LIVED:
                 block = pending.pop()
                 if block is not home[var] and block not in live:
@@ -74,66 +73,68 @@ class Registers:
                 for block in live:
                     self._live_in[block].add(var)
 
-    def _find_wishes(self, order: list[Block]) -> None:
+    def _find_wishes(self, order: list[OpBlock]) -> None:
         # Later blocks first, and a loop's jumps before its exits: the first wish stands.
         for block in reversed(order):
-            exit = block.exit
-            if isinstance(exit, ir.Jump):
-                for arg, param in zip(exit.args, exit.targets[0].params, strict=True):
+            ending = block.ending
+            if isinstance(ending, Goto):
+                for arg, param in zip(ending.args, ending.targets[0].params, strict=True):
                     if arg is not param:
                         self._passed_to.setdefault(arg, param)
-            elif isinstance(exit, TailCall) or (len(exit.args) > 1 and not exit.targets):
-                for place, arg in enumerate(exit.args):
+            elif isinstance(ending, TailCall) or (len(ending.args) > 1 and not ending.targets):
+                for place, arg in enumerate(ending.args):
                     self._wishes.setdefault(arg, place)
 
-    def _find_arguments(self, order: list[Block]) -> dict[Atom, int]:
+    def _find_arguments(self, order: list[OpBlock]) -> dict[Atom, int]:
         """The variables that are made since the last call, for one place in the next."""
         uses = Counter(arg for block in order for step in block.steps() for arg in step.args)
         found = {}
         for block in order:
             made: set[Atom] = set()
-            for instr in block.instrs:
-                if isinstance(instr, ir.Invoke):
-                    for place, arg in enumerate(instr.args):
+            for op in block.ops:
+                if op.callee:
+                    for place, arg in enumerate(op.args):
                         if arg in made and uses[arg] == 1 and arg not in self._pinned:
                             found[arg] = place
                     made = set()
-                made.update(instr.dests)
+                made.update(op.dests)
         return found
 
-    def _allocate(self, block: Block) -> None:
+    def _allocate(self, block: OpBlock) -> None:
         live = {arg for target in graph.successors(block) for arg in self._live_in[target]}
-        live.update(block.exit.args)
+        live.update(block.ending.args)
         # What each instruction sets free, before and after its results take their registers.
-        endings = []
-        for instr in reversed(block.instrs):
-            unused = [var for var in instr.dests if var not in live]
-            live.difference_update(instr.dests)
-            endings.append(([arg for arg in instr.args if arg not in live], unused))
-            live.update(instr.args)
+        releases = []
+        for op in reversed(block.ops):
+            unused = [var for var in op.dests if var not in live]
+            live.difference_update(op.dests)
+            releases.append(([arg for arg in op.args if arg not in live], unused))
+            live.update(op.args)
 
         self._taken = self._reserved
         for var in self._live_in[block]:
             self._taken |= 1 << self.of[var]
         self._receive(block)
         self._release([param for param in block.params if param not in live])
-        for instr, (last_used, unused) in zip(block.instrs, reversed(endings), strict=True):
+        for op, (last_used, unused) in zip(block.ops, reversed(releases), strict=True):
             self._release(last_used)
-            self._assign(instr.dests, [[] for _ in instr.dests])
+            self._assign(op.dests, [[] for _ in op.dests])
             self._release(unused)
 
-    def _receive(self, block: Block) -> None:
+    def _receive(self, block: OpBlock) -> None:
         sources = self._sources[block]
         if not sources:
             self._taken |= (1 << len(block.params)) - 1
         elif block.params:
-            exits = [source.exit for source in sources]
+            endings = [source.ending for source in sources]
             offered = [
-                [self.of[exit.args[place]] for exit in exits if exit.args[place] in self.of]
+                [self.of[ending.args[place]] for ending in endings if ending.args[place] in self.of]
                 for place in range(len(block.params))
             ]
             heads_loop = any(
-                isinstance(arg, Var) and arg not in self.of for exit in exits for arg in exit.args
+                isinstance(arg, Var) and arg not in self.of
+                for ending in endings
+                for arg in ending.args
             )
             self._assign(block.params, offered)
             if heads_loop:

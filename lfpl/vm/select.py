@@ -8,67 +8,45 @@
 A cell's versions become one variable again, and a slot is a variable with a register to itself.
 """
 
-from lfpl.core.builtins import MIRRORED, SMALLEST
+from typing import assert_never
+
+from lfpl.core import primitives
+from lfpl.core.primitives import (
+    AT_LEAST,
+    AT_MOST,
+    EQUAL,
+    GREATER,
+    LESS,
+    UNEQUAL,
+    Comparison,
+)
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import WORD_BYTES
-from lfpl.ir.nodes import Atom, Block, Var
-from lfpl.record import record
+from lfpl.ir.layout import WORD_BYTES, WORD_VALUES
+from lfpl.ir.nodes import Atom, Var
+from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, Selected, TailCall, Test
 
-ARITHMETIC = {"+": "ADD", "-": "SUB", "*": "MUL", "/": "DIV", "%": "MOD"}
-COMPARISONS = {"==": "EQ", "!=": "NE", "<": "LT", "<=": "LE"}
+COMPARISONS = {EQUAL: "EQ", UNEQUAL: "NE", LESS: "LT", AT_MOST: "LE"}
 # Addresses are positive, so `small` needs no unsigned test.
-JUMPS = {"==": "JEQ", "!=": "JNE", "<": "JLT", ">=": "JGE", "small": "JLT"}
+JUMPS = {EQUAL: "JEQ", UNEQUAL: "JNE", LESS: "JLT", AT_LEAST: "JGE", ir.IS_SMALL: "JLT"}
 NARROW = range(-(1 << 31), (1 << 31) - 1)
-
-
-@record
-class Op(ir.Instr):
-    """An instruction whose operands are `dests`, then `args`, then `constants`."""
-
-    name: str
-    constants: tuple[int, ...] = ()
-    site: ir.FaultSite | None = None
-
-
-@record
-class Test(ir.Exit):
-    """A conditional jump to the first target, with `args` and then `constants`."""
-
-    name: str
-    constants: tuple[int, ...] = ()
-
-
-@record
-class TailCall(ir.Exit):
-    """Calls `routine` in place of this one."""
-
-    routine: ir.Routine
-
-
-@record
-class Selected:
-    """Blocks in reverse postorder, whose instructions are each an `Op` or a call."""
-
-    order: list[Block]
-    slots: list[Var]
 
 
 def select(routine: ir.Routine) -> Selected:
     order = graph.blocks(routine)
-    copies = {block: Block(block.params) for block in order}
+    copies = {block: OpBlock(block.params) for block in order}
     selector = _Selector()
     for block, copy in copies.items():
-        selector.ops = copy.instrs
+        selector.ops = copy.ops
         for instr in block.instrs:
             selector.instr(instr, selector.atoms(instr))
-        copy.exit = selector.exit(block.exit, [copies[target] for target in block.exit.targets])
+        copy.ending = selector.exit(block.exit, [copies[target] for target in block.targets])
     return Selected(list(copies.values()), list(selector.slots.values()))
 
 
 class _Selector:
     def __init__(self) -> None:
-        self.ops: list[ir.Instr] = []
+        self.ops: list[Op] = []
         self.same: dict[Atom, Atom] = {}
         self.slots: dict[ir.Slot, Var] = {}
 
@@ -104,15 +82,15 @@ class _Selector:
             case ir.New():
                 self.emit("NEW", dests, [], instr.size_class, site=instr.site)
             case ir.Arithmetic():
-                self.arithmetic(instr, args[0], args[1])
+                self.arithmetic(instr, args)
             case ir.Load():
                 self.load(dests, args, instr.offset * WORD_BYTES - instr.alternative.tag)
             case ir.Invoke():
-                self.ops.append(ir.Invoke(dests, args, instr.routine, instr.site))
-            case ir.Compare(operator=">" | ">="):
-                self.emit(COMPARISONS[MIRRORED[instr.operator]], dests, args[::-1])
+                self.ops.append(Op(dests, args, "CALL", (), instr.site, instr.routine))
+            case ir.Compare() if instr.test not in COMPARISONS:
+                self.emit(COMPARISONS[instr.test.mirrored], dests, args[::-1])
             case ir.Compare():
-                self.emit(COMPARISONS[instr.operator], dests, args)
+                self.emit(COMPARISONS[instr.test], dests, args)
             case ir.CellOf():
                 self.offset(dests, args[0], -instr.alternative.tag)
             case ir.Hole():
@@ -129,6 +107,8 @@ class _Selector:
                 self.emit("MOVE", [self.slot(instr.slot)], args)
             case ir.GetSlot():
                 self.same[dests[0]] = self.slot(instr.slot)
+            case _:
+                assert_never(instr)
 
     def offset(self, dests: list[Var], base: Atom, distance: int) -> None:
         if distance:
@@ -161,53 +141,60 @@ class _Selector:
             case _:
                 self.emit("LOAD", dests, base, distance)
 
-    def arithmetic(self, instr: ir.Arithmetic, left: Atom, right: Atom) -> None:
-        operator, dests, site = instr.operator, instr.dests, instr.site
-        if isinstance(left, int) and operator in "+*":
-            left, right = right, left
-        name = ARITHMETIC[operator]
-        match operator, left, right:
-            case "+" | "*", _, int(constant):
-                self.emit(f"{name}I", dests, [left], constant, site=site)
-            case "-", _, int(constant) if constant != SMALLEST:
+    def arithmetic(self, instr: ir.Arithmetic, args: list[Atom]) -> None:
+        """A few primitives have opcodes for a constant operand. Any has its own plain one."""
+        primitive, dests, site = instr.primitive, instr.dests, instr.site
+        if primitive in (primitives.ADD, primitives.MULTIPLY) and isinstance(args[0], int):
+            args = args[::-1]
+        match primitive, args:
+            case primitives.ADD | primitives.MULTIPLY, [left, int(constant)]:
+                self.emit(f"{primitive.code}I", dests, [left], constant, site=site)
+            case primitives.SUBTRACT, [left, int(constant)] if -constant in WORD_VALUES:
                 self.emit("ADDI", dests, [left], -constant, site=site)
-            case "-", int(constant), _:
+            case primitives.SUBTRACT, [int(constant), right]:
                 self.emit("RSUBI", dests, [right], constant, site=site)
-            case "/", _, int(divisor) if divisor > 0 and divisor.bit_count() == 1:
+            case primitives.DIVIDE, [left, int(divisor)] if _is_power_of_two(divisor):
                 self.emit("DIVP", dests, [left], divisor.bit_length() - 1)
-            case "%", _, int(divisor) if divisor > 0 and divisor.bit_count() == 1:
+            case primitives.REMAINDER, [left, int(divisor)] if _is_power_of_two(divisor):
                 self.emit("MODP", dests, [left], divisor - 1)
-            case "/" | "%", _, int(divisor) if divisor not in (0, -1):
-                self.emit(f"{name}I", dests, [left], divisor)
+            case primitives.DIVIDE | primitives.REMAINDER, [left, int(by)] if by not in (0, -1):
+                self.emit(f"{primitive.code}I", dests, [left], by)
             case _:
-                self.emit(name, dests, [left, right], site=site)
+                self.emit(primitive.code, dests, args, site=site)
 
-    def exit(self, exit: ir.Exit, targets: list[Block]) -> ir.Exit:
+    def exit(self, exit: ir.Exit, targets: list[OpBlock]) -> Ending:
         args = self.atoms(exit)
-        match exit, self.ops[-1:]:
-            case ir.Branch(operator=operator), _:
-                return self.test(operator, args[0], args[1], targets)
-            case ir.Switch(low=low, on_tag=on_tag), _:
-                return ir.Switch([self.variable(args[0])], targets, low, on_tag)
-            case ir.Return(), [ir.Invoke() as call] if args == call.dests:
-                self.ops.pop()
-                return TailCall(call.args, [], call.routine)
-        return type(exit)(args, targets)
+        match exit:
+            case ir.Jump():
+                return Goto(args, targets)
+            case ir.Branch():
+                return self.test(exit.test, args[0], args[1], targets)
+            case ir.Switch():
+                return JumpTable([self.variable(args[0])], targets, exit.low, exit.on_tag)
+            case ir.Return():
+                if self.ops and (callee := self.ops[-1].callee) and args == self.ops[-1].dests:
+                    return TailCall(self.ops.pop().args, [], callee)
+                return Leave(args, [])
+            case _:
+                assert_never(exit)
 
-    def test(self, operator: str, left: Atom, right: Atom, targets: list[Block]) -> Test:
+    def test(self, test: Comparison, left: Atom, right: Atom, targets: list[OpBlock]) -> Test:
         if isinstance(left, int) and isinstance(right, Var):
-            operator, left, right = MIRRORED[operator], right, left
+            test, left, right = test.mirrored, right, left
         left = self.variable(left)
         if isinstance(right, int) and right in NARROW:
-            match operator:
-                case "tag":
-                    return Test([left], targets, "JTAG", (right,))
-                case "==" | "!=" if right == 0:
-                    return Test([left], targets, "JZ" if operator == "==" else "JNZ")
-                case "<=" | ">":
-                    operator, right = "<" if operator == "<=" else ">=", right + 1
-            return Test([left], targets, f"{JUMPS[operator]}I", (right,))
+            if test is ir.HAS_TAG:
+                return Test([left], targets, "JTAG", (right,))
+            if test in (EQUAL, UNEQUAL) and right == 0:
+                return Test([left], targets, "JZ" if test is EQUAL else "JNZ")
+            if test in (AT_MOST, GREATER):
+                test, right = LESS if test is AT_MOST else AT_LEAST, right + 1
+            return Test([left], targets, f"{JUMPS[test]}I", (right,))
         right = self.variable(right)
-        if operator in (">", "<="):
-            operator, left, right = MIRRORED[operator], right, left
-        return Test([left, right], targets, JUMPS[operator])
+        if test in (GREATER, AT_MOST):
+            test, left, right = test.mirrored, right, left
+        return Test([left, right], targets, JUMPS[test])
+
+
+def _is_power_of_two(number: int) -> bool:
+    return number > 0 and number.bit_count() == 1

@@ -2,6 +2,7 @@
 
 import pytest
 
+from lfpl.instances.instance import instance_of
 from tests.aspects.checking import accepted, aspects, codes
 
 BOTH_ACCEPT = [
@@ -126,7 +127,7 @@ def test_types_that_can_be_tangled(type, tangles):
 
 def unreached(text, rules="sharing"):
     result = accepted(text, rules)
-    pairs = result.analysis.unreached(result.module.functions["f"], frozenset())
+    pairs = result.analysis.unreached(instance_of(result.module.functions["f"]))
     return sorted((call.span.text, construct.span.text) for call, construct in pairs)
 
 

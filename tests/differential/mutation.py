@@ -13,7 +13,7 @@ from unittest.mock import patch
 
 from lfpl.aspects.allocation import check_allocation
 from lfpl.aspects.analysis import analyse
-from lfpl.aspects.instances import Solver
+from lfpl.aspects.solver import Solver
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import compile_entry
 from lfpl.modules.assemble import assemble_whole
@@ -39,8 +39,8 @@ def verdict(module):
     """Each function's aspects, or None for a rejection. It spares the wording of errors."""
     solver = Solver(module, "sharing")
     solver.settle(module.groups)
-    instances = [solver.general(function) for function in module.functions.values()]
-    return [each.aspects for each in instances] if all(map(solver.accepts, instances)) else None
+    judgements = [solver.general(function) for function in module.functions.values()]
+    return [each.aspects for each in judgements] if all(map(solver.accepts, judgements)) else None
 
 
 class Specimen:

@@ -10,6 +10,7 @@ from lfpl.boundary.arguments import parameter_types, read_arguments, type_argume
 from lfpl.boundary.show import show
 from lfpl.core.tree import Function, Local
 from lfpl.core.types import is_heap_free, substitute
+from lfpl.core.validate import validate
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import ALL, OPTIMISATIONS, compile_entry
@@ -53,6 +54,8 @@ def examine(program, engines=ENGINES):
     checked = checked_text(program.source)
     others = [error.message for error in checked.diagnostics if error.family != "aspect"]
     assert not others, f"the program is not well typed: {others}"
+    for function in checked.module.functions.values():
+        validate(function)
     if program.source == program.fresh_source:
         paper_rules_accept_no_more(program, checked)
     else:

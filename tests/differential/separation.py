@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from lfpl.core.builtins import WITH_PAIR
-from lfpl.core.types import is_heap_free
 from lfpl.reference.heap import Cell, Observer, Pointer
 from lfpl.walk import each, walk
 
@@ -58,7 +57,7 @@ class Separation(Observer):
 
     def enter(self, frame, args):
         function = frame.instance.function
-        free = frozenset(v for v, type in frame.instance.types.items() if is_heap_free(type))
+        free = frame.instance.heap_free
         by_aspect = {1: [], 2: [], 3: []}
         for arg, aspect in zip(args, self.analysis.aspects(function, free), strict=True):
             by_aspect[aspect].append(region_of(arg, f"H3: an argument of `{function.name}`"))

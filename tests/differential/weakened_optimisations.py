@@ -1,6 +1,7 @@
 """Each optimisation's side conditions, dropped one at a time: see mutation.py."""
 
 from lfpl.aspects.sharing import Sharing
+from lfpl.core.primitives import AT_LEAST, AT_MOST, GREATER, LESS
 from lfpl.ir import branches, modulo_cons, refill, reuse, simplify, sink, sizes
 from lfpl.ir import nodes as ir
 
@@ -35,12 +36,12 @@ def known_in_both_branches(real, order):
 
 
 def blind_to_strictness(real, branch):
-    operator = {"<=": "<", ">": ">="}.get(branch.operator, branch.operator)
-    return real(ir.Branch(branch.args, branch.targets, operator))
+    test = {AT_MOST: LESS, GREATER: AT_LEAST}.get(branch.test, branch.test)
+    return real(ir.Branch(branch.args, branch.targets, test))
 
 
-def wrapping(real, operator, left, right):
-    return real(operator, left, right) or 0
+def wrapping(real, primitive, args):
+    return real(primitive, args) or 0
 
 
 WEAKENED_OPTIMISATIONS = {
@@ -86,7 +87,11 @@ WEAKENED_OPTIMISATIONS = {
     "sink: a load may pass a call": sinks_past(ir.Invoke),
     "sink: a load may pass `dispose`": sinks_past(ir.Dispose),
     "sink: a load may pass the filling of a hole": sinks_past(ir.Fill),
-    "simplify: unused arithmetic can't fail": (simplify, "can_fail", lambda *_: False),
+    "simplify: unused arithmetic can't fail": (
+        simplify,
+        "is_removable",
+        lambda real, instr: isinstance(instr, ir.Arithmetic) or real(instr),
+    ),
     "simplify: an unused call can be dropped": (
         simplify,
         "is_removable",

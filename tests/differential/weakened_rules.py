@@ -1,8 +1,8 @@
 """Each sharing rule, made unsound in one way at a time: see mutation.py."""
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED, Body
-from lfpl.aspects.instances import Solver
 from lfpl.aspects.sharing import Sharing
+from lfpl.aspects.solver import Solver
 from lfpl.core.builtins import CELL, LIST, TENSOR, TENSOR_PAIR, TREE, WITH, WITH_PAIR
 from lfpl.core.tree import Construct, Number, Use
 from lfpl.core.types import Variable

@@ -1,9 +1,11 @@
 """Filling in cells agrees with its definition, which checks the whole group for each choice."""
 
-from lfpl.aspects.instances import Solver
+from lfpl.aspects.solver import Solver
 from lfpl.core.builtins import CELL
-from lfpl.core.tree import Construct, Local, Match, Use, children, subexpressions
-from lfpl.memory import fill_cells, groups, without_cells
+from lfpl.core.traverse import children, subexpressions, without_cells
+from lfpl.core.tree import Construct, Local, Match, Use
+from lfpl.memory import groups
+from lfpl.memory.fill import fill_cells
 from lfpl.modules.assemble import assemble_whole
 from lfpl.parse.decode import from_text
 from lfpl.types.check import check_types

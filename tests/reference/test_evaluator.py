@@ -115,7 +115,7 @@ def test_running_out_of_memory(engine, monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr(evaluator, "operate", exhausted)
+    monkeypatch.setattr(evaluator, "_calculate", exhausted)
     assert failure(engine, "def f() = 1 + 1").code == "run/out-of-memory"
 
 

@@ -1,7 +1,8 @@
 import pytest
 
-from lfpl.core.builtins import NEW
-from lfpl.core.tree import Call, Construct, subexpressions, subpatterns
+from lfpl.core.primitives import NEW
+from lfpl.core.traverse import subexpressions, subpatterns
+from lfpl.core.tree import Call, Construct
 from lfpl.diagnostics.errors import CompileError
 from lfpl.modules.assemble import assemble_whole
 from lfpl.parse.decode import from_text

@@ -5,8 +5,10 @@ program has the VM count: in it `cons(d, h, t)` is `cons(let _ = dispose(new()) 
 calls of `new`, less the program's own, are the constructors that were built in cells.
 """
 
-from lfpl.core.builtins import CELL, DISPOSE, NEW, N
-from lfpl.core.tree import Arm, Construct, Expr, Match, Operation, Wildcard, subexpressions
+from lfpl.core.builtins import CELL, N
+from lfpl.core.primitives import DISPOSE, NEW
+from lfpl.core.traverse import subexpressions
+from lfpl.core.tree import Arm, Construct, Expr, Match, Operation, Wildcard
 from lfpl.core.types import Applied, Type
 from lfpl.program import Checked, Runner, check
 

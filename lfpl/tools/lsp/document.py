@@ -4,16 +4,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from lfpl.aspects.body import DESTROYED
-from lfpl.core.tree import (
-    UNNAMED,
-    Call,
-    Function,
-    Local,
-    Match,
-    Operation,
-    subexpressions,
-    subpatterns,
-)
+from lfpl.core.traverse import subexpressions, subpatterns
+from lfpl.core.tree import UNNAMED, Call, Function, Local, Match, Operation
 from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Source, Span

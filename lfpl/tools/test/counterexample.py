@@ -14,7 +14,8 @@ from itertools import count, islice
 from random import Random
 
 from lfpl.boundary.arguments import parameter_types, type_arguments
-from lfpl.core.tree import Expr, Function, If, Match, callees, children, subexpressions
+from lfpl.core.traverse import callees, children, subexpressions
+from lfpl.core.tree import Expr, Function, If, Match
 from lfpl.core.types import Type
 from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic
 from lfpl.diagnostics.errors import RunError

@@ -11,7 +11,8 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.core.builtins import CELL, LARGEST, LIST, SMALLEST, N
-from lfpl.core.tree import Function, Match, Number, subexpressions, subpatterns
+from lfpl.core.traverse import subexpressions, subpatterns
+from lfpl.core.tree import Function, Match, Number
 from lfpl.core.types import Applied, Constructor, Type, Variable, is_heap_free
 from lfpl.record import record
 from lfpl.values.data import DIAMOND, Data

@@ -5,18 +5,18 @@ Past the last step that is kept, the run goes on unrecorded, for its result and 
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import assert_never
 
-from lfpl.core.builtins import COMPARISONS, DISPOSE, NEW, Primitive
-from lfpl.core.tree import (
-    Arm,
-    Expr,
-    Function,
-    Local,
-    Match,
-    children,
-    subexpressions,
-    subpatterns,
+from lfpl.core.primitives import (
+    Allocation,
+    Calculation,
+    Comparison,
+    Disposal,
+    Primitive,
+    Projection,
 )
+from lfpl.core.traverse import children, subexpressions, subpatterns
+from lfpl.core.tree import Arm, Expr, Function, Local, Match
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.excerpt import shortened
@@ -175,15 +175,19 @@ class _Recorder(Observer):
     def applied(self, primitive: Primitive, args: list[Value], result: Value) -> None:
         if self.counts_only():
             return
-        if primitive is NEW:
-            text = f"Allocate cell #{result.address}."
-        elif primitive is DISPOSE:
-            text = f"Free cell #{args[0].address}."
-        elif len(args) == 2:
-            outcome = ("false", "true")[result] if primitive.name in COMPARISONS else f"`{result}`"
-            text = f"`{args[0]} {primitive.name} {args[1]}` is {outcome}."
-        else:
-            text = f"`{primitive.name}` gives `{self.shown(result).text}`."
+        match primitive:
+            case Allocation():
+                text = f"Allocate cell #{result.address}."
+            case Disposal():
+                text = f"Free cell #{args[0].address}."
+            case Comparison():
+                text = f"`{primitive.applied_to(args)}` is {('false', 'true')[result]}."
+            case Calculation():
+                text = f"`{primitive.applied_to(args)}` is `{result}`."
+            case Projection():
+                text = f"`{primitive.name}` gives `{self.shown(result).text}`."
+            case _:
+                assert_never(primitive)
         self.add(text, self.expr.span)
 
     def fail(self, error: RunError) -> None:

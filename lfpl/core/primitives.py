@@ -1,0 +1,139 @@
+"""The table of primitives: the operators and the built-in functions, which have no body.
+
+A row has all that any pass knows of one primitive. Its class says what kind of thing it does, and
+passes match on that. So a new `Calculation` needs no Python but its row: see CONTRIBUTING.md.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import final
+
+from lfpl.core.builtins import CELL, WITH, N
+from lfpl.core.types import Type, Variable
+from lfpl.record import record
+
+
+@record
+class _Row:
+    """`aspects` has one for each of `params`. A name that is no word is an infix operator."""
+
+    name: str
+    params: tuple[Type, ...]
+    aspects: tuple[int, ...]
+    result: Type
+
+    @property
+    def is_infix(self) -> bool:
+        return not self.name.isidentifier()
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        return (_A, _B) if isinstance(self, Projection) else ()
+
+    @property
+    def allocates(self) -> bool:
+        return isinstance(self, Allocation)
+
+    def applied_to(self, args: Sequence[object]) -> str:
+        """As source would write it."""
+        if self.is_infix:
+            return f" {self.name} ".join(map(str, args))
+        return f"{self.name}({', '.join(map(str, args))})"
+
+
+@final
+@record
+class Calculation(_Row):
+    """Arithmetic. It fails if `exact` divides by zero, or gives what the result can't hold.
+
+    `code` names both its opcode (vm/opcodes.h) and its macro (native/runtime/operations.h).
+    `by_constant` names the macro with no check, for a last operand that is neither 0 nor -1.
+    """
+
+    exact: Callable[..., int]
+    code: str
+    by_constant: str | None = None
+
+    def holds(self, value: int) -> bool:
+        assert self.result.scalar
+        return self.result.scalar.holds(value)
+
+
+@final
+@record
+class Comparison(_Row):
+    """Gives 1 or 0, and never fails. `mirror` and `opposite` name other comparisons."""
+
+    holds: Callable[[int, int], bool]
+    mirror: str
+    opposite: str
+
+    @property
+    def mirrored(self) -> "Comparison":
+        """The same test with its sides changed over."""
+        return COMPARISONS[self.mirror]
+
+    @property
+    def negated(self) -> "Comparison":
+        return COMPARISONS[self.opposite]
+
+
+@final
+@record
+class Projection(_Row):
+    """Gives one side of a `&` pair: 0 is the left."""
+
+    side: int
+
+
+@final
+@record
+class Allocation(_Row):
+    """Gives a cell that nothing else has, at the cost of one cell."""
+
+
+@final
+@record
+class Disposal(_Row):
+    """Frees a cell, and gives 0."""
+
+
+Primitive = Calculation | Comparison | Projection | Allocation | Disposal
+
+
+def _quotient(left: int, right: int) -> int:
+    """Rounds toward zero, which Python's `//` does not."""
+    size = abs(left) // abs(right)
+    return size if (left < 0) == (right < 0) else -size
+
+
+def _remainder(left: int, right: int) -> int:
+    return left - right * _quotient(left, right)
+
+
+_A, _B = Variable("A"), Variable("B")
+
+PRIMITIVES: tuple[Primitive, ...] = (
+    ADD := Calculation("+", (N, N), (3, 3), N, operator.add, "ADD"),
+    SUBTRACT := Calculation("-", (N, N), (3, 3), N, operator.sub, "SUB"),
+    MULTIPLY := Calculation("*", (N, N), (3, 3), N, operator.mul, "MUL"),
+    DIVIDE := Calculation("/", (N, N), (3, 3), N, _quotient, "DIV", "QUOTIENT"),
+    REMAINDER := Calculation("%", (N, N), (3, 3), N, _remainder, "MOD", "REMAINDER"),
+    EQUAL := Comparison("==", (N, N), (3, 3), N, operator.eq, "==", "!="),
+    UNEQUAL := Comparison("!=", (N, N), (3, 3), N, operator.ne, "!=", "=="),
+    LESS := Comparison("<", (N, N), (3, 3), N, operator.lt, ">", ">="),
+    GREATER := Comparison(">", (N, N), (3, 3), N, operator.gt, "<", "<="),
+    AT_MOST := Comparison("<=", (N, N), (3, 3), N, operator.le, ">=", ">"),
+    AT_LEAST := Comparison(">=", (N, N), (3, 3), N, operator.ge, "<=", "<"),
+    FST := Projection("fst", (WITH(_A, _B),), (2,), _A, 0),
+    SND := Projection("snd", (WITH(_A, _B),), (2,), _B, 1),
+    NEW := Allocation("new", (), (), CELL),
+    DISPOSE := Disposal("dispose", (CELL,), (1,), N),
+)
+
+# The others are written with these: `-a` is `0 - a`, `not a` is `a == 0`, `&&` and `||` are `if`.
+OPERATORS = {row.name: row for row in PRIMITIVES if row.is_infix}
+FUNCTIONS = {row.name: row for row in PRIMITIVES if not row.is_infix}
+COMPARISONS = {row.name: row for row in PRIMITIVES if isinstance(row, Comparison)}
+# A file's own names hide any other primitive, so that a new one breaks no program.
+RESERVED = (NEW.name, DISPOSE.name)

@@ -1,0 +1,21 @@
+"""What the code in one function's body can see, and why a type is expected of it."""
+
+from lfpl.core.tree import Function, Local
+from lfpl.parse import syntax
+from lfpl.record import field, record
+from lfpl.types.scope import Scope
+from lfpl.types.unify import Term
+
+Written = syntax.Expr | syntax.Pattern
+
+# The construct that asks for a type, and the position within that construct.
+Role = tuple[Written | syntax.Definition | syntax.Binding, int]
+
+
+@record
+class Environment:
+    """`locals` has the variables of each name, the innermost last."""
+
+    scope: Scope
+    function: Function
+    locals: dict[str, list[tuple[Local, Term]]] = field(default_factory=dict)
