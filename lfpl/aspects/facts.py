@@ -60,7 +60,7 @@ class Tangle:
 
 
 @record
-class Path:
+class Route:
     """One way through the body so far: the regions destroyed, and the calls that may be the last.
 
     It is the paths `before` joined, or the one before and then the destruction of `victim`.
@@ -68,7 +68,7 @@ class Path:
 
     destroyed: int
     last_calls: tuple[tuple[Call, Arguments, int], ...]
-    before: tuple[Path, ...] = ()
+    before: tuple[Route, ...] = ()
     victim: Operand | None = None
 
 
@@ -78,7 +78,7 @@ class UseAfterDestroy:
 
     use: Expr
     value: Value
-    path: Path
+    path: Route
 
 
 @record

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import assert_never
 
 from lfpl.aspects.body import Body
-from lfpl.aspects.facts import Operand, Path, Tangle, Value
+from lfpl.aspects.facts import Operand, Route, Tangle, Value
 from lfpl.aspects.naming import describe, site_name
 from lfpl.aspects.sharing import Sharing
 from lfpl.core.traverse import children, subexpressions, subpatterns
@@ -57,7 +57,7 @@ class History:
         exprs = subexpressions(self.function.body)
         return {child: expr for expr in exprs for child in children(expr)}
 
-    def destroyer(self, value: Value, path: Path) -> Operand:
+    def destroyer(self, value: Value, path: Route) -> Operand:
         """The argument whose destruction first took `value` with it, on the way to `path`."""
         assert value.footprint is not None
         own = value.footprint.own

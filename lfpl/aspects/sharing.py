@@ -16,7 +16,7 @@ from lfpl.aspects.facts import (
     Fault,
     Operand,
     OverlappingArguments,
-    Path,
+    Route,
     Tangle,
     Tangled,
     UseAfterDestroy,
@@ -58,7 +58,7 @@ class Sharing:
         self.body = body
         self.explaining = explaining
         self.regions = Regions()
-        self.path = Path(0, ())
+        self.path = Route(0, ())
         self.faults: list[Fault] = []
         self.victims: list[Operand] = []
         self.unreached: list[tuple[Call, Application]] = []
@@ -107,8 +107,10 @@ class Sharing:
     def branches(self, whole: Expr) -> Walk[Value | None]:
         """Follow each way through nested `if`s and matches to its end, and join them all."""
         result: Value | None = None
-        ends: Path | None = None
-        pending: list[tuple[Path, Pattern | None, Subject, Expr]] = [(self.path, None, None, whole)]
+        ends: Route | None = None
+        pending: list[tuple[Route, Pattern | None, Subject, Expr]] = [
+            (self.path, None, None, whole)
+        ]
         while pending:
             self.path, pattern, subject, expr = pending.pop()
             if pattern is not None:
@@ -281,7 +283,7 @@ class Sharing:
         if victim.value.footprint is not None:
             path = self.path
             destroyed = path.destroyed | self.destroyed_with(victim.value.footprint)
-            self.path = Path(destroyed, path.last_calls, self.history(path), victim)
+            self.path = Route(destroyed, path.last_calls, self.history(path), victim)
             if self.explaining:
                 self.victims.append(victim)
 
@@ -324,15 +326,15 @@ class Sharing:
 
     # Rule 8: after branches.
 
-    def destroyed_by_either(self, first: Path, second: Path) -> int:
+    def destroyed_by_either(self, first: Route, second: Route) -> int:
         return first.destroyed | second.destroyed
 
-    def join_paths(self, first: Path, second: Path) -> Path:
+    def join_paths(self, first: Route, second: Route) -> Route:
         calls = first.last_calls
         if calls is not second.last_calls and len(calls) < LAST_CALLS:
             calls = tuple({call[0]: call for call in calls + second.last_calls}.values())
         destroyed = self.destroyed_by_either(first, second)
-        return Path(destroyed, calls[:LAST_CALLS], self.history(first, second))
+        return Route(destroyed, calls[:LAST_CALLS], self.history(first, second))
 
     def tangle_of_either(self, first: Value, second: Value) -> Tangle | None:
         return first.tangle or second.tangle
@@ -368,7 +370,7 @@ class Sharing:
 
     def note_call(self, call: Call, args: Arguments) -> None:
         path = self.path
-        self.path = Path(path.destroyed, ((call, args, self.clock),), self.history(path))
+        self.path = Route(path.destroyed, ((call, args, self.clock),), self.history(path))
 
     def note_unreached(self, writer: Application, cell: Value | None) -> None:
         is_new = isinstance(operand := writer.args[0], Operation) and operand.primitive is NEW
@@ -381,7 +383,7 @@ class Sharing:
     def call_reaches(self, args: Arguments, cell: Value | None) -> bool:
         return any(self.overlap(cell, arg) for arg in args)
 
-    def history(self, *paths: Path) -> tuple[Path, ...]:
+    def history(self, *paths: Route) -> tuple[Route, ...]:
         return paths if self.explaining else ()
 
 

@@ -56,7 +56,7 @@ LARGEST_GUARD = 1 << 20
 
 
 @record
-class _Branch:
+class _Assumptions:
     """What one branch learns: the ranges of integers, and the patterns that values match."""
 
     ranges: dict[Value, Range] = field(default_factory=dict)
@@ -255,8 +255,8 @@ class BodyRules:
         for slot, form in demand.items():
             total[slot] = self.system.add(total.get(slot, {}), form)
 
-    def _guard(self, condition: Expr, holds: bool) -> _Branch:
-        branch = _Branch()
+    def _guard(self, condition: Expr, holds: bool) -> _Assumptions:
+        branch = _Assumptions()
         facts = list(comparisons(condition, holds, self._value))
         # Twice, because in `n > m && m >= 0` the second clause sharpens the first.
         for local, operator, other in facts * 2:
@@ -266,12 +266,14 @@ class BodyRules:
             self._learn(branch, self._value(local), operator, learned or self._range(other))
         return branch
 
-    def _learn(self, branch: _Branch, value: Value, operator: Comparison, other: Range) -> None:
+    def _learn(
+        self, branch: _Assumptions, value: Value, operator: Comparison, other: Range
+    ) -> None:
         known = branch.ranges.get(value) or self.ranges.get(value, ANY)
         branch.ranges[value] = narrow(known, operator, other)
 
     def _match(self, expr: Match, demand: Demand) -> Walk[None]:
-        branches = [(_Branch(), arm.body) for arm in expr.arms]
+        branches = [(_Assumptions(), arm.body) for arm in expr.arms]
         computed = []
         pending: list[tuple[Expr, list[Pattern | None]]]
         pending = [(expr.scrutinee, [arm.pattern for arm in expr.arms])]
@@ -301,7 +303,7 @@ class BodyRules:
         for side in reversed(computed):
             yield self._evaluate(side, self.demands.pop(side, {}))
 
-    def _open(self, branch: _Branch, value: Value, pattern: Pattern | None) -> None:
+    def _open(self, branch: _Assumptions, value: Value, pattern: Pattern | None) -> None:
         pending = [(value, pattern)]
         while pending:
             value, pattern = pending.pop()
@@ -318,7 +320,7 @@ class BodyRules:
                 case _:
                     assert_never(pattern)
 
-    def _branches(self, branches: list[tuple[_Branch, Expr]], demand: Demand) -> Walk[None]:
+    def _branches(self, branches: list[tuple[_Assumptions, Expr]], demand: Demand) -> Walk[None]:
         if len(branches) == 1 and not branches[0][0].ranges:
             yield self._branch(*branches[0], demand)
             return
@@ -338,7 +340,7 @@ class BodyRules:
                 value, {s: self.system.maximum(d.get(s, {}) for d in demands) for s in slots}
             )
 
-    def _branch(self, branch: _Branch, body: Expr, demand: Demand) -> Walk[None]:
+    def _branch(self, branch: _Assumptions, body: Expr, demand: Demand) -> Walk[None]:
         ranges = {value: self.ranges.get(value, ANY) for value in branch.ranges}
         self.ranges.update(branch.ranges)
         shapes = []

@@ -87,9 +87,9 @@ def _verdicts(checked: Checked, options: Namespace) -> Iterator[Verdict]:
         console.progress(printable(f"  running  {example}"))
         yield run_example(checked, example, engines)
     if options.examples:
-        from lfpl.tools.test.generated import Comparison
+        from lfpl.tools.test.generated import EngineComparison
 
-        comparison = Comparison(checked, engines, options.examples, options.seed)
+        comparison = EngineComparison(checked, engines, options.examples, options.seed)
         for name, function in checked.module.functions.items():
             yield comparison.judge(function, partial(_show_progress, name))
 

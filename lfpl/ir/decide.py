@@ -28,8 +28,8 @@ from lfpl.walk import Walk, walk
 
 # Up to this many cases, tests one after another beat a table.
 FEW_CASES = 3
-# A tree may take this many steps to make, and this many more for each part of its patterns.
-STEPS, STEPS_FOR_A_PART = 300, 3
+# A match may take this many steps to decide, and this many more for each part of its patterns.
+STEPS, STEPS_FOR_A_PART = 1500, 3
 
 
 @record
@@ -88,7 +88,8 @@ def decide(
         if len(rows) == 1:
             tree, root = _Tree(layout_of, otherwise, inf), start
         else:
-            allowance = STEPS + STEPS_FOR_A_PART * sum(sizes[row.arm] for row in rows)
+            parts = sum(sizes[row.arm] for row in rows)
+            allowance = STEPS * (start is block) + STEPS_FOR_A_PART * parts
             tree, root = _Tree(layout_of, otherwise, allowance), Block()
         try:
             walk(tree.grow(rows, root))

@@ -52,7 +52,7 @@ def _entry(routine: Routine, layouts: Layouts) -> ir.Entry:
 
 
 @record
-class _Test:
+class _Outcomes:
     """Where to go on, when all that matters about a number is whether it is zero."""
 
     yes: Block
@@ -60,7 +60,7 @@ class _Test:
 
 
 # Where a value goes: to a block's parameters, into a test, or (None) back to the caller.
-Destination = Block | _Test | None
+Destination = Block | _Outcomes | None
 
 
 def _is_zero(expr: tree.Expr) -> bool:
@@ -69,7 +69,7 @@ def _is_zero(expr: tree.Expr) -> bool:
 
 def _settled(expr: tree.Expr, destination: Destination) -> Block | None:
     """Where a test goes on, if it is given a constant."""
-    if isinstance(expr, tree.Number) and isinstance(destination, _Test):
+    if isinstance(expr, tree.Number) and isinstance(destination, _Outcomes):
         return destination.yes if expr.value else destination.no
     return None
 
@@ -121,7 +121,7 @@ class _Lowering:
                 # `&&` and `||` have a constant branch, which needs no block of its own.
                 shortcuts = [_settled(branch, destination) for branch in branches]
                 starts = [shortcut or Block() for shortcut in shortcuts]
-                yield self.deliver(expr.condition, _Test(*starts))
+                yield self.deliver(expr.condition, _Outcomes(*starts))
                 for self.block, branch, shortcut in zip(starts, branches, shortcuts, strict=True):
                     if not shortcut:
                         yield self.deliver(branch, destination)
@@ -132,7 +132,7 @@ class _Lowering:
                     self.enter(leaves)
                     yield self.deliver(arm.body, destination)
             case tree.Number() | tree.Use() | tree.Call() | tree.Operation() | tree.Construct():
-                if isinstance(destination, _Test):
+                if isinstance(destination, _Outcomes):
                     yield self.test(expr, destination)
                     return
                 words = yield self.value(expr)
@@ -158,14 +158,16 @@ class _Lowering:
         for block, bound in leaves:
             block.jump(self.block, [word for local in variables for word in bound[local]])
 
-    def test(self, expr: tree.Expr, test: _Test) -> Walk[None]:
+    def test(self, expr: tree.Expr, test: _Outcomes) -> Walk[None]:
         if settled := _settled(expr, test):
             self.block.jump(settled)
             return
         if isinstance(expr, tree.Operation) and isinstance(expr.primitive, Comparison):
             comparison, (left, right) = expr.primitive, expr.args
             if comparison in (EQUAL, UNEQUAL) and _is_zero(right):
-                yield self.deliver(left, _Test(test.no, test.yes) if comparison is EQUAL else test)
+                yield self.deliver(
+                    left, _Outcomes(test.no, test.yes) if comparison is EQUAL else test
+                )
                 return
             args = yield self.operands(expr.args)
         else:

@@ -34,12 +34,12 @@ def fill_groups(module: Module, wanting: set[Function]) -> dict[Construct, str]:
             solver.clause(function)
         supplies = [Supply(function, solver) for function in functions if function in wanting]
         if supplies:
-            refusals |= Group(solver, functions, supplies).fill()
+            refusals |= GroupFiller(solver, functions, supplies).fill()
             left -= len(supplies)
     return refusals
 
 
-class Group:
+class GroupFiller:
     """One recursive group, with the judgements that its general forms call within it."""
 
     def __init__(self, solver: Solver, functions: list[Function], supplies: list[Supply]) -> None:
@@ -138,7 +138,7 @@ class _GroupChooser(Chooser):
     """`refused` are sets of parameters that the group has shown it can't have lowered."""
 
     def __init__(
-        self, group: Group, supply: Supply, on_trust: bool, refused: list[frozenset[int]]
+        self, group: GroupFiller, supply: Supply, on_trust: bool, refused: list[frozenset[int]]
     ) -> None:
         self.general, *self.others = group.judgements[supply.function]
         super().__init__(supply, Liveness(group.solver.body(self.general), supply))

@@ -15,7 +15,7 @@ from lfpl.ir import nodes as ir
 from lfpl.ir.layout import WORD_BYTES
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.statements import Statements, result_type
-from lfpl.native.tables import Table, is_long, tabled_variables
+from lfpl.native.tables import StatementTable, is_long, tabled_variables
 from lfpl.native.text import Names, comment, string, wrapped
 
 DEEPEST_NESTING = 10
@@ -124,7 +124,7 @@ class CFunction:
 
     def write_instructions(self, block: ir.Block, depth: int) -> None:
         if is_long(block):
-            table = Table(self.scope, self.names, self.variables, self.indices)
+            table = StatementTable(self.scope, self.names, self.variables, self.indices)
             for line in table.loop(block, self.recurs):
                 self.data_lines += "case" not in line
                 self.add(depth, line)

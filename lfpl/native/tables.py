@@ -29,7 +29,7 @@ def tabled_variables(blocks: Iterable[ir.Block]) -> dict[ir.Var, int]:
     return {var: index for index, var in enumerate(a for a in atoms if isinstance(a, ir.Var))}
 
 
-class Table(Statements):
+class StatementTable(Statements):
     """Spells each operand as the next number of the current row."""
 
     def __init__(

@@ -16,7 +16,7 @@ from lfpl.walk import recursive_groups
 
 
 @record
-class _Field:
+class _DraftField:
     constructor: Constructor
     written: syntax.TypeExpr
     term: Term
@@ -29,7 +29,7 @@ class _Draft:
     written: syntax.DatatypeDecl
     datatype: Datatype
     reader: TypeReader
-    fields: list[_Field] = field(default_factory=list)
+    fields: list[_DraftField] = field(default_factory=list)
 
 
 def declare_datatypes(declarations: Sequence[syntax.Declaration]) -> Scope:
@@ -114,7 +114,7 @@ def _read_constructors(scope: Scope, draft: _Draft) -> None:
         scope.constructors[name.text] = constructor
         draft.datatype.has_cell |= in_cell
         for type in written.fields[in_cell:]:
-            draft.fields.append(_Field(constructor, type, draft.reader.read(type)))
+            draft.fields.append(_DraftField(constructor, type, draft.reader.read(type)))
 
 
 def _misnamed_param(scope: Scope, written: syntax.DatatypeDecl) -> Diagnostic | None:

@@ -27,7 +27,7 @@ STEPS = 10_000
 LARGEST_SIZE = 16
 
 
-class Comparison:
+class EngineComparison:
     """Tries up to `count` sets of arguments on each function. One `seed` gives the same ones."""
 
     def __init__(self, checked: Checked, engines: Sequence[str], count: int, seed: int) -> None:

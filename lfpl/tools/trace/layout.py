@@ -18,7 +18,7 @@ Place = tuple[float, int]
 
 
 @record
-class _Block:
+class _Cluster:
     """Cells that are placed relative to one another. `top` is the column of the first."""
 
     places: dict[int, Place]
@@ -32,7 +32,7 @@ def lay_out(history: Sequence[Contents]) -> dict[int, Place]:
     cells = _best_moment(history)
     holders = _holders(cells)
 
-    def below(address: int) -> Walk[_Block]:
+    def below(address: int) -> Walk[_Cluster]:
         parts = []
         for child in _targets(cells[address], cells, tail=False):
             if holders.get(child) == address:
@@ -41,9 +41,9 @@ def lay_out(history: Sequence[Contents]) -> dict[int, Place]:
         if parts:
             block.top = (parts[0].top + block.width - parts[-1].width + parts[-1].top) / 2
         block.places[address] = block.top, 0
-        return _Block(block.places, max(block.width, 1), block.height, block.top)
+        return _Cluster(block.places, max(block.width, 1), block.height, block.top)
 
-    def chain(address: int) -> Walk[_Block]:
+    def chain(address: int) -> Walk[_Cluster]:
         links = [(yield below(address))]
         while (rest := _targets(cells[address], cells, True)) and holders.get(rest[0]) == address:
             address = rest[0]
@@ -56,9 +56,9 @@ def lay_out(history: Sequence[Contents]) -> dict[int, Place]:
     return _flow(roots, COLUMNS).places
 
 
-def _flow(blocks: list[_Block], columns: float, first_row: int = 0) -> _Block:
+def _flow(blocks: list[_Cluster], columns: float, first_row: int = 0) -> _Cluster:
     """The blocks from left to right, in as many rows as they need."""
-    whole = _Block({}, 0, first_row)
+    whole = _Cluster({}, 0, first_row)
     column, row = 0.0, first_row
     for block in blocks:
         if column and column + block.width > columns:
