@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from lfpl.cli import console
+from lfpl.cli import console, streams
 from lfpl.cli.console import FAILED, INTERRUPTED, MISUSED, REJECTED, SUCCESS
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error, RunError
@@ -55,15 +55,30 @@ def main() -> int:
     # Trees and values are large and hold few cycles: look for those seldom, and not at exit.
     long_lived = not LONG_LIVED.isdisjoint(sys.argv[1:2])
     gc.set_threshold(500_000 if long_lived else 10_000_000, 20, 20)
+    streams.install()
     code = dispatch(sys.argv[1:])
+    if code == INTERRUPTED:
+        _die_of_interrupt()
     gc.freeze()
     return code
+
+
+def _die_of_interrupt() -> None:
+    """A shell takes an exit, even with 130, to mean that Ctrl-C was dealt with, and goes on."""
+    import signal
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.raise_signal(signal.SIGINT)
 
 
 def dispatch(words: Sequence[str]) -> int:
     """Carry out a command line, report what went wrong, and give the exit code."""
     try:
-        return _execute(*words)
+        code = _execute(*words)
+        if code == SUCCESS:
+            # The REPL and the language server outlive a write that fails.
+            console.check_output(streams.output_failure())
+        return code
     except Error as error:
         console.report(error)
         return exit_code(error)

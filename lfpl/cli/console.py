@@ -16,13 +16,17 @@ SUCCESS, REJECTED, MISUSED, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 
 
 def output(result: str | bytes) -> None:
-    """Print a line, or bytes as they are. A reader that has gone, as `head` does, is no error."""
+    """Print a line, or bytes as they are."""
     try:
         _write(sys.stdout, result + "\n" if isinstance(result, str) else result)
     except OSError as error:
-        # Windows reports a closed pipe as EINVAL.
-        if error.errno not in (errno.EPIPE, errno.EINVAL):
-            raise Error(f"can't write to standard output: {reason(error)}") from None
+        check_output(error)
+
+
+def check_output(failure: OSError | None) -> None:
+    """A reader that has gone, as `head` does, is no error. Any other loss of output is."""
+    if failure and failure.errno != errno.EPIPE:
+        raise Error(f"can't write to standard output: {reason(failure)}") from None
 
 
 def tell(text: str, end: str = "\n") -> None:
@@ -70,16 +74,11 @@ def _encoding(stream: TextIO | None) -> str:
 
 def _write(stream: TextIO | None, text: str | bytes) -> None:
     if stream is None:
-        return
+        raise OSError(errno.EBADF, os.strerror(errno.EBADF))
     if isinstance(text, str) and not text.isascii():
         text = text.encode(_encoding(stream), "backslashreplace").decode(_encoding(stream))
-    try:
-        if isinstance(text, str):
-            stream.write(text)
-        else:
-            stream.buffer.write(text)
-        stream.flush()
-    except OSError:
-        # Or Python would try the unwritten text again at exit, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        raise
+    if isinstance(text, str):
+        stream.write(text)
+    else:
+        stream.buffer.write(text)
+    stream.flush()

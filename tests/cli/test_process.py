@@ -110,7 +110,12 @@ def test_ctrl_c(write, engine):
             assert running.communicate(timeout=60)[1] == b"interrupted\n"
         finally:
             running.kill()
-    assert running.returncode == 130
+    assert running.returncode == -signal.SIGINT
+
+
+def test_ctrl_c_spares_a_process_that_only_dispatches():
+    with mock.patch("lfpl.cli.run.show", side_effect=KeyboardInterrupt):
+        assert lfpl("run", SORT) == (130, "", "interrupted\n")
 
 
 def test_running_out_of_memory_is_a_failed_run():

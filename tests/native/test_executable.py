@@ -179,7 +179,7 @@ def test_ctrl_c():
         while len(os.listdir(f"/proc/{process.pid}/task")) < 2:
             time.sleep(0.01)
         process.send_signal(signal.SIGINT)
-        assert (process.stderr.read(), process.wait()) == ("interrupted\n", 130)
+        assert (process.stderr.read(), process.wait()) == ("interrupted\n", -signal.SIGINT)
 
 
 def test_output_that_cant_be_written():

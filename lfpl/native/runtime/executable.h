@@ -132,8 +132,11 @@ void read_argument(const Source *source, Word *frame, Pool *pool);
 /* Reads the argument that a word of the command line is or names. */
 void read_word(const char *word, int position, Word *frame, Pool *pool);
 
-/* ---- Printing (print.c) ---- */
+/* ---- Printing (output.c, print.c) ---- */
 
+/* Every byte reaches standard output, or the process ends. */
+void output_bytes(const char *bytes, size_t count);
+void output(const char *text);
 void print_result(const char *before, const Word *frame);
 
 #endif

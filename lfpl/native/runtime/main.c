@@ -1,6 +1,8 @@
 /* A stand-alone executable's command line, which follows that of `lfpl run`. */
 #undef _POSIX_C_SOURCE
 #define _POSIX_C_SOURCE 200809L
+#undef _XOPEN_SOURCE
+#define _XOPEN_SOURCE 700
 #include <ctype.h>
 #include <errno.h>
 #include <signal.h>
@@ -58,24 +60,18 @@ void system_failed(const char *action, const char *name) {
             tolower((unsigned char)*reason), reason + 1);
 }
 
-/* A reader that has gone, as `head` does, is no error. */
-static void finish_output(void) {
-    if ((fflush(stdout) || ferror(stdout)) && errno != EPIPE)
-        system_failed("write to", "standard output");
-}
-
 static _Noreturn void help(const char *command) {
-    printf("usage: %s [OPTION | ARG]...\n\n"
-           "Calls this function and prints the result:\n\n  %s\n\n"
-           "An ARG is a value such as 7, -5, '[1, 2]' or 'node(1, leaf(2), leaf(3))'.\n"
+    output("usage: ");
+    output(command);
+    output(" [OPTION | ARG]...\n\nCalls this function and prints the result:\n\n  ");
+    output(program.signature);
+    output("\n\nAn ARG is a value such as 7, -5, '[1, 2]' or 'node(1, leaf(2), leaf(3))'.\n"
            "@PATH reads one from a file, and - reads one from standard input.\n\n"
            "options:\n"
            "  --heap CELLS  the most cells beyond the arguments' (default: 4 GiB)\n"
            "  --stack SIZE  the call stack's limit, as 64K or 8M (default: 1G)\n"
            "  --json        print the result, time and memory as JSON\n"
-           "  -h, --help    print this\n",
-           command, program.signature);
-    finish_output();
+           "  -h, --help    print this\n");
     _Exit(SUCCESS);
 }
 
@@ -140,8 +136,22 @@ static Options read_options(char **words) {
 static void on_interrupt(int number) {
     static const char message[] = "interrupted\n";
     ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
-    (void)number, (void)written;
-    _Exit(INTERRUPTED);
+    (void)written;
+    /* A shell takes an exit, even with 130, to mean that Ctrl-C was dealt with, and goes on. */
+    raise(number);
+    _Exit(INTERRUPTED); /* A container's first process outlives its own signal. */
+}
+
+static void handle_signals(void) {
+    struct sigaction once = {.sa_handler = on_interrupt, .sa_flags = SA_RESETHAND | SA_NODEFER};
+    struct sigaction inherited;
+    sigemptyset(&once.sa_mask);
+    /* A shell has a background job ignore Ctrl-C. */
+    if (!sigaction(SIGINT, NULL, &inherited) && inherited.sa_handler != SIG_IGN)
+        sigaction(SIGINT, &once, NULL);
+    /* The write fails instead, and says why. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
 }
 
 static void *work(void *job) {
@@ -163,18 +173,18 @@ static void run(Job *job, const Options *options) {
 
 static void print_figures(const Job *job, const Pool *pool) {
     const State *state = job->state;
-    printf("\", \"cells_allocated\": %lld, \"peak_cells\": %lld, \"heap_bytes\": %lld, "
-           "\"stack_bytes\": %lld, \"seconds\": %.9f}",
-           state->peak + state->reused, pool->cells + state->peak,
-           pool->bytes + (state->next - job->heap.start), stack_used(job), job->seconds);
+    char text[256];
+    snprintf(text, sizeof text,
+             "\", \"cells_allocated\": %lld, \"peak_cells\": %lld, \"heap_bytes\": %lld, "
+             "\"stack_bytes\": %lld, \"seconds\": %.9f}",
+             state->peak + state->reused, pool->cells + state->peak,
+             pool->bytes + (state->next - job->heap.start), stack_used(job), job->seconds);
+    output(text);
 }
 
 int main(int count, char **words) {
     (void)count;
-    /* A shell has a background job ignore Ctrl-C. */
-    if (signal(SIGINT, on_interrupt) == SIG_IGN)
-        signal(SIGINT, SIG_IGN);
-    signal(SIGPIPE, SIG_IGN);
+    handle_signals();
     Options options = read_options(words);
 
     Pool pool = {0};
@@ -191,8 +201,7 @@ int main(int count, char **words) {
     print_result(options.json ? "{\"result\": \"" : "", job.frame);
     if (options.json)
         print_figures(&job, &pool);
-    putchar('\n');
-    finish_output();
+    output("\n");
 
     while (pool.chunks.count)
         free(pool.chunks.items[--pool.chunks.count]);

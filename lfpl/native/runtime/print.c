@@ -2,7 +2,6 @@
  *
  * A DAG can stand for a huge text, so the result is walked twice: to measure it, then to print it.
  */
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "executable.h"
@@ -24,7 +23,7 @@ typedef struct {
 } Printer;
 
 static void flush(Printer *printer) {
-    fwrite(printer->buffer, 1, printer->used, stdout);
+    output_bytes(printer->buffer, printer->used);
     printer->used = 0;
 }
 
