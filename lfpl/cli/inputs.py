@@ -5,12 +5,14 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from io import BufferedReader
 from typing import BinaryIO
 
 from lfpl.aspects.analysis import RULES
 from lfpl.boundary.arguments import read_arguments
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
+from lfpl.cli.waiting import WaitingReader
 from lfpl.core.builtins import LIST
 from lfpl.core.tree import Function
 from lfpl.core.types import Applied, Type
@@ -124,9 +126,13 @@ def word_text(word: str, name: str) -> Source:
 
 
 def standard_input() -> BinaryIO:
+    """A stream that ends only where the input does. It reads ahead, so read from just one."""
     if sys.stdin is None:
         raise ArgumentError("can't read standard input: it is closed")
-    return sys.stdin.buffer
+    stream = sys.stdin.buffer
+    if isinstance(stream, BufferedReader):
+        return BufferedReader(WaitingReader(stream.fileno()))
+    return stream
 
 
 def _argument_text(word: str, number: int) -> Source:
