@@ -1,8 +1,8 @@
 """A call's arguments: takes text or Python values, and gives checked values and type arguments."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from lfpl.boundary.fit import Fitter, Misfit
+from lfpl.boundary.fit import Fitter, Malformed, Misfit
 from lfpl.core.builtins import N
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, substitute
@@ -16,15 +16,18 @@ STEPS_SHOWN = 12
 
 
 def read_arguments(
-    module: Module, function: Function, texts: Sequence[Source]
+    module: Module,
+    function: Function,
+    texts: Sequence[Source],
+    tell: Callable[[str], None] = lambda _: None,
 ) -> tuple[list[object], tuple[Type, ...]]:
-    """The values that the texts stand for, fully checked, and the function's type arguments."""
+    """The values that the texts stand for, fully checked, and the function's type arguments.
+
+    `tell` gets each note and warning about how a text was read.
+    """
     _check_count(function, len(texts))
-    with_pairs: set[int] = set()
-    fitter = Fitter(module.constructors, thorough=True, with_pairs=with_pairs)
-    values = [
-        _read(function, position, text, fitter, with_pairs) for position, text in enumerate(texts)
-    ]
+    fitter = Fitter(module.constructors, thorough=True, with_pairs=set())
+    values = [_read(function, position, text, fitter, tell) for position, text in enumerate(texts)]
     return values, _settled(function, fitter)
 
 
@@ -54,14 +57,15 @@ def result_type(function: Function, type_args: Sequence[Type]) -> Type:
 
 
 def _read(
-    function: Function, position: int, text: Source, fitter: Fitter, with_pairs: set[int]
+    function: Function, position: int, text: Source, fitter: Fitter, tell: Callable[[str], None]
 ) -> object:
-    from lfpl.boundary.reader import Malformed, Reader  # Its patterns take time to compile.
+    from lfpl.boundary.reader import Reader  # Its patterns take time to compile.
 
-    reader = Reader(text, fitter.constructors, with_pairs)
+    assert fitter.with_pairs is not None
+    reader = Reader(text, fitter.constructors, fitter.with_pairs)
     type = function.params[position].type
     try:
-        value = reader.read(fitter.resolve(type))
+        value = reader.read(fitter.resolve(type), tell)
         fitter.fit(value, type)
     except Malformed as error:
         raise _text_error(function, position, error.misfit, error.span) from None

@@ -6,8 +6,7 @@ settles it one level, with new unknowns below.
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise, repeat, takewhile
 from operator import index
@@ -15,13 +14,17 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.boundary.fields import FieldTypes, elements
-from lfpl.core.builtins import CELL, LARGEST, LIST, SMALLEST, TENSOR, WITH, N
+from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N
+from lfpl.core.scalars import Scalar
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
+from lfpl.diagnostics.source import Span
 from lfpl.values.data import DIAMOND, Data
 from lfpl.values.run import DEFAULT_HEAP_BYTES
 
 # A part takes a word at least, so more would not fit in the default heap.
 MOST_PARTS = DEFAULT_HEAP_BYTES // 8
+# This many show that an integer is out of every range, and Python refuses to convert thousands.
+MOST_DIGITS = 21
 
 Parts = Iterator[tuple[Any, Type]]
 
@@ -34,6 +37,13 @@ class Misfit(Exception):
         self.path: list[tuple[object, int]] = []
 
 
+class Malformed(Exception):
+    """What is wrong with a text, and where."""
+
+    def __init__(self, misfit: Misfit, span: Span) -> None:
+        self.misfit, self.span = misfit, span
+
+
 class Fitter:
     """Fits one call's arguments. Unless `thorough`, it skips parts whose type is settled.
 
@@ -44,7 +54,7 @@ class Fitter:
         self,
         constructors: Mapping[str, Constructor],
         thorough: bool,
-        with_pairs: Collection[int] | None = None,
+        with_pairs: set[int] | None = None,
     ) -> None:
         self.constructors = constructors
         self.thorough = thorough
@@ -81,8 +91,8 @@ class Fitter:
                     types += None, part[1]
                 continue
             count += 1
-            if value.__class__ is int and (type is N or bindings.get(type) is N):
-                if not SMALLEST <= value <= LARGEST:
+            if value.__class__ is int and (scalar := bindings.get(type, type).scalar):
+                if not scalar.holds(value):
                     return False
                 continue
             if id(value) in seen:
@@ -114,7 +124,7 @@ class Fitter:
             while True:
                 for position, (value, type) in parts:
                     self.parts += 1
-                    if type is N and value.__class__ is int and SMALLEST <= value <= LARGEST:
+                    if value.__class__ is int and type.scalar and type.scalar.holds(value):
                         continue
                     above.append((value, type, position, parts, self.parts))
                     if id(value) in entered:
@@ -149,8 +159,8 @@ class Fitter:
         if not self.thorough and self.is_settled(expected):
             return ()
         type = expected if isinstance(expected, Applied) else self.settle(expected, value)
-        if type is N:
-            self.check_integer(value)
+        if type.scalar:
+            self.check_integer(value, type, type.scalar)
         elif type is CELL:
             if value is not DIAMOND:
                 raise self.mismatch(value, type)
@@ -164,13 +174,13 @@ class Fitter:
             return self.open_data(value, type)
         return ()
 
-    def check_integer(self, value: Any) -> None:
+    def check_integer(self, value: Any, type: Applied, scalar: Scalar) -> None:
         try:
             number = index(value)
         except TypeError:
-            raise self.mismatch(value, N) from None
-        if not SMALLEST <= number <= LARGEST:
-            raise out_of_range()
+            raise self.mismatch(value, type) from None
+        if not scalar.holds(number):
+            raise out_of_range(scalar)
 
     def open_list(self, value: Any, type: Applied) -> Parts | tuple[()]:
         written_as_pair = self.with_pairs is not None and isinstance(value, tuple)
@@ -185,7 +195,7 @@ class Fitter:
         self.count(length)
         if length and isinstance(element, Variable) and items[0].__class__ is int:
             element = self.settle(element, items[0])
-        if element is N and _all_integers(items):
+        if element.scalar and _are_ints(items) and element.scalar.holds_all(items):
             return ()
         self.parts -= length
         return zip(items, repeat(element))
@@ -258,6 +268,8 @@ class Fitter:
     def mismatch(self, value: object, type: Applied) -> Misfit:
         cause = f"expected `{self.resolve(type)}`, found {self.describe(value)}"
         python, text = _WRITTEN.get(type.datatype, ("`lfpl.Data(name, *fields)`", ""))
+        if type.scalar:
+            python, text = "an `int`", f"an integer, such as `{-7 if type.scalar.signed else 7}`"
         written = python if self.with_pairs is None else text
         return Misfit("type", cause, written and f"a value of this type is {written}")
 
@@ -278,7 +290,6 @@ class Fitter:
 _PYTHON_VALUES = "pass an `int`, a `list`, a tuple of two, an `lfpl.Data` or `lfpl.DIAMOND`"
 # How a type's values are written: in Python, and as text.
 _WRITTEN = {
-    N.datatype: ("an `int`", "an integer, such as `-7`"),
     CELL.datatype: ("`lfpl.DIAMOND`", "written `<>`"),
     LIST: ("a `list`", "written `[a, b, c]`"),
     TENSOR: ("a tuple of two", "written `a ** b`"),
@@ -286,8 +297,8 @@ _WRITTEN = {
 }
 
 
-def out_of_range() -> Misfit:
-    hint = f"`N` holds the integers from {SMALLEST} to {LARGEST}"
+def out_of_range(scalar: Scalar) -> Misfit:
+    hint = f"`{scalar.name}` holds the integers from {scalar.smallest} to {scalar.largest}"
     return Misfit("range", "this integer is out of range", hint)
 
 
@@ -299,10 +310,5 @@ def wrong_fields(name: str, wanted: int, given: int, has_cell: bool) -> Misfit:
     )
 
 
-def _all_integers(items: Sequence[Any]) -> bool:
-    try:
-        for start in range(0, len(items), 1 << 16):
-            array("q", items[start : start + (1 << 16)])
-    except (TypeError, OverflowError):
-        return False
-    return True
+def _are_ints(items: Sequence[Any]) -> bool:
+    return set(map(type, items)) <= {int, bool}

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from lfpl.boundary.fit import Misfit, out_of_range, wrong_fields
-from lfpl.core.builtins import CONS, LARGEST, LIST, NIL, SMALLEST, N
+from lfpl.boundary.fit import MOST_DIGITS, Malformed, Misfit, wrong_fields
+from lfpl.core.builtins import CONS, LIST, NIL, N
+from lfpl.core.scalars import I64, Scalar
 from lfpl.core.types import Constructor, Type, Variable
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse.lexer import plain_name
@@ -27,9 +29,8 @@ _TOKEN = re.compile(
     | (?P<tensor>\*\*|⊗) | (?P<cell><>|[◇⋄◊♢]) | (?P<end>\Z) | (?P<other>{_WORD}++|.))""",
     re.VERBOSE,
 )
-# Integers are most of any large input, so these take thousands at a time.
+# Integers are most of any large input, so this takes thousands at a time.
 _LISTED = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+,){1,4096}+")
-_BARE = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+(?:[ \t\n]*+,|(?=[ \t\n]++[-0-9]))){1,4096}+")
 # From one comma to the next, in a tree of constructors and integers as `lfpl` prints it.
 _STRETCH = re.compile(
     r"\s*+((?:[A-Za-z_]\w*+\()*+)(?:(-?[0-9]{1,18}+)|([A-Za-z_]\w*+))(\)*+)\s*+(,|\Z)", re.ASCII
@@ -38,13 +39,6 @@ _BEGINNINGS = "integer", "call", "name", "opener", "cell"
 
 # What is not closed yet: `[`, `(`, `**` or a constructor's name; where it starts; its parts so far.
 Open = tuple[str, int, list[Any]]
-
-
-class Malformed(Exception):
-    """What is wrong with the text, and where."""
-
-    def __init__(self, misfit: Misfit, span: Span) -> None:
-        self.misfit, self.span = misfit, span
 
 
 class Reader:
@@ -60,21 +54,52 @@ class Reader:
         self.starts = array("q")
         # Lists that `cons` adds to are kept back to front until the end.
         self.backwards: dict[int, list[Any]] = {}
+        # The quick ways note no places, so the text is read again without them to find one.
+        self.is_quick = True
 
-    def read(self, type: Type) -> Any:
-        """The value. `type` only says whether bare integers are a list."""
+    def read(self, type: Type, tell: Callable[[str], None]) -> Any:
+        """The value. `type` only says whether the text may be a column."""
+        if scalar := self.column_of(type):
+            return self.read_column(scalar, tell)
+        try:
+            return (self.token(0).lastgroup == "call" and self.read_tree()) or self.read_value()
+        except Malformed:
+            if isinstance(type, Variable):
+                remarks: list[str] = []
+                with suppress(Malformed):
+                    if len(numbers := self.read_column(I64, remarks.append)) > 1:
+                        for remark in remarks:
+                            tell(remark)
+                        return numbers
+            raise
+
+    def column_of(self, type: Type) -> Scalar | None:
+        """The elements' scalar, if the text is for column.py: a list that has no brackets."""
         first = self.token(0)
         if isinstance(type, Variable):
             second = self.token(first.end()).lastgroup
-            bare = first.lastgroup == "integer" and second in ("integer", "comma")
-        else:
-            is_list = type.datatype is LIST
-            bare = is_list and first.lastgroup == "end"
-            if is_list and (type.args[0] is N or isinstance(type.args[0], Variable)):
-                bare = first.lastgroup in ("integer", "end")
-        if bare:
-            return self.read_bare()
-        return (first.lastgroup == "call" and self.read_tree()) or self.read_value()
+            are_several = first.lastgroup == "integer" and second in ("integer", "comma")
+            return I64 if are_several else None
+        if type.datatype is not LIST:
+            return None
+        element = N if isinstance(type.args[0], Variable) else type.args[0]
+        if first.lastgroup == "end":
+            return I64
+        inner = first
+        while inner["opener"] == "(":
+            inner = self.token(inner.end())
+        if inner["opener"] or (inner["call"] or inner["name"]) in (NIL.name, CONS.name):
+            return None
+        # A title or a first cell can look like the start of a value of some other type.
+        is_one_line = "\n" not in self.source.text.strip()
+        if is_one_line and first.lastgroup in ("opener", "call", "cell"):
+            return None
+        return element.scalar
+
+    def read_column(self, scalar: Scalar, tell: Callable[[str], None]) -> list[int]:
+        from lfpl.boundary.column import Column  # Its patterns take time to compile.
+
+        return Column(self.source, scalar, tell).read()
 
     def read_tree(self) -> Data | None:
         """A quick way for large trees, which notes no places. None for any other text."""
@@ -100,19 +125,6 @@ class Reader:
             return None
         return parts[0] if len(parts) == 1 and not names and not comma else None
 
-    def read_bare(self) -> list[int]:
-        numbers: list[int] = []
-        at = 0
-        while (token := self.token(at := self.take_run(_BARE, at, numbers))).lastgroup != "end":
-            if token.lastgroup != "integer":
-                raise self.unexpected(token, "an integer")
-            numbers.append(self.integer(token))
-            self.starts.append(token.start("integer"))
-            following = self.token(token.end())
-            at = following.end() if following.lastgroup == "comma" else token.end()
-        self.starts.append(0)
-        return numbers
-
     def read_value(self) -> Any:
         text, next_token, note_start = self.source.text, _TOKEN.match, self.starts.append
         unclosed: list[Open] = []
@@ -128,7 +140,7 @@ class Reader:
                 elif kind in ("call", "opener"):
                     unclosed.append((token[kind], start, []))
                     if token[kind] == "[":
-                        at = self.take_run(_LISTED, at, unclosed[-1][2])
+                        at = self.take_run(at, unclosed[-1][2])
                     continue
                 elif kind == "name":
                     value = self.construct(token[kind], start, [])
@@ -159,7 +171,7 @@ class Reader:
             elif opener == "**" or (opener == "(" and not parts):
                 raise self.unexpected(token, "a value")
             if kind == "comma":
-                at = self.take_run(_LISTED, at, parts) if opener == "[" else at
+                at = self.take_run(at, parts) if opener == "[" else at
                 value = None
             elif token[kind] == closer:
                 value = self.close(*unclosed.pop())
@@ -207,22 +219,13 @@ class Reader:
         text = token["integer"]
         if len(text) < 19 and text[0] != "−":
             return int(text)
-        # Twenty digits show that it is out of range, and Python refuses to convert thousands.
-        size = int(text.lstrip("-−0")[:20] or "0")
-        number = -size if text[0] in "-−" else size
-        if not SMALLEST <= number <= LARGEST:
-            raise Malformed(out_of_range(), self.span(token.start("integer")))
-        return number
+        size = int(text.lstrip("-−0")[:MOST_DIGITS] or "0")
+        return -size if text[0] in "-−" else size
 
-    def take_run(self, pattern: re.Pattern[str], at: int, numbers: list[int]) -> int:
+    def take_run(self, at: int, numbers: list[int]) -> int:
         """Add the plain integers from `at` on to `numbers`, and give the place after them."""
-        while run := pattern.match(self.source.text, at):
-            more = list(map(int, run[0].replace(",", " ").split()))
-            if min(more) < SMALLEST or max(more) > LARGEST:
-                break
-            numbers += more
-            # If a type refuses one of these it refuses the first, so one place serves them all.
-            self.starts += array("q", [at]) * len(more)
+        while self.is_quick and (run := _LISTED.match(self.source.text, at)):
+            numbers += map(int, run[0].replace(",", " ").split())
             at = run.end()
         return at
 
@@ -237,8 +240,9 @@ class Reader:
 
     def locate(self, value: object, path: Sequence[tuple[object, int]]) -> Span:
         """The first token of the part of `value` that `path` leads to."""
-        if not self.starts:
-            self.read_value()
+        self.is_quick = False
+        self.starts, self.backwards = array("q"), {}
+        self.read_value()
         pending: list[object] = []
         for outer, position in path:
             pending += _parts(outer)[:position]

@@ -8,7 +8,7 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.boundary.fields import FieldTypes
-from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N
+from lfpl.core.builtins import CELL, LIST, TENSOR, WITH
 from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import RunError
@@ -50,7 +50,7 @@ def show(value: object, type: Type, span: Span | None = None) -> str:
         elif part.__class__ is _End:
             shared[part.key] = range(part.pieces, len(pieces)), length - part.length
             continue
-        elif part[1] is N:
+        elif part[1].scalar:
             text = str(index(part[0]))
         else:
             identity = id(part[0])
@@ -82,7 +82,7 @@ def _open(value: Any, type: Applied, field_types: FieldTypes, pending: list[Part
         pending.pop()
         return ""
     if type.datatype is LIST:
-        if type.args[0] is N or not value:
+        if type.args[0].scalar or not value:
             return repr(list(map(index, value)))
         opening, parts, closing = "[", [(item, type.args[0]) for item in value], "]"
     elif type.datatype is WITH:

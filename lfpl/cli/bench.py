@@ -13,7 +13,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from itertools import compress
 
-from lfpl.boundary.arguments import parameter_types, read_arguments
+from lfpl.boundary.arguments import parameter_types
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.core.tree import Function
@@ -141,7 +141,7 @@ def _arguments(
     if len(words) == len(function.params):
         taking = replace(function, params=list(compress(function.params, given)))
         texts = list(compress(texts, given))
-    values, type_args = read_arguments(checked.module, taking, texts)
+    values, type_args = inputs.arguments(checked, taking, texts)
     types = compress(parameter_types(function, type_args), [not each for each in given])
     generator = Generator(list(types), options.shape, options.seed)
 

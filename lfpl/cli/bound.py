@@ -6,7 +6,6 @@ With -f NAME and its ARGs, print the bound at those arguments: `lfpl run --heap`
 import sys
 from argparse import Namespace
 
-from lfpl.boundary.arguments import read_arguments
 from lfpl.bounds import Bound, Bounds, NoBound
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
@@ -50,7 +49,7 @@ def _answers(checked: Checked, name: str | None, words: list[str]) -> list[_Answ
     bounds = Bounds(checked.module)
     if words:
         function = inputs.entry(checked, name, words)
-        values, type_args = read_arguments(checked.module, function, inputs.argument_texts(words))
+        values, type_args = inputs.arguments(checked, function, inputs.argument_texts(words))
         found = bounds.bound(function, type_args, values)
         return [_Answer(function, found, found.cells(values))]
     answers = []

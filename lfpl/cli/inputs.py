@@ -53,8 +53,15 @@ def call(options: Namespace) -> tuple[Checked, Function, tuple[Type, ...], list[
         expression = word_text(options.expression, EXPRESSION)
         checked = _runnable(checked.with_expression(expression), options.unchecked)
         function = checked.function(EXPRESSION)
-    values, type_args = read_arguments(checked.module, function, argument_texts(options.args))
+    values, type_args = arguments(checked, function, argument_texts(options.args))
     return checked, function, type_args, values
+
+
+def arguments(
+    checked: Checked, function: Function, texts: Sequence[Source]
+) -> tuple[list[object], tuple[Type, ...]]:
+    """The values and the type arguments. Any doubt about the texts goes to standard error."""
+    return read_arguments(checked.module, function, texts, console.tell)
 
 
 def _runnable(checked: Checked, unchecked: bool) -> Checked:

@@ -4,18 +4,22 @@ A pass that cares whether a type is a scalar asks `type.scalar`, and finds the r
 names `N` only where the language does: for a truth value, and for a type that is left open.
 """
 
+from collections.abc import Sequence
+
 from lfpl.record import record
 
 
 @record
 class Scalar:
-    """One row. `c_type` is its name in a C header, and `typecode` in Python's `array` module."""
+    """One row. `c_type` is its name in a C header.
+
+    A value takes one word whatever its width, and is read and printed in decimal.
+    """
 
     name: str
     bits: int
     signed: bool
     c_type: str
-    typecode: str
 
     @property
     def smallest(self) -> int:
@@ -28,7 +32,10 @@ class Scalar:
     def holds(self, value: int) -> bool:
         return self.smallest <= value <= self.largest
 
+    def holds_all(self, values: Sequence[int]) -> bool:
+        return not values or (self.smallest <= min(values) and max(values) <= self.largest)
 
-I64 = Scalar("N", 64, True, "int64_t", "q")
+
+I64 = Scalar("N", 64, True, "int64_t")
 
 SCALARS = (I64,)

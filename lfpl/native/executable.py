@@ -19,11 +19,10 @@ from lfpl.ir.nodes import FaultSite, Unit
 from lfpl.native.compiler import Compiler
 from lfpl.native.emit import MARGIN_FACTOR, Translation, frame_words
 from lfpl.native.scope import TranslationUnit
-from lfpl.native.text import RUNTIME, string
+from lfpl.native.text import RUNTIME, number, string
 from lfpl.values.run import DEFAULT_HEAP_BYTES, DEFAULT_STACK_BYTES
 
 KINDS = {
-    builtins.N.datatype: "NUMBER",
     builtins.CELL.datatype: "CELL",
     builtins.LIST: "LIST",
     builtins.TENSOR: "TENSOR",
@@ -107,8 +106,9 @@ class _Tables:
         alternatives = sorted(
             layout.alternatives, key=lambda alternative: alternative.constructor.in_cell
         )
+        scalar = layout.type.scalar
         return _braces(
-            KINDS.get(layout.type.datatype, "DATA"),
+            "NUMBER" if scalar else KINDS.get(layout.type.datatype, "DATA"),
             string(str(layout.type)),
             int(layout.has_code),
             layout.unboxed,
@@ -118,6 +118,8 @@ class _Tables:
                 [self.alternative(alternative) for alternative in alternatives],
                 "\n            ",
             ),
+            number(scalar.smallest if scalar else 0),
+            f"{scalar.largest if scalar else 0}u",
         )
 
     def alternative(self, alternative: Alternative) -> str:

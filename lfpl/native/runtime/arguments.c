@@ -73,8 +73,9 @@ static void put_alternative(Builder *builder, Task task, const Alternative *alte
     for (size_t part = node->first; part; part = nodes[part].next)
         given++;
     if (given != wanted)
-        refuse(builder->source, node->start, "fields", "`%s` has %zu field%s, but is given %zu",
-               alternative->name, wanted, wanted == 1 ? "" : "s", given);
+        refuse(builder->source, node->start, "fields", NULL,
+               "`%s` has %zu field%s, but is given %zu", alternative->name, wanted,
+               wanted == 1 ? "" : "s", given);
     construct(builder, &task, alternative);
     /* The first field goes on top, so that the first mistake is the one that is reported. */
     for (size_t i = 0; i < wanted; i++)
@@ -97,8 +98,9 @@ static bool put_name(Builder *builder, Task task) {
         }
     }
     if (task.shape->kind == DATA)
-        refuse(source, node->start, "constructor", "`%.*s` is not a constructor of `%s`",
-               shown_length(source, name), source->text + name.start, task.shape->name);
+        refuse(source, node->start, "constructor", NULL, "`%.*s` is not a constructor of `%s`",
+               shown_length(source, name.start, name.end), source->text + name.start,
+               task.shape->name);
     if (task.shape->kind != NUMBER || node->first)
         return false;
     task.words[task.offset] = spells(source, name, "true");
@@ -117,21 +119,24 @@ static _Noreturn void mismatch(const Builder *builder, Task task) {
     const Node *node = &builder->nodes[task.node];
     Token name = next_token(source, node->start);
     if (node->kind == NAME)
-        refuse(source, node->start, "type", "expected `%s`, found the constructor `%.*s`",
-               task.shape->name, shown_length(source, name), source->text + name.start);
+        refuse(source, node->start, "type", NULL, "expected `%s`, found the constructor `%.*s`",
+               task.shape->name, shown_length(source, name.start, name.end),
+               source->text + name.start);
     const char *found = node->kind == INTEGER   ? "an integer"
                         : node->kind == DIAMOND ? "a cell"
                         : node->kind == '['     ? "a list"
                         : node->kind == '('     ? "a `&` pair"
                                                 : "a `**` pair";
-    refuse(source, node->start, "type", "expected `%s`, found %s", task.shape->name, found);
+    refuse(source, node->start, "type", NULL, "expected `%s`, found %s", task.shape->name, found);
 }
 
 static void put(Builder *builder, Task task) {
     const Node *node = &builder->nodes[task.node];
     Kind kind = task.shape->kind;
     if (kind == NUMBER && node->kind == INTEGER) {
-        task.words[task.offset] = node->number;
+        Integer number = {node->size, node->is_negative, node->is_huge};
+        check_range(builder->source, node->start, number, task.shape);
+        task.words[task.offset] = (Word)(number.is_negative ? 0 - number.size : number.size);
     } else if (kind == CELL && node->kind == DIAMOND) {
         put_diamond(builder, task);
     } else if (kind == LIST && node->kind == '[') {
@@ -144,7 +149,7 @@ static void put(Builder *builder, Task task) {
     }
 }
 
-void read_argument(const Source *source, Word *frame, Pool *pool) {
+void read_argument(Source *source, Word *frame, Pool *pool) {
     Field param = program.params.fields[source->position];
     Parsed parsed = parse(source, &program.shapes[param.shape]);
     Builder builder = {.source = source, .nodes = parsed.nodes, .pool = pool};

@@ -33,6 +33,8 @@ typedef struct {
     bool has_code;
     int unboxed, alternative_count;
     const Alternative *alternatives;
+    int64_t smallest; /* a number's range */
+    uint64_t largest;
 } Shape;
 
 typedef struct {
@@ -73,7 +75,7 @@ void *grown(void *items, size_t count, size_t *capacity, size_t item_size);
         size_t count, capacity; \
     }
 
-/* ---- Reading (input.c, tokens.c, parse.c, arguments.c) ---- */
+/* ---- Reading (input.c, tokens.c, parse.c, column.c, arguments.c) ---- */
 
 /* One argument. `text` is UTF-8 that ends in a zero byte. */
 typedef struct {
@@ -85,7 +87,26 @@ typedef struct {
 
 /* Takes over `bytes`, which are from `malloc`. */
 void decode(Source *source, unsigned char *bytes, size_t length);
-_Noreturn void refuse(const Source *source, size_t at, const char *code, const char *format, ...);
+/* The character at `*at`, which moves past it, or -1 at the end. */
+int32_t character_at(const Source *source, size_t *at);
+bool is_space(int32_t character);
+
+/* An error, and a note or a warning. The hint may be null. */
+_Noreturn void refuse(const Source *source, size_t at, const char *code, const char *hint,
+                      const char *format, ...);
+void remark(const Source *source, size_t at, const char *kind, const char *hint,
+            const char *format, ...);
+/* How many of these bytes to show in a message. */
+int shown_length(const Source *source, size_t start, size_t end);
+
+/* An integer as it is written, before its type is known. A huge one fits no type. */
+typedef struct {
+    uint64_t size;
+    bool is_negative, is_huge;
+} Integer;
+
+void add_digit(Integer *number, char digit);
+void check_range(const Source *source, size_t at, Integer number, const Shape *shape);
 
 typedef enum {
     INTEGER = 256, NAME, DIAMOND, STARS, END, OTHER, /* and `,()[]` stand for themselves */
@@ -94,24 +115,27 @@ typedef enum {
 typedef struct {
     int kind;
     size_t start, end;
-    Word number;
+    Integer number;
 } Token;
 
 Token next_token(const Source *source, size_t at);
 bool spells(const Source *source, Token token, const char *name);
-/* How many of a token's bytes to show in a message. */
-int shown_length(const Source *source, Token token);
 
 /* A value as it is written. `kind` is that of its first token, STARS for `a ** b` and `(` for
  * `(a, b)`. Parts are linked by their places in the array of nodes, where 0 is none. */
 typedef struct {
     int kind;
+    bool is_negative, is_huge; /* with `size`, an Integer that takes no more room */
     size_t start, next;
     union {
-        Word number;
+        uint64_t size;
         size_t first;
     };
 } Node;
+
+static inline Node integer_node(size_t start, Integer number) {
+    return (Node){INTEGER, number.is_negative, number.is_huge, start, 0, {number.size}};
+}
 
 typedef struct {
     Node *nodes;
@@ -119,7 +143,8 @@ typedef struct {
 } Parsed;
 
 /* The caller frees the nodes. */
-Parsed parse(const Source *source, const Shape *shape);
+Parsed parse(Source *source, const Shape *shape);
+Parsed parse_column(Source *source, const Shape *element);
 
 /* Where the arguments' cells come from. */
 typedef struct {
@@ -128,7 +153,7 @@ typedef struct {
     Count cells, bytes;
 } Pool;
 
-void read_argument(const Source *source, Word *frame, Pool *pool);
+void read_argument(Source *source, Word *frame, Pool *pool);
 /* Reads the argument that a word of the command line is or names. */
 void read_word(const char *word, int position, Word *frame, Pool *pool);
 

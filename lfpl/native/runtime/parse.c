@@ -1,5 +1,6 @@
 /* An argument's tokens to a tree of nodes, without recursion. Types are checked afterwards. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "executable.h"
 
@@ -21,7 +22,8 @@ static size_t add_node(Parser *parser, int kind, size_t start) {
 
 static size_t add_leaf(Parser *parser, Token token) {
     size_t node = add_node(parser, token.kind, token.start);
-    parser->nodes.items[node].number = token.number;
+    if (token.kind == INTEGER)
+        parser->nodes.items[node] = integer_node(token.start, token.number);
     return node;
 }
 
@@ -63,25 +65,12 @@ static size_t close_node(Parser *parser) {
 }
 
 static _Noreturn void unexpected(const Source *source, Token token, const char *wanted) {
-    int length = shown_length(source, token);
+    int length = shown_length(source, token.start, token.end);
     if (!length)
-        refuse(source, token.start, "syntax", "expected %s, found %s", wanted,
+        refuse(source, token.start, "syntax", NULL, "expected %s, found %s", wanted,
                token.kind == END ? "the end of the text" : "a control character");
-    refuse(source, token.start, "syntax", "expected %s, found `%.*s`", wanted, length,
+    refuse(source, token.start, "syntax", NULL, "expected %s, found `%.*s`", wanted, length,
            source->text + token.start);
-}
-
-static size_t parse_bare(Parser *parser, Token token) {
-    open_node(parser, '[', 0);
-    while (token.kind != END) {
-        if (token.kind != INTEGER)
-            unexpected(parser->source, token, "an integer");
-        add_part(parser, add_leaf(parser, token));
-        token = next_token(parser->source, token.end);
-        if (token.kind == ',')
-            token = next_token(parser->source, token.end);
-    }
-    return close_node(parser);
 }
 
 /* Where a value has to start. Gives the value if this token ends one, and otherwise 0. */
@@ -139,14 +128,33 @@ static size_t parse_value(Parser *parser, Token token) {
     }
 }
 
-Parsed parse(const Source *source, const Shape *shape) {
+static bool is_one_line(const Source *source, Token first) {
+    const char *end = strchr(source->text + first.start, '\n');
+    return !end || next_token(source, (size_t)(end - source->text)).kind == END;
+}
+
+/* Whether the text of a list has no brackets. */
+static bool is_column(const Source *source, Token first) {
+    Token inner = first;
+    while (inner.kind == '(')
+        inner = next_token(source, inner.end);
+    if (inner.kind == '[' || spells(source, inner, "nil") || spells(source, inner, "cons"))
+        return false;
+    /* A title or a first cell can look like the start of a value of some other type. */
+    bool is_call = first.kind == NAME && next_token(source, first.end).kind == '(';
+    return !(is_call || first.kind == '(' || first.kind == DIAMOND) || !is_one_line(source, first);
+}
+
+Parsed parse(Source *source, const Shape *shape) {
+    Token first = next_token(source, 0);
+    if (shape->kind == LIST) {
+        const Shape *element = &program.shapes[shape->alternatives[1].fields[0].shape];
+        if (first.kind == END || (element->kind == NUMBER && is_column(source, first)))
+            return parse_column(source, element);
+    }
     Parser parser = {.source = source};
     add_node(&parser, END, 0);
-    Token first = next_token(source, 0);
-    bool bare = shape->kind == LIST && first.kind == END;
-    if (shape->kind == LIST && first.kind == INTEGER)
-        bare = program.shapes[shape->alternatives[1].fields[0].shape].kind == NUMBER;
-    size_t root = (bare ? parse_bare : parse_value)(&parser, first);
+    size_t root = parse_value(&parser, first);
     free(parser.open.items);
     return (Parsed){parser.nodes.items, root};
 }

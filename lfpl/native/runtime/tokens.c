@@ -1,12 +1,8 @@
 /* An argument's bytes to text, and its text to tokens. */
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "executable.h"
-
-#define LONGEST_SHOWN 40
 
 /* The character at `*at`, which moves past it. Gives -1 and stays if the UTF-8 is not valid. */
 static int32_t next_character(const unsigned char *bytes, size_t length, size_t *at) {
@@ -83,33 +79,18 @@ void decode(Source *source, unsigned char *bytes, size_t length) {
     free(bytes);
 }
 
-static bool continues_character(char byte) { return (byte & 0xC0) == 0x80; }
-
-void refuse(const Source *source, size_t at, const char *code, const char *format, ...) {
-    size_t line = 1, column = 1;
-    for (size_t i = 0; i < at; i++) {
-        line += source->text[i] == '\n';
-        column = source->text[i] == '\n' ? 1 : column + !continues_character(source->text[i]);
-    }
-    fprintf(stderr, "error[argument/%s]: argument %d (`%s`) of `%s`: ", code, source->position + 1,
-            program.params.fields[source->position].name, program.params.name);
-    va_list values;
-    va_start(values, format);
-    vfprintf(stderr, format, values);
-    va_end(values);
-    fprintf(stderr, "\n --> %s:%zu:%zu\n", source->name, line, column);
-    _Exit(MISUSED);
+int32_t character_at(const Source *source, size_t *at) {
+    const unsigned char *text = (const unsigned char *)source->text;
+    if (*at == source->length)
+        return -1;
+    return text[*at] < 0x80 ? text[(*at)++] : next_character(text, source->length, at);
 }
 
-/* It stops short of a control character, which a terminal would obey. */
-int shown_length(const Source *source, Token token) {
-    const unsigned char *text = (const unsigned char *)source->text + token.start;
-    size_t length = 0;
-    while (length < token.end - token.start && text[length] >= ' ' && text[length] != 0x7F &&
-           !(text[length] == 0xC2 && text[length + 1] < 0xA0) &&
-           (length < LONGEST_SHOWN || continues_character((char)text[length])))
-        length++;
-    return (int)length;
+bool is_space(int32_t c) {
+    if (c < 0x80)
+        return (c >= '\t' && c <= '\r') || (c >= 0x1C && c <= ' ');
+    return c == 0xA0 || c == 0x1680 || c == 0x180E || (c >= 0x2000 && c <= 0x200B) ||
+           c == 0x202F || c == 0x205F || c == 0x2060 || c == 0x3000 || c == 0xFEFF;
 }
 
 enum { SPACE = OTHER + 1, MINUS, IN_WORD };
@@ -118,8 +99,8 @@ enum { SPACE = OTHER + 1, MINUS, IN_WORD };
 static int classify(const Source *source, size_t *at) {
     if (*at == source->length)
         return END;
-    const unsigned char *text = (const unsigned char *)source->text;
-    int32_t c = text[*at] < 0x80 ? text[(*at)++] : next_character(text, source->length, at);
+    const char *text = source->text;
+    int32_t c = character_at(source, at);
     switch (c) {
     case ',': case '(': case ')': case '[': case ']':
         return c;
@@ -135,27 +116,20 @@ static int classify(const Source *source, size_t *at) {
         return DIAMOND;
     case '-': case 0x2212:
         return MINUS;
-    case 0xA0: case 0x1680: case 0x180E: case 0x202F: case 0x205F: case 0x2060: case 0x3000:
-    case 0xFEFF:
-        return SPACE;
     }
-    if ((c >= '\t' && c <= '\r') || (c >= 0x1C && c <= ' ') || (c >= 0x2000 && c <= 0x200B))
+    if (is_space(c))
         return SPACE;
     if (c >= '0' && c <= '9')
         return INTEGER;
     return c >= 0x80 || c == '_' || ((c | 32) >= 'a' && (c | 32) <= 'z') ? NAME : IN_WORD;
 }
 
-static Word integer(const Source *source, Token token, size_t digits) {
-    bool negative = digits > token.start;
-    uint64_t size = 0, most = (uint64_t)INT64_MAX + negative;
-    for (; digits < token.end; digits++) {
-        unsigned digit = (unsigned)(source->text[digits] - '0');
-        if (size > (most - digit) / 10)
-            refuse(source, token.start, "range", "this integer is out of range");
-        size = 10 * size + digit;
-    }
-    return negative && size ? -(Word)(size - 1) - 1 : (Word)size;
+void add_digit(Integer *number, char digit) {
+    unsigned value = (unsigned)(digit - '0');
+    if (number->size > (UINT64_MAX - value) / 10)
+        number->is_huge = true;
+    else
+        number->size = 10 * number->size + value;
 }
 
 static bool is_in_word(int kind) {
@@ -163,7 +137,7 @@ static bool is_in_word(int kind) {
 }
 
 Token next_token(const Source *source, size_t at) {
-    Token token = {SPACE, at, at, 0};
+    Token token = {.kind = SPACE, .end = at};
     while (token.kind == SPACE) {
         token.start = token.end;
         token.kind = classify(source, &token.end);
@@ -177,7 +151,9 @@ Token next_token(const Source *source, size_t at) {
         is_integer = is_integer && kind == INTEGER;
     if (is_integer && digits < token.end) {
         token.kind = INTEGER;
-        token.number = integer(source, token, digits);
+        token.number.is_negative = digits > token.start;
+        while (digits < token.end)
+            add_digit(&token.number, source->text[digits++]);
     } else if (token.kind != NAME) {
         token.kind = OTHER;
     }
