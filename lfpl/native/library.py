@@ -21,6 +21,7 @@ from lfpl.version import __version__
 
 # Alignment, the context and the state, but for the free lists. The C file asserts that it's enough.
 FIXED_BYTES = 96
+NONZERO_IN_POSIX = ("R_OK", "W_OK", "X_OK")
 ASPECTS = {
     1: "aspect 1, may be destroyed",
     2: "aspect 2, read, and the result may share its cells",
@@ -32,6 +33,7 @@ ASPECTS = {
 class Library:
     code: str
     header: str
+    warning: str | None
 
 
 def make_library(
@@ -77,7 +79,7 @@ def make_library(
         f'#include "{name}.h"',
         "",
         f"#define SIZE_CLASSES {len(unit.cell_sizes)}",
-        f"#define OVERHEAD_BYTES {overhead}",
+        f"#define OVERHEAD_SIZE {overhead}",
         f"#define LOWEST_CELL {max(1, *(each.unboxed for each in unit.layouts.made.values()))}",
         "",
         common,
@@ -90,7 +92,17 @@ def make_library(
         "",
         *definitions,
     ]
-    return Library(translation.text(outside, hosted=False), header)
+    return Library(translation.text(outside, hosted=False), header, _clash(prefix))
+
+
+def _clash(prefix: str) -> str | None:
+    """The header can notice a macro that comes before it, but not one that comes after."""
+    if (short := f"{prefix.upper()}_OK") not in NONZERO_IN_POSIX:
+        return None
+    return (
+        f"<unistd.h> gives `{short}` another meaning: choose a longer name, "
+        f"or define `LFPL_LONG_NAMES` and write `LFPL_{prefix}_OK`"
+    )
 
 
 def _types(interface: Interface, layouts: list[Layout]) -> tuple[list[str], list[str]]:

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.cli.command import ROOT, SORT, lfpl
-from tests.native.building import SANITIZED, STRICT, succeed
+from tests.native.building import SANITIZED, STRICT, need, run, succeed
 
 SOURCE = """
 type Shape = dot | box(N, N) | group(<>, Shape, Shape) | label(<>, N)
@@ -109,6 +109,75 @@ def test_the_header_gives_aspects_and_bounds(write):
     assert "at most 1*max(n, 0).\n */\nlib2_d_status lib2_d_upto(" in header
     assert "_sum" not in header
     succeed("gcc", "-std=c11", *STRICT.split(), "-c", "2 d.c")
+
+
+TWINS = r"""
+#include <assert.h>
+#include "sort.h"
+#include "Sort.h"
+
+static_assert(SORT_BYTES(9) >= LFPL_sort_BYTES(9) && SORT_BYTES(9) >= LFPL_Sort_BYTES(9), "");
+static_assert(LFPL_sort_BYTES(9) < LFPL_Sort_BYTES(9), "");
+static_assert(SORT_STACK_MARGIN >= LFPL_sort_STACK_MARGIN, "");
+static_assert(SORT_STACK_MARGIN >= LFPL_Sort_STACK_MARGIN, "");
+
+int main(void) {
+    static char first[SORT_BYTES(3)], second[SORT_BYTES(3)];
+    sort_L_N sorted;
+    int64_t n;
+    sort_status status = SORT_OK;
+    assert(sort_main(sort_init(first, sizeof first, 2048), &sorted) == status);
+    Sort_context *context = Sort_init(second, sizeof second, 2048);
+    assert(Sort_area(context, Sort_Shape_box(INT64_MAX, 2), &n) == LFPL_Sort_OVERFLOW);
+    return 0;
+}
+"""
+ONE = "def one() = 1"
+
+
+def compile_caller(write, opening, name, status):
+    call = f"return {name}_one(context, &n) == {status};"
+    body = f"int call({name}_context *context) {{ int64_t n; {call} }}\n"
+    need("gcc")
+    return run("gcc", "-std=c11", *STRICT.split(), "-c", write(opening + body, "caller.c"))
+
+
+def test_names_that_differ_only_in_case(write):
+    build(SORT, "-o", "sort")
+    build(write(SOURCE), "-f", "area", "-o", "Sort")
+    succeed("gcc", "-std=c11", *STRICT.split(), write(TWINS, "main.c"), "sort.c", "Sort.c")
+    assert succeed("./a.out") == ""
+    succeed("clang++", "-std=c++11", *STRICT.split(), "-fsyntax-only", write(TWINS, "main.cpp"))
+
+
+@pytest.mark.parametrize(
+    ("opening", "status"),
+    [
+        ('#include "f.h"\n', "F_OK"),
+        ('#include <unistd.h>\n#include "f.h"\n', "F_OK"),
+        ('#include "f.h"\n#include <unistd.h>\n', "F_OK"),
+        ('#define F_OK RENAMED\n#include "f.h"\n#undef F_OK\n', "RENAMED"),
+        ('#define LFPL_LONG_NAMES\n#include "f.h"\nint F_OK, F_OVERFLOW;\n', "LFPL_f_OK"),
+    ],
+)
+def test_a_short_name_that_another_header_has(write, opening, status):
+    build(write(ONE), "-o", "f")
+    assert compile_caller(write, opening, "f", status) == (0, "", "")
+
+
+def test_a_short_name_with_another_value_is_not_used_in_silence(write):
+    code, _, err = lfpl("build", "--library", write(ONE), "-o", "r")
+    assert (code, err[:33]) == (0, "warning: <unistd.h> gives `R_OK` ")
+    assert compile_caller(write, '#include "r.h"\n', "r", "R_OK").code == 0
+    both = '#include <unistd.h>\n#include "r.h"\n'
+    assert "R_OK has another meaning" in compile_caller(write, both, "r", "R_OK").err
+    assert compile_caller(write, f"#define LFPL_LONG_NAMES\n{both}", "r", "LFPL_r_OK").code == 0
+
+
+@pytest.mark.parametrize("name", ["STATE", "context", "overhead", "LFPL"])
+def test_a_name_that_the_runtime_uses(write, name):
+    build(write(ONE), "-o", name)
+    succeed("gcc", "-std=c11", *STRICT.split(), "-fsyntax-only", f"{name}.c")
 
 
 def test_a_path_cant_end_a_comment(write, tmp_path):

@@ -13,21 +13,22 @@ typedef struct {
 
 static const Position *position_of(int32_t place);
 
-#define CONTEXT_BYTES ((sizeof(LIBRARY(context)) + 7) / 8 * 8)
-#define STATE_BYTES ((sizeof(State) + SIZE_CLASSES * sizeof(Word *) + 7) / 8 * 8)
-_Static_assert(7 + CONTEXT_BYTES + STATE_BYTES <= OVERHEAD_BYTES, "the header's figure is too low");
+/* None ends in _BYTES, as the header's macro does whatever the library is called. */
+#define CONTEXT_SIZE ((sizeof(LIBRARY(context)) + 7) / 8 * 8)
+#define STATE_SIZE ((sizeof(State) + SIZE_CLASSES * sizeof(Word *) + 7) / 8 * 8)
+_Static_assert(7 + CONTEXT_SIZE + STATE_SIZE <= OVERHEAD_SIZE, "the header's figure is too low");
 
 static State *state_of(const LIBRARY(context) *context) {
-    return (State *)((uintptr_t)context + CONTEXT_BYTES);
+    return (State *)((uintptr_t)context + CONTEXT_SIZE);
 }
 
 LIBRARY(context) *LIBRARY(init)(void *memory, size_t bytes, size_t stack_budget) {
-    if (!memory || bytes < OVERHEAD_BYTES)
+    if (!memory || bytes < OVERHEAD_SIZE)
         return NULL;
     char *end = (char *)memory + bytes;
     LIBRARY(context) *context = (void *)((char *)memory + (0 - (uintptr_t)memory) % 8);
     State *run = state_of(context);
-    *run = (State){.next = (char *)run + STATE_BYTES, .end = end, .most_cells = INT64_MAX};
+    *run = (State){.next = (char *)run + STATE_SIZE, .end = end, .most_cells = INT64_MAX};
     for (int size_class = 0; size_class < SIZE_CLASSES; size_class++)
         run->free_cells[size_class] = NULL;
     /* A small integer stands for a constructor that has no cell, so no cell may lie that low. */
@@ -38,7 +39,7 @@ LIBRARY(context) *LIBRARY(init)(void *memory, size_t bytes, size_t stack_budget)
 }
 
 size_t LIBRARY(bytes_used)(const LIBRARY(context) *context) {
-    return OVERHEAD_BYTES + (size_t)(state_of(context)->next - context->start);
+    return OVERHEAD_SIZE + (size_t)(state_of(context)->next - context->start);
 }
 
 static Position fault_position(const LIBRARY(context) *context) {
