@@ -5,14 +5,11 @@ A library is OUT.c and OUT.h, which need no allocator. A type variable is taken 
 """
 
 import os
-import shutil
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from lfpl.cli import console, inputs
+from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import ArgumentError
@@ -51,8 +48,11 @@ def _executable(checked: Checked, names: list[str], out: Path) -> None:
 
     function = inputs.entry(checked, names[0] if names else None)
     unit = compile_entry(function, (N,) * len(function.variables), checked.analysis)
-    with _replacing(checked, out) as folder:
-        _put(build_executable(unit, checked.analysis.signatures[function.name], folder), out)
+    _check_outputs(checked, out)
+    signature = checked.analysis.signatures[function.name]
+    with outputs.writing("a temporary file"), TemporaryDirectory(prefix="lfpl-") as folder:
+        made = build_executable(unit, signature, Path(folder)).read_bytes()
+    outputs.write_together({str(out): made}, executable=True)
 
 
 def _library(checked: Checked, names: list[str], out: Path) -> None:
@@ -66,38 +66,18 @@ def _library(checked: Checked, names: list[str], out: Path) -> None:
         raise ArgumentError(f"C can't include a header named {name!r}: choose a plainer name")
     library = make_library(checked.module, checked.analysis, functions, name)
     texts = {out.with_name(f"{name}.c"): library.code, out.with_name(f"{name}.h"): library.header}
-    with _replacing(checked, *texts) as folder:
-        for path, text in texts.items():
-            (folder / path.name).write_text(text, "utf-8")
-        for path in texts:
-            _put(folder / path.name, path)
+    _check_outputs(checked, *texts)
+    outputs.write_together({str(path): text.encode() for path, text in texts.items()})
+    if library.warning:
+        console.tell(f"warning: {library.warning}")
 
 
-@contextmanager
-def _replacing(checked: Checked, *paths: Path) -> Iterator[Path]:
-    """A folder to work in, so that `paths` stay as they are until their successors are whole."""
-    try:
-        for path in paths:
+def _check_outputs(checked: Checked, *paths: Path) -> None:
+    """Unlike other commands, and as a linker does, this one replaces a read-only file."""
+    for path in paths:
+        with outputs.writing(str(path)):
             if path.is_dir():
-                raise ArgumentError(f"can't write {path}: it is a directory, not a file")
+                raise OSError("it is a directory, not a file")
+            os.stat(outputs.folder_of(str(path)))
             if path.exists() and path.samefile(checked.file.source.name):
                 raise ArgumentError(f"{path} is the program itself: choose another name for `-o`")
-        # A rename is all or nothing, but only within one file system.
-        beside = None if _is_device(paths[0]) else paths[0].parent
-        with TemporaryDirectory(prefix=".lfpl-", dir=beside) as folder:
-            yield Path(folder).absolute()
-    except OSError as error:
-        raise ArgumentError(f"can't write {paths[0]}: {console.reason(error)}") from None
-
-
-def _is_device(path: Path) -> bool:
-    return path.exists() and not path.is_file()
-
-
-def _put(made: Path, path: Path) -> None:
-    """`-o /dev/null` is written to, not replaced."""
-    if _is_device(path):
-        with made.open("rb") as source, path.open("wb") as destination:
-            shutil.copyfileobj(source, destination)
-    else:
-        made.replace(path)

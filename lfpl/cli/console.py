@@ -44,7 +44,11 @@ def progress(text: str = "") -> None:
 def report(error: Error) -> None:
     render = renderer(sys.stderr)
     if not error.diagnostics:
-        tell(render.failure(str(error)))
+        from lfpl.diagnostics.excerpt import printable
+
+        # Line by line, since a line end inside the message is the user's text, and is escaped.
+        message = Exception.__str__(error)
+        tell("\n".join([render.failure(message), *map(printable, error.quoted)]))
         return
     tell(render.diagnostics(error.diagnostics))
     if isinstance(error, CompileError):

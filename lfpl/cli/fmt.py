@@ -73,4 +73,4 @@ def _write(path: str, data: bytes) -> None:
             f"can't write {path}: it is not a regular file; `lfpl fmt -` prints the result"
         )
     outputs.check_path(path)
-    outputs.write(path, data)
+    outputs.rewrite(path, data)

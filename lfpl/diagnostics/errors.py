@@ -9,10 +9,12 @@ class Error(Exception):
     """Anything that lfpl reports. `str()` of it is what the command line would print."""
 
     diagnostics: Sequence[Diagnostic] = ()
+    # Lines to show below the message, such as another program's own words.
+    quoted: Sequence[str] = ()
 
     def __str__(self) -> str:
         if not self.diagnostics:
-            return super().__str__()
+            return "\n".join([super().__str__(), *self.quoted])
         from lfpl.diagnostics.render import Renderer
 
         return Renderer().diagnostics(self.diagnostics)

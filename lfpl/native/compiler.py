@@ -22,6 +22,10 @@ INSTALL = (
 class BuildError(Error):
     """There is no C compiler, or it failed."""
 
+    def __init__(self, message: str, quoted: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.quoted = quoted
+
 
 class Compiler:
     def __init__(self) -> None:
@@ -52,11 +56,11 @@ class Compiler:
         except OSError as error:
             raise BuildError(f"can't run {self.command[0]}: {error.strerror}: {INSTALL}") from None
         if done.returncode or not product.is_file():
-            said = done.stdout.decode(errors="replace").splitlines()[:LINES_SHOWN]
+            said = done.stdout.decode(errors="replace").splitlines()
+            if len(said) > LINES_SHOWN + 1:
+                said[LINES_SHOWN:] = [f"... and {len(said) - LINES_SHOWN} more lines"]
             used = shlex.join([*self.command, *self.flags])
-            raise BuildError(
-                "\n".join([f"the C compiler failed (`{used}`): check `CC` and `CFLAGS`", *said])
-            )
+            raise BuildError(f"the C compiler failed (`{used}`): check `CC` and `CFLAGS`", said)
         return product
 
 

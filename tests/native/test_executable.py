@@ -222,6 +222,15 @@ def test_a_failed_build_leaves_the_output_alone(
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out", "precious")]
 
 
+@pytest.mark.parametrize("words", [["build", "-o", "out"], ["run", "--engine", "native"]])
+def test_the_compiler_is_quoted_line_by_line(write, monkeypatch, words):
+    monkeypatch.setenv("CC", "sh " + write(r"printf 'one\n  \033two\n'; seq 28; exit 1", "cc"))
+    code, _, err = lfpl(*words, SORT)
+    first, *quoted = err.splitlines()
+    assert (code, first[:28]) == (2, "error: the C compiler failed")
+    assert quoted == ["one", r"  \x1btwo", *map(str, range(1, 19)), "... and 10 more lines"]
+
+
 @pytest.mark.parametrize(
     ("words", "said"),
     [
