@@ -23,7 +23,7 @@ def nested(numbers):
     return numbers[0] if len(numbers) == 1 else (numbers[0], nested(numbers[1:]))
 
 
-@pytest.mark.parametrize("count", [8, 17, 30])
+@pytest.mark.parametrize("count", [12, 17, 30])
 def test_arms_that_test_different_parts(count):
     source = common_flag(count)
     assert graph.size(unit_of(source, optimisations=()).routines[0]) < 2 * len(source)
