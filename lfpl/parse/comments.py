@@ -1,48 +1,110 @@
-"""Takes a source and gives its comments, each placed by the tokens that formatting leaves alone."""
+"""Takes a file and gives its comments, each placed by the tokens that formatting leaves alone.
 
-from lfpl.diagnostics.source import Source
+A gap is what lies between two such tokens. It may hold bars and parentheses, and a comment's side
+of those can tell whose it is. These two share a gap, but `a` is in `f` and `b` describes `g`:
+
+    def f(x) = (x
+      -- a
+    )
+    -- b
+    def g(x) = x
+"""
+
+from enum import Enum, auto
+
+from lfpl.diagnostics.source import Span
+from lfpl.parse import syntax
 from lfpl.parse.lexer import tokens
+from lfpl.parse.lexicon import Token
 from lfpl.record import record
 
 # The printer may add these or drop them, as it may any parentheses but those after a name.
 _UNCOUNTED = frozenset(("|", "and", "^", ",", "-"))
 
 
+class Anchor(Enum):
+    """What holds a comment to one part of its gap."""
+
+    NOTHING = auto()
+    # It stands just after a `|`, so it is about the constructor or the arm that follows.
+    BAR = auto()
+    # It stands before the `)` that ends a declaration.
+    LAST_PARENTHESIS = auto()
+    # It stands below a declaration, further right than that and the next one.
+    INDENT = auto()
+
+
 @record
 class Comment:
     """`lines_before` and `lines_after` count the line ends between it and its neighbours."""
 
+    span: Span
     text: str
     lines_before: int
     lines_after: int = 1
+    anchor: Anchor = Anchor.NOTHING
+
+    @property
+    def runs_to_end(self) -> bool:
+        return self.text.startswith("--")
 
 
-def comments_by_gap(source: Source) -> dict[int, list[Comment]]:
+def comments_by_gap(file: syntax.File) -> dict[int, list[Comment]]:
     """The key is the number of counted tokens before the comments."""
+    starts = {declaration.span.start for declaration in file.declarations}
     gaps: dict[int, list[Comment]] = {}
     counted = end = 0
     counted_parentheses: list[bool] = []
-    previous_kind = ""
+    # The first token of the declaration, and the latest that is no comment.
+    heading: Span | None = None
+    code: Token | None = None
+    # A `|` on this line, with nothing after it but the way that a pattern opens.
+    bar: Token | None = None
+    bar_starts_line = False
     latest: Comment | None = None
-    for token in tokens(source):
-        lines = source.text.count("\n", end, token.span.start) if end else 1
+    for token in tokens(file.source):
+        lines = file.source.text.count("\n", end, token.span.start) if end else 1
         end = token.span.end
         if latest:
             latest.lines_after = lines
-            latest = None
         if token.kind == "COMMENT":
+            comment = Comment(token.span, token.text.rstrip(), lines)
             gap = gaps.setdefault(counted, [])
-            if gap and gap[-1].text.startswith("--"):
-                lines = max(lines, 1)
-            latest = Comment(token.text.rstrip(), lines)
-            gap.append(latest)
+            # In `a | -- text`, the bar ends the line of `a`, and the comment is about that.
+            trails = code is bar and not bar_starts_line and comment.runs_to_end
+            follows_bar = bar is not None and not (lines or trails)
+            if follows_bar or (gap and gap[-1].anchor is Anchor.BAR):
+                comment.anchor = Anchor.BAR
+            gap.append(comment)
+            latest, bar = comment, None
             continue
+        if token.span.start in starts:
+            if heading and code:
+                _hold(gaps.get(counted, []), code.span, max(heading.column, token.span.column))
+            heading = token.span
         if token.kind == "(":
-            counted_parentheses.append(previous_kind == "NAME")
+            counted_parentheses.append(code is not None and code.kind == "NAME")
             counted += counted_parentheses[-1]
         elif token.kind == ")":
             counted += counted_parentheses.pop()
         else:
             counted += token.kind not in _UNCOUNTED
-        previous_kind = token.kind
+        if token.kind == "|":
+            bar, bar_starts_line = token, lines > 0
+        elif lines or token.kind not in ("(", "-"):
+            bar = None
+        code, latest = token, None
+    if heading and code:
+        _hold(gaps.get(counted, []), code.span, heading.column)
     return gaps
+
+
+def _hold(gap: list[Comment], last: Span, margin: int) -> None:
+    """Anchor the comments that a declaration, which ends in `last`, has a claim to."""
+    for comment in gap:
+        if comment.span.start < last.start:
+            comment.anchor = Anchor.LAST_PARENTHESIS
+        elif comment.lines_before:
+            if comment.span.column <= margin:
+                break
+            comment.anchor = Anchor.INDENT

@@ -1,6 +1,6 @@
 """Takes a syntax tree and gives its source, in one style at 100 columns.
 
-Spans are not consulted, so a tree that a pass has made prints as well as one that was parsed.
+Spans only place comments, so a tree that a pass has made prints as well as one that was parsed.
 Comments are kept if the tree is the one that was parsed from its source.
 """
 
@@ -35,17 +35,26 @@ class _Edge(Enum):
 
 
 def format_file(file: syntax.File, covers: Covers) -> str:
-    comments = comments_by_gap(file.source) if file.comments else {}
+    comments = comments_by_gap(file) if file.comments else {}
     out = Page(comments)
     printer = _SourcePrinter(out, covers)
     previous = None
     for declaration in file.declarations:
         out.between_declarations(blank=not _describes(previous, declaration))
-        walk(printer.declaration(declaration))
+        span = declaration.span
+        enclosed = out.needs_parenthesis(span.start, span.end)
+        enclosed = enclosed and not _ends_in_parenthesis(declaration, covers)
+        walk(printer.declaration(declaration, enclosed))
         previous = declaration
     out.between_declarations(blank=False)
     text = out.render().strip("\n")
     return text + "\n" if text else ""
+
+
+def _ends_in_parenthesis(declaration: syntax.Declaration, covers: Covers) -> bool:
+    draft = Page({})
+    walk(_SourcePrinter(draft, covers).declaration(declaration, enclosed=False))
+    return draft.ends_in_parenthesis
 
 
 def _describes(first: syntax.Declaration | None, second: syntax.Declaration) -> bool:
@@ -88,7 +97,8 @@ class _SourcePrinter:
         self.out = out
         self.patterns_cover = covers
 
-    def declaration(self, declaration: syntax.Declaration) -> Walk[None]:
+    def declaration(self, declaration: syntax.Declaration, enclosed: bool) -> Walk[None]:
+        """If `enclosed`, its last part gets parentheses, which hold a comment inside it."""
         out = self.out
         out.open()
         match declaration:
@@ -96,7 +106,11 @@ class _SourcePrinter:
                 out.token("def", after=" ")
                 yield self.applied(name.text, params)
                 out.token("=", before=" ")
-                yield self.body(body, _Edge.FREE, below=isinstance(body, syntax.Let))
+                if enclosed:
+                    out.text(" ")
+                    yield self.enclosed(body)
+                else:
+                    yield self.body(body, _Edge.FREE, below=isinstance(body, syntax.Let))
             case syntax.DatatypeDecl(name=name, params=params, constructors=constructors):
                 out.token("type", after=" ")
                 yield self.applied(name.text, params, bare=True)
@@ -107,10 +121,10 @@ class _SourcePrinter:
                     yield self.applied(constructor.name.text, constructor.fields, bare=True)
                 out.close()
             case syntax.SignatureDecl():
-                yield self.signature(declaration)
+                yield self.signature(declaration, enclosed)
         out.close()
 
-    def signature(self, signature: syntax.SignatureDecl) -> Walk[None]:
+    def signature(self, signature: syntax.SignatureDecl, enclosed: bool) -> Walk[None]:
         out = self.out
         out.token(signature.name.text)
         out.token(":", before=" ")
@@ -123,7 +137,7 @@ class _SourcePrinter:
                 out.token(f"^{param.aspect}")
         out.line()
         out.token("->", after=" ")
-        yield self.node(signature.result)
+        yield self.enclosed(signature.result) if enclosed else self.node(signature.result)
         if signature.allocates:
             out.token("allocates", before=" ")
         if signature.heapfree:
@@ -174,8 +188,15 @@ class _SourcePrinter:
         self.out.text("(")
         self.out.open(None)
         yield self.node(node)
-        self.out.close()
-        self.out.text(")")
+        self.out.close_parenthesis(outdent=1)
+
+    def enclosed(self, node: Node) -> Walk[None]:
+        out = self.out
+        out.text("(")
+        out.open(2)
+        out.line("")
+        yield self.node(node)
+        out.close_parenthesis(outdent=2)
 
     def applied(self, name: str, args: Sequence[Node], bare: bool = False) -> Walk[None]:
         self.out.token(name)
@@ -210,8 +231,7 @@ class _SourcePrinter:
         self.out.text("(")
         self.out.open(None)
         yield self.items(sides)
-        self.out.close()
-        self.out.text(")")
+        self.out.close_parenthesis(outdent=1)
 
     def binary(self, binary: syntax.Binary) -> Walk[None]:
         level = _level(binary)

@@ -4,12 +4,15 @@ A group lies on one line if it fits there together with the text that follows it
 break. Otherwise each of its own breaks starts a line (Oppen, "Prettyprinting", 1980).
 
 A comment goes to the first break between the same two tokens that it stood between, and keeps to
-a line of its own if it had one. So formatting the result finds every comment as it was left.
+a line of its own if it had one. One with an anchor waits for that. So formatting the result finds
+every comment as it was left.
 """
 
 from __future__ import annotations
 
-from lfpl.parse.comments import Comment
+from bisect import bisect_left
+
+from lfpl.parse.comments import Anchor, Comment
 from lfpl.record import record
 
 WIDTH = 100
@@ -39,7 +42,13 @@ class _Break:
 class Page:
     def __init__(self, comments: dict[int, list[Comment]]) -> None:
         self._comments = comments
+        self._enclosed = [
+            gap[0].span.start
+            for gap in comments.values()
+            if gap[0].anchor is Anchor.LAST_PARENTHESIS
+        ]
         self._tokens = 0
+        self._parenthesis_gap = -1
         # None ends a group.
         self._items: list[str | _Group | _Break | None] = []
         self._column = 0
@@ -50,7 +59,7 @@ class Page:
     def token(self, text: str, before: str = "", after: str = "") -> None:
         """A token that `comments.py` counts, and any spaces around it."""
         self.text(before)
-        if self._tokens in self._comments and self._place_comments(indent=2):
+        if self._tokens in self._comments and self._place(self._take(*Anchor), indent=2):
             self._break(_Break("", 2))
         self._tokens += 1
         self.text(text + after)
@@ -63,8 +72,25 @@ class Page:
 
     def line(self, flat: str = " ", indent: int = 0, prefix: str = "") -> None:
         if self._tokens in self._comments:
-            self._place_comments(indent, padded=not flat)
+            self._place(self._take(Anchor.NOTHING), indent, padded=not flat)
         self._break(_Break(flat, indent, prefix))
+
+    def close_parenthesis(self, outdent: int) -> None:
+        """End the open group with a `)` that `comments.py` doesn't count."""
+        if self._place(self._take(Anchor.LAST_PARENTHESIS), indent=0, padded=False):
+            self._break(_Break("", -outdent))
+        self.close()
+        self.text(")")
+        self._parenthesis_gap = self._tokens
+
+    @property
+    def ends_in_parenthesis(self) -> bool:
+        return self._parenthesis_gap == self._tokens
+
+    def needs_parenthesis(self, start: int, end: int) -> bool:
+        """Whether the declaration between these offsets has a comment before its last `)`."""
+        index = bisect_left(self._enclosed, start)
+        return index < len(self._enclosed) and self._enclosed[index] < end
 
     def line_if_full(self) -> None:
         """A break that is taken only if the text after it does not fit."""
@@ -91,11 +117,14 @@ class Page:
         comments = self._comments.pop(self._tokens, [])
         spaces = [comment.lines_before for comment in comments]
         spaces.append(max(1, comments[-1].lines_after) if comments else 1)
-        if blank and max(spaces) < 2:
+        # An indented comment that touches both declarations may be about either.
+        touches_both = any(comment.anchor is Anchor.INDENT for comment in comments)
+        if blank and max(spaces) < 2 and not touches_both:
             spaces[spaces.index(1)] = 2
         self._measure()
         for comment, lines in zip(comments, spaces, strict=False):
-            self.text(("\n" * min(lines, 2) or " ") + comment.text)
+            indent = "  " if comment.anchor is Anchor.INDENT else ""
+            self.text(("\n" * min(lines, 2) + indent or " ") + comment.text)
         self.text("\n" * min(spaces[-1], 2))
 
     def render(self) -> str:
@@ -135,22 +164,34 @@ class Page:
             group.end = self._column
         self._unmeasured.clear()
 
-    def _place_comments(self, indent: int, padded: bool = True) -> bool:
-        """Write the comments of this gap, and tell whether the line must end after them."""
-        leading = self._last_text.endswith((" ", "(", "["))
-        ends_line = False
-        for comment in self._comments.pop(self._tokens):
-            runs_to_end = comment.text.startswith("--")
-            ends_line |= runs_to_end or comment.lines_before > 0 or "\n" in comment.text
+    def _take(self, *anchors: Anchor) -> list[Comment]:
+        """Remove the comments of this gap that have one of these anchors."""
+        gap = self._comments.pop(self._tokens, [])
+        if rest := [comment for comment in gap if comment.anchor not in anchors]:
+            self._comments[self._tokens] = rest
+        return [comment for comment in gap if comment.anchor in anchors]
+
+    def _place(self, comments: list[Comment], indent: int, padded: bool = True) -> bool:
+        """Write comments within a declaration, and tell whether the line must end after them."""
+        leading = bool(comments) and self._last_text.endswith((" ", "(", "["))
+        ends_line = after_line_comment = False
+        for comment in comments:
+            runs_to_end = comment.runs_to_end
+            starts_line = comment.lines_before > 0 or after_line_comment
+            ends_line |= runs_to_end or starts_line or "\n" in comment.text
             if ends_line:
                 # A comment at the end of a line does not push the code before it onto two.
                 self._measure()
                 self.force()
-            if comment.lines_before:
+            if after_line_comment and comment.lines_before > 1:
+                # Without its blank line, it would be taken for the answer to an example above.
+                self._break(_Break("", indent))
+            if starts_line:
                 self._break(_Break("", indent))
             elif not self._last_text.endswith(" " if runs_to_end else (" ", "(", "[")):
                 self.text(" ")
             self.text(comment.text)
+            after_line_comment = runs_to_end
         if leading and padded and not ends_line:
             self.text(" ")
         return ends_line

@@ -84,7 +84,8 @@ class Outline:
         source = first.span.source
         while start and (comment := self.tokens[start - 1]).kind == "COMMENT":
             gap = source.text[comment.span.end : self.tokens[start].span.start]
-            trails_code = start > 1 and self.tokens[start - 2].span.line == comment.span.line
+            before = self.tokens[start - 2].span.end
+            trails_code = start > 1 and "\n" not in source.text[before : comment.span.start]
             if gap.count("\n") > 1 or trails_code:
                 break
             start -= 1

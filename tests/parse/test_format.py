@@ -13,7 +13,7 @@ from lfpl.parse.format import format_file
 from lfpl.parse.lexer import tokens
 from lfpl.program import check
 from tests.differential.generator import programs
-from tests.parse.trees import outline, parsed
+from tests.parse.trees import outline, owners, parsed
 
 STYLE = """\
 -- A heading.
@@ -218,5 +218,5 @@ def survives_comments(text, seed):
     once = printed(before)
     after = parsed(once)
     assert outline(after.declarations) == outline(tree)
-    assert [span.text for span in after.comments] == [span.text for span in before.comments]
+    assert owners(after) == owners(before)
     assert printed(after) == once

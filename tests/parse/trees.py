@@ -1,9 +1,12 @@
 """Parsing a string, and showing a tree with every grouping explicit."""
 
+from itertools import pairwise
+
 from lfpl.diagnostics.source import Span
 from lfpl.modules.assemble import assemble, assemble_whole
 from lfpl.parse import syntax
 from lfpl.parse.decode import from_text
+from lfpl.parse.outline import Outline
 from lfpl.parse.parser import parse_file
 
 
@@ -47,3 +50,20 @@ def nodes(node):
     elif hasattr(node, "span"):
         yield node
         yield from nodes(parts(node))
+
+
+def owners(file):
+    """Each comment with its relation to a declaration, and then what each shows on hover."""
+    text, spans = file.source.text, [each.span for each in file.declarations]
+    found = []
+    for comment in file.comments:
+        index = sum(span.start < comment.start for span in spans) - 1
+        if index < 0 or comment.start < spans[index].end:
+            relation = "inside"
+        else:
+            edges = [spans[index], *(c for c in file.comments if c.start >= spans[index].end)]
+            steps = pairwise(edges[: edges.index(comment) + 1])
+            below = any("\n" in text[first.end : second.start] for first, second in steps)
+            relation = "below" if below else "beside"
+        found.append((comment.text, relation, index))
+    return found, [item.comment for item in Outline(file.source).items]
