@@ -18,10 +18,14 @@ def configure(parser: Parser) -> None:
 def execute(options: Namespace) -> int:
     if find_spec("pygls") is None:
         raise Error(f"the language server needs {install_hint('pygls')}")
+    import logging
+
     from lfpl.tools.lsp.server import Server
 
     # On KeyboardInterrupt, pygls would wait for its thread to read one more line.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Each failure goes to the editor. pygls would log a traceback too, even for bad JSON.
+    logging.getLogger("pygls").addHandler(logging.NullHandler())
     server = Server(options.rules)
     server.start_io(inputs.standard_input())
     # The protocol asks for these codes.

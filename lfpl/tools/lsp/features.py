@@ -14,10 +14,12 @@ from lfpl.diagnostics.source import Span
 from lfpl.parse.lexicon import KEYWORDS
 from lfpl.parse.outline import Item
 from lfpl.tools.formatting import reformat
+from lfpl.tools.lsp.capabilities import Capabilities
 from lfpl.tools.lsp.document import Document, Meaning
 from lfpl.tools.lsp.positions import Positions
 
 DESTROYED_MARK = "†"
+WRITE_SIGNATURE = "lfpl.writeSignature"
 
 _COMPLETION_KINDS = {
     "variable": lsp.CompletionItemKind.Variable,
@@ -36,11 +38,11 @@ _SYMBOL_KINDS = {
 class View:
     """One version of an open file."""
 
-    def __init__(self, uri: str, text: str, encoding: str, rules: str) -> None:
+    def __init__(self, uri: str, text: str, capabilities: Capabilities, rules: str) -> None:
         self.uri = uri
-        self.text = text
+        self.capabilities = capabilities
         self.document = Document(uri, text, rules)
-        self.positions = Positions(text, encoding)
+        self.positions = Positions(text, capabilities.encoding)
 
     def diagnostics(self) -> list[lsp.Diagnostic]:
         return [self._diagnostic(each) for each in self.document.checked.diagnostics]
@@ -50,20 +52,35 @@ class View:
         if span is None or meaning is None:
             return None
         code = "\n".join(filter(None, [meaning.comment, meaning.summary]))
-        # A comment may hold backticks of its own.
-        fence = "```" + max(re.findall("`{3,}", code), key=len, default="")
         reasons = "".join(f"\n- {reason}" for reason in self.document.reasons(meaning))
-        text = f"{fence}lfpl\n{code}\n{fence}{reasons}"
-        content = lsp.MarkupContent(lsp.MarkupKind.Markdown, text)
+        content = lsp.MarkupContent(lsp.MarkupKind.PlainText, code + reasons)
+        if self.capabilities.markdown:
+            # A comment may hold backticks of its own.
+            fence = "```" + max(re.findall("`{3,}", code), key=len, default="")
+            text = f"{fence}lfpl\n{code}\n{fence}{reasons}"
+            content = lsp.MarkupContent(lsp.MarkupKind.Markdown, text)
         return lsp.Hover(content, self.positions.range(span))
 
     def definition(self, params: lsp.DefinitionParams) -> lsp.Location | None:
         _, meaning = self._named(params.position)
         return self._location(meaning.span) if meaning and meaning.span else None
 
-    def symbols(self, _: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
-        items = self.document.outline.items
-        return [self._symbol(item) for item in items if item.kind != "signature"]
+    def symbols(
+        self, _: lsp.DocumentSymbolParams
+    ) -> list[lsp.DocumentSymbol] | list[lsp.SymbolInformation]:
+        items = [item for item in self.document.outline.items if item.kind != "signature"]
+        if self.capabilities.nested_symbols:
+            return [self._symbol(item) for item in items]
+        return [
+            lsp.SymbolInformation(
+                location=self._location(each.span),
+                name=each.name.text,
+                kind=_SYMBOL_KINDS[each.kind],
+                container_name=None if each is item else item.name.text,
+            )
+            for item in items
+            for each in (item, *item.constructors())
+        ]
 
     def completions(self, params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
         document, offset = self.document, self.positions.offset(params.position)
@@ -91,17 +108,21 @@ class View:
         shown = [hint for hint in hints if params.range.start <= hint.position <= params.range.end]
         return sorted(shown, key=lambda hint: hint.position)
 
-    def actions(self, params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
-        rejected = {each.function for each in self.document.checked.diagnostics}
-        return [
-            lsp.CodeAction(
-                f"Write the inferred signature of `{function.name}`",
-                lsp.CodeActionKind.RefactorRewrite,
-                edit=lsp.WorkspaceEdit(changes={self.uri: [self._signing(item, function)]}),
-            )
-            for item, function in self._functions(params.range)
-            if function.name not in rejected and _leaves_aspects_out(function)
-        ]
+    def actions(self, params: lsp.CodeActionParams) -> list[lsp.CodeAction | lsp.Command]:
+        kind, only = lsp.CodeActionKind.RefactorRewrite, params.context.only
+        if only and {"", lsp.CodeActionKind.Refactor, kind}.isdisjoint(only):
+            return []
+        offers: list[lsp.CodeAction | lsp.Command] = []
+        for name, edit in self._signings(self._functions(params.range)):
+            title = f"Write the inferred signature of `{name}`"
+            if self.capabilities.action_literals:
+                offers.append(lsp.CodeAction(title, kind, edit=edit))
+            elif self.capabilities.needs_commands:
+                offers.append(lsp.Command(title, WRITE_SIGNATURE, arguments=[self.uri, name]))
+        return offers
+
+    def signature_edit(self, name: str) -> lsp.WorkspaceEdit | None:
+        return next((edit for _, edit in self._signings(self._named_functions({name}))), None)
 
     def formatting(self, _: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
         source = self.document.source
@@ -113,6 +134,12 @@ class View:
 
     def _diagnostic(self, diagnostic: Diagnostic) -> lsp.Diagnostic:
         lines = [diagnostic.message]
+        related = [
+            lsp.DiagnosticRelatedInformation(self._location(note.span), note.message)
+            for note in diagnostic.notes
+        ]
+        if not self.capabilities.related_information:
+            lines += [f"line {at.location.range.start.line + 1}: {at.message}" for at in related]
         if diagnostic.hint:
             lines.append(f"hint: {diagnostic.hint}")
         if found := diagnostic.counterexample:
@@ -126,10 +153,7 @@ class View:
             severity=lsp.DiagnosticSeverity.Error,
             code=diagnostic.code,
             source="lfpl",
-            related_information=[
-                lsp.DiagnosticRelatedInformation(self._location(note.span), note.message)
-                for note in diagnostic.notes
-            ],
+            related_information=related if self.capabilities.related_information else None,
         )
 
     def _named(self, position: lsp.Position) -> tuple[Span | None, Meaning | None]:
@@ -154,9 +178,22 @@ class View:
         met = {
             each.name.text for each in items if each.span.start <= end and start <= each.span.end
         }
-        for item in items:
-            if item.name.text in met and (function := self.document.function(item)):
+        return self._named_functions(met)
+
+    def _named_functions(self, names: set[str]) -> Iterator[tuple[Item, Function]]:
+        for item in self.document.outline.items:
+            if item.name.text in names and (function := self.document.function(item)):
                 yield item, function
+
+    def _signings(
+        self, functions: Iterator[tuple[Item, Function]]
+    ) -> Iterator[tuple[str, lsp.WorkspaceEdit]]:
+        """For each function that has more to declare, its name and the edit that does so."""
+        rejected = {each.function for each in self.document.checked.diagnostics}
+        for item, function in functions:
+            if function.name not in rejected and _leaves_aspects_out(function):
+                changes = {self.uri: [self._signing(item, function)]}
+                yield function.name, lsp.WorkspaceEdit(changes=changes)
 
     def _hints(self, item: Item, function: Function) -> Iterator[lsp.InlayHint]:
         if _leaves_aspects_out(function):

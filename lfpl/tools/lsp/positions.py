@@ -13,7 +13,7 @@ from lsprotocol.types import Position, Range
 from lfpl.diagnostics.source import Span
 
 # A codec for each of the protocol's encodings, and the bytes in its unit.
-_CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
 class Positions:
@@ -24,7 +24,7 @@ class Positions:
         self._mark = int(text.startswith("\ufeff"))
         self._starts = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
         self._wide = [found.start() for found in re.finditer(r"[^\0-\x7f]", text)]
-        codec, unit = _CODECS[encoding]
+        codec, unit = CODECS[encoding]
         extras = (len(text[at].encode(codec, "surrogatepass")) // unit - 1 for at in self._wide)
         self._extra = [0, *accumulate(extras)]
 

@@ -11,6 +11,16 @@ from tests.cli.command import PROCESS
 URI = "file:///nowhere/a%20b.lfpl"
 FILE = lsp.TextDocumentIdentifier(URI)
 EVERYTHING = lsp.Range(lsp.Position(0, 0), lsp.Position(1_000_000, 0))
+MODERN = lsp.TextDocumentClientCapabilities(
+    hover=lsp.HoverClientCapabilities(content_format=[lsp.MarkupKind.Markdown]),
+    document_symbol=lsp.DocumentSymbolClientCapabilities(hierarchical_document_symbol_support=True),
+    publish_diagnostics=lsp.PublishDiagnosticsClientCapabilities(related_information=True),
+    code_action=lsp.CodeActionClientCapabilities(
+        code_action_literal_support=lsp.ClientCodeActionLiteralOptions(
+            lsp.ClientCodeActionKindOptions([lsp.CodeActionKind.Refactor])
+        )
+    ),
+)
 
 
 class Editor:
@@ -30,9 +40,8 @@ class Editor:
         self.client.server_exit = self._exited
         self._wait(self.client.start_io(*PROCESS, "lsp", *options))
         general = lsp.GeneralClientCapabilities(position_encodings=[encoding])
-        self._call(
-            "initialize_async", lsp.InitializeParams(lsp.ClientCapabilities(general=general))
-        )
+        capabilities = lsp.ClientCapabilities(general=general, text_document=MODERN)
+        self._call("initialize_async", lsp.InitializeParams(capabilities))
         self._call("initialized", lsp.InitializedParams())
         item = lsp.TextDocumentItem(URI, "lfpl", 0, "")
         self._call("text_document_did_open", lsp.DidOpenTextDocumentParams(item))
