@@ -1,8 +1,9 @@
 """Takes a program with aspect errors, and gives each error arguments that show it to be real.
 
-A counterexample is a call that passes through the error's place, and whose result under the safe
-semantics is not what the model heap gives. Calls are tried from small to large, on the function
-at fault and then on its callers too. The first that diverges is shrunk.
+A counterexample is a call whose result under the safe semantics is not what the model heap gives,
+and that the error is to blame for: with all other errors mended it still goes wrong, and mending
+this one too makes a difference. Calls are tried from small to large, on the function at fault and
+then on its callers too. The first that diverges is shrunk.
 
 The search is seeded, and counts steps of evaluation in place of time, so its answer is the same
 on every machine.
@@ -10,21 +11,21 @@ on every machine.
 
 from collections import deque
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 from itertools import count, islice
 from random import Random
 
 from lfpl.boundary.arguments import parameter_types, type_arguments
-from lfpl.core.traverse import callees, children, subexpressions
-from lfpl.core.tree import Expr, Function, If, Match
+from lfpl.core.traverse import callees, subexpressions
+from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic
 from lfpl.diagnostics.errors import RunError
 from lfpl.program import REFERENCE_ENGINES, Checked
-from lfpl.reference.boundary import Store
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
 from lfpl.reference.heap import Heap
 from lfpl.reference.safe import Values
-from lfpl.reference.state import Frame, StepLimit, Watcher
+from lfpl.reference.state import StepLimit
 from lfpl.tools.test.inputs import (
     ArgumentBuilder,
     Shapes,
@@ -33,6 +34,7 @@ from lfpl.tools.test.inputs import (
     renumbered,
     smaller,
 )
+from lfpl.tools.test.mending import Mend, MendedRun, mend_behind, mend_for
 from lfpl.tools.test.trial import Outcome, Trial, agree, outcome_of
 from lfpl.values.data import Data
 from lfpl.values.run import Budget
@@ -55,6 +57,8 @@ MOST_REPEATS = 100
 SIZES = (1, 1, 2, 1, 2, 3, 2, 3, 4, 2, 3, 5, 3, 4, 6, 8, 2, 4, 12, 3, 5, 20, 2, 3, 4, 40)
 TRIES_AT_A_SIZE = 4
 MOST_RESULT_PARTS = 10_000
+# After a call that other errors spoil too, this many tries go to finding one that they don't.
+TRIES_FOR_A_CLEAN_CALL = 100
 
 
 def add_counterexamples(checked: Checked) -> None:
@@ -68,16 +72,15 @@ def add_counterexamples(checked: Checked) -> None:
             searches.append(search)
 
 
-class _Path(Watcher):
-    """The functions that a run enters, and the expressions that it evaluates."""
+class _Blame(IntEnum):
+    """An error's part in what a call gives in place."""
 
-    def __init__(self) -> None:
-        self.entered: set[Function] = set()
-        self.passed: set[Expr] = set()
-
-    def step(self, expr: Expr, frame: Frame) -> None:
-        self.entered.add(frame.instance.function)
-        self.passed.add(expr)
+    NONE = 0
+    # The harm is done by a later use of its variable, which has no error of its own.
+    HIDDEN = 1
+    # It would spoil the call by itself, but other errors add to the damage.
+    SOME = 2
+    ALL = 3
 
 
 class _Hunt:
@@ -93,7 +96,10 @@ class _Hunt:
         }
         self.runs_unchecked = all(error.family == "aspect" for error in checked.diagnostics)
         self.spent = 0
-        self.places: dict[Diagnostic, list[Expr]] = {}
+        self.errors_in: dict[Function, list[Diagnostic]] = {each: [] for each in functions}
+        for error, function in self.errors.items():
+            self.errors_in[function].append(error)
+        self.mends: dict[Diagnostic, Mend] = {}
         self.shapes = Shapes()
         self.constants = constants(functions)
         self.callers: dict[Function, dict[Function, None]] = {each: {} for each in functions}
@@ -109,33 +115,40 @@ class _Hunt:
             found += [caller for caller in self.callers[callee] if caller not in seen]
             seen.update(self.callers[callee])
 
-    def blames(self, path: _Path, error: Diagnostic) -> bool:
-        """Whether a run that went wrong along `path` is down to `error`.
+    def blame(
+        self, error: Diagnostic, trial: Trial, safe: Outcome, in_place: Outcome, steps: int
+    ) -> _Blame:
+        """For a call that goes wrong. Raises StepLimit."""
+        if len(self.errors) == 1:
+            return _Blame.ALL
+        run = MendedRun(lambda function: self._mends(function, but=error), steps)
+        alone = self.evaluate(trial, run)
+        if agree(alone, safe):
+            return _Blame.NONE
+        met = [each for function in run.entered for each in self.errors_in[function]]
+        # The others may not be fully mended, since errors can hide behind them.
+        if met != [error] and _alike(alone, self.evaluate(trial, MendedRun(self._mends, steps))):
+            return _Blame.HIDDEN if self._hides(error, trial, alone, steps) else _Blame.NONE
+        return _Blame.ALL if _alike(alone, in_place) else _Blame.SOME
 
-        Only the first use of a destroyed value is reported, so a run may go wrong at a later one.
-        It then passes no error's place, and counts for those of the functions that it enters.
-        """
-        if self.errors[error] not in path.entered:
-            return False
-        entered = (each for each, function in self.errors.items() if function in path.entered)
-        return self._passes(path, error) or not any(
-            self.spent > TOTAL_STEPS or self._passes(path, other) for other in entered
-        )
+    def _hides(self, error: Diagnostic, trial: Trial, outcome: Outcome, steps: int) -> bool:
+        """Whether `outcome` is down to a use that this error keeps from being reported."""
+        own = self.errors[error]
+        self.spent += sum(1 for _ in subexpressions(own.body))
+        mend, places = mend_behind(error, own)
+        run = MendedRun(lambda function: self._mends(function) + [mend] * (function is own), steps)
+        mended = self.evaluate(trial, run)
+        return not _alike(outcome, mended) and not run.steps.passed.isdisjoint(places)
 
-    def _passes(self, path: _Path, error: Diagnostic) -> bool:
-        """Whether a run enters the innermost branch that holds the error, or else its function."""
-        if error not in self.places:
-            span, branch = error.span, self.errors[error].body
-            for expr in subexpressions(branch):
-                self.spent += 1
-                for each in children(expr)[1:] if isinstance(expr, If | Match) else ():
-                    if each.span.start <= span.start and span.end <= each.span.end:
-                        branch = each
-            self.places[error] = list(subexpressions(branch))
-        return not path.passed.isdisjoint(self.places[error])
+    def _mends(self, function: Function, but: Diagnostic | None = None) -> list[Mend]:
+        for error in self.errors_in[function]:
+            if error not in self.mends:
+                self.spent += sum(1 for _ in subexpressions(function.body))
+                self.mends[error] = mend_for(self.checked, error, function)
+        return [self.mends[error] for error in self.errors_in[function] if error is not but]
 
-    def evaluate(self, trial: Trial, store: Store, steps: int, watcher: Watcher | None) -> Outcome:
-        evaluator = Evaluator(store, Budget(), steps, watcher)
+    def evaluate(self, trial: Trial, evaluator: Evaluator) -> Outcome:
+        steps = int(evaluator.steps_left)
         try:
             return outcome_of(lambda: evaluator.run(trial.function, trial.type_args, trial.values))
         finally:
@@ -200,12 +213,20 @@ class _Search:
         self.hunt = hunt
         self.error = error
         self.function = hunt.errors[error]
+        self.blame = _Blame.NONE
 
     def run(self) -> Iterator[None]:
         self.error.searched = True
-        for subject in self._subjects():
+        subjects = self._subjects()
+        yield from self._improve(subjects)
+        if _Blame.NONE < self.blame < _Blame.ALL:
+            yield from self._improve(islice(subjects, TRIES_FOR_A_CLEAN_CALL))
+
+    def _improve(self, subjects: Iterator[_Subject]) -> Iterator[None]:
+        """Find and shrink a call for which the error is more to blame than for any so far."""
+        for subject in subjects:
             arguments = subject.next_arguments()
-            if arguments and self._diverges(subject, arguments[0]):
+            if arguments and self._diverges(subject, arguments[0], self.blame + 1):
                 yield from self._shrink(subject, *arguments)
                 return
             yield
@@ -225,34 +246,38 @@ class _Search:
     ) -> Iterator[None]:
         candidates = smaller(self.hunt.shapes, values, types)
         while (candidate := next(candidates, None)) is not None:
-            if self._diverges(subject, candidate):
+            if self._diverges(subject, candidate, self.blame):
                 values, candidates = candidate, smaller(self.hunt.shapes, candidate, types)
             yield
         # [1, 2] is easier to follow than [0, 0]. An integer by itself may be needed to steer.
-        if not self._diverges(subject, renumbered(values, count(1))):
+        if not self._diverges(subject, renumbered(values, count(1)), self.blame):
             labels = count(1)
             steered = [v if isinstance(v, int) else renumbered(v, labels) for v in values]
-            self._diverges(subject, steered)
+            self._diverges(subject, steered, self.blame)
 
-    def _diverges(self, subject: _Subject, values: list[object]) -> bool:
+    def _diverges(self, subject: _Subject, values: list[object], least_blame: int) -> bool:
         """Whether these arguments are a counterexample. If so, the error now has it."""
         hunt, function = self.hunt, subject.function
         # The types are those that `lfpl run` will take from the arguments.
         trial = Trial(function, type_arguments(hunt.checked.module, function, values), values)
-        heap, path = Heap(None), _Path()
+        heap, values_only = Heap(None), Values(DEFAULT_HEAP_CELLS)
         try:
-            in_place = hunt.evaluate(trial, heap, subject.steps, None)
+            in_place = hunt.evaluate(trial, Evaluator(heap, Budget(), subject.steps))
             subject.has_finished = True
             if not heap.stale_reads and not isinstance(in_place, RunError):
                 return False
-            safe = hunt.evaluate(trial, Values(DEFAULT_HEAP_CELLS), 4 * subject.steps, path)
+            safe = hunt.evaluate(trial, Evaluator(values_only, Budget(), 4 * subject.steps))
+            if isinstance(safe, RunError) or agree(safe, in_place):
+                return False
+            if _parts([safe, in_place]) > MOST_RESULT_PARTS:
+                return False
+            blame = hunt.blame(self.error, trial, safe, in_place, 8 * subject.steps)
         except StepLimit:
             subject.ran_too_long(values)
             return False
-        if isinstance(safe, RunError) or agree(safe, in_place):
+        if blame < least_blame:
             return False
-        if _parts([safe, in_place]) > MOST_RESULT_PARTS or not hunt.blames(path, self.error):
-            return False
+        self.blame = blame
         hunt.spent += REPORT_COST
         commands = [
             trial.command(hunt.checked, "--unchecked", "--engine", engine)
@@ -268,6 +293,13 @@ class _Search:
             function.name, trial.arguments(), *results, commands
         )
         return True
+
+
+def _alike(first: Outcome, second: Outcome) -> bool:
+    """Stricter than `agree`: a heap can be corrupt in more than one way."""
+    if isinstance(first, RunError) and isinstance(second, RunError):
+        return first.diagnostic.message == second.diagnostic.message
+    return agree(first, second)
 
 
 def _parts(values: Sequence[object]) -> int:

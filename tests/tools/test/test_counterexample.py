@@ -123,6 +123,74 @@ def test_each_error_gets_arguments_that_reach_it():
     assert arguments == [None, ["5", "[1]"], ["7", "[1]"]]
 
 
+EAT = """
+eat : L(N)^1 -> N
+def eat(l) = match l with [] => 0 | cons(h, t) => h + eat(t)
+def both(a, b) = (a, b)
+def twin(x) = x ** x
+def spoil(p) = let a ** b = p in total(bump(a)) + total(b)
+"""
+# For each kind of error: `bad(l)`, which it spoils, and what that needs.
+SPOILERS = {
+    "use-after-destroy": "def bad(l) = eat(l) + total(l)",
+    "use-after-destroy of a cell": "def bad(l) = match l with nil => 0 | cons(d, h, t) =>\n"
+    "total(cons(d, h + 1, nil)) + total(l)",
+    "use-after-destroy by dispose": "def bad(l) = match l with nil => 0 | cons(d, h, t) =>\n"
+    "dispose(d) + total(l)",
+    "use-after-destroy with one behind it": "def bad(l) = eat(l) + eat(l) + total(l)",
+    "overlapping-arguments": "def bad(l) = total(append(l, l))",
+    "tangled-argument": "def bad(l) = spoil(l ** l)",
+    "tangled-result": "two : L(N) -> L(N) ** L(N)\ndef two(l) = l ** l\ndef bad(l) = spoil(two(l))",
+    "declared-too-high": "up : L(N)^3 -> N\ndef up(l) = eat(l)\ndef bad(l) = up(l) + total(l)",
+    "not-heap-free": "def bad(l) = spoil(twin(l))",
+}
+
+
+@pytest.mark.parametrize("kind", SPOILERS)
+@pytest.mark.parametrize("call", ["bad(fst(ok([1], [2])))", "total(snd(ok([1], [2]))) + bad([3])"])
+def test_a_harmless_error_is_not_blamed_for_another(kind, call):
+    harmless, real = errors(
+        "def ok(a, b) = let (p, q) = both(a, b) in (bump(p), bump(q))\n"
+        f"{SPOILERS[kind]}\ndef main() = {call}{EAT}"
+    )
+    assert (harmless.function, harmless.searched, summary(harmless)) == ("ok", True, None)
+    assert real.code == f"aspect/{kind.split()[0]}"
+    assert real.counterexample
+
+
+@pytest.mark.parametrize("kind", [kind for kind in SPOILERS if "behind" not in kind])
+def test_errors_that_strike_only_together_each_get_the_call(kind):
+    """`bad` is spoilt alone, but `f` can't avoid it."""
+    own, other = errors(f"def f(l) = bad([5]) + total(bump(l)) + total(l)\n{SPOILERS[kind]}{EAT}")
+    assert (own.counterexample.function, own.counterexample.args) == ("f", ["[1]"])
+    assert other.counterexample.function == "bad"
+
+
+@pytest.mark.parametrize(
+    ("source", "found"),
+    [
+        ("def f(l, m) = size(bump(l)) + size(l) + eat(m) + total(m)", [False, True]),
+        # The caller's error does its harm through the harmless one's place.
+        (
+            "def f(l) = size(bump(l)) + size(l)\ndef g(l) = f(l) + total(l)",
+            [False, True],
+        ),
+        ("def f(l) = eat(l) + total(l)\ndef g(l) = let n = f(l) in fst((n, l))", [True, False]),
+    ],
+    ids=["in one function", "in the callee", "in the caller"],
+)
+def test_only_the_error_that_does_the_harm_gets_one(source, found):
+    assert [bool(error.counterexample) for error in errors(source + EAT)] == found
+
+
+def test_a_call_that_shows_one_error_is_preferred():
+    found = errors("def f(l, m) = (total(bump(l)) + total(l), eat(m) + total(m))" + EAT)
+    assert list(map(summary, found)) == [
+        "f([1], []): (3, 0) / (4, 0)",
+        "f([], [1]): (0, 2) / a value with a freed cell",
+    ]
+
+
 def test_the_effort_is_bounded_however_many_errors_there_are():
     steps = []
 
