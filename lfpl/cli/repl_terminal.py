@@ -1,10 +1,8 @@
 """The REPL's prompt on a terminal: editing, history, completion and colours."""
 
-import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from pathlib import Path
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
@@ -18,6 +16,7 @@ from prompt_toolkit.styles import Style
 
 from lfpl.cli import console
 from lfpl.diagnostics.source import Source
+from lfpl.folders import user_folder
 from lfpl.parse.highlight import LfplLexer
 from lfpl.parse.lexicon import KEYWORDS
 from lfpl.parse.parser import parse_file
@@ -129,10 +128,11 @@ class _SavedHistory(FileHistory):
 
 
 def _history() -> History:
-    variable = "LOCALAPPDATA" if os.name == "nt" else "XDG_STATE_HOME"
-    state = os.environ.get(variable, "")
-    path = Path(state if os.path.isabs(state) else os.path.expanduser("~/.local/state"))
-    path /= "lfpl/history"
+    folder = user_folder("XDG_STATE_HOME", ".local/state")
+    if folder is None:
+        console.tell("history won't be kept: there is no home folder: set HOME or XDG_STATE_HOME")
+        return InMemoryHistory()
+    path = folder / "history"
     try:
         path.parent.mkdir(0o700, parents=True, exist_ok=True)
         path.open("a+b").close()

@@ -3,7 +3,6 @@
 One is built in a folder of its own and then renamed, so no other process sees half of it.
 """
 
-import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
+from lfpl.folders import user_folder
 from lfpl.native.compiler import BuildError, Compiler
 
 T = TypeVar("T")
@@ -25,10 +25,8 @@ WITHOUT_SANITIZER_LIBRARIES = (
 DIGEST_BYTES = sha256().digest_size
 
 
-def cache_folder() -> Path:
-    chosen = os.environ.get("XDG_CACHE_HOME", "")
-    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    return Path(chosen if os.path.isabs(chosen) else os.path.expanduser(usual), "lfpl").absolute()
+def cache_folder() -> Path | None:
+    return user_folder("XDG_CACHE_HOME", "Library/Caches" if sys.platform == "darwin" else ".cache")
 
 
 def load_shared(code: str, load: Callable[[Path], T]) -> T:
@@ -37,17 +35,18 @@ def load_shared(code: str, load: Callable[[Path], T]) -> T:
     sanitizes = any(word.startswith("-fsanitize=") for word in compiler.command + compiler.flags)
     arguments = SHARED + WITHOUT_SANITIZER_LIBRARIES * sanitizes
     key = sha256(f"{compiler.identity()}{arguments}{code}".encode()).hexdigest()
-    kept = cache_folder() / f"{key}.so"
 
-    with suppress(OSError):
-        if _is_whole(kept):
+    if cache := cache_folder():
+        kept = cache / f"{key}.so"
+        with suppress(OSError):
+            if _is_whole(kept):
+                return load(kept)
+        with suppress(OSError):
+            cache.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with TemporaryDirectory(dir=cache) as folder:
+                _sealed(compiler.build(code, Path(folder), arguments)).replace(kept)
             return load(kept)
-    with suppress(OSError):
-        kept.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=kept.parent) as folder:
-            _sealed(compiler.build(code, Path(folder), arguments)).replace(kept)
-        return load(kept)
-    # The cache can't be written, or code can't be run from it.
+    # There is no cache, it can't be written, or code can't be run from it.
     try:
         with TemporaryDirectory() as folder:
             return load(compiler.build(code, Path(folder), arguments))
