@@ -6,11 +6,9 @@ in rationals, and every inequality is checked there.
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
 from lfpl.bounds.linear import ONE, Form, combine, scale
-from lfpl.diagnostics.errors import Error
-from lfpl.diagnostics.wording import install_hint
+from lfpl.bounds.loading import SolverOutOfMemory, load_highspy
 
 Solution = dict[int, Fraction]
 
@@ -62,14 +60,6 @@ def _solve(rows: Sequence[Form], objective: Form) -> Solution | None:
     return solution
 
 
-def _highspy() -> Any:
-    try:
-        import highspy
-    except ImportError:
-        raise Error(f"heap bounds need the solver {install_hint('highspy')}") from None
-    return highspy
-
-
 def _divisor(form: Form) -> float:
     largest = max((abs(c) for unknown, c in form.items() if unknown != ONE), default=0)
     return max(1.0, largest / LARGEST_COEFFICIENT)
@@ -77,7 +67,7 @@ def _divisor(form: Form) -> float:
 
 def _find_vertex(rows: Sequence[Form], objective: Form) -> tuple[list[Form], set[int]] | None:
     """The rows that are tight at the optimum, and the unknowns that need not be zero there."""
-    highspy = _highspy()
+    highspy = load_highspy()
     unknowns = sorted({unknown for row in rows for unknown in row} - {ONE})
     column = {unknown: position for position, unknown in enumerate(unknowns)}
     starts, columns, coefficients, lower = [0], [], [], []
@@ -105,9 +95,15 @@ def _find_vertex(rows: Sequence[Form], objective: Form) -> tuple[list[Form], set
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("solver", "simplex")
     highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("threads", 1)
     highs.passModel(program)
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError:
+        # Our caller may have used HiGHS with more threads, and the first number holds.
+        highs.setOptionValue("threads", 0)
+        highs.run()
     status = highs.getModelStatus()
+    if status.name == "kMemoryLimit":
+        raise SolverOutOfMemory
     if status == highspy.HighsModelStatus.kInfeasible:
         return None
     if status != highspy.HighsModelStatus.kOptimal:

@@ -6,6 +6,7 @@ The module's docstring is its help. It has `configure(parser)`, which declares i
 """
 
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -55,6 +56,8 @@ def main() -> int:
     # Trees and values are large and hold few cycles: look for those seldom, and not at exit.
     long_lived = not LONG_LIVED.isdisjoint(sys.argv[1:2])
     gc.set_threshold(500_000 if long_lived else 10_000_000, 20, 20)
+    # The solver and the plots load NumPy, but have no work for its threads.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     streams.install()
     code = dispatch(sys.argv[1:])
     if code == INTERRUPTED:
@@ -94,7 +97,7 @@ def dispatch(words: Sequence[str]) -> int:
 def exit_code(error: Error) -> int:
     if isinstance(error, CompileError):
         return REJECTED
-    return FAILED if isinstance(error, RunError) else MISUSED
+    return FAILED if isinstance(error, RunError | MemoryError) else MISUSED
 
 
 def _execute(*words: str) -> int:

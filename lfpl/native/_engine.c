@@ -101,10 +101,11 @@ static PyObject *call(const Loaded *self, Worker *worker, Count given, const Are
             stop(worker);
             return NULL;
         }
-    const Job *job = &worker->job;
+    Job *job = &worker->job;
     const State *state = job->state;
     if (state->fault)
         return Py_BuildValue("s[i]", fault_code(job), (int)state->place);
+    trim_heap(job);
     Count heap_bytes = arena_bytes(arguments) + (state->next - job->heap.start);
     return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, job->frame),
                          state->peak + state->reused, given + state->peak, heap_bytes,

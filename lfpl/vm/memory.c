@@ -9,6 +9,13 @@
 #define MAP_NORESERVE 0
 #endif
 
+/* Linux counts a mapping against `ulimit -d`, touched or not, unless it is marked as a stack. */
+#ifdef MAP_GROWSDOWN
+#define COUNTED_AS_STACK MAP_GROWSDOWN
+#else
+#define COUNTED_AS_STACK 0
+#endif
+
 #define HUGE_PAGE ((size_t)2 << 20)
 #define FIRST_CHUNK ((size_t)16 << 10)
 #define LARGEST_CHUNK ((size_t)64 << 20)
@@ -20,9 +27,9 @@ typedef struct Chunk {
 } Chunk;
 
 /* Huge pages, from `small` bytes on, save most of the page faults and TLB misses of a large run. */
-static void *map(size_t size, size_t small) {
+static void *map(size_t size, size_t small, int flags) {
     char *start = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | flags, -1, 0);
     if (start == MAP_FAILED)
         return NULL;
 #ifdef MADV_HUGEPAGE
@@ -45,10 +52,15 @@ Status grow_arena(Arena *arena, Word bytes) {
     if (bytes > allowed)
         return FAULT_HEAP_LIMIT;
     size_t size = arena->chunk ? Py_MIN(4 * arena->chunk->size, LARGEST_CHUNK) : FIRST_CHUNK;
-    size = Py_MAX(size, sizeof(Chunk) + (size_t)bytes);
-    Chunk *chunk = size < HUGE_PAGE ? malloc(size) : map(size, 0);
-    if (!chunk)
-        return FAULT_OUT_OF_MEMORY;
+    size_t least = sizeof(Chunk) + (size_t)bytes;
+    Chunk *chunk;
+    for (;; size /= 2) {
+        size = Py_MAX(size, least);
+        if ((chunk = size < HUGE_PAGE ? malloc(size) : map(size, 0, 0)))
+            break;
+        if (size == least || size < HUGE_PAGE)
+            return FAULT_OUT_OF_MEMORY;
+    }
     *chunk = (Chunk){arena->chunk, size};
     arena->chunk = chunk;
     arena->bytes_before_chunk = used;
@@ -70,14 +82,20 @@ void free_arena(Arena *arena) {
 /* A hole can be the address of a register, so the stack never moves: it is reserved whole. */
 bool map_stack(Stack *stack, Word bytes, Word largest_frame) {
     Word wanted = bytes;
-    struct rlimit space;
+    struct rlimit space, data;
+    int flags = 0;
     /* Where address space is short, leave most of it to the heap. */
     if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / 4 < (rlim_t)bytes)
         bytes = (Word)(space.rlim_cur / 4);
+    /* Where data is limited, the stack takes none of the heap's room, but has the same limit. */
+    if (getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur != RLIM_INFINITY) {
+        flags = COUNTED_AS_STACK;
+        bytes = (Word)Py_MIN((rlim_t)bytes, data.rlim_cur);
+    }
     for (;; bytes /= 2) {
         size_t words = (size_t)bytes / sizeof(Word);
         stack->mapped = (FRAME_HEADER + words + (size_t)largest_frame) * sizeof(Word);
-        Word *start = map(stack->mapped, HUGE_PAGE);
+        Word *start = map(stack->mapped, HUGE_PAGE, flags);
         if (start) {
             stack->base = stack->deepest = start + FRAME_HEADER;
             stack->limit = stack->base + words;

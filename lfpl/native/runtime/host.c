@@ -14,6 +14,13 @@
 #define MAP_NORESERVE 0
 #endif
 
+/* Linux counts a mapping against `ulimit -d`, touched or not, unless it is marked as a stack. */
+#ifdef MAP_GROWSDOWN
+#define COUNTED_AS_STACK MAP_GROWSDOWN
+#else
+#define COUNTED_AS_STACK 0
+#endif
+
 #define HUGE_PAGE ((size_t)2 << 20)
 #define LARGEST_PAGE ((size_t)64 << 10)
 /* More than any machine has, and little enough for many threads to reserve it at once. */
@@ -25,11 +32,11 @@
 static size_t whole_pages(size_t bytes) { return (bytes / LARGEST_PAGE + 1) * LARGEST_PAGE; }
 
 /* Takes at most `most` bytes, and `extra` beyond what `size` counts. */
-static bool reserve(Region *region, Count wanted, Count most, size_t extra) {
+static bool reserve(Region *region, Count wanted, Count most, size_t extra, int flags) {
     for (Count bytes = wanted < most ? wanted : most;; bytes -= bytes / 4) {
         size_t mapped = whole_pages((size_t)bytes + extra);
         char *start = mmap(NULL, mapped, PROT_READ | PROT_WRITE,
-                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | flags, -1, 0);
         if (start != MAP_FAILED) {
             *region = (Region){start, (size_t)bytes, bytes < wanted};
             return true;
@@ -58,21 +65,35 @@ static size_t stack_mapped(const Job *job) {
 bool prepare_job(Job *job, size_t size_classes, Count heap_bytes, Count stack_bytes) {
     Count most_stack = LARGEST_REGION, most_heap = LARGEST_REGION;
     stack_bytes *= stack_bytes < LARGEST_REGION ? job->stack_scale : 1;
-    struct rlimit space;
+    struct rlimit space, data;
+    int stack_flags = 0;
     /* Where address space is short, leave some of it for the arguments and the result. */
     if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur / 2 < (rlim_t)LARGEST_REGION) {
         most_stack = (Count)(space.rlim_cur / 4);
         most_heap = (Count)(space.rlim_cur / 2);
     }
+    /* Where data is limited, the stack takes none of the heap's room, but has the same limit. */
+    if (getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur != RLIM_INFINITY) {
+        stack_flags = COUNTED_AS_STACK;
+        most_stack = data.rlim_cur < (rlim_t)most_stack ? (Count)data.rlim_cur : most_stack;
+    }
     job->state = calloc(1, sizeof(State) + size_classes * sizeof(Word *));
-    if (!job->state || !reserve(&job->stack, stack_bytes, most_stack, stack_extra(job)) ||
-        !reserve(&job->heap, heap_bytes, most_heap, 0))
+    if (!job->state ||
+        !reserve(&job->stack, stack_bytes, most_stack, stack_extra(job), stack_flags) ||
+        !reserve(&job->heap, heap_bytes, most_heap, 0, 0))
         return false;
     use_huge_pages(job->stack.start, stack_mapped(job), 0);
     use_huge_pages(job->heap.start, job->heap.size, HUGE_PAGE);
     job->state->next = job->heap.start;
     job->state->end = job->heap.start + job->heap.size;
     return true;
+}
+
+void trim_heap(Job *job) {
+    size_t used = (size_t)(job->state->next - job->heap.start);
+    size_t kept = whole_pages(used), mapped = whole_pages(job->heap.size);
+    if (kept < mapped && !munmap(job->heap.start + kept, mapped - kept))
+        job->heap.size = used;
 }
 
 void free_job(Job *job) {
@@ -83,12 +104,22 @@ void free_job(Job *job) {
     free(job->state);
 }
 
+/* musl refuses a stack above a quarter of the address space. It needs to know only the top, where
+ * the thread starts: the rest is mapped all the same, and compiled code checks its own limit. */
+static bool set_stack(pthread_attr_t *attributes, const Job *job) {
+    char *top = job->stack.start + stack_mapped(job);
+    for (size_t size = stack_mapped(job); size >= THREAD_BYTES; size = whole_pages(size / 2))
+        if (!pthread_attr_setstack(attributes, top - size, size))
+            return true;
+    return false;
+}
+
 bool start_job(Job *job, pthread_t *thread, void *(*body)(void *), void *argument) {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes))
         return false;
-    bool started = !pthread_attr_setstack(&attributes, job->stack.start, stack_mapped(job)) &&
-                   !pthread_create(thread, &attributes, body, argument);
+    bool started =
+        set_stack(&attributes, job) && !pthread_create(thread, &attributes, body, argument);
     pthread_attr_destroy(&attributes);
     return started;
 }

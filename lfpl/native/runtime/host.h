@@ -28,6 +28,8 @@ typedef struct {
 
 /* False if memory is short. */
 bool prepare_job(Job *job, size_t size_classes, Count heap_bytes, Count stack_bytes);
+/* Gives back what a finished job left unused, which reading its result may need. */
+void trim_heap(Job *job);
 void free_job(Job *job);
 
 /* `body` is given `argument`, and calls `perform`. */

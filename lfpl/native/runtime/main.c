@@ -169,6 +169,7 @@ static void run(Job *job, const Options *options) {
     pthread_join(thread, NULL);
     if (job->state->fault)
         fail(fault_code(job), (size_t)job->state->place);
+    trim_heap(job);
 }
 
 static void print_figures(const Job *job, const Pool *pool) {
