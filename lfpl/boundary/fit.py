@@ -9,11 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise, repeat, takewhile
-from operator import index
 from typing import Any
 
 from lfpl import limits
-from lfpl.boundary.fields import FieldTypes, elements
+from lfpl.boundary.fields import FieldTypes, elements, integer, is_masked
 from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N
 from lfpl.core.scalars import Scalar
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
@@ -176,7 +175,7 @@ class Fitter:
 
     def check_integer(self, value: Any, type: Applied, scalar: Scalar) -> None:
         try:
-            number = index(value)
+            number = integer(value)
         except TypeError:
             raise self.mismatch(value, type) from None
         if not scalar.holds(number):
@@ -249,7 +248,9 @@ class Fitter:
             return pair
         if not isinstance(value, int) and elements(value) is not None:
             return LIST
-        if hasattr(value, "__index__"):
+        with suppress(TypeError):
+            if not hasattr(value, "__index__"):
+                integer(value)
             return N.datatype
         raise Misfit("type", f"{self.describe(value)} is no LFPL value", _PYTHON_VALUES)
 
@@ -270,6 +271,8 @@ class Fitter:
         python, text = _WRITTEN.get(type.datatype, ("`lfpl.Data(name, *fields)`", ""))
         if type.scalar:
             python, text = "an `int`", f"an integer, such as `{-7 if type.scalar.signed else 7}`"
+        if is_masked(value):
+            return Misfit("type", cause, "fill the masked elements in, or leave them out")
         written = python if self.with_pairs is None else text
         return Misfit("type", cause, written and f"a value of this type is {written}")
 
@@ -284,6 +287,8 @@ class Fitter:
             return "a `&` pair" if id(value) in self.with_pairs else "a `**` pair"
         if isinstance(value, tuple):
             return f"a tuple of {len(value)}"
+        if is_masked(value):
+            return "a masked array" if getattr(value, "ndim", 0) else "a masked element"
         return "`None`" if value is None else f"a Python `{value.__class__.__name__}`"
 
 

@@ -173,8 +173,8 @@ def reading(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        # Windows reports a directory as a matter of permission.
-        why = "it is a directory, not a file" if os.path.isdir(path) else console.reason(error)
+        is_folder = isinstance(error, IsADirectoryError)
+        why = "it is a directory, not a file" if is_folder else console.reason(error)
         if path and not os.path.exists(path) and os.path.isfile(f"{path}.lfpl"):
             why += f" (did you mean {path}.lfpl?)"
         raise ArgumentError(f"can't read {path or 'a file with no name'}: {why}") from None

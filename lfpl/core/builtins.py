@@ -24,5 +24,3 @@ CONS = LIST.declare("cons", _A, LIST(_A), in_cell=True)
 TREE = Datatype("T", (_A,), has_cell=True, stored=(0,))
 LEAF = TREE.declare("leaf", _A, in_cell=True)
 NODE = TREE.declare("node", _A, TREE(_A), TREE(_A), in_cell=True)
-
-SMALLEST, LARGEST = -(1 << 63), (1 << 63) - 1

@@ -32,6 +32,9 @@ class Scalar:
     def holds(self, value: int) -> bool:
         return self.smallest <= value <= self.largest
 
+    def nearest(self, value: int) -> int:
+        return max(self.smallest, min(value, self.largest))
+
     def holds_all(self, values: Sequence[int]) -> bool:
         return not values or (self.smallest <= min(values) and max(values) <= self.largest)
 

@@ -63,6 +63,7 @@ def _code(unit: Unit, signature: Signature) -> str:
             f".name = {string(function.name)}",
             *tables.contents(entry.params, entry.word_classes, signature.params),
         ),
+        "shape_count": len(layouts),
         "result_shape": tables.numbers[entry.result.type],
         "frame_words": frame_words(entry),
         "size_classes": len(unit.cell_sizes),
@@ -111,6 +112,7 @@ class _Tables:
             "NUMBER" if scalar else KINDS.get(layout.type.datatype, "DATA"),
             string(str(layout.type)),
             int(layout.has_code),
+            int(not layout.width),
             layout.unboxed,
             len(alternatives),
             _array(

@@ -1,11 +1,11 @@
 """A library's public functions: one for each entry, and those that make and read its values.
 
-An `N` is an `int64_t`. Any other type is a struct of its words, so that C tells types apart.
+A scalar has its row's C type. Any other type is a struct of its words, so that C tells types apart.
 """
 
 from collections.abc import Iterator, Sequence
 
-from lfpl.core.builtins import CELL, N
+from lfpl.core.builtins import CELL
 from lfpl.core.types import Applied
 from lfpl.ir.layout import WORD_BYTES, Alternative, Field, Layout
 from lfpl.ir.nodes import Entry
@@ -42,7 +42,7 @@ class Interface:
         self.layouts = {layout.type: layout for layout in layouts}
         scope.names.taken.update(_RESERVED)
         self.entry_names = {e: self.name(e.routine.function.name) for e in scope.unit.entries}
-        self.types = {t: "int64_t" if t is N else self.name(str(t)) for t in self.layouts}
+        self.types = {t: t.scalar.c_type if t.scalar else self.name(str(t)) for t in self.layouts}
         self.context, self.status = f"{prefix}_context *context", f"{prefix}_status"
 
     def name(self, text: str, within: str = "") -> str:
@@ -54,14 +54,19 @@ class Interface:
         return f"typedef struct {{ int64_t word[{layout.width or 1}]; }} {self.types[layout.type]};"
 
     def pack(self, type: Applied, words: Sequence[str]) -> str:
-        return words[0] if type is N else f"({self.types[type]}){{{{{', '.join(words) or 0}}}}}"
+        if type.scalar:
+            return f"({type.scalar.c_type}){words[0]}"
+        return f"({self.types[type]}){{{{{', '.join(words) or 0}}}}}"
 
     def parameters(self, fields: list[Field], names: Sequence[str]) -> tuple[list[str], list[str]]:
         """Their declarations, and all their words in order."""
         declared, words = [], []
         for name, part in zip(names, fields, strict=True):
             declared.append(f"{self.types[part.type]} {name}")
-            words += [name] if part.type is N else [f"{name}.word[{n}]" for n in range(part.width)]
+            if part.type.scalar:
+                words.append(f"(Word){name}")
+            else:
+                words += [f"{name}.word[{n}]" for n in range(part.width)]
         return declared, words
 
     def fallible(self, name: str, declared: list[str], result: Applied, body: list[str]) -> Public:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from string import Template
 
 from lfpl.aspects.analysis import Analysis
-from lfpl.core.builtins import CELL, N
+from lfpl.core.builtins import CELL
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.errors import Error
@@ -107,7 +107,7 @@ def _clash(prefix: str) -> str | None:
 
 def _types(interface: Interface, layouts: list[Layout]) -> tuple[list[str], list[str]]:
     """The header's lines and the C file's."""
-    layouts = [layout for layout in layouts if layout.type is not N]
+    layouts = [layout for layout in layouts if not layout.type.scalar]
     declarations = [f"{interface.typedef(each)} {comment(str(each.type))}" for each in layouts]
     definitions = []
     # Every `<>` that can come from outside is of one size class.

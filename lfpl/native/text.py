@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterable
 from pathlib import Path
 
-from lfpl.core.builtins import SMALLEST
+from lfpl.ir.layout import WORD_VALUES
 
 RUNTIME = Path(__file__).parent / "runtime"
 # C11 promises 63 significant characters, and types can be very long.
@@ -57,7 +57,7 @@ class Names:
 
 
 def number(value: int) -> str:
-    return "INT64_MIN" if value == SMALLEST else str(value)
+    return "INT64_MIN" if value == WORD_VALUES.start else str(value)
 
 
 def string(text: str) -> str:

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from operator import index
 from typing import Any
 
-from lfpl.boundary.fields import FieldTypes, elements
-from lfpl.core.builtins import CELL, CONS, LIST, NIL, TENSOR, WITH, N
+from lfpl.boundary.fields import FieldTypes, elements, integer
+from lfpl.core.builtins import CELL, CONS, LIST, NIL, TENSOR, WITH
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.reference.state import Term, Value
 from lfpl.values.data import DIAMOND, Data
@@ -51,8 +50,8 @@ class Loader:
     def load(self, values: Sequence[Any], types: Sequence[Any]) -> Walk[list[Value]]:
         loaded: list[Value] = []
         for value, type in zip(values, types, strict=True):
-            if type is N:
-                loaded.append(index(value))
+            if type.scalar:
+                loaded.append(integer(value))
             elif type is CELL:
                 loaded.append(self.new())
             elif type.datatype is LIST:

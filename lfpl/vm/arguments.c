@@ -7,13 +7,15 @@
 
 #include <string.h>
 
-/* Put `value` in `words`. For a list that is under way, `next` counts the items that are done. */
+/* Put `value` in `words`. For a list that is under way, `next` counts the items that are done, and
+ * `origin` is the sequence that they came from. */
 typedef struct {
     PyObject *value;
     const Shape *shape;
     Word *words;
     const Word *diamond_bytes;
     Py_ssize_t next;
+    const PyObject *origin;
 } Task;
 
 typedef struct {
@@ -21,7 +23,7 @@ typedef struct {
     Arena *arena;
     Word cells;
     Task *tasks;
-    Py_ssize_t count, capacity;
+    Py_ssize_t count, capacity, empty_parts;
     PyObject *name, *fields; /* the attributes of a Data */
 } Builder;
 
@@ -51,7 +53,7 @@ static bool has_no_cycle(const Builder *builder) {
     for (Py_ssize_t i = 0; ok && i < builder->count; i++) {
         const Task *task = &builder->tasks[i];
         if (task->next) {
-            PyObject *key = Py_BuildValue("LL", (long long)WORD(task->value),
+            PyObject *key = Py_BuildValue("LL", (long long)WORD(task->origin),
                                           (long long)WORD(task->shape));
             ok = key && PySet_Add(lists, key) == 0;
             ok = ok && (PySet_GET_SIZE(lists) == ++under_way || misfit());
@@ -78,9 +80,25 @@ static bool push(Builder *builder, Task task) {
     return true;
 }
 
-static inline bool put_number(PyObject *value, Word *word) {
-    *word = PyLong_AsLongLong(value);
-    return *word != -1 || !PyErr_Occurred();
+static inline bool in_range(const Shape *shape, Word number) {
+    return number < 0 ? number >= shape->smallest : (uint64_t)number <= shape->largest;
+}
+
+static inline bool put_int(const Shape *shape, PyObject *value, Word *word) {
+    bool is_wide = shape->largest > INT64_MAX;
+    *word = is_wide ? (Word)PyLong_AsUnsignedLongLong(value) : PyLong_AsLongLong(value);
+    if (*word == -1 && PyErr_Occurred())
+        return false;
+    return is_wide || in_range(shape, *word) || misfit();
+}
+
+static inline bool put_number(Builder *builder, const Shape *shape, PyObject *value, Word *word) {
+    if (PyLong_Check(value))
+        return put_int(shape, value, word);
+    PyObject *number = PyObject_CallOneArg(builder->boundary->integer, value);
+    bool ok = number && put_int(shape, number, word);
+    Py_XDECREF(number);
+    return ok;
 }
 
 static bool put_fields(Builder *builder, const Alternative *alternative, PyObject *values,
@@ -90,8 +108,8 @@ static bool put_fields(Builder *builder, const Alternative *alternative, PyObjec
     for (Py_ssize_t i = alternative->field_count - 1; i >= 0; i--) {
         Field field = alternative->fields[i];
         Task task = {PyTuple_GET_ITEM(values, i), field.shape, words + field.offset,
-                     diamond_bytes + field.offset, 0};
-        if (!(field.shape->kind == NUMBER ? put_number(task.value, task.words)
+                     diamond_bytes + field.offset, 0, NULL};
+        if (!(field.shape->kind == NUMBER ? put_number(builder, field.shape, task.value, task.words)
                                           : push(builder, task)))
             return false;
     }
@@ -147,7 +165,7 @@ static int put_buffer(Builder *builder, const Alternative *cons, PyObject *value
         Word *cell = append_cell(builder, cons, &link);
         if (cell)
             memcpy(cell, (char *)view.buf + at, sizeof(Word));
-        else
+        if (!cell || !(in_range(cons->fields[0].shape, *cell) || misfit()))
             done = -1;
     }
     PyBuffer_Release(&view);
@@ -159,7 +177,7 @@ static bool put_numbers(Builder *builder, const Alternative *cons, PyObject *ite
     for (Py_ssize_t i = 0; i < PySequence_Fast_GET_SIZE(items); i++) {
         PyObject *item = Py_NewRef(PySequence_Fast_GET_ITEM(items, i));
         Word *cell = append_cell(builder, cons, &link);
-        bool ok = cell && put_number(item, cell);
+        bool ok = cell && put_number(builder, cons->fields[0].shape, item, cell);
         Py_DECREF(item);
         if (!ok)
             return false;
@@ -173,9 +191,25 @@ static bool put_next_item(Builder *builder, const Alternative *cons, Task task) 
     PyObject *item = Py_NewRef(PySequence_Fast_GET_ITEM(task.value, task.next));
     Word *cell = append_cell(builder, cons, &task.words);
     task.next++;
-    bool ok = cell && push(builder, task) &&
-              push(builder, (Task){item, cons->fields[0].shape, cell, cons->diamond_bytes, 0});
+    Task head = {item, cons->fields[0].shape, cell, cons->diamond_bytes, 0, NULL};
+    bool ok = cell && push(builder, task) && push(builder, head);
     Py_DECREF(item);
+    return ok;
+}
+
+static bool put_items(Builder *builder, const Alternative *cons, PyObject *sequence, Task task) {
+    Py_ssize_t length = PySequence_Size(sequence);
+    if (length < 0 || length > builder->arena->most_bytes / cons->cell_bytes)
+        return misfit();
+    bool of_numbers = cons->fields[0].shape->kind == NUMBER;
+    int from_buffer = of_numbers ? put_buffer(builder, cons, sequence, task.words) : 0;
+    if (from_buffer)
+        return from_buffer > 0;
+    task.origin = task.value;
+    task.value = PySequence_Fast(sequence, "not a sequence");
+    bool ok = task.value && (of_numbers ? put_numbers(builder, cons, task.value, task.words)
+                                        : put_next_item(builder, cons, task));
+    Py_XDECREF(task.value);
     return ok;
 }
 
@@ -184,25 +218,21 @@ static bool put_list(Builder *builder, Task task) {
     if (task.next)
         return put_next_item(builder, cons, task);
     *task.words = 0;
-    if (cons->fields[0].shape->kind != NUMBER)
-        return PyList_Check(task.value) || PyTuple_Check(task.value)
-                   ? put_next_item(builder, cons, task)
-                   : misfit();
-    int from_buffer = put_buffer(builder, cons, task.value, task.words);
-    if (from_buffer)
-        return from_buffer > 0;
-    if (!PySequence_Check(task.value) || PyUnicode_Check(task.value))
-        return misfit();
-    PyObject *items = PySequence_Fast(task.value, "not a sequence");
-    bool ok = items && put_numbers(builder, cons, items, task.words);
-    Py_XDECREF(items);
+    PyObject *sequence = PyList_Check(task.value) || PyTuple_Check(task.value)
+                             ? Py_NewRef(task.value)
+                             : PyObject_CallOneArg(builder->boundary->elements, task.value);
+    bool ok = sequence && put_items(builder, cons, sequence, task);
+    Py_XDECREF(sequence);
     return ok;
 }
 
 static bool put(Builder *builder, Task task) {
+    /* These take no cell, so nothing else would stop a small DAG that stands for a huge tree. */
+    if (task.shape->is_empty && ++builder->empty_parts > builder->boundary->most_parts)
+        return misfit();
     switch (task.shape->kind) {
     case NUMBER:
-        return put_number(task.value, task.words);
+        return put_number(builder, task.shape, task.value, task.words);
     case CELL:
         if (task.value != builder->boundary->diamond)
             return misfit();

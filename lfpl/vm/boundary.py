@@ -1,5 +1,7 @@
 """Describe an entry's layouts to shapes.c, which turns Python values into words and back."""
 
+from lfpl.boundary.fields import elements, integer
+from lfpl.boundary.fit import MOST_PARTS
 from lfpl.core import builtins
 from lfpl.ir.layout import Alternative, Field, Layout
 from lfpl.ir.nodes import Entry, Unit
@@ -7,13 +9,12 @@ from lfpl.values.data import DIAMOND, Data
 
 # As the enum Kind in vm.h.
 KINDS = {
-    builtins.N.datatype: 0,
     builtins.CELL.datatype: 1,
     builtins.LIST: 2,
     builtins.TENSOR: 3,
     builtins.WITH: 3,
 }
-DATA = 4
+NUMBER, DATA = 0, 4
 NO_CELL = -1
 
 
@@ -36,10 +37,14 @@ def describe(unit: Unit, entry: Entry) -> tuple[object, ...]:
     def shape(layout: Layout) -> tuple[object, ...]:
         alternatives = sorted(layout.alternatives, key=lambda v: v.constructor.in_cell)
         by_name = {v.constructor.name: number for number, v in enumerate(alternatives)}
-        kind = KINDS.get(layout.type.datatype, DATA)
-        return kind, layout.has_code, layout.unboxed, tuple(map(alternative, alternatives)), by_name
+        scalar = layout.type.scalar
+        kind = NUMBER if scalar else KINDS.get(layout.type.datatype, DATA)
+        head = kind, layout.has_code, not layout.width, layout.unboxed
+        limits = (scalar.smallest, scalar.largest) if scalar else (0, 0)
+        return *head, tuple(map(alternative, alternatives)), by_name, *limits
 
     in_result = unit.layouts.reachable([entry.result.type], span)
     may_share = any(layout.type.datatype is builtins.WITH for layout in in_result)
     params, result = frame(entry.params, entry.word_classes), frame([entry.result], {})
-    return tuple(map(shape, layouts)), params, result, may_share, Data, DIAMOND
+    python = Data, DIAMOND, integer, elements
+    return tuple(map(shape, layouts)), params, result, may_share, MOST_PARTS, *python

@@ -1,7 +1,8 @@
 /* Words and cells to Python values, without recursion.
  *
  * Each object is made before its parts, which are put in it as their turn comes. Where the type
- * allows sharing, a cell that is met twice gives one object, so that a DAG stays small.
+ * allows sharing, a cell that is met twice gives one object, so that a DAG stays small. So does
+ * the one value of a type that takes no words.
  */
 #include "vm.h"
 
@@ -15,13 +16,16 @@ typedef struct {
     const Boundary *boundary;
     Task *tasks;
     Py_ssize_t count, capacity;
-    PyObject *seen; /* by address, or NULL if nothing is shared */
+    PyObject *seen; /* by the address of a cell, or of the shape of an empty type */
     PyObject *name, *fields;
 } Reader;
 
 static inline bool read_later(Reader *reader, Task task) {
-    if (task.shape->kind == NUMBER)
-        return (*task.place = PyLong_FromLongLong(*task.words)) != NULL;
+    if (task.shape->kind == NUMBER) {
+        *task.place = task.shape->smallest < 0 ? PyLong_FromLongLong(*task.words)
+                                               : PyLong_FromUnsignedLongLong((uint64_t)*task.words);
+        return *task.place != NULL;
+    }
     if (reader->count == reader->capacity) {
         Py_ssize_t capacity = 2 * reader->capacity + 64;
         Task *tasks = PyMem_Realloc(reader->tasks, (size_t)capacity * sizeof(Task));
@@ -92,9 +96,9 @@ static PyObject *read_afresh(Reader *reader, const Shape *shape, const Word *wor
 }
 
 static PyObject *read_value(Reader *reader, const Shape *shape, const Word *words) {
-    if (!reader->seen || !is_in_cell(shape, words))
+    if (!shape->is_empty && !(reader->boundary->may_share && is_in_cell(shape, words)))
         return read_afresh(reader, shape, words);
-    PyObject *address = PyLong_FromLongLong(*words);
+    PyObject *address = PyLong_FromLongLong(shape->is_empty ? WORD(shape) : *words);
     if (!address)
         return NULL;
     PyObject *value = Py_XNewRef(PyDict_GetItem(reader->seen, address));
@@ -107,7 +111,7 @@ static PyObject *read_value(Reader *reader, const Shape *shape, const Word *word
 
 PyObject *read_result(const Boundary *boundary, const Word *frame) {
     Reader reader = {.boundary = boundary,
-                     .seen = boundary->may_share ? PyDict_New() : NULL,
+                     .seen = PyDict_New(),
                      .name = PyUnicode_InternFromString("name"),
                      .fields = PyUnicode_InternFromString("fields")};
     /* The collector would walk the growing result again and again, and it has no cycle. */

@@ -46,10 +46,16 @@ static bool load_alternative(Alternative *alternative, PyObject *described,
 static bool load_shape(Shape *shape, PyObject *described, const Boundary *boundary,
                        const Code *code) {
     PyObject *alternatives;
-    int kind, has_code;
-    if (!PyArg_Parse(described, "(ipnO!O!)", &kind, &has_code, &shape->unboxed, &PyTuple_Type,
-                     &alternatives, &PyDict_Type, &shape->alternative_numbers))
+    int kind, has_code, is_empty;
+    long long smallest;
+    unsigned long long largest;
+    if (!PyArg_Parse(described, "(ippnO!O!LK)", &kind, &has_code, &is_empty, &shape->unboxed,
+                     &PyTuple_Type, &alternatives, &PyDict_Type, &shape->alternative_numbers,
+                     &smallest, &largest))
         return false;
+    shape->is_empty = is_empty;
+    shape->smallest = smallest;
+    shape->largest = largest;
     shape->kind = (Kind)kind;
     shape->has_code = has_code;
     shape->alternatives = PyMem_Calloc((size_t)PyTuple_GET_SIZE(alternatives), sizeof(Alternative));
@@ -67,8 +73,10 @@ bool load_boundary(Boundary *boundary, PyObject *description, const Code *code) 
     PyObject *shapes, *params, *result;
     /* This keeps alive every object that is borrowed from it. */
     boundary->description = Py_NewRef(description);
-    if (!PyArg_Parse(description, "(O!OOpO!O)", &PyTuple_Type, &shapes, &params, &result,
-                     &boundary->may_share, &PyType_Type, &boundary->data_class, &boundary->diamond))
+    if (!PyArg_Parse(description, "(O!OOpnO!OOO)", &PyTuple_Type, &shapes, &params, &result,
+                     &boundary->may_share, &boundary->most_parts, &PyType_Type,
+                     &boundary->data_class, &boundary->diamond, &boundary->integer,
+                     &boundary->elements))
         return false;
     if (!(boundary->shapes = PyMem_Calloc((size_t)PyTuple_GET_SIZE(shapes), sizeof(Shape))))
         return PyErr_NoMemory();

@@ -1,4 +1,4 @@
-/* What the parts of the C extension share. It has no mutable global state. */
+/* What the parts of the C extension share. */
 #ifndef LFPL_VM_H
 #define LFPL_VM_H
 
@@ -156,6 +156,9 @@ typedef struct Shape {
     Py_ssize_t alternative_count, unboxed;
     bool has_code;
     PyObject *alternative_numbers; /* by name */
+    bool is_empty;                 /* it takes no words, and so has one value */
+    Word smallest;                 /* a number's range */
+    uint64_t largest;
 } Shape;
 
 /* How one entry's arguments and result look from Python. Each is the fields of an alternative. */
@@ -164,7 +167,9 @@ typedef struct {
     Py_ssize_t shape_count;
     Alternative params, result;
     int may_share;
+    Py_ssize_t most_parts;
     PyObject *data_class, *diamond, *description;
+    PyObject *integer, *elements; /* see boundary/fields.py */
 } Boundary;
 
 bool load_boundary(Boundary *boundary, PyObject *description, const Code *code);

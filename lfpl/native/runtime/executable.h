@@ -30,7 +30,7 @@ typedef struct {
 typedef struct {
     Kind kind;
     const char *name;
-    bool has_code;
+    bool has_code, is_empty; /* an empty type takes no words, and has one value */
     int unboxed, alternative_count;
     const Alternative *alternatives;
     int64_t smallest; /* a number's range */
@@ -46,7 +46,7 @@ typedef struct {
     Entry *entry;
     const Shape *shapes;
     Alternative params; /* named as the function is */
-    int result_shape;
+    int shape_count, result_shape;
     size_t frame_words, size_classes, stack_margin;
     Count heap_bytes, stack_bytes, printed_characters;
     /* By number, ready to print. The last is the function's own. */

@@ -12,11 +12,13 @@ typedef struct {
     const Shape *shape;
     const Word *words;
     bool is_rest;
+    Count *length; /* at the end of an empty type's value: where to keep how long it was */
 } Task;
 
 typedef struct {
     bool measuring;
     Count characters;
+    Count *lengths; /* of each empty type's value, without and with `is_rest`, once it is known */
     STACK_OF(Task) tasks;
     size_t used;
     char buffer[1 << 14];
@@ -39,13 +41,14 @@ static void put(Printer *printer, const char *text) {
     }
 }
 
-static void put_number(Printer *printer, Word number) {
+static void put_number(Printer *printer, const Shape *shape, Word number) {
     char digits[21] = {0}, *start = &digits[20];
-    uint64_t size = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
+    bool is_negative = shape->smallest < 0 && number < 0;
+    uint64_t size = is_negative ? 0 - (uint64_t)number : (uint64_t)number;
     do
         *--start = (char)('0' + size % 10);
     while (size /= 10);
-    if (number < 0)
+    if (is_negative)
         *--start = '-';
     put(printer, start);
 }
@@ -55,7 +58,7 @@ static void text_later(Printer *printer, const char *text) {
 }
 
 static Task field_task(const char *before, Field field, const Word *words) {
-    return (Task){before, &program.shapes[field.shape], words + field.offset, false};
+    return (Task){before, &program.shapes[field.shape], words + field.offset, false, NULL};
 }
 
 static void put_list(Printer *printer, Task task) {
@@ -65,7 +68,7 @@ static void put_list(Printer *printer, Task task) {
         put(printer, task.is_rest ? "]" : "[]");
         return;
     }
-    PUSH(printer->tasks, (Task){"", task.shape, cell + fields[1].offset, true});
+    PUSH(printer->tasks, (Task){"", task.shape, cell + fields[1].offset, true, NULL});
     PUSH(printer->tasks, field_task(task.is_rest ? ", " : "[", fields[0], cell));
 }
 
@@ -104,14 +107,30 @@ static void put_data(Printer *printer, const Shape *shape, const Word *words) {
         PUSH(printer->tasks, field_task(i ? ", " : "(", alternative->fields[i], words));
 }
 
+/* An empty type's value can be a huge tree, and is the same each time, so it is measured once. */
+static bool is_measured(Printer *printer, Task task) {
+    if (!printer->measuring || !task.shape->is_empty)
+        return false;
+    Count *length = &printer->lengths[2 * (task.shape - program.shapes) + task.is_rest];
+    if (*length > 0) {
+        printer->characters += *length;
+        return true;
+    }
+    *length = -printer->characters;
+    PUSH(printer->tasks, (Task){.before = "", .length = length});
+    return false;
+}
+
 static void put_whole(Printer *printer, const Word *frame) {
-    PUSH(printer->tasks, (Task){"", &program.shapes[program.result_shape], frame, false});
+    PUSH(printer->tasks, (Task){"", &program.shapes[program.result_shape], frame, false, NULL});
     while (printer->tasks.count) {
         Task task = printer->tasks.items[--printer->tasks.count];
         put(printer, task.before);
-        if (task.shape)
+        if (task.length)
+            *task.length += printer->characters;
+        else if (task.shape && !is_measured(printer, task))
             switch (task.shape->kind) {
-            case NUMBER: put_number(printer, *task.words); break;
+            case NUMBER: put_number(printer, task.shape, *task.words); break;
             case CELL: put(printer, "<>"); break;
             case LIST: put_list(printer, task); break;
             case DATA: put_data(printer, task.shape, task.words); break;
@@ -123,11 +142,15 @@ static void put_whole(Printer *printer, const Word *frame) {
 }
 
 void print_result(const char *before, const Word *frame) {
-    Printer printer = {.measuring = true};
+    Count *lengths = calloc(2 * (size_t)program.shape_count, sizeof(Count));
+    if (!lengths)
+        fail_as_a_whole("run/out-of-memory");
+    Printer printer = {.measuring = true, .lengths = lengths};
     put_whole(&printer, frame);
     printer.measuring = false;
     put(&printer, before);
     put_whole(&printer, frame);
     flush(&printer);
     free(printer.tasks.items);
+    free(lengths);
 }

@@ -12,7 +12,7 @@ from random import Random
 from typing import Any
 
 from lfpl.boundary.fields import FieldTypes
-from lfpl.core.builtins import CELL, LIST, N
+from lfpl.core.builtins import CELL, LIST
 from lfpl.core.types import Applied, Type, is_heap_free
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.tools.test.inputs import ConstructorChoice, Shapes
@@ -42,7 +42,7 @@ class Generator:
             if any(field in group or field in self.growing for field in inside):
                 self.growing.update(dict.fromkeys(group, inside.intersection(group)))
         self.has_structure = any(type in self.growing for type in types)
-        self.can_grow = self.has_structure or N in types
+        self.can_grow = self.has_structure or any(type.scalar for type in types)
         self.least_cells = cache(self._least_cells)
 
     def arguments(self, size: int) -> list[object]:
@@ -52,12 +52,14 @@ class Generator:
         random = Random(f"{self.seed} {size}")
         integer = (size + 1) // 2 if self.has_structure else size
         return [
-            integer if type is N else walk(_Builder(self, size, random).value(type, size, 0))
+            type.scalar.nearest(integer)
+            if type.scalar
+            else walk(_Builder(self, size, random).value(type, size, 0))
             for type in self.types
         ]
 
     def alternatives(self, type: Type) -> list[ConstructorChoice]:
-        return [] if type in (N, CELL) else self.shapes.alternatives(type)
+        return [] if type.scalar or type is CELL else self.shapes.alternatives(type)
 
     def _inside(self, type: Type) -> list[Type]:
         return [field for each in self.alternatives(type) for field in each.fields]
@@ -65,9 +67,8 @@ class Generator:
     def _least_cells(self, part: Type | ConstructorChoice) -> int:
         if isinstance(part, ConstructorChoice):
             return part.constructor.in_cell + sum(map(self.least_cells, part.fields))
-        return (
-            int(part is CELL) if part in (N, CELL) else self.least_cells(self.alternatives(part)[0])
-        )
+        alternatives = self.alternatives(part)
+        return self.least_cells(alternatives[0]) if alternatives else int(part is CELL)
 
 
 class _Builder:
@@ -85,8 +86,8 @@ class _Builder:
 
     def value(self, type: Type, size: int, payload: int) -> Walk[object]:
         """A value of about `size` cells. Inside a recursive type, each element gets `payload`."""
-        if type is N:
-            return next(self.integers)
+        if type.scalar:
+            return type.scalar.nearest(next(self.integers))
         if type is CELL:
             self.cells += 1
             return DIAMOND
@@ -106,8 +107,8 @@ class _Builder:
         first = heirs[:1] if own and len(heirs) > 1 else []
         for at in [*first, *(at for at in range(len(fields)) if at not in first)]:
             field, room = chosen.fields[at], max(0, end - self.cells)
-            if field is N:
-                fields[at] = next(self.integers)
+            if field.scalar:
+                fields[at] = field.scalar.nearest(next(self.integers))
                 continue
             share = room // (len(heirs) - heirs.index(at)) if at in heirs else min(room, payload)
             fields[at] = yield self.value(field, share, payload if field in own else 0)
@@ -115,9 +116,9 @@ class _Builder:
 
     def _list(self, type: Applied, size: int, payload: int) -> Walk[list[object]]:
         (element,) = type.args
-        if element is N:
+        if element.scalar:
             self.cells += size
-            return list(islice(self.integers, size))
+            return list(map(element.scalar.nearest, islice(self.integers, size)))
         items: list[object] = []
         if type in self.generator.growing:
             end = self.cells + size
@@ -166,5 +167,5 @@ def count_cells(values: Sequence[object], types: Sequence[Type]) -> int:
         else:
             cells += value.name in in_cell(type)
             fields = zip(value.fields, field_types[type][value.name], strict=True)
-            pending += [field for field in fields if field[1] is not N]
+            pending += [field for field in fields if not field[1].scalar]
     return cells

@@ -43,7 +43,7 @@ class Engines:
 
 
 def can_limit_time() -> bool:
-    return hasattr(signal, "setitimer") and threading.current_thread() == threading.main_thread()
+    return threading.current_thread() == threading.main_thread()
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.errors import NoSuchExample
 
 from lfpl.boundary.arguments import parameter_types, type_arguments
-from lfpl.core.builtins import LARGEST, SMALLEST
+from lfpl.core.scalars import SCALARS
 from lfpl.core.tree import Function
 from lfpl.diagnostics.wording import plural
 from lfpl.program import Checked
@@ -38,7 +38,8 @@ class EngineComparison:
         # Large integers find overflows, but as counts they only make runs too long.
         small = st.integers(-3, 12)
         mentioned = st.sampled_from(constants(checked.module.functions.values()))
-        self.integer_styles = [small, small | mentioned, small | st.integers(SMALLEST, LARGEST)]
+        large = st.one_of([st.integers(row.smallest, row.largest) for row in SCALARS])
+        self.integer_styles = [small, small | mentioned, small | large]
         self.settings = settings(
             max_examples=count,
             database=None,

@@ -10,7 +10,7 @@ from math import inf
 from typing import Any
 
 from lfpl import limits
-from lfpl.core.builtins import CELL, LARGEST, LIST, SMALLEST, N
+from lfpl.core.builtins import CELL, LIST, SCALAR_TYPES, N
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import Function, Match, Number
 from lfpl.core.types import Applied, Constructor, Type, Variable, is_heap_free
@@ -41,7 +41,7 @@ class Shapes:
 
     def __init__(self) -> None:
         self._alternatives: dict[Type, list[ConstructorChoice]] = {}
-        self._least: dict[Type, float] = {N: 1, CELL: 1}
+        self._least: dict[Type, float] = dict.fromkeys([*SCALAR_TYPES.values(), CELL], 1)
 
     def has_values(self, type: Type) -> bool:
         if type not in self._least:
@@ -95,8 +95,8 @@ class ArgumentBuilder:
 
     def value(self, type: Type, size: int) -> object:
         self.parts += 1
-        if type is N:
-            return self.integer()
+        if type.scalar:
+            return type.scalar.nearest(self.integer())
         if type is CELL:
             return DIAMOND
         assert isinstance(type, Applied)
@@ -144,7 +144,7 @@ def constants(functions: Collection[Function]) -> list[int]:
             nodes = [expr, *(part for arm in arms for part in subpatterns(arm.pattern))]
             found.update(node.value for node in nodes if isinstance(node, Number))
     near = {value + step for value in found for step in (-1, 0, 1)}
-    return sorted((n for n in near if SMALLEST <= n <= LARGEST), key=lambda n: (abs(n), n < 0))
+    return sorted(near, key=lambda n: (abs(n), n < 0))
 
 
 def smaller(shapes: Shapes, values: Sequence[Any], types: Sequence[Type]) -> Iterator[list[Any]]:
@@ -155,8 +155,8 @@ def smaller(shapes: Shapes, values: Sequence[Any], types: Sequence[Type]) -> Ite
 
 
 def _simpler(shapes: Shapes, value: Any, type: Type) -> Iterator[object]:
-    if type is N:
-        steps = 0, 1, 2, -value, value // 2, value - 1, value + 1
+    if type.scalar:
+        steps = filter(type.scalar.holds, (0, 1, 2, -value, value // 2, value - 1, value + 1))
         yield from (n for n in dict.fromkeys(steps) if (abs(n), n < 0) < (abs(value), value < 0))
     elif isinstance(type, Applied) and type.datatype is LIST:
         cut = len(value)
