@@ -13,14 +13,21 @@ ifeq ($(and $(wildcard lfpl/vm/_core*.so),$(wildcard lfpl/native/_engine*.so)),)
 .PHONY: $(EXTENSION)
 endif
 
-.PHONY: run test fuzz bench lint build docs snapshots clean
+.PHONY: run test test-long fuzz bench lint build docs snapshots clean
 .NOTPARALLEL:
 
 run: build
 	$(BIN)/lfpl run examples/sort.lfpl -f sort '[3, 1, 2]' --stats
 
+PYTEST := $(BIN)/pytest --quiet --numprocesses auto --dist loadgroup $(PYTEST_FLAGS)
+
 test: lint build
-	$(BIN)/pytest $(PYTEST_FLAGS)
+	$(PYTEST) -m 'not long'
+
+# Generated programs, mutants, great sizes and fresh installs. Then the VM under the sanitizers.
+test-long: $(INSTALLED_DEV) build
+	$(PYTEST) -m long
+	$(MAKE) fuzz PROGRAMS=2000
 
 # The long differential run, on a copy of the package whose VM is built with the sanitizers.
 # Optimising that build takes minutes. The sanitizer can't see into Python's pools, so the VM

@@ -11,6 +11,9 @@ from bench.runners import DIRECT_C, RUNNERS, Runner
 from bench.suite import Workload
 from bench.targets import speed_targets
 
+# These build into one folder.
+pytestmark = pytest.mark.xdist_group("bench")
+
 QUEENS = Workload("queens", n=6, tiny=1)
 needs_c = pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler")
 

@@ -7,6 +7,9 @@ from bench.process import launch
 from bench.runners import DIRECT_C, RUNNERS
 from bench.suite import BENCH, WORKLOADS
 
+# These build into one folder.
+pytestmark = pytest.mark.xdist_group("bench")
+
 pytestmark = pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler")
 
 PEERS = [runner for runner in RUNNERS if runner.name in ("ocamlrun", "luajit", "lua")]

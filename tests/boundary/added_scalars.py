@@ -65,7 +65,7 @@ def test_text(write, name, engine):
 def test_a_library(write, tmp_path):
     assert command.lfpl("build", "--library", write(source("U8")), "-o", "b").code == 0
     header = (tmp_path / "b.h").read_text()
-    assert "b_one(b_context *context, uint8_t x, uint8_t *result);" in header
+    assert "b_one(b_context *context, uint8_t x_1, uint8_t *result);" in header
     caller = """
     #include "b.h"
     int main(void) {

@@ -49,6 +49,7 @@ def test_copies(clone):
         assert clone(value) == value
 
 
+@pytest.mark.long
 def test_a_deep_tree():
     tree = comb(50_000)
     assert tree == comb(50_000)
@@ -57,6 +58,7 @@ def test_a_deep_tree():
     assert repr(tree).count("node") == 50_000
 
 
+@pytest.mark.long
 def test_a_chain_a_million_deep_is_freed():
     freed = []
 

@@ -32,21 +32,25 @@ def run(*words):
 
 @pytest.mark.parametrize("engine", [*COMPILED, "safe", "heap"])
 @pytest.mark.parametrize("name", LONG)
+@pytest.mark.long
 def test_a_long_program(write, name, engine):
     source, result = LONG[name]
     assert run(write(source), 1999, "--engine", engine) == (0, f"{result}\n", "")
 
 
+@pytest.mark.long
 def test_a_literal_of_100_000_elements(write):
     source = f"{TOTAL}def main() = total({list(range(100_000))}, 0)"
     assert run(write(source)) == (0, "4999950000\n", "")
 
 
+@pytest.mark.long
 def test_an_argument_of_ten_million_integers(write):
     write("".join(f"{n}\n" for n in range(1000)) * 10_000, "data")
     assert run(write(TOTAL), "-f", "total", "@data", 0) == (0, "4995000000\n", "")
 
 
+@pytest.mark.long
 def test_a_tree_a_million_deep_goes_in_and_comes_out(write):
     tree = "node(1, " * 10**6 + "leaf(0)" + ", leaf(2))" * 10**6 + "\n"
     code, out, err = run(write("def main(x) = x"), "@" + write(tree, "data"))
@@ -87,6 +91,7 @@ def main(n) = if n == 0 then ground else let d = main(n - 1) in storey((d, d))""
     ],
     ids=["stack", "heap"],
 )
+@pytest.mark.long
 def test_running_out_of_memory_is_a_failed_run(write, source, engine):
     code, out, err = run(write(source), "--engine", engine)
     assert (code, out) == (3, "")

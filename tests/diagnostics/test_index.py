@@ -13,7 +13,7 @@ CODE = re.compile(rf"({'|'.join(FAMILIES)})/[a-z0-9-]+")
 # The packages that put the family before a slug: the calls that take one, and in which position.
 SLUG_TAKERS = {
     "parse": ("syntax/", {"error": 0, "refuse": 1}),
-    "boundary": ("argument/", {"Misfit": 0}),
+    "boundary": ("argument/", {"Misfit": 0, "error": 0}),
 }
 
 

@@ -15,6 +15,7 @@ PROGRAMS = 250
 
 
 @pytest.mark.parametrize("leave_cells_out", [False, True])
+@pytest.mark.long
 def test_no_run_exceeds_its_bound(leave_cells_out):
     tally = Counter()
     for seed in range(PROGRAMS):

@@ -32,6 +32,7 @@ def tally_of(count, leave_cells_out):
     return tally
 
 
+@pytest.mark.long
 def test_programs_with_their_cells_written():
     tally = tally_of(800, leave_cells_out=False)
     assert tally["destroying"] >= tally["programs"] / 3
@@ -41,6 +42,7 @@ def test_programs_with_their_cells_written():
     assert tally["faults"] >= tally["accepted"] / 20
 
 
+@pytest.mark.long
 def test_programs_with_their_cells_left_out():
     tally = tally_of(150, leave_cells_out=True)
     assert tally["destroying"] >= tally["programs"] / 5

@@ -37,17 +37,20 @@ def tally_of(seeds, optimisations):
     return sum((examine(program, engines) for program, _ in accepted(seeds)), Counter())
 
 
+@pytest.mark.long
 def test_the_engine_agrees():
     tally = tally_of(range(100), ALL)
     assert tally["results"] >= 100
     assert tally["faults"] >= 3
 
 
+@pytest.mark.long
 def test_the_engine_agrees_on_unoptimised_ir_and_portable_arithmetic(monkeypatch):
     monkeypatch.setenv("CFLAGS", f"-O0 -DLFPL_PORTABLE {STRICT}")
     assert tally_of(range(100, 140), frozenset())["results"] >= 40
 
 
+@pytest.mark.long
 def test_the_engine_agrees_when_blocks_are_tables(monkeypatch):
     monkeypatch.setattr(tables, "LONGEST_BLOCK", 2)
     monkeypatch.setenv("CFLAGS", f"-O1 {STRICT}")
@@ -57,6 +60,7 @@ def test_the_engine_agrees_when_blocks_are_tables(monkeypatch):
 @pytest.mark.parametrize(
     ("compiler", "seeds"), [("gcc", range(200, 230)), ("clang", range(230, 250))]
 )
+@pytest.mark.long
 def test_executables_agree_under_the_sanitizers(compiler, seeds):
     results = 0
     for program, checked in accepted(seeds):
@@ -82,6 +86,7 @@ def test_executables_agree_under_the_sanitizers(compiler, seeds):
 
 
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
+@pytest.mark.long
 def test_libraries_compile_without_a_warning_and_link_together(compiler, tmp_path):
     for number, (_, checked) in enumerate(accepted(range(300, 320))):
         functions = list(checked.module.functions.values())

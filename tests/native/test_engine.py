@@ -134,6 +134,7 @@ def test_processes_share_the_cache(builds, tmp_path):
     ],
     ids=["literal", "lets", "else-ifs"],
 )
+@pytest.mark.long
 def test_a_long_function(body):
     assert isinstance(agree(lfpl.compile(f"def main(n) = {body}"), "main", 1500), tuple)
 

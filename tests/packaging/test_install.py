@@ -40,6 +40,8 @@ def distributions(repository, tmp_path_factory):
 
 
 @pytest.mark.parametrize("form", ["*.whl", "*.tar.gz", "git"])
+@pytest.mark.long
+@pytest.mark.xdist_group("distributions")
 def test_an_installed_copy_sorts(form, repository, distributions, tmp_path):
     target = f"git+{repository.as_uri()}" if form == "git" else next(distributions.glob(form))
     run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")

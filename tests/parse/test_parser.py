@@ -144,6 +144,7 @@ def test_an_expression_sees_the_datatypes_of_its_scope():
         assert "expected an expression" in raised.value.diagnostics[0].message
 
 
+@pytest.mark.long
 def test_large_programs():
     assert len(body("[" + "1, " * 99_999 + "1]").items) == 100_000
     assert body("(" * 50_000 + "1" + ")" * 50_000).value == 1
@@ -151,5 +152,6 @@ def test_large_programs():
 
 
 @pytest.mark.parametrize("opener", ["(", "- "])
+@pytest.mark.long
 def test_the_limit_on_nesting(opener):
     assert [error.code for error in errors("def f() = " + opener * 1_000_000)] == ["limit/nesting"]

@@ -303,8 +303,10 @@ def declarations(header):
     for declaration in re.findall(r"(?:[^;{]|\{[^}]*\})+;", text):
         declaration = " ".join(declaration.split())
         if enum := re.fullmatch(r"typedef enum \{(.*)\} (\w+);", declaration):
-            names = enum[1].replace(",", " ").split()
-            found += [f"{enum[2]} {name} = {number}" for number, name in enumerate(names)]
+            number = -1
+            for name, given in re.findall(r"(\w+)(?: = (\d+))?", enum[1]):
+                number = int(given) if given else number + 1
+                found.append(f"{enum[2]} {name} = {number}")
         else:
             found.append(re.sub(r"(?<=[ *])\w+(?=[,)])", "", declaration))
     return found

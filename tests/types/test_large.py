@@ -37,6 +37,7 @@ TOO_LARGE = {
 
 
 @pytest.mark.parametrize("name", LONG)
+@pytest.mark.long
 def test_long_source_needs_no_stack(name):
     text, type = LONG[name]
     assert type_of(text) == type

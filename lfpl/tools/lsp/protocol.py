@@ -43,7 +43,7 @@ class Gate(JsonRPCProtocol):
             needs = "a message needs `jsonrpc` 2.0 and a `method`. An `id` is an integer or text"
             self.refuse(id, rpc.JsonRpcInvalidRequest(needs))
         elif method == lsp.EXIT:
-            self._server.shutdown()
+            self._server.shutdown()  # type: ignore[no-untyped-call]
         else:
             self._serve(id, fields["method"], fields.get("params"))
 
@@ -91,7 +91,8 @@ class Gate(JsonRPCProtocol):
             # lsprotocol refuses values that are newer than itself, which a server must pass over.
             return params
         try:
-            return self._converter.structure(params, lsp.METHOD_TO_TYPES[method][2])
+            wanted: Any = lsp.METHOD_TO_TYPES[method][2]
+            return self._converter.structure(params, wanted)
         except BaseValidationError as error:
             faults = "; ".join(transform_error(error, path="params"))
             raise rpc.JsonRpcInvalidParams(f"`{method}` is malformed: {faults}") from None

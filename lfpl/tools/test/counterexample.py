@@ -124,12 +124,22 @@ class _Hunt:
         run = MendedRun(lambda function: self._mends(function, but=error), steps)
         alone = self.evaluate(trial, run)
         if agree(alone, safe):
-            return _Blame.NONE
+            return _Blame.SOME if self._misuses_callee(error, trial, safe, steps) else _Blame.NONE
         met = [each for function in run.entered for each in self.errors_in[function]]
         # The others may not be fully mended, since errors can hide behind them.
         if met != [error] and _alike(alone, self.evaluate(trial, MendedRun(self._mends, steps))):
             return _Blame.HIDDEN if self._hides(error, trial, alone, steps) else _Blame.NONE
         return _Blame.ALL if _alike(alone, in_place) else _Blame.SOME
+
+    def _misuses_callee(self, error: Diagnostic, trial: Trial, safe: Outcome, steps: int) -> bool:
+        """Whether the harm is its own, though mending a callee would also stop what destroys."""
+        own = self.errors[error]
+
+        def is_right(but: Diagnostic | None) -> bool:
+            run = MendedRun(lambda each: self._mends(own, but) if each is own else [], steps)
+            return agree(self.evaluate(trial, run), safe)
+
+        return trial.function is own and is_right(None) and not is_right(error)
 
     def _hides(self, error: Diagnostic, trial: Trial, outcome: Outcome, steps: int) -> bool:
         """Whether `outcome` is down to a use that this error keeps from being reported."""

@@ -76,6 +76,7 @@ def test_an_error_in_an_example_has_its_place_and_stops_no_other(write):
 
 
 @pytest.mark.parametrize("call", ["spin(0)", "climb(0)"])
+@pytest.mark.long
 def test_an_endless_example_is_skipped(write, call):
     with mock.patch.object(engines, "SECONDS", 0.3):
         code, out, _ = example(write, f"-- >>> {call}\n-- 0")

@@ -3,6 +3,8 @@
 from functools import partial
 from itertools import count, islice
 
+import pytest
+
 from lfpl.boundary.arguments import read_arguments, type_arguments
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Source
@@ -51,6 +53,7 @@ def replay(checked, found):
     return [trial.describe(outcome) for outcome in both_outcomes(function, type_args, values)]
 
 
+@pytest.mark.long
 def test_nine_in_ten_programs_that_diverge_get_a_counterexample():
     missed = []
     for checked in islice(diverging_programs(), PROGRAMS):
