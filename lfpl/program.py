@@ -5,34 +5,43 @@ work on that. `Program` is the public face of one that has no errors.
 """
 
 import os
-from _thread import allocate_lock
+from _thread import RLock, allocate_lock
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import partial
+from copy import copy
+from functools import cached_property, partial
 from itertools import chain
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lfpl import limits
 from lfpl.aspects.allocation import check_allocation
-from lfpl.aspects.analysis import RULES, Analysis, analyse
+from lfpl.aspects.analysis import RULES, analyse
+from lfpl.aspects.body import DESTROYED
 from lfpl.aspects.signature import Signature
 from lfpl.boundary.arguments import check_arguments, type_arguments
-from lfpl.core.traverse import callees
+from lfpl.core.traverse import callees, copies
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.diagnostics.wording import nearest
+from lfpl.instances.instance import instance_of
+from lfpl.memory.code import Code
 from lfpl.memory.fill import Filled, fill_cells
 from lfpl.modules.assemble import Assembly, assemble
 from lfpl.parse import syntax
 from lfpl.parse.decode import decode, from_text
 from lfpl.parse.parser import ParsedFile, parse_file
-from lfpl.record import record, replace
+from lfpl.record import replace
 from lfpl.types.check import check_expression, check_types
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
 from lfpl.walk import recursive_groups
+
+if TYPE_CHECKING:
+    from lfpl.bounds.runs import RunBounds
+    from lfpl.memory.ownership import Ownership
+    from lfpl.native.exports import Exports
 
 EXPRESSION = "<expression>"
 # The heap limit that stands for the bound of the call.
@@ -42,16 +51,57 @@ AUTO = "auto"
 Runner = Callable[[list[object], Budget], Run]
 
 
-@record
 class Checked:
-    """A program after every check. `module` has the functions that are free of type errors."""
+    """A program after every check. `module` has the functions that are free of type errors.
 
-    assembly: Assembly
-    module: Module
-    analysis: Analysis
-    rules: str
-    diagnostics: list[Diagnostic]
-    filled: Filled
+    `retype` gives the module afresh, with no cell filled in. Threads may share it.
+    """
+
+    def __init__(
+        self, assembly: Assembly, filled: Filled, rules: str, retype: Callable[[], Module] | None
+    ) -> None:
+        self.assembly, self.filled, self.rules = assembly, filled, rules
+        self.module = module = filled.module
+        allocating, broken_promises = check_allocation(module)
+        self.analysis = analyse(module, allocating, rules)
+        self.diagnostics = first = [*broken_promises, *self.analysis.diagnostics]
+        self.unsettled: Collection[Function] = ()
+        self._lock = RLock()
+        if rules == "paper":
+            from lfpl.aspects.paper import missing_constructs
+
+            self.diagnostics += missing_constructs(module)
+        elif first:
+            from lfpl.memory.verdict import SecondOpinion, with_callers
+
+            self.unsettled = with_callers(module, {error.function for error in first})
+            self.diagnostics = SecondOpinion(self.ownership, first).errors()
+        self._retype = None if set(first) <= set(self.diagnostics) else retype
+        self.diagnostics.sort(key=lambda each: each.span.order)
+
+    @cached_property
+    def ownership(self) -> "Ownership":
+        from lfpl.memory.ownership import Ownership
+
+        return Ownership(self.module, self.analysis, self.unsettled)
+
+    @cached_property
+    def warnings(self) -> list[Diagnostic]:
+        """Finding them takes a plan of every function, which a run doesn't need."""
+        if self.diagnostics or self.rules == "paper":
+            return []
+        from lfpl.memory.leaks import leaks
+
+        with self._lock:
+            return leaks(self.ownership, list(self.module.functions.values()))
+
+    def as_written(self) -> "Checked":
+        """What a run that ignores the errors is given: no cell is reused that was only a guess."""
+        if not self.diagnostics or self._retype is None:
+            return self
+        written = copy(self)
+        written.module, written._retype = self._retype(), None
+        return written
 
     @property
     def file(self) -> syntax.File:
@@ -78,7 +128,7 @@ class Checked:
             functions={each.name: each for each in needed},
             groups=[sorted(group, key=lambda each: each.span.order) for group in groups],
         )
-        return _check_module(self.assembly, fill_cells(module, only=function), self.rules, [])
+        return Checked(self.assembly, fill_cells(module, only=function), self.rules, None)
 
     def check_heap_free(self, function: Function, type_args: tuple[Type, ...]) -> None:
         """A call from outside must honour the function's `where heapfree`."""
@@ -93,18 +143,51 @@ class Checked:
     def runner(self, function: Function, type_args: tuple[Type, ...], engine: str) -> Runner:
         """Compile `function` for a call from outside."""
         self.check_heap_free(function, type_args)
-        return ENGINES[engine](function, type_args, self.analysis)
+        return ENGINES[engine](self.code(function, type_args, engine not in REFERENCE_ENGINES))
+
+    def code(self, function: Function, type_args: tuple[Type, ...], compiled: bool) -> Code:
+        """What a run of `function` runs. The `compiled` engines free only what can serve again."""
+        signature = self.analysis.signatures[function.name]
+        kept = [at for at, aspect in enumerate(signature.aspects) if aspect != DESTROYED]
+        unplanned = Code(function, type_args, self.analysis, kept)
+        is_settled = function not in self.unsettled
+        if self.diagnostics or self.rules == "paper":
+            return unplanned
+        if compiled and is_settled and not signature.allocates:
+            return unplanned
+        with self._lock:
+            try:
+                return self.ownership.code(instance_of(function, type_args), compiled)
+            except CompileError:
+                if not is_settled or copies(function):
+                    raise
+                return unplanned
+
+    def exports(self, functions: Sequence[Function]) -> "Exports":
+        """What a C library of these functions is made from."""
+        from lfpl.native.exports import exports
+
+        is_planned = self.rules != "paper"
+        return exports(functions, self.analysis, self.ownership, self.bounds, is_planned)
+
+    @cached_property
+    def bounds(self) -> "RunBounds":
+        from lfpl.bounds.runs import RunBounds
+
+        is_planned = not self.diagnostics and self.rules != "paper"
+        return RunBounds(self.module, self.ownership if is_planned else None)
 
     def heap_bound(
         self, function: Function, type_args: tuple[Type, ...], values: list[object]
     ) -> int:
         """The most cells that this call can have in use, beyond its arguments'."""
-        if not self.analysis.signatures[function.name].allocates:
+        if function not in self.unsettled and not self.analysis.signatures[function.name].allocates:
             return 0
-        from lfpl.bounds import Bound, bound
+        from lfpl.bounds import Bound
 
         check_arguments(function, type_args, values)
-        found = bound(self.module, function, type_args, values)
+        with self._lock:
+            found = self.bounds.bound(function, type_args, values)
         if isinstance(found, Bound):
             return min(found.cells(values), _UNLIMITED)
         message = f"the heap limit can't be `{AUTO}` for `{function.name}`: {found.message}"
@@ -140,50 +223,42 @@ def check_files(files: Sequence[ParsedFile], rules: str) -> Checked:
         for error in type_errors
         if error.family != "name" or error.span.text not in lost_names
     ]
-    checked = _check_module(assembly, fill_cells(module), rules, independent)
+    checked = Checked(assembly, fill_cells(module), rules, lambda: check_types(trusted)[0])
+    checked.diagnostics[:] = sorted(
+        independent + checked.diagnostics, key=lambda each: each.span.order
+    )
     # These come first, since mending one may change how the rest of the file reads.
     checked.diagnostics[:0] = assembly.errors
     return checked
 
 
-def _check_module(
-    assembly: Assembly, filled: Filled, rules: str, earlier: list[Diagnostic]
-) -> Checked:
-    module = filled.module
-    allocating, broken_promises = check_allocation(module)
-    analysis = analyse(module, allocating, rules)
-    diagnostics = [*earlier, *broken_promises, *analysis.diagnostics]
-    diagnostics.sort(key=lambda each: each.span.order)
-    return Checked(assembly, module, analysis, rules, diagnostics, filled)
-
-
 # Each engine is imported when it is first used: most runs need only one.
 
 
-def _vm(function: Function, type_args: tuple[Type, ...], analysis: Analysis) -> Runner:
-    from lfpl.ir.compile import compile_entry
+def _vm(code: Code) -> Runner:
+    from lfpl.ir.compile import compile_code
     from lfpl.vm.machine import Machine
 
-    return Machine(compile_entry(function, type_args, analysis)).run
+    return Machine(compile_code(code)).run
 
 
-def _native(function: Function, type_args: tuple[Type, ...], analysis: Analysis) -> Runner:
-    from lfpl.ir.compile import compile_entry
+def _native(code: Code) -> Runner:
+    from lfpl.ir.compile import compile_code
     from lfpl.native.engine import Native
 
-    return Native(compile_entry(function, type_args, analysis)).run
+    return Native(compile_code(code)).run
 
 
-def _safe(function: Function, type_args: tuple[Type, ...], _: Analysis) -> Runner:
+def _safe(code: Code) -> Runner:
     from lfpl.reference.safe import run
 
-    return partial(run, function, type_args)
+    return partial(run, code.function, code.type_args)
 
 
-def _heap(function: Function, type_args: tuple[Type, ...], _: Analysis) -> Runner:
+def _heap(code: Code) -> Runner:
     from lfpl.reference.heap import run
 
-    return partial(run, function, type_args)
+    return partial(run, code.function, code.type_args, borrowed=code.borrowed)
 
 
 ENGINES = {"vm": _vm, "safe": _safe, "heap": _heap, "native": _native}

@@ -9,7 +9,7 @@ from lfpl.aspects.body import READ, Aspects
 from lfpl.aspects.signature import Signature
 from lfpl.aspects.solver import Judgement, Solver, Variables
 from lfpl.core.tree import Application, Call, Function, Module
-from lfpl.core.types import is_heap_free
+from lfpl.core.types import Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.instances.instance import Instance
 
@@ -18,6 +18,9 @@ RULES = ("sharing", "paper")
 
 class Analysis:
     """What is known of a module's aspects. Threads may share it."""
+
+    # The types with lent links: the module has none as it stands.
+    marked: Collection[Type] = ()
 
     def __init__(self, module: Module, allocating: Collection[Function], rules: str) -> None:
         self._module = module
@@ -73,6 +76,7 @@ class Analysis:
             judgement.aspects,
             function in self._allocating,
             tuple([variable for variable in function.variables if variable in judgement.heap_free]),
+            function.declared is not None and function.declared.tangled,
         )
 
 

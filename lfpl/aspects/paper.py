@@ -11,6 +11,7 @@ from typing import assert_never
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED, Body, Findings
 from lfpl.core.builtins import WITH_PAIR
+from lfpl.core.traverse import copies_in
 from lfpl.core.tree import (
     Application,
     Call,
@@ -20,12 +21,14 @@ from lfpl.core.tree import (
     If,
     Local,
     Match,
+    Module,
     Number,
     Operation,
     Pattern,
     Use,
     Wildcard,
 )
+from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.record import record
 from lfpl.walk import Walk, walk
 
@@ -227,3 +230,19 @@ class Paper:
                 self.conflicts.append(Conflict(lowest, usage))
             lowest = _lower(lowest, usage)
         return lowest
+
+
+def missing_constructs(module: Module) -> list[Diagnostic]:
+    """An error for each use of what the paper's system doesn't have."""
+    hint = "write a function that copies the value, or drop `--rules paper`"
+    return [
+        Diagnostic(
+            "aspect/paper-rules",
+            "the paper's rules have no `copy`",
+            each.span,
+            hint=hint,
+            function=name,
+        )
+        for name, function in module.functions.items()
+        for each in copies_in(function)
+    ]

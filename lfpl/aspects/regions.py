@@ -19,6 +19,7 @@ with the log when it is next looked at.
 """
 
 from collections.abc import Sequence
+from functools import reduce
 
 from lfpl.core.tree import Expr
 from lfpl.record import record
@@ -76,20 +77,39 @@ class Regions:
 
     def split(self, whole: Footprint | None, siblings: Sequence[int]) -> list[Footprint]:
         """Parts that overlap all that `whole` does. Bit j of `siblings[i]` makes i overlap j."""
-        first = self.count
-        self.count += len(siblings)
         around = 0
         if whole is not None:
             around = self.reach(whole)
-            if len(self._splits) % PAGE == 0:
-                self._split_on_page.append(0)
-            self._splits.append((*pack(whole.own), first, len(siblings)))
-            self._split_on_page[-1] |= whole.own
+            self._log(whole, self.count, len(siblings))
+        return self._parts([around] * len(siblings), siblings)
+
+    def derive(
+        self, wholes: Sequence[Footprint | None], siblings: Sequence[int]
+    ) -> list[Footprint]:
+        """As `split`, where each part has a whole of its own."""
+        around = [self.reach(whole) if whole else 0 for whole in wholes]
+        for index, whole in enumerate(wholes):
+            if whole is not None:
+                self._log(whole, self.count + index, 1)
+        return self._parts(around, siblings)
+
+    def _log(self, whole: Footprint, first: int, count: int) -> None:
+        if len(self._splits) % PAGE == 0:
+            self._split_on_page.append(0)
+        self._splits.append((*pack(whole.own), first, count))
+        self._split_on_page[-1] |= whole.own
+
+    def _parts(self, around: Sequence[int], siblings: Sequence[int]) -> list[Footprint]:
+        first = self.count
+        self.count += len(siblings)
         parts = []
         for index, shared in enumerate(siblings):
             bit = 1 << first + index
-            parts.append(Footprint(bit, around | bit | shared << first, len(self._splits)))
+            parts.append(Footprint(bit, around[index] | bit | shared << first, len(self._splits)))
         return parts
+
+    def union_of(self, footprints: Sequence[Footprint | None]) -> Footprint | None:
+        return reduce(self.union, footprints, None)
 
     def union(self, first: Footprint | None, second: Footprint | None) -> Footprint | None:
         if first is None or second is None or first is second:

@@ -158,10 +158,7 @@ class Sharing:
     # Rule 3: values made from others.
 
     def footprint_of(self, sources: Sequence[Value]) -> Footprint | None:
-        footprint = None
-        for source in sources:
-            footprint = self.regions.union(footprint, source.footprint)
-        return footprint
+        return self.regions.union_of([source.footprint for source in sources])
 
     def made_from(
         self, origin: Local | Expr, sources: Sequence[Value], tangle: Tangle | None

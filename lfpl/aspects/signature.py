@@ -15,10 +15,13 @@ class Signature:
     aspects: tuple[int, ...]
     allocates: bool
     heapfree: tuple[Variable, ...]
+    tangled: bool = False
 
     def __str__(self) -> str:
         params = map(self._param, self.types, self.aspects)
         words = [self.name, ":", ", ".join(params), "->", str(self.result)]
+        if self.tangled:
+            words.append("tangled")
         if self.allocates:
             words.append("allocates")
         if self.heapfree:

@@ -41,7 +41,7 @@ class Bounds:
     """The bounds of one module's functions, which share the work on their callees."""
 
     def __init__(self, module: Module) -> None:
-        self.allocating, _ = check_allocation(module)
+        self.in_place = {*module.functions.values()} - check_allocation(module)[0]
         self.slots = Slots(module.datatypes.values())
         self.attempts = [Summaries(self.slots, lambda _: True, base) for base in BASES]
         self.unpaid: dict[tuple[Instance, int], list[Note]] = {}
@@ -56,7 +56,7 @@ class Bounds:
 
         Raises `Error` if the solver is needed and is not installed.
         """
-        if function not in self.allocating:
+        if function in self.in_place:
             return Bound((), {}, Fraction())
         # A function can't look inside a type variable. A cell has no slots, so it stands for any.
         instance = instance_of(function, type_args or [CELL] * len(function.variables))

@@ -23,7 +23,10 @@ from lfpl.core.primitives import (
     Calculation,
     Comparison,
     Disposal,
+    Duplication,
+    Marking,
     Projection,
+    Release,
 )
 from lfpl.core.tree import (
     Call,
@@ -152,6 +155,14 @@ class BodyRules:
                 [pair] = expr.args
                 slots = self.slots.fields(self.close(pair.type), WITH_PAIR)[primitive.side]
                 yield self._evaluate(pair, {slots[own]: form for own, form in demand.items()})
+            case Release():
+                self._pay(demand.get(0, {}), -self.base)
+                yield self._evaluate(expr.args[0], {})
+            case Marking():
+                for arg in expr.args:
+                    yield self._evaluate(arg, {} if expr.type.scalar else demand)
+            case Duplication():
+                raise AssertionError("memory/emit.py makes a call of this")
             case Calculation() | Comparison():
                 yield self._integer(expr, demand.get(0, {}), self.base)
             case _:

@@ -6,7 +6,7 @@ With -f NAME and its ARGs, print the bound at those arguments: `lfpl run --heap`
 import sys
 from argparse import Namespace
 
-from lfpl.bounds import Bound, Bounds, NoBound
+from lfpl.bounds import Bound, NoBound
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.core.tree import Function
@@ -46,7 +46,7 @@ def execute(options: Namespace) -> int:
 
 
 def _answers(checked: Checked, name: str | None, words: list[str]) -> list[_Answer]:
-    bounds = Bounds(checked.module)
+    bounds = checked.bounds
     if words:
         function = inputs.entry(checked, name, words)
         values, type_args = inputs.arguments(checked, function, inputs.argument_texts(words))

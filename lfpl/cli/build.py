@@ -13,7 +13,7 @@ from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import ArgumentError
-from lfpl.ir.compile import compile_entry
+from lfpl.ir.compile import compile_code
 from lfpl.program import Checked
 
 
@@ -47,7 +47,7 @@ def _executable(checked: Checked, names: list[str], out: Path) -> None:
     from lfpl.native.executable import build_executable
 
     function = inputs.entry(checked, names[0] if names else None)
-    unit = compile_entry(function, (N,) * len(function.variables), checked.analysis)
+    unit = compile_code(checked.code(function, (N,) * len(function.variables), compiled=True))
     _check_outputs(checked, out)
     signature = checked.analysis.signatures[function.name]
     with outputs.writing("a temporary file"), TemporaryDirectory(prefix="lfpl-") as folder:
@@ -64,7 +64,7 @@ def _library(checked: Checked, names: list[str], out: Path) -> None:
     name = out.name
     if not name.isprintable() or "??" in name or not set(name).isdisjoint('"\\'):
         raise ArgumentError(f"C can't include a header named {name!r}: choose a plainer name")
-    library = make_library(checked.module, checked.analysis, functions, name)
+    library = make_library(checked.exports(functions), name)
     texts = {out.with_name(f"{name}.c"): library.code, out.with_name(f"{name}.h"): library.header}
     _check_outputs(checked, *texts)
     outputs.write_together({str(path): text.encode() for path, text in texts.items()})

@@ -13,7 +13,7 @@ from lfpl.cli.parser import Parser
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
 from lfpl.diagnostics.source import Span
-from lfpl.tools.acceptance import accepted, diagnose
+from lfpl.tools.acceptance import accepted, diagnose, warnings
 
 
 def configure(parser: Parser) -> None:
@@ -51,6 +51,8 @@ def _report(path: str, rules: str, with_name: bool) -> int:
         return console.SUCCESS
     heading = [f"-- {path}"] if with_name else []
     console.output("\n".join([*heading, *map(str, checked.analysis.signatures.values())]))
+    if found := warnings(checked):
+        console.tell(console.renderer(sys.stderr).diagnostics(found))
     return console.SUCCESS
 
 
@@ -79,10 +81,14 @@ def _report_json(paths: list[str], rules: str) -> int:
             continue
         origin = {"file": path} if len(paths) > 1 else {}
         functions += [_signature(each) | origin for each in checked.analysis.signatures.values()]
-        diagnostics += diagnose(checked)
+        diagnostics += diagnose(checked) + warnings(checked)
     errors = [_diagnostic(diagnostic) for diagnostic in diagnostics]
     console.output(json.dumps({"functions": functions, "diagnostics": errors}))
-    return console.REJECTED if diagnostics else console.SUCCESS
+    return (
+        console.REJECTED
+        if any(each.severity == "error" for each in diagnostics)
+        else console.SUCCESS
+    )
 
 
 def _signature(signature: Signature) -> dict[str, object]:
@@ -90,6 +96,7 @@ def _signature(signature: Signature) -> dict[str, object]:
     return {
         "name": signature.name,
         "result": str(signature.result),
+        "tangled": signature.tangled,
         "allocates": signature.allocates,
         "heapfree": [str(variable) for variable in signature.heapfree],
         "params": [

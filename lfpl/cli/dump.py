@@ -4,13 +4,18 @@
 """
 
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.core.traverse import callees
 from lfpl.core.tree import Function
+from lfpl.instances.instance import instance_of
 from lfpl.program import Checked
 from lfpl.walk import recursive_groups
+
+if TYPE_CHECKING:
+    from lfpl.ir.nodes import Unit
 
 
 def _cells(checked: Checked, functions: list[Function]) -> str:
@@ -20,25 +25,33 @@ def _cells(checked: Checked, functions: list[Function]) -> str:
     return show_program(checked.file, {f.name: f for g in groups for f in g})
 
 
-def _ir(checked: Checked, functions: list[Function]) -> str:
+def _unit(checked: Checked, functions: list[Function]) -> "Unit":
+    """The code of a run of each function."""
     from lfpl.ir.compile import compile_all
+
+    if checked.rules == "paper":
+        return compile_all(functions, checked.analysis)
+    roots = [checked.ownership.for_a_run(instance_of(function)) for function in functions]
+    planned = checked.ownership.plan(roots, compiled=True, trim=True)
+    return compile_all(planned.entries, planned)
+
+
+def _ir(checked: Checked, functions: list[Function]) -> str:
     from lfpl.ir.show import show_unit
 
-    return show_unit(compile_all(functions, checked.analysis))
+    return show_unit(_unit(checked, functions))
 
 
 def _bytecode(checked: Checked, functions: list[Function]) -> str:
-    from lfpl.ir.compile import compile_all
     from lfpl.vm.disassemble import disassemble
 
-    return disassemble(compile_all(functions, checked.analysis))
+    return disassemble(_unit(checked, functions))
 
 
 def _c(checked: Checked, functions: list[Function]) -> str:
-    from lfpl.ir.compile import compile_all
     from lfpl.native.emit import show_c
 
-    return show_c(compile_all(functions, checked.analysis))
+    return show_c(_unit(checked, functions))
 
 
 STAGES = {"cells": _cells, "ir": _ir, "bytecode": _bytecode, "c": _c}

@@ -66,7 +66,7 @@ def arguments(
 
 def _runnable(checked: Checked, unchecked: bool) -> Checked:
     if unchecked and all(each.family == "aspect" for each in checked.diagnostics):
-        return checked
+        return checked.as_written()
     return accepted(checked)
 
 

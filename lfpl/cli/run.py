@@ -10,8 +10,10 @@ from lfpl.boundary.arguments import result_type
 from lfpl.boundary.show import show
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
-from lfpl.diagnostics.errors import ArgumentError
+from lfpl.diagnostics import faults
+from lfpl.diagnostics.errors import ArgumentError, RunError
 from lfpl.program import AUTO, ENGINES, REFERENCE_ENGINES, budget
+from lfpl.tools.acceptance import warnings
 from lfpl.values.run import Run
 
 FIGURES = ("cells_allocated", "peak_cells", "heap_bytes", "stack_bytes", "seconds")
@@ -45,7 +47,12 @@ def execute(options: Namespace) -> int:
     checked, function, type_args, values = inputs.call(options)
     if options.heap == AUTO:
         allowed.heap = checked.heap_bound(function, type_args, values)
-    run = checked.runner(function, type_args, options.engine)(values, allowed)
+    try:
+        run = checked.runner(function, type_args, options.engine)(values, allowed)
+    except RunError as error:
+        if error.diagnostic.code in (faults.HEAP_LIMIT, faults.OUT_OF_MEMORY):
+            error.diagnostics = [error.diagnostic, *warnings(checked, function)]
+        raise
     result = show(run.value, result_type(function, type_args), function.span)
 
     console.output(_as_json(result, run) if options.json else result)
@@ -65,7 +72,8 @@ def _check_usage(options: Namespace) -> None:
 def _as_json(result: str, run: Run) -> str:
     import json
 
-    return json.dumps({"result": result} | {name: getattr(run, name) for name in FIGURES})
+    figures = [*FIGURES, *["cells_leaked"] * hasattr(run, "cells_leaked")]
+    return json.dumps({"result": result} | {name: getattr(run, name) for name in figures})
 
 
 def as_table(run: Run) -> str:

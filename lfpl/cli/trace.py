@@ -44,7 +44,12 @@ def execute(options: Namespace) -> int:
     if not options.unchecked:
         checked.check_heap_free(function, type_args)
     trial = Trial(function, type_args, values)
-    recording = record_run(trial, options.steps, compare=options.unchecked)
+    recording = record_run(
+        trial,
+        checked.code(function, type_args, compiled=False),
+        options.steps,
+        compare=options.unchecked,
+    )
     if function.name == EXPRESSION:
         call = function.span.text
     else:

@@ -28,11 +28,13 @@ class _Row:
 
     @property
     def variables(self) -> tuple[Variable, ...]:
-        return (_A, _B) if isinstance(self, Projection) else ()
+        if isinstance(self, Projection):
+            return _A, _B
+        return (_A,) if _A in self.params else ()
 
     @property
     def allocates(self) -> bool:
-        return isinstance(self, Allocation)
+        return isinstance(self, Allocation | Duplication)
 
     def applied_to(self, args: Sequence[object]) -> str:
         """As source would write it."""
@@ -98,7 +100,32 @@ class Disposal(_Row):
     """Frees a cell, and gives 0."""
 
 
-Primitive = Calculation | Comparison | Projection | Allocation | Disposal
+@final
+@record
+class Duplication(_Row):
+    """Gives a copy in new cells, which shares nothing."""
+
+
+@final
+@record
+class Release(_Row):
+    """Frees every cell that a value owns, and gives 0. Unless `careful`, it has no lent link."""
+
+    careful: bool
+
+
+@final
+@record
+class Marking(_Row):
+    """Sets, clears or tests the mark on a link that says that it doesn't own what it leads to.
+
+    `absent` gives lent links that lead nowhere, which are fit only to be freed.
+    """
+
+
+Primitive = (
+    Calculation | Comparison | Projection | Allocation | Disposal | Duplication | Release | Marking
+)
 
 
 def _quotient(left: int, right: int) -> int:
@@ -129,7 +156,16 @@ PRIMITIVES: tuple[Primitive, ...] = (
     SND := Projection("snd", (WITH(_A, _B),), (2,), _B, 1),
     NEW := Allocation("new", (), (), CELL),
     DISPOSE := Disposal("dispose", (CELL,), (1,), N),
+    COPY := Duplication("copy", (_A,), (3,), _A),
 )
+
+# Only `memory/` writes these.
+FREE = Release("free", (_A,), (1,), N, careful=False)
+FREE_OWN = Release("free_own", (_A,), (1,), N, careful=True)
+LEND = Marking("lend", (_A,), (2,), _A)
+CLAIM = Marking("claim", (CELL,), (2,), CELL)
+ABSENT = Marking("absent", (), (), _A)
+IS_LENT = Marking("is_lent", (_A,), (3,), N)
 
 # The others are written with these: `-a` is `0 - a`, `not a` is `a == 0`, `&&` and `||` are `if`.
 OPERATORS = {row.name: row for row in PRIMITIVES if row.is_infix}

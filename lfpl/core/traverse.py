@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import assert_never
 
+from lfpl.core.primitives import COPY
 from lfpl.core.tree import (
     Application,
     Call,
@@ -19,6 +20,7 @@ from lfpl.core.tree import (
     Use,
     Wildcard,
 )
+from lfpl.walk import recursive_groups
 
 
 def children(expr: Expr) -> Sequence[Expr]:
@@ -76,6 +78,16 @@ def calls(function: Function) -> list[Call]:
 
 def callees(function: Function) -> list[Function]:
     return [call.function for call in calls(function)]
+
+
+def copies_in(function: Function) -> list[Operation]:
+    operations = (expr for expr in subexpressions(function.body) if isinstance(expr, Operation))
+    return [each for each in operations if each.primitive is COPY]
+
+
+def copies(function: Function) -> bool:
+    """Whether it can reach a `copy`."""
+    return any(copies_in(each) for group in recursive_groups([function], callees) for each in group)
 
 
 def without_cells(pattern: Pattern) -> Iterator[Destructure]:

@@ -150,12 +150,16 @@ class Arm:
 @final
 @record
 class Match:
-    """The arms cover every value, and each can be reached."""
+    """The arms cover every value that can come, and each can be reached.
+
+    With `inherits`, what a pattern takes from behind a lent link is lent too.
+    """
 
     span: Span
     type: Type
     scrutinee: Expr
     arms: list[Arm]
+    inherits: bool = False
 
 
 # What evaluates its `args` from left to right, and then takes one step.
@@ -172,6 +176,7 @@ class Declared:
     aspects: tuple[int | None, ...]
     allocates: bool
     heapfree: tuple[Variable, ...]
+    tangled: bool = False
 
 
 @record

@@ -133,3 +133,10 @@ def substitute(type: Type, types: Mapping[Variable, Type]) -> Type:
 def is_heap_free(type: Type, heap_free: Collection[Variable] = ()) -> bool:
     """Whether no value of `type` holds a cell, given the variables that are known to hold none."""
     return type.free_if is not None and all(variable in heap_free for variable in type.free_if)
+
+
+def has_head(type: Type) -> bool:
+    """Whether a value starts with a word of its own, and is not just its fields side by side."""
+    assert isinstance(type, Applied)
+    constructors = type.datatype.constructors
+    return len(constructors) != 1 or constructors[0].in_cell

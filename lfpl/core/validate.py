@@ -65,6 +65,7 @@ class _Validator:
                 yield from self.apply(expr, [p.type for p in callee.params], callee.result, given)
             case Operation(primitive=primitive):
                 given = {}
+                _bind_variables(primitive.result, expr.type, given)
                 for param, arg in zip(primitive.params, expr.args, strict=False):
                     _bind_variables(param, arg.type, given)
                 yield from self.apply(expr, primitive.params, primitive.result, given)

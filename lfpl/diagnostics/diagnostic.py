@@ -36,7 +36,8 @@ class Counterexample:
 class Diagnostic:
     """One error: `message` is its cause, `label` stands under `span`, `hint` is the way out.
 
-    `searched` says that a counterexample was looked for, whether or not one was found.
+    `searched` says that a counterexample was looked for, whether or not one was found. `copies` are
+    the expressions that it may help to wrap in `copy`: tools/remedies.py tries them.
     """
 
     code: str
@@ -49,6 +50,7 @@ class Diagnostic:
     counterexample: Counterexample | None = None
     severity: str = "error"
     searched: bool = False
+    copies: list[Span] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return f"<Diagnostic {self.code} at {self.span}: {self.message}>"

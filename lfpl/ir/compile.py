@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable
 
-from lfpl.aspects.analysis import Analysis
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.instances.instance import instance_of
@@ -18,6 +17,7 @@ from lfpl.ir.reuse import reuse_words
 from lfpl.ir.simplify import simplify
 from lfpl.ir.sink import sink_loads
 from lfpl.ir.sizes import assign_size_classes
+from lfpl.memory.code import Code, Facts
 from lfpl.walk import recursive_groups
 
 OPTIMISATIONS = (
@@ -36,21 +36,27 @@ ALL = frozenset(OPTIMISATIONS)
 def compile_entry(
     function: Function,
     type_args: tuple[Type, ...],
-    analysis: Analysis,
+    facts: Facts,
     optimisations: Collection[str] = ALL,
     validate: bool = False,
 ) -> Unit:
-    unit = lower([instance_of(function, type_args)], analysis)
+    unit = lower([instance_of(function, type_args)], facts)
     assign_size_classes(unit, reusable=False)
     return _Optimiser(unit, optimisations, validate).run()
 
 
-def compile_all(functions: Iterable[Function], analysis: Analysis) -> Unit:
+def compile_code(code: Code, optimisations: Collection[str] = ALL, validate: bool = False) -> Unit:
+    unit = compile_entry(code.function, code.type_args, code.facts, optimisations, validate)
+    unit.entries[0].tangled = code.tangled
+    return unit
+
+
+def compile_all(functions: Iterable[Function], facts: Facts) -> Unit:
     """A unit with an entry for each function, where type variables are `N`."""
     instances = [instance_of(function) for function in functions]
     if not instances:
         return Unit([], [], Layouts())
-    unit = lower(instances, analysis)
+    unit = lower(instances, facts)
     assign_size_classes(unit, reusable=True)
     return _Optimiser(unit, ALL, False).run()
 

@@ -22,7 +22,19 @@ from lfpl.core.primitives import (
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import Destructure, Local, Match, Number, Pattern, Wildcard
 from lfpl.ir.layout import Alternative, Layout
-from lfpl.ir.nodes import HAS_TAG, IS_SMALL, Atom, Block, Branch, CellOf, Load, Switch, Var
+from lfpl.ir.nodes import (
+    HAS_TAG,
+    IS_SMALL,
+    Atom,
+    Block,
+    Branch,
+    CellOf,
+    Load,
+    Mark,
+    Switch,
+    Unmark,
+    Var,
+)
 from lfpl.record import record
 from lfpl.walk import Walk, walk
 
@@ -71,11 +83,19 @@ class _Candidate:
 Leaf = tuple[Block, dict[Local, list[Atom]]]
 
 
+# The offsets in a pattern's subject of the words that may be marked as lent.
+Marks = Callable[[Pattern], list[int]]
+
+
 def decide(
-    match: Match, words: list[Atom], block: Block, layout_of: Callable[[Pattern], Layout]
+    match: Match,
+    words: list[Atom],
+    block: Block,
+    layout_of: Callable[[Pattern], Layout],
+    marks: Marks,
 ) -> list[list[Leaf]]:
     """Continue `block` with the tests. For each arm: the open blocks where it has matched."""
-    scrutinee = Part(words)
+    scrutinee, reading = Part(words), _Reading(layout_of, marks, match.inherits)
     rows = [_Candidate(index, {}, None) for index in range(len(match.arms))]
     for row, arm in zip(rows, match.arms, strict=True):
         row.expect(scrutinee, arm.pattern)
@@ -86,11 +106,11 @@ def decide(
     while pending:
         rows, start, otherwise = pending.pop()
         if len(rows) == 1:
-            tree, root = _Tree(layout_of, otherwise, inf), start
+            tree, root = _Tree(reading, otherwise, inf), start
         else:
             parts = sum(sizes[row.arm] for row in rows)
             allowance = STEPS * (start is block) + STEPS_FOR_A_PART * parts
-            tree, root = _Tree(layout_of, otherwise, allowance), Block()
+            tree, root = _Tree(reading, otherwise, allowance), Block()
         try:
             walk(tree.grow(rows, root))
         except _Overgrown:
@@ -105,15 +125,30 @@ def decide(
     return leaves
 
 
+@record
+class _Reading:
+    """How one match reads values. With `inherits`, the fields of a lent value come out lent."""
+
+    layout_of: Callable[[Pattern], Layout]
+    marks: Marks
+    inherits: bool
+
+    def head(self, part: Part, pattern: Pattern, block: Block) -> list[Atom]:
+        """The part's first word, if it has one, as it is tested and followed."""
+        if not self.marks(pattern) or not self.layout_of(pattern).has_code:
+            return part.words[:1]
+        block.instrs.append(Unmark([head := Var()], part.words[:1]))
+        return [head]
+
+
 class _Overgrown(Exception):
     """A tree has taken more steps than its patterns allow."""
 
 
 class _Tree:
-    def __init__(
-        self, layout_of: Callable[[Pattern], Layout], otherwise: Block | None, allowance: float
-    ) -> None:
-        self.layout_of = layout_of
+    def __init__(self, reading: _Reading, otherwise: Block | None, allowance: float) -> None:
+        self.reading = reading
+        self.layout_of = reading.layout_of
         self.otherwise = otherwise
         self.allowance = allowance
         self.leaves: list[tuple[int, Leaf]] = []
@@ -134,7 +169,7 @@ class _Tree:
         part, pattern = next(iter(rows[0].tests.items()))
         cases, others = self.sort_rows(rows, part)
         targets = {key: Block() for key in cases}
-        default = Block()
+        default, head = Block(), self.reading.head(part, pattern, block)
         if len(cases) == 1 and not others and not self.otherwise:
             targets, complete = dict.fromkeys(cases, block), True
         elif isinstance(pattern, Number):
@@ -146,11 +181,11 @@ class _Tree:
             if len(layout.alternatives) == 1:
                 targets[0] = block
             else:
-                _dispatch_constructors(block, part.words[0], layout, targets, default)
+                _dispatch_constructors(block, head[0], layout, targets, default)
         for key, target in targets.items():
             if isinstance(pattern, Destructure):
                 alternative = self.layout_of(pattern).alternatives[key]
-                cases[key] = _unpack(cases[key], part, alternative, target)
+                cases[key] = _unpack(cases[key], part, head, alternative, target, self.reading)
                 self.spend(len(target.instrs))
             yield self.grow(cases[key], target)
         if not complete:
@@ -195,23 +230,36 @@ def _without(row: _Candidate, part: Part) -> _Candidate:
 
 
 def _unpack(
-    rows: list[_Candidate], part: Part, alternative: Alternative, block: Block
+    rows: list[_Candidate],
+    part: Part,
+    head: list[Atom],
+    alternative: Alternative,
+    block: Block,
+    reading: _Reading,
 ) -> list[_Candidate]:
     """Copy out the fields that some row looks at, and give the rows their patterns for those."""
     inner: dict[int, Part] = {}
 
     def copy_out(index: int, pattern: Pattern) -> Part:
+        found = load(index, pattern)
+        if reading.inherits and head != part.words[:1]:
+            for at in reading.marks(pattern):
+                block.instrs.append(Mark([word := Var()], [found.words[at], part.words[0]]))
+                found.words[at] = word
+        return found
+
+    def load(index: int, pattern: Pattern) -> Part:
         name = pattern.name if isinstance(pattern, Local) else ""
         in_cell = alternative.constructor.in_cell
         if in_cell and index == 0:
-            block.instrs.append(CellOf([cell := Var(name)], part.words[:1], alternative))
+            block.instrs.append(CellOf([cell := Var(name)], list(head), alternative))
             return Part([cell])
         place = alternative.fields[index - in_cell]
         if not in_cell:
             return Part(part.words[place.offset : place.offset + place.width])
         words: list[Atom] = []
         for offset in range(place.offset, place.offset + place.width):
-            block.instrs.append(Load([word := Var(name)], part.words[:1], alternative, offset))
+            block.instrs.append(Load([word := Var(name)], list(head), alternative, offset))
             words.append(word)
         return Part(words)
 

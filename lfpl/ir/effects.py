@@ -20,7 +20,7 @@ def effect_of(instr: ir.Instr) -> Effect:
     match instr:
         case ir.Arithmetic():
             return Effect.FAILS if can_fail(instr) else Effect.NONE
-        case ir.Compare() | ir.CellOf():
+        case ir.Compare() | ir.CellOf() | ir.Mark() | ir.Unmark():
             return Effect.NONE
         case ir.Load() | ir.GetSlot() | ir.Hole() | ir.SlotHole():
             return Effect.READS

@@ -9,9 +9,11 @@ The first word tells constructors apart. Unboxed ones are small integers. Severa
 told by the low three bits of the address, or where those don't suffice by the cell's first word.
 """
 
+from collections.abc import Container
+
 from lfpl import limits
 from lfpl.core.builtins import CELL
-from lfpl.core.types import Applied, Constructor, Type
+from lfpl.core.types import Applied, Constructor, Type, has_head
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
@@ -22,6 +24,8 @@ from lfpl.walk import Walk, each, walk
 WORD_BYTES = 8
 WORD_VALUES = range(-(1 << 63), 1 << 63)
 TAGS = 8
+# The mark on a first word that doesn't own what it leads to. No address or code has this bit.
+LENT = -(1 << 63)
 
 
 @record
@@ -65,12 +69,7 @@ class Layout:
 
     @property
     def has_code(self) -> bool:
-        return _has_code(self.type)
-
-
-def _has_code(type: Applied) -> bool:
-    constructors = type.datatype.constructors
-    return len(constructors) != 1 or constructors[0].in_cell
+        return has_head(self.type)
 
 
 def closed(type: Type) -> Applied:
@@ -104,7 +103,7 @@ class Layouts:
                     widest = max(widest, sum((yield each(parts))))
             if widest > limits.VALUE_WORDS:
                 raise too_large(span, f"has values of more than {limits.VALUE_WORDS:,} words")
-            self._widths[type] = _has_code(type) + widest
+            self._widths[type] = has_head(type) + widest
         return self._widths[type]
 
     def of(self, type: Applied, span: Span) -> Layout:
@@ -124,7 +123,7 @@ class Layouts:
             code = next_code[in_cell]
             next_code[in_cell] += 1
             has_header = in_cell and cells > TAGS
-            offset = int(has_header if in_cell else _has_code(type))
+            offset = int(has_header if in_cell else has_head(type))
             fields = []
             for part in map(closed, type.fields(constructor)):
                 fields.append(Field(part, offset, self.width(part, span)))
@@ -148,6 +147,17 @@ class Layouts:
             if len(found) > limits.SPECIALISATIONS:
                 raise too_large(span, f"holds more than {limits.SPECIALISATIONS:,} other types")
         return [self.made[type] for type in found]
+
+    def marked_words(self, type: Applied, marked: Container[Type], span: Span) -> list[int]:
+        """The offsets of the words that bear the mark when a value is lent."""
+        found, pending = [], [(type, 0)]
+        for type, offset in pending:
+            if type in marked:
+                found.append(offset)
+            elif type.free_if is None and not has_head(type):
+                [alternative] = self.of(type, span).alternatives
+                pending += [(part.type, offset + part.offset) for part in alternative.fields]
+        return found
 
     def cell_words(self, fields: list[Field], span: Span) -> set[int]:
         """The offsets at which `fields` can hold a `<>`."""

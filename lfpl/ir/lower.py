@@ -8,27 +8,34 @@ def push(d, p, l) = cons(d, p, l)       push[N ** N](d, p, p.1, l):
 from collections.abc import Mapping, Sequence
 from typing import assert_never
 
-from lfpl.aspects.analysis import Analysis
 from lfpl.core import tree
 from lfpl.core.primitives import (
+    ABSENT,
+    CLAIM,
     EQUAL,
+    IS_LENT,
+    LESS,
     UNEQUAL,
     Allocation,
     Calculation,
     Comparison,
     Disposal,
+    Duplication,
+    Marking,
     Projection,
+    Release,
 )
 from lfpl.instances.instance import Instance, reachable
 from lfpl.ir import nodes as ir
 from lfpl.ir.decide import Leaf, decide
-from lfpl.ir.layout import Field, Layout, Layouts
+from lfpl.ir.layout import LENT, Field, Layout, Layouts
 from lfpl.ir.nodes import Atom, Block, Routine, Var
+from lfpl.memory.code import Facts
 from lfpl.record import record
 from lfpl.walk import Walk, walk
 
 
-def lower(instances: Sequence[Instance], analysis: Analysis) -> ir.Unit:
+def lower(instances: Sequence[Instance], facts: Facts) -> ir.Unit:
     """The routines for `instances`, which become the unit's entries, and for all that they call."""
     layouts = Layouts()
     routines = {
@@ -37,7 +44,7 @@ def lower(instances: Sequence[Instance], analysis: Analysis) -> ir.Unit:
     }
     entries = [_entry(routines[instance], layouts) for instance in instances]
     for routine in routines.values():
-        _Lowering(routine, routines, layouts, analysis).lower()
+        _Lowering(routine, routines, layouts, facts).lower()
     return ir.Unit(entries, list(routines.values()), layouts)
 
 
@@ -80,16 +87,17 @@ class _Lowering:
         routine: Routine,
         routines: Mapping[Instance, Routine],
         layouts: Layouts,
-        analysis: Analysis,
+        facts: Facts,
     ) -> None:
         self.routine = routine
         self.routines = routines
         self.layouts = layouts
+        self.marked = facts.marked
         self.close = routine.instance.close
         self.block = routine.entry
         self.words: dict[tree.Local, list[Atom]] = {}
         self.unreached: dict[tree.Call, list[tree.Expr]] = {}
-        for call, writer in analysis.unreached(routine.instance):
+        for call, writer in facts.unreached(routine.instance):
             self.unreached.setdefault(call, []).append(writer)
 
     def lower(self) -> None:
@@ -98,6 +106,11 @@ class _Lowering:
 
     def layout(self, node: tree.Expr | tree.Pattern) -> Layout:
         return self.layouts.of(self.close(node.type), node.span)
+
+    def marked_words(self, node: tree.Expr | tree.Pattern) -> list[int]:
+        if not self.marked:
+            return []
+        return self.layouts.marked_words(self.close(node.type), self.marked, node.span)
 
     def variables(self, node: tree.Expr | tree.Local, name: str = "") -> list[Var]:
         width = self.layouts.width(self.close(node.type), node.span)
@@ -127,7 +140,7 @@ class _Lowering:
                         yield self.deliver(branch, destination)
             case tree.Match():
                 words = yield self.value(expr.scrutinee)
-                arms = decide(expr, words, self.block, self.layout)
+                arms = decide(expr, words, self.block, self.layout, self.marked_words)
                 for arm, leaves in zip(expr.arms, arms, strict=True):
                     self.enter(leaves)
                     yield self.deliver(arm.body, destination)
@@ -240,5 +253,20 @@ class _Lowering:
             case Disposal():
                 self.emit(ir.Dispose([], args, expr))
                 return [0]
+            case Marking():
+                return self.marking(expr, args)
+            case Duplication() | Release():
+                raise AssertionError("memory/emit.py makes a call of this")
             case _:
                 assert_never(primitive)
+
+    def marking(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
+        if expr.primitive is IS_LENT:
+            return self.emit(ir.Compare([Var()], [args[0], 0], LESS))
+        if expr.primitive is CLAIM:
+            return self.emit(ir.Unmark([Var()], args))
+        if expr.primitive is ABSENT:
+            args = [0] * self.layout(expr).width
+        for offset in self.marked_words(expr):
+            [args[offset]] = self.emit(ir.Mark([Var()], [args[offset], LENT]))
+        return args

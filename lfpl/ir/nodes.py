@@ -91,6 +91,16 @@ class CellOf(BaseInstr):
 
 
 @record
+class Mark(BaseInstr):
+    """`args[0]`, marked as lent if `args[1]` is."""
+
+
+@record
+class Unmark(BaseInstr):
+    """`args[0]` without the mark of a lent link."""
+
+
+@record
 class Build(BaseInstr):
     """Makes an `alternative` in the cell `args[0] - cell_tag`, storing `args[1:]` at `offsets`."""
 
@@ -160,7 +170,7 @@ class GetSlot(BaseInstr):
 
 
 Instr = (
-    Arithmetic | Compare | Load | CellOf | Build | New | Dispose | Invoke
+    Arithmetic | Compare | Load | CellOf | Mark | Unmark | Build | New | Dispose | Invoke
     | Hole | SlotHole | Fill | SetSlot | GetSlot
 )  # fmt: skip
 
@@ -256,12 +266,16 @@ class Routine:
 
 @record
 class Entry:
-    """A routine that is called from outside. `word_classes` are as in a `Alternative`."""
+    """A routine that is called from outside. `word_classes` are as in an `Alternative`.
+
+    Its result may reach one cell twice if it is `tangled`, or has a `&` in it.
+    """
 
     routine: Routine
     params: list[Field]
     result: Field
     word_classes: dict[int, int] = field(default_factory=dict)
+    tangled: bool = False
 
 
 @record

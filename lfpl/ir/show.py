@@ -6,7 +6,7 @@ from typing import assert_never
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import WORD_BYTES
+from lfpl.ir.layout import LENT, WORD_BYTES
 
 
 def show_unit(unit: ir.Unit) -> str:
@@ -73,6 +73,10 @@ class _RoutinePrinter:
                 return f"{args[0]}[{instr.offset}]"
             case ir.CellOf():
                 return f"cell of {args[0]}"
+            case ir.Mark():
+                return f"lend {args[0]}" + f" if {args[1]} is lent" * (instr.args[1] != LENT)
+            case ir.Unmark():
+                return f"unmark {args[0]}"
             case ir.Build():
                 stores = [f" [{o}]={v}" for o, v in zip(instr.offsets, args[1:], strict=True)]
                 return f"build {instr.alternative.constructor.name} {args[0]}{''.join(stores)}"

@@ -18,11 +18,13 @@ from lfpl.core.primitives import (
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.effects import Effect, effect_of
-from lfpl.ir.layout import TAGS
+from lfpl.ir.layout import LENT, TAGS
 from lfpl.ir.nodes import Atom, Block
 
 # Each round can open the way for another, but a few get all that matters.
 ROUNDS = 4
+
+Foldable = ir.CellOf | ir.Compare | ir.Arithmetic | ir.Mark | ir.Unmark
 
 
 def simplify(routine: ir.Routine) -> None:
@@ -65,13 +67,17 @@ def chosen_target(exit: ir.Exit, args: list[Atom]) -> Block | None:
             assert_never(exit)
 
 
-def _known_value(instr: ir.CellOf | ir.Compare | ir.Arithmetic) -> Atom | None:
+def _known_value(instr: Foldable) -> Atom | None:
     constants = _constants(instr.args)
     match instr:
         case ir.CellOf():
             return instr.args[0] if instr.alternative.tag == 0 else None
         case ir.Compare():
             return int(instr.test.holds(*constants)) if constants else None
+        case ir.Mark():
+            return constants[0] | constants[1] & LENT if constants else None
+        case ir.Unmark():
+            return constants[0] & ~LENT if constants else None
         case ir.Arithmetic():
             if constants is not None:
                 return calculate(instr.primitive, constants)
@@ -109,11 +115,11 @@ def _propagate(order: list[Block]) -> bool:
             if isinstance(instr, ir.Build):
                 if isinstance(cell := defined.get(instr.args[0]), ir.CellOf):
                     instr.args[0], instr.cell_tag = cell.args[0], cell.alternative.tag
-            elif isinstance(instr, ir.CellOf | ir.Compare | ir.Arithmetic):
+            elif isinstance(instr, Foldable):
                 if (value := _known_value(instr)) is not None:
                     renaming[instr.dests[0]] = value
                     continue
-                if not isinstance(instr, ir.Arithmetic):
+                if isinstance(instr, ir.CellOf | ir.Compare):
                     defined[instr.dests[0]] = instr
             kept.append(instr)
         block.instrs = kept

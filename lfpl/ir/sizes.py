@@ -55,6 +55,8 @@ def _follow(routine: ir.Routine, places: _Places, managed: list[ir.New | ir.Disp
                     )
                 case ir.CellOf():
                     places.unify(step.dests, [step.alternative])
+                case ir.Mark() | ir.Unmark():
+                    places.unify(step.args[:1], step.dests)
                 case ir.Load():
                     places.unify(step.dests, _words(step.alternative, [step.offset]))
                 case ir.Invoke():

@@ -59,9 +59,9 @@ def _instr_fits(instr: ir.Instr, routines: set[ir.Routine], size_classes: int) -
             return shape == (0, 1) and 0 <= instr.size_class < size_classes
         case ir.Arithmetic():
             return shape == (1, len(instr.primitive.params))
-        case ir.Compare():
+        case ir.Compare() | ir.Mark():
             return shape == (1, 2)
-        case ir.CellOf():
+        case ir.CellOf() | ir.Unmark():
             return shape == (1, 1)
         case ir.SlotHole() | ir.GetSlot():
             return shape == (1, 0)

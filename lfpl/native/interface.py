@@ -20,6 +20,7 @@ _RESERVED = (
     | {"const_cast", "dynamic_cast", "reinterpret_cast", "static_cast", "static_assert"}
     | {"typeof_unqual"}
 )
+HEAD = "UNMARK(value.word[0])"
 
 
 @record
@@ -36,12 +37,14 @@ class Public:
 class Interface:
     """Names are given in the order in which they are asked for, so ask for the entries' first."""
 
-    def __init__(self, scope: TranslationUnit, prefix: str, layouts: list[Layout]) -> None:
+    def __init__(
+        self, scope: TranslationUnit, prefix: str, layouts: list[Layout], entries: list[Entry]
+    ) -> None:
         self.scope = scope
         self.prefix = prefix
         self.layouts = {layout.type: layout for layout in layouts}
         scope.names.taken.update(_RESERVED)
-        self.entry_names = {e: self.name(e.routine.function.name) for e in scope.unit.entries}
+        self.entry_names = {e: self.name(e.routine.function.name) for e in entries}
         self.types = {t: t.scalar.c_type if t.scalar else self.name(str(t)) for t in self.layouts}
         self.context, self.status = f"{prefix}_context *context", f"{prefix}_status"
 
@@ -86,6 +89,14 @@ class Interface:
         ]
         return self.fallible(self.entry_names[entry], declared, type, body)
 
+    def free(self, entry: Entry) -> Public:
+        declared, words = self.parameters(entry.params, ["value"])
+        name = self.name("free", self.types[entry.params[0].type])
+        call = (
+            f"{self.scope.functions[entry.routine]}({', '.join(['begin_call(context)', *words])});"
+        )
+        return Public(f"void {name}({self.context}, {declared[0]})", [call])
+
     def taking_a_cell(self, size_class: int, then: list[str]) -> list[str]:
         size = self.scope.unit.cell_sizes[size_class] * WORD_BYTES
         taking = f"Word cell = take_cell(run, {size_class}, {size});"
@@ -128,12 +139,12 @@ class Interface:
 
     def word(self, alternative: Alternative, at: int) -> str:
         if alternative.constructor.in_cell:
-            return self.scope.field(alternative, "value.word[0]", at)
+            return self.scope.field(alternative, HEAD, at)
         return f"value.word[{at}]"
 
     def test(self, layout: Layout, alternative: Alternative) -> str:
         if not alternative.constructor.in_cell:
-            return f"value.word[0] == {alternative.code}"
+            return f"{HEAD} == {alternative.code}"
         kind = self.word(alternative, 0) if alternative.has_header else "TAG(value.word[0])"
-        in_cell = f"(uint64_t)value.word[0] >= {layout.unboxed} && " * bool(layout.unboxed)
+        in_cell = f"{HEAD} >= {layout.unboxed} && " * bool(layout.unboxed)
         return f"{in_cell}{kind} == {alternative.code}"

@@ -1,18 +1,14 @@
 """Takes checked functions, and gives a freestanding library of them: a C file and its header."""
 
 import re
-from collections.abc import Iterator, Sequence
 from string import Template
 
-from lfpl.aspects.analysis import Analysis
 from lfpl.core.builtins import CELL
-from lfpl.core.tree import Function, Module
-from lfpl.core.types import is_heap_free
-from lfpl.diagnostics.errors import Error
 from lfpl.ir import nodes as ir
 from lfpl.ir.compile import compile_all
 from lfpl.ir.layout import WORD_BYTES, Layout
 from lfpl.native.emit import Translation
+from lfpl.native.exports import Exports
 from lfpl.native.interface import Interface
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.text import Names, comment, identifier, runtime_file, wrapped
@@ -22,11 +18,11 @@ from lfpl.version import __version__
 # Alignment, the context and the state, but for the free lists. The C file asserts that it's enough.
 FIXED_BYTES = 96
 NONZERO_IN_POSIX = ("R_OK", "W_OK", "X_OK")
-ASPECTS = {
-    1: "aspect 1, may be destroyed",
-    2: "aspect 2, read, and the result may share its cells",
-    3: "aspect 3, only read",
-}
+FREEING = comment(
+    "These free every cell that a value owns, and take no stack. A result doesn't own what it",
+    "shares with an argument of aspect 2. A constructor's value owns its fields. Free a value only",
+    "when nothing that shares its cells will be used again.",
+)
 
 
 @record
@@ -36,12 +32,11 @@ class Library:
     warning: str | None
 
 
-def make_library(
-    module: Module, analysis: Analysis, functions: Sequence[Function], name: str
-) -> Library:
+def make_library(exports: Exports, name: str) -> Library:
     """`name` starts every public name. The code includes the header as `name.h`."""
-    unit = compile_all(functions, analysis)
-    span = functions[0].span
+    unit = compile_all([*exports.entries, *exports.freers.values()], exports.facts)
+    entries, freeing = unit.entries[: len(exports.entries)], unit.entries[len(exports.entries) :]
+    span = exports.entries[0].span
     prefix = identifier(name)
     prefix = prefix if prefix[:1].isalpha() and prefix.upper() != "LFPL" else f"lib{prefix}"
     fixed_header = Template(runtime_file("header.h.in"))
@@ -50,16 +45,21 @@ def make_library(
     named = fixed_header.safe_substitute(prefix=prefix, PREFIX=prefix.upper())
 
     scope = TranslationUnit(unit, re.findall(r"\w+", common + named))
-    types = [part.type for entry in unit.entries for part in (*entry.params, entry.result)]
+    types = [part.type for entry in entries for part in (*entry.params, entry.result)]
     layouts = unit.layouts.reachable(types, span)
-    interface = Interface(scope, prefix, layouts)
+    interface = Interface(scope, prefix, layouts, entries)
     declarations, definitions = _types(interface, layouts)
     calls = []
-    for entry, described in zip(unit.entries, _descriptions(unit, module, analysis), strict=True):
+    for entry, described in zip(entries, exports.comments, strict=True):
         names = Names(scope.names)
         params = [names.variable(param.name) for param in entry.routine.function.params]
         public = interface.call(entry, params)
         calls += [comment(*described), f"{public.head};", ""]
+        definitions += public.definition()
+    if freeing:
+        declarations.append(FREEING)
+    for public in map(interface.free, freeing):
+        declarations.append(f"{public.head};")
         definitions += public.definition()
 
     translation = Translation(scope)
@@ -71,7 +71,7 @@ def make_library(
         overhead=overhead,
         cell_bytes=_cell_bytes(scope),
         stack_margin=translation.stack_margin(),
-        types="\n".join(declarations),
+        types="\n".join([*declarations, ""]),
         functions="\n".join(calls),
     )
     positions = [f"{{{site.span.line}, {site.span.column}}}" for site in scope.places]
@@ -130,25 +130,3 @@ def _cell_bytes(scope: TranslationUnit) -> int:
     sizes = scope.unit.cell_sizes
     kept = max((size for number, size in enumerate(sizes) if number not in freed), default=0)
     return WORD_BYTES * (kept + sum(sizes[number] for number in freed))
-
-
-def _descriptions(unit: ir.Unit, module: Module, analysis: Analysis) -> Iterator[list[str]]:
-    """For each entry, the lines of its comment."""
-    from lfpl.bounds import Bound, Bounds
-
-    bounds = Bounds(module)
-    for entry in unit.entries:
-        function = entry.routine.function
-        lines = [str(analysis.signatures[function.name])]
-        if function.variables:
-            lines.append(f"Here {', '.join(f'{v} = N' for v in function.variables)}.")
-        aspects = analysis.aspects(function, frozenset(function.variables))
-        for param, part, aspect in zip(function.params, entry.params, aspects, strict=True):
-            if not is_heap_free(part.type):
-                lines.append(f"  {param.name}: {ASPECTS[aspect]}")
-        try:
-            bound = bounds.bound(function, entry.routine.type_args)
-            cells = f"at most {bound}" if isinstance(bound, Bound) else f"unknown ({bound})"
-        except Error as error:
-            cells = f"not analysed ({error})"
-        yield [*lines, f"Cells beyond the arguments': {cells}."]

@@ -66,6 +66,10 @@ class Statements:
                 value = field(instr.alternative, args[0], instr.offset)
             case ir.CellOf():
                 value = offset(args[0], -instr.alternative.tag)
+            case ir.Mark():
+                value = f"MARK({args[0]}, {args[1]})"
+            case ir.Unmark():
+                value = f"UNMARK({args[0]})"
             case ir.Build():
                 stores = zip(instr.offsets, args[1:], strict=True)
                 return [

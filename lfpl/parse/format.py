@@ -138,6 +138,8 @@ class _SourcePrinter:
         out.line()
         out.token("->", after=" ")
         yield self.enclosed(signature.result) if enclosed else self.node(signature.result)
+        if signature.tangled:
+            out.token("tangled", before=" ")
         if signature.allocates:
             out.token("allocates", before=" ")
         if signature.heapfree:

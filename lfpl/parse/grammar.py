@@ -153,12 +153,12 @@ class TreeBuilder:
     ) -> syntax.Definition:
         return syntax.Definition(span, name, params, body)
 
-    @rule("declaration : name inputs type_expr allocation heapfree")
+    @rule("declaration : name inputs type_expr tangling allocation heapfree")
     def signature(self, span: Span, *parts: Any) -> syntax.SignatureDecl:
         return syntax.SignatureDecl(span, *parts)
 
-    @rule("allocation :", "allocation : 'allocates'")
-    def allocation(self, span: Span, *keyword: Token) -> bool:
+    @rule("allocation :", "allocation : 'allocates'", "tangling :", "tangling : TANGLED")
+    def clause(self, span: Span, *keyword: Token) -> bool:
         return bool(keyword)
 
     @rule("heapfree : 'where' NAME '(' names ')'")

@@ -77,7 +77,20 @@ def _read(source: Source, comments: list[Span]) -> list[Token]:
                 raise automaton.too_deep(token.span)
         elif token.kind in (")", "]"):
             depth -= 1
+    if "tangled" in source.text:
+        _find_tangled(tokens)
     return tokens
+
+
+def _find_tangled(tokens: list[Token]) -> None:
+    """The word is special only just after a signature's result type."""
+    in_result = False
+    for index, token in enumerate(tokens):
+        if token.kind in ("->", "def", "type", ":"):
+            in_result = token.kind == "->"
+        elif in_result and token.text == "tangled" and not _may_start(tokens, index):
+            follows_a_type = tokens[index - 1].kind in ("NAME", ")", "<>")
+            tokens[index] = Token("TANGLED" if follows_a_type else "NAME", token.text, token.span)
 
 
 def _stretches(tokens: list[Token]) -> Iterator[list[Token]]:

@@ -209,12 +209,13 @@ class Param:
 
 @record
 class SignatureDecl:
-    """`name : params -> result allocates where heapfree(...)`."""
+    """`name : params -> result tangled allocates where heapfree(...)`."""
 
     span: Span
     name: Name
     params: list[Param]
     result: TypeExpr
+    tangled: bool
     allocates: bool
     heapfree: list[Name]
 

@@ -9,7 +9,7 @@ from typing import Any
 from lfpl.boundary.fields import FieldTypes, elements, integer
 from lfpl.core.builtins import CELL, CONS, LIST, NIL, TENSOR, WITH
 from lfpl.core.types import Applied, Constructor, Type
-from lfpl.reference.state import Term, Value
+from lfpl.reference.state import Term, Value, claim
 from lfpl.values.data import DIAMOND, Data
 from lfpl.walk import Walk, walk
 
@@ -90,7 +90,7 @@ def unload(result: Value, store: Store) -> object:
 
     def convert(values: Sequence[Value]) -> Walk[list[object]]:
         converted: list[object] = []
-        for value in values:
+        for value in map(claim, values):
             if isinstance(value, int):
                 converted.append(value)
                 continue
@@ -111,7 +111,7 @@ def unload(result: Value, store: Store) -> object:
         found = []
         while fields:
             found.append(fields[0])
-            fields = store.destruct(fields[1])[2]
+            fields = store.destruct(claim(fields[1]))[2]
         return found
 
     return walk(convert([result]))[0]

@@ -11,13 +11,21 @@ from time import perf_counter
 from typing import assert_never
 
 from lfpl.boundary.arguments import check_arguments
+from lfpl.core.builtins import N
 from lfpl.core.primitives import (
+    ABSENT,
+    CLAIM,
+    IS_LENT,
+    LEND,
     Allocation,
     Calculation,
     Comparison,
     Disposal,
+    Duplication,
+    Marking,
     Primitive,
     Projection,
+    Release,
 )
 from lfpl.core.tree import (
     Call,
@@ -34,14 +42,14 @@ from lfpl.core.tree import (
     Use,
     Wildcard,
 )
-from lfpl.core.types import Type
+from lfpl.core.types import Constructor, Type
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.diagnostic import CALLS_SHOWN
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import Instance, instance_of
 from lfpl.reference.boundary import Loader, Store, unload
-from lfpl.reference.state import Frame, StepLimit, Stuck, Term, Value, Watcher
+from lfpl.reference.state import Frame, Lent, StepLimit, Stuck, Term, Value, Watcher, claim, lend
 from lfpl.values.run import Budget, Run
 from lfpl.walk import Walk, walk
 
@@ -71,6 +79,8 @@ class Evaluator:
         # `in_use` and `peak` count cells beyond the arguments'.
         self.allocated = self.in_use = self.peak = 0
         self.stack_peak = FRAME_BYTES
+        self.args: list[Value] = []
+        self.result: Value = 0
 
     def run(self, function: Function, type_args: Sequence[Type], values: Sequence[object]) -> Run:
         # The error is raised outside the handlers, or it would keep the whole stack alive.
@@ -98,6 +108,7 @@ class Evaluator:
         if self.watcher:
             self.watcher.leave(frame, result)
         seconds = perf_counter() - started
+        self.args, self.result = args, result
         value, peak = unload(result, self.store), loader.cells + self.peak
         return Run(value, self.allocated, peak, peak * CELL_BYTES, self.stack_peak, seconds)
 
@@ -155,7 +166,7 @@ class Evaluator:
         if expr.cell is None:  # NIL, ⊗-PAIR and ×-PAIR
             return Term(expr.constructor, args)
         type = frame.instance.close(expr.type)
-        return self.store.construct(args[0], type, expr.constructor, tuple(args[1:]))  # CONS
+        return self.store.construct(claim(args[0]), type, expr.constructor, tuple(args[1:]))  # CONS
 
     def primitive(self, primitive: Primitive, args: list[Value]) -> Value:
         match primitive:
@@ -164,15 +175,58 @@ class Evaluator:
             case Calculation():
                 return _calculate(primitive, args)
             case Projection():
-                return args[0].fields[primitive.side]
+                return self.destruct(args[0])[2][primitive.side]
             case Allocation():
                 return self.new()
             case Disposal():
-                self.store.dispose(args[0])
-                self.in_use -= 1
+                self.dispose(args[0])
                 return 0
+            case Release():
+                self.free(args[0], primitive.careful)
+                return 0
+            case Marking() if primitive is ABSENT:
+                return Lent(None)
+            case Marking():
+                return {LEND: lend, CLAIM: claim, IS_LENT: _is_lent}[primitive](args[0])
+            case Duplication():
+                return walk(self.copy(args[0]))
             case _:
                 assert_never(primitive)
+
+    def destruct(self, value: Value) -> tuple[Value, Constructor | None, Sequence[Value]]:
+        """What lies behind a lent link is lent."""
+        if type(value) is not Lent:
+            return self.store.destruct(value)
+        cell, constructor, fields = self.store.destruct(value.value)
+        return Lent(cell), constructor, [lend(each) for each in fields]
+
+    def dispose(self, cell: Value) -> None:
+        self.store.dispose(claim(cell))
+        self.in_use -= 1
+
+    def free(self, value: Value, careful: bool) -> None:
+        pending = [value]
+        while pending:
+            value = pending.pop()
+            if type(value) is not int and not (careful and type(value) is Lent):
+                cell, constructor, fields = self.store.destruct(claim(value))
+                pending += fields
+                if constructor is None or constructor.in_cell:
+                    self.dispose(cell)
+
+    def copy(self, value: Value) -> Walk[Value]:
+        """Planned code has functions for this. Only a run with no check comes here."""
+        if type(value) is int:
+            return value
+        _, constructor, fields = self.store.destruct(value)
+        if constructor is None:
+            return self.new()
+        cell, copies = constructor.in_cell and self.new(), []
+        for each in fields:
+            copies.append((yield self.copy(each)))
+        if not constructor.in_cell:
+            return Term(constructor, copies)
+        return self.store.construct(cell, getattr(value, "type", N), constructor, tuple(copies))
 
     def new(self) -> Value:
         if self.in_use >= self.heap_limit:
@@ -195,7 +249,7 @@ class Evaluator:
             if type(pattern) is Local:
                 variables[pattern] = value
             elif type(pattern) is Destructure:
-                cell, constructor, fields = self.store.destruct(value)
+                cell, constructor, fields = self.destruct(value)
                 if constructor is not pattern.constructor:
                     return False
                 if type(pattern.cell) is Local:
@@ -233,6 +287,10 @@ class Evaluator:
         if self.watcher:
             self.watcher.enter(frame, args)
         return frame
+
+
+def _is_lent(value: Value) -> Value:
+    return int(type(value) is Lent)
 
 
 def _calculate(primitive: Calculation, args: list[int]) -> int:

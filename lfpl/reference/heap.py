@@ -7,18 +7,25 @@ to the point where a machine would crash or hang. There this heap stops with `ru
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from lfpl.core.builtins import LIST, TREE
 from lfpl.core.tree import Function
 from lfpl.core.types import Constructor, Type
 from lfpl.diagnostics import faults
-from lfpl.record import record
+from lfpl.record import as_dict, record
 from lfpl.reference.boundary import Store
 from lfpl.reference.evaluator import Evaluator
-from lfpl.reference.state import Stuck, Term, Value, Watcher
+from lfpl.reference.state import Stuck, Term, Value, Watcher, claim
 from lfpl.values.run import Budget, Run
 from lfpl.walk import Walk, walk
+
+
+@record
+class HeapRun(Run):
+    """`cells_leaked` are still in use, and neither in the result nor in a borrowed argument."""
+
+    cells_leaked: int
 
 
 def run(
@@ -28,9 +35,16 @@ def run(
     budget: Budget,
     steps: int | None = None,
     observer: Observer | None = None,
-) -> Run:
-    """Call the function. Past `steps` steps, if given, raise StepLimit."""
-    return Evaluator(Heap(observer), budget, steps, observer).run(function, type_args, values)
+    borrowed: Collection[int] = (),
+) -> HeapRun:
+    """Call the function. Past `steps` steps, if given, raise StepLimit.
+
+    `borrowed` are the positions of the arguments that it is not meant to free.
+    """
+    evaluator = Evaluator(heap := Heap(observer), budget, steps, observer)
+    done = evaluator.run(function, type_args, values)
+    kept = _reached([evaluator.result, *(evaluator.args[position] for position in borrowed)])
+    return HeapRun(**as_dict(done), cells_leaked=heap.addresses - len(heap.free) - len(kept))
 
 
 @record
@@ -161,11 +175,25 @@ def _targets(cell: Cell) -> Iterator[Cell]:
     """The cells that the pointers in this one lead to."""
     pending = list(cell.fields)
     while pending:
-        value = pending.pop()
+        value = claim(pending.pop())
         if isinstance(value, Term):
             pending += value.fields
         elif isinstance(value, Pointer):
             yield value.cell
+
+
+def _reached(values: list[Value]) -> set[Cell]:
+    cells: set[Cell] = set()
+    # A bare cell leads nowhere, whatever it last held.
+    followed: set[Value] = set()
+    while values:
+        value = claim(values.pop())
+        if isinstance(value, Cell | Pointer):
+            cells.add(value if isinstance(value, Cell) else value.cell)
+        if isinstance(value, Term | Pointer) and value not in followed:
+            followed.add(value)
+            values += value.fields if isinstance(value, Term) else value.cell.fields
+    return {cell for cell in cells if not cell.freed}
 
 
 def _corrupt(detail: str) -> Stuck:

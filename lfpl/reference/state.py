@@ -11,7 +11,7 @@ from lfpl.diagnostics.errors import Error
 from lfpl.instances.instance import Instance
 from lfpl.record import record
 
-# An `int`, a `Term`, or what the semantics uses for a cell and for a constructor in one.
+# An `int`, a `Term`, a `Lent`, or what the semantics uses for a cell and for a constructor in one.
 Value = Any
 
 
@@ -21,6 +21,21 @@ class Term:
 
     constructor: Constructor
     fields: Sequence[Value]
+
+
+@record
+class Lent:
+    """A link to a value that some other link owns."""
+
+    value: Value
+
+
+def lend(value: Value) -> Value:
+    return value if isinstance(value, int | Lent) else Lent(value)
+
+
+def claim(value: Value) -> Value:
+    return value.value if type(value) is Lent else value
 
 
 @record

@@ -1,8 +1,11 @@
 """Takes a checked program, and gives its errors as a user gets them from a command."""
 
+from lfpl.core.traverse import callees
+from lfpl.core.tree import Function
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.program import Checked
+from lfpl.walk import recursive_groups
 
 
 def accepted(checked: Checked) -> Checked:
@@ -16,5 +19,22 @@ def diagnose(checked: Checked) -> list[Diagnostic]:
     if any(diagnostic.family == "aspect" for diagnostic in checked.diagnostics):
         from lfpl.tools.test.counterexample import add_counterexamples
 
-        add_counterexamples(checked)
-    return checked.diagnostics
+        add_counterexamples(checked.as_written())
+    return _with_remedies(checked, checked.diagnostics)
+
+
+def warnings(checked: Checked, entry: Function | None = None) -> list[Diagnostic]:
+    """Those of the whole program, or of the functions that `entry` can reach."""
+    found = checked.warnings
+    if entry is not None:
+        names = {each.name for group in recursive_groups([entry], callees) for each in group}
+        found = [warning for warning in found if warning.function in names]
+    return _with_remedies(checked, found)
+
+
+def _with_remedies(checked: Checked, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+    if any(each.copies for each in diagnostics):
+        from lfpl.tools.remedies import add_remedies
+
+        add_remedies(checked, diagnostics)
+    return diagnostics

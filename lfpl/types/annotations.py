@@ -157,5 +157,6 @@ def apply_signature(scope: Scope, signature: syntax.SignatureDecl, function: Fun
         tuple(aspect for _, aspect in params),
         signature.allocates,
         tuple(variable for variable in function.variables if variable.name in heapfree),
+        signature.tangled,
     )
     return True

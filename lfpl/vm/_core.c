@@ -128,6 +128,9 @@
     run->free_cells[ip->b] = words;        \
     run->spare++;                          \
     run->freed++;
+#define DO_LEND GIVE(B | LENT)
+#define DO_INHERIT GIVE(B | (C & LENT))
+#define DO_UNMARK GIVE(B & ~LENT)
 #define DO_JZ JUMP_IF(A == 0)
 #define DO_JNZ JUMP_IF(A != 0)
 #define DO_JEQ JUMP_IF(A == B)

@@ -44,7 +44,7 @@ def describe(unit: Unit, entry: Entry) -> tuple[object, ...]:
         return *head, tuple(map(alternative, alternatives)), by_name, *limits
 
     in_result = unit.layouts.reachable([entry.result.type], span)
-    may_share = any(layout.type.datatype is builtins.WITH for layout in in_result)
+    may_share = entry.tangled or any(layout.type.datatype is builtins.WITH for layout in in_result)
     params, result = frame(entry.params, entry.word_classes), frame([entry.result], {})
     python = Data, DIAMOND, integer, elements
     return tuple(map(shape, layouts)), params, result, may_share, MOST_PARTS, *python

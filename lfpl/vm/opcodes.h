@@ -69,6 +69,12 @@
     X(NEW, "os") \
     /* Puts the cell in register a on the free list of size class b. */ \
     X(FREE, "rs") \
+    /* Puts the link in register b in register a, marked as lent: its top bit is set. */ \
+    X(LEND, "or") \
+    /* Puts the link in register b in register a, marked as lent if the link in register c is. */ \
+    X(INHERIT, "orr") \
+    /* Puts the link in register b in register a, without the mark of a lent link. */ \
+    X(UNMARK, "or") \
     /* Jumps to t if register a is zero. */ \
     X(JZ, "rt") \
     /* Jumps to t unless register a is zero. */ \

@@ -51,19 +51,20 @@ static PyObject *read_fields(Reader *reader, const Alternative *alternative, con
 
 static PyObject *read_list(Reader *reader, const Alternative *cons, Word first) {
     Py_ssize_t length = 0, tail = cons->fields[1].offset;
-    for (Word cell = first; cell; cell = ADDRESS(cell)[tail])
+    for (Word cell = first; cell; cell = ADDRESS(cell)[tail] & ~LENT)
         length++;
     PyObject *list = PyList_New(length);
     PyObject **place = list ? PySequence_Fast_ITEMS(list) : NULL;
-    for (Word cell = first; list && cell; cell = ADDRESS(cell)[tail])
+    for (Word cell = first; list && cell; cell = ADDRESS(cell)[tail] & ~LENT)
         if (!read_later(reader, (Task){place++, cons->fields[0].shape, ADDRESS(cell)}))
             Py_CLEAR(list);
     return list;
 }
 
+static inline Word head(const Word *words) { return *words & ~LENT; }
+
 static bool is_in_cell(const Shape *shape, const Word *words) {
-    return shape->unboxed < shape->alternative_count &&
-           (uint64_t)*words >= (uint64_t)shape->unboxed;
+    return shape->unboxed < shape->alternative_count && head(words) >= shape->unboxed;
 }
 
 static PyObject *read_data(Reader *reader, const Shape *shape, const Word *words) {
@@ -71,10 +72,10 @@ static PyObject *read_data(Reader *reader, const Shape *shape, const Word *words
     if (is_in_cell(shape, words)) {
         alternative += shape->unboxed;
         Word tag = *words & (TAGS - 1);
-        words = ADDRESS(*words - tag);
+        words = ADDRESS(head(words) - tag);
         alternative += (alternative->has_header ? *words : tag) - alternative->code;
     } else if (shape->has_code) {
-        alternative += *words;
+        alternative += head(words);
     }
     PyTypeObject *class = (PyTypeObject *)reader->boundary->data_class;
     PyObject *fields = read_fields(reader, alternative, words);
@@ -89,7 +90,7 @@ static PyObject *read_data(Reader *reader, const Shape *shape, const Word *words
 static PyObject *read_afresh(Reader *reader, const Shape *shape, const Word *words) {
     switch (shape->kind) {
     case CELL: return Py_NewRef(reader->boundary->diamond);
-    case LIST: return read_list(reader, &shape->alternatives[1], *words);
+    case LIST: return read_list(reader, &shape->alternatives[1], head(words));
     case PAIR: return read_fields(reader, shape->alternatives, words);
     default: return read_data(reader, shape, words);
     }
@@ -98,7 +99,7 @@ static PyObject *read_afresh(Reader *reader, const Shape *shape, const Word *wor
 static PyObject *read_value(Reader *reader, const Shape *shape, const Word *words) {
     if (!shape->is_empty && !(reader->boundary->may_share && is_in_cell(shape, words)))
         return read_afresh(reader, shape, words);
-    PyObject *address = PyLong_FromLongLong(shape->is_empty ? WORD(shape) : *words);
+    PyObject *address = PyLong_FromLongLong(shape->is_empty ? WORD(shape) : head(words));
     if (!address)
         return NULL;
     PyObject *value = Py_XNewRef(PyDict_GetItem(reader->seen, address));

@@ -22,7 +22,7 @@ from lfpl.core.primitives import (
 )
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import WORD_BYTES, WORD_VALUES
+from lfpl.ir.layout import LENT, WORD_BYTES, WORD_VALUES
 from lfpl.ir.nodes import Atom, Var
 from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, Selected, TailCall, Test
 
@@ -93,6 +93,12 @@ class _Selector:
                 self.emit(COMPARISONS[instr.test], dests, args)
             case ir.CellOf():
                 self.offset(dests, args[0], -instr.alternative.tag)
+            case ir.Mark() if args[1] == LENT:
+                self.emit("LEND", dests, args[:1])
+            case ir.Mark():
+                self.emit("INHERIT", dests, args)
+            case ir.Unmark():
+                self.emit("UNMARK", dests, args)
             case ir.Hole():
                 self.hole(dests, args[0], instr.offset * WORD_BYTES - instr.alternative.tag)
             case ir.Dispose():

@@ -13,6 +13,8 @@
 typedef int64_t Word;
 
 #define TAGS 8
+/* The mark on a link that doesn't own what it leads to. */
+#define LENT INT64_MIN
 #define ADDRESS(word) ((Word *)(intptr_t)(word))
 #define WORD(address) ((Word)(intptr_t)(address))
 

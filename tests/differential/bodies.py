@@ -139,7 +139,7 @@ class Body(Expressions):
                 nested = self.dice.below(len(fields))
                 parts[nested] = self.cases(fields[nested], smaller, depth - 1)
             if in_cell:
-                left_out = self.dice.chance(self.author.left_out)
+                left_out = self.author.leaves_out()
                 parts.insert(0, [(LEFT_OUT, []) if left_out else self.binder(CELL, False)])
             for index in range(max(map(len, parts), default=1)):
                 chosen = [part[index % len(part)] for part in parts]

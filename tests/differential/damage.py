@@ -8,7 +8,7 @@ from lfpl.boundary.show import show
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.render import Renderer
 from lfpl.diagnostics.source import Source
-from lfpl.ir.compile import compile_entry
+from lfpl.ir.compile import compile_code
 from lfpl.parse.decode import decode, decode_text
 from lfpl.program import check
 from lfpl.vm._core import Loaded
@@ -71,9 +71,11 @@ def damaged_image(dice, part):
     return dice.pick([*WORDS, 2**70, None, (), "", {}])
 
 
-def loader_survives(dice, analysis, trial, attempts=10):
+def loader_survives(dice, checked, trial, attempts=10):
     """How many damaged images are loaded. None is run: the loader doesn't prove them right."""
-    image = Machine(compile_entry(trial.function, trial.type_args, analysis)).image
+    image = Machine(
+        compile_code(checked.code(trial.function, trial.type_args, compiled=True))
+    ).image
     loaded = 0
     for _ in range(attempts):
         damaged = (damaged_image(dice, image[0]), *image[1:])

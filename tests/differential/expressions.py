@@ -138,7 +138,7 @@ class Expressions:
         return f"{self.dice.pick(sides)}({self.use(pair)})"
 
     def cell(self, scope, depth):
-        if self.dice.chance(self.author.left_out):
+        if self.author.leaves_out():
             self.allocates = True
             return NEW_OR_LEFT_OUT
         return self.expression(CELL, scope, depth)
@@ -155,6 +155,12 @@ class Expressions:
 
     def free_inside(self, variable):
         """Disposes of one cell of the value, if it has one near its top."""
+        if self.author.is_textbook:
+            return (
+                self.peek(variable)
+                if 0 < len(self.universe.constructors(variable.type)) < 5
+                else "0"
+            )
         pattern, can_fail = self.way_to_cell(variable.type, 3)
         if pattern is None:
             return "0"

@@ -19,16 +19,16 @@ from tabulate import tabulate
 from lfpl.vm import _core
 from tests.differential import damage
 from tests.differential.dice import Dice
-from tests.differential.generator import generate
-from tests.differential.properties import ENGINES, checked_text, examine, smallest, trials_of
+from tests.differential.generator import LEFT_OUT_CELLS, NAMED, STYLES, TEXTBOOK, generate
+from tests.differential.properties import ENGINES, checked_text, examine, planned_trials, smallest
 
 BATCH = 100
 HANG_SECONDS = 300
 MOST_FAILURES = 5
 
 
-def leaves_cells_out(seed):
-    return seed % 5 == 4
+def style_of(seed):
+    return (NAMED, NAMED, LEFT_OUT_CELLS, TEXTBOOK, TEXTBOOK)[seed % 5]
 
 
 def engines_for(seed):
@@ -47,31 +47,31 @@ def start_worker():
 def damage_tally(seed):
     """Damage the program of this seed, its arguments and its bytecode."""
     dice = Dice(seed)
-    program = generate(dice, leaves_cells_out(seed))
+    program = generate(dice, style_of(seed))
     tally = Counter({"damaged sources": 1})
     tally["damaged sources accepted"] += damage.parser_survives(dice, program.source)
     checked = checked_text(program.source)
     if checked.diagnostics:
         return tally
-    for trial in trials_of(program, checked.module, checked.analysis)[:1]:
+    for trial in planned_trials(program, checked)[:1]:
         for _ in range(10):
             tally["damaged arguments"] += 1
             tally["damaged arguments read"] += damage.reader_survives(dice, checked.module, trial)
         tally["damaged images"] += 10
-        tally["damaged images loaded"] += damage.loader_survives(dice, checked.analysis, trial, 10)
+        tally["damaged images loaded"] += damage.loader_survives(dice, checked, trial, 10)
     return tally
 
 
-def run_batch(seeds):
+def run_batch(seeds, style):
     """The tally of these seeds, up to the first that fails, and a report on that one or None."""
     tally = Counter()
     for seed in seeds:
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
-        program, engines = generate(Dice(seed), leaves_cells_out(seed)), engines_for(seed)
+        program, engines = generate(Dice(seed), style or style_of(seed)), engines_for(seed)
         try:
             tally += examine(program, engines)
         except Exception:
-            return tally, f"seed {seed}: {smallest(program, leaves_cells_out(seed), engines)}"
+            return tally, f"seed {seed}: {smallest(program, engines)}"
         try:
             tally += damage_tally(seed) if seed % 4 == 0 else Counter()
         except Exception:
@@ -81,12 +81,12 @@ def run_batch(seeds):
     return tally, None
 
 
-def fuzz(seeds, jobs):
+def fuzz(seeds, jobs, style):
     """The whole tally, and the number of failures, each of which it prints."""
     tally, failures = Counter(), 0
     with ProcessPoolExecutor(jobs, initializer=start_worker) as pool:
         batches = [seeds[start : start + BATCH] for start in range(0, len(seeds), BATCH)]
-        pending = {pool.submit(run_batch, batch): batch for batch in batches}
+        pending = {pool.submit(run_batch, batch, style): batch for batch in batches}
         for future in as_completed(list(pending)):
             try:
                 found, report = future.result()
@@ -112,10 +112,13 @@ def main(words=None):
     parser.add_argument("--programs", type=int, default=100_000, help="how many to generate")
     parser.add_argument("--seed", type=int, default=0, help="the first one's; the rest follow it")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="how many processes")
+    parser.add_argument("--style", choices=STYLES, help="of every program (default: each in turn)")
     options = parser.parse_args(words)
     print(f"extension: {os.path.relpath(_core.__file__)}", flush=True)
     started = time.monotonic()
-    tally, failures = fuzz(range(options.seed, options.seed + options.programs), options.jobs)
+    tally, failures = fuzz(
+        range(options.seed, options.seed + options.programs), options.jobs, options.style
+    )
     rows = [*sorted(tally.items()), ("seconds", round(time.monotonic() - started))]
     print(tabulate(rows, intfmt=","), "FAILED" if failures else "no failures", sep="\n")
     return int(failures > 0)

@@ -15,6 +15,7 @@ from tests.differential.expressions import LEFT_OUT, NEW_OR_LEFT_OUT, Function
 from tests.differential.loops import Loop, define_loop
 from tests.differential.universe import (
     CELL,
+    NUMBERS,
     VARIABLES,
     N,
     Universe,
@@ -22,6 +23,9 @@ from tests.differential.universe import (
     subtypes,
     written,
 )
+
+# Cells are named, or mostly left out. A textbook program has no cell and no signature at all.
+NAMED, LEFT_OUT_CELLS, TEXTBOOK = STYLES = "named", "left out", "textbook"
 
 CONSTRUCTS = {
     "let": 3,
@@ -47,24 +51,27 @@ class Program:
     entry: str
     arguments: list
     rolls: list
+    style: str
 
     def __repr__(self):
         return "\n".join([self.source, *(f"-- {self.entry} on {args}" for args in self.arguments)])
 
 
-def programs(leave_cells_out=False):
+def programs(style=NAMED):
     """The Hypothesis strategy. It draws only a seed: a draw for each choice is too slow."""
-    return strategies.integers(0, 2**64).map(lambda seed: generate(Dice(seed), leave_cells_out))
+    return strategies.integers(0, 2**64).map(lambda seed: generate(Dice(seed), style))
 
 
-def generate(dice, leave_cells_out=False):
-    author = Author(dice, leave_cells_out)
+def generate(dice, style=NAMED):
+    author = Author(dice, style)
     universe = author.universe
     if dice.chance(0.3):
         entry = define_loop(author)
     else:
         params = [universe.any()]
-        params += [dice.pick([universe.any(), params[0], N, CELL]) for _ in range(dice.below(3))]
+        params += [
+            dice.pick([universe.any(), params[0], N, universe.cell]) for _ in range(dice.below(3))
+        ]
         entry = author.define(params, None, dice.pick([2, 3, 4, 5]))
     params = entry.params[entry.counts_down :]
     arguments = [[universe.value(type) for type in params] for _ in range(3)]
@@ -74,15 +81,15 @@ def generate(dice, leave_cells_out=False):
     fresh = text.replace(LEFT_OUT, "_").replace(NEW_OR_LEFT_OUT, "new()")
     for mark in (LEFT_OUT, NEW_OR_LEFT_OUT):
         text = text.replace(f"({mark})", "").replace(f"{mark}, ", "")
-    return Program(text, fresh, entry.name, arguments, dice.rolls)
+    return Program(text, fresh, entry.name, arguments, dice.rolls, style)
 
 
 class Author:
     """What the bodies of one program share. A function is written when a body first wants it."""
 
-    def __init__(self, dice, leave_cells_out):
-        self.dice = dice
-        self.universe = Universe(dice)
+    def __init__(self, dice, style):
+        self.dice, self.is_textbook, leave_cells_out = dice, style == TEXTBOOK, style != NAMED
+        self.universe = Universe(dice, NUMBERS if self.is_textbook else CELL)
         self.left_out = dice.pick([1, 1, 0.7]) if leave_cells_out else 0
         self.again = dice.pick([0.0, 0.0, 0.0, 0.05, 0.1, 0.2, 0.5])
         self.recursive = dice.pick([0.15, 0.6, 0.9])
@@ -90,9 +97,15 @@ class Author:
         self.taste = {name: w * dice.pick([1, 1, 0.1, 3]) for name, w in CONSTRUCTS.items()}
         self.taste["fail"] = dice.pick([0.03, 0.1, 0.1, 0.3, 1, 10])
         self.functions_left = dice.pick([0, 1, 1, 2, 3])
+        if self.is_textbook:
+            self.left_out, self.declaring = 1, 0
+            self.again = dice.pick([0.0, 0.1, 0.2, 0.5, 1.0])
         self.functions = []
         self.lines = []
         self.names = 0
+
+    def leaves_out(self):
+        return self.is_textbook or self.dice.chance(self.left_out)
 
     def name(self, letter):
         self.names += 1

@@ -77,12 +77,14 @@ class Loop(Body):
             return write_inside()
         name, in_cell, fields = self.dice.pick(holders)
         hole = self.dice.pick([at for at, field in enumerate(fields) if field == type])
-        cell = [self.new() if self.dice.chance(0.2) else self.newest_cell(scope)] if in_cell else []
+        cell = [self.some_cell(scope)] if in_cell else []
         inside = self.wrapped(type, write_inside, scope, 0.2)
         parts = [inside if at == hole else self.field(t, scope) for at, t in enumerate(fields)]
         return applied(name, cell + parts)
 
-    def newest_cell(self, scope):
+    def some_cell(self, scope):
+        if not self.author.is_textbook and self.dice.chance(0.2):
+            return self.new()
         spare = [each for each in scope if each.type == CELL and each not in self.used]
         return self.use(spare[-1]) if spare and self.dice.chance(0.7) else self.cell(scope, 0)
 
@@ -135,4 +137,4 @@ def define_loop(author):
     pairs = [("**", built, built), ("&", built, built), ("**", N, built), ("**", N, N)]
     result = dice.pick(pairs) if dice.chance(0.35) else built
     styles = [Loop] * (1 + dice.chance(0.2))
-    return author.write_group(styles, [walked, element, CELL, N], result, 0)
+    return author.write_group(styles, [walked, element, universe.cell, N], result, 0)

@@ -21,7 +21,7 @@ from lfpl.types.check import check_types
 from lfpl.vm.machine import Machine
 from tests.differential.dice import Dice
 from tests.differential.generator import generate
-from tests.differential.properties import engine_agrees, trials_of, watched_heap
+from tests.differential.properties import engine_agrees, trials_of, unplanned, watched_heap
 
 BATCH = 200
 HANG_SECONDS = 2
@@ -53,7 +53,11 @@ class Specimen:
 
     @cached_property
     def trials(self):
-        return trials_of(self.program, self.module, self.analysis()) if self.verdict else []
+        if not self.verdict:
+            return []
+        return trials_of(
+            self.program, self.module, analysis := self.analysis(), unplanned(analysis)
+        )
 
     def analysis(self):
         return analyse(self.module, check_allocation(self.module)[0])
@@ -69,9 +73,9 @@ def catches_rule(mutant, seeds):
             if verdict(sample.module) in (None, sample.verdict):
                 continue
             analysis = sample.analysis()
-            trials = trials_of(sample.program, sample.module, analysis)
+            trials = trials_of(sample.program, sample.module, analysis, unplanned(analysis))
             try:
-                engine_agrees("heap", watched_heap, trials, analysis)
+                engine_agrees("heap", watched_heap, trials, unplanned(analysis))
             except AssertionError:
                 return True
     return False
@@ -113,7 +117,7 @@ def _run_mutant(mutant, samples):
             # The signal kills this process. It counts processor time, so load can't set it off.
             signal.setitimer(signal.ITIMER_PROF, HANG_SECONDS)
             try:
-                engine_agrees("vm", lambda *_, run=machine.run: run, trials, analysis)
+                engine_agrees("vm", lambda *_, run=machine.run: run, trials, unplanned(analysis))
             except AssertionError:
                 return CAUGHT
     return BROKEN if 2 * refused > len(samples) else SURVIVED

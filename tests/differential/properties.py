@@ -5,40 +5,46 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 from lfpl.boundary.arguments import parameter_types, read_arguments, type_arguments
 from lfpl.boundary.show import show
+from lfpl.core.traverse import callees
 from lfpl.core.tree import Function, Local
 from lfpl.core.types import is_heap_free, substitute
 from lfpl.core.validate import validate
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Source
-from lfpl.ir.compile import ALL, OPTIMISATIONS, compile_entry
+from lfpl.ir.compile import ALL, OPTIMISATIONS, compile_code
+from lfpl.memory.code import Code
 from lfpl.program import check
 from lfpl.record import replace
 from lfpl.reference import heap, safe
+from lfpl.reference.evaluator import Evaluator
 from lfpl.reference.state import StepLimit
 from lfpl.values.run import Budget
 from lfpl.vm.machine import Machine
+from lfpl.walk import recursive_groups
 from tests.differential.dice import Dice, shrink
-from tests.differential.generator import generate
+from tests.differential.generator import TEXTBOOK, generate
 from tests.differential.separation import Separation
 
 # Every program ends, but a few take exponential time.
 STEPS = 3000
 
 
-def watched_heap(function, type_args, analysis):
-    return lambda *call: heap.run(function, type_args, *call, observer=Separation(analysis))
+def watched_heap(code):
+    """For code with no plan, whose calls keep to the aspects that `code.facts` gives."""
+    observed = partial(heap.run, code.function, code.type_args)
+    return lambda *call: observed(*call, observer=Separation(code.facts))
 
 
-def vm(optimisations, function, type_args, analysis):
-    return Machine(compile_entry(function, type_args, analysis, optimisations, validate=True)).run
+def vm(optimisations, code):
+    return Machine(compile_code(code, optimisations, validate=True)).run
 
 
-# Each takes a function, its type arguments and the analysis, and gives `run(values, budget)`.
+# Each takes compiled code, and gives `run(values, budget)`.
 ENGINES = {
-    "heap": watched_heap,
     "vm": partial(vm, ALL),
     "vm with no optimisation": partial(vm, frozenset()),
     **{f"vm with only {name}": partial(vm, frozenset([name])) for name in OPTIMISATIONS},
@@ -52,28 +58,59 @@ def checked_text(source, rules="sharing"):
 def examine(program, engines=ENGINES):
     """Check every property, and give a tally of what kind of program it was."""
     checked = checked_text(program.source)
-    others = [error.message for error in checked.diagnostics if error.family != "aspect"]
+    others = [
+        error.message for error in checked.diagnostics if error.family not in ("aspect", "heap")
+    ]
     assert not others, f"the program is not well typed: {others}"
     for function in checked.module.functions.values():
         validate(function)
+    if program.style == TEXTBOOK:
+        assert not checked.diagnostics, "it names no cell, and is rejected"
     if program.source == program.fresh_source:
         paper_rules_accept_no_more(program, checked)
     else:
         leaving_cells_out_loses_nothing(program, checked)
     if checked.diagnostics:
         return Counter(programs=1, rejected=1)
-    signatures_round_trip(program, checked)
+    if not checked.unsettled:
+        signatures_round_trip(program, checked)
     signature = checked.analysis.signatures[program.entry]
-    trials = trials_of(program, checked.module, checked.analysis)
+    trials = planned_trials(program, checked)
     for trial in trials:
         assert trial.expected[1] != "run/heap-limit", "it doesn't allocate, yet needs a heap"
         if trial.expected[0] == "result":
             values_round_trip(checked.module, trial)
+        plan_is_sound(checked, trial)
     for name, engine in engines.items():
-        engine_agrees(name, engine, trials, checked.analysis)
+        engine_agrees(name, engine, trials, partial(checked.code, compiled=True))
     tally = Counter(programs=1, accepted=1, destroying=int(1 in signature.aspects))
     tally["promising no allocation"] = int(not signature.allocates)
+    tally["accepted only part by part"] = int(bool(checked.unsettled))
+    tally[f"warned, of style {program.style}"] = int(bool(checked.warnings))
+    tally[f"accepted, of style {program.style}"] = 1
     return tally + Counter(f"{trial.expected[0]}s" for trial in trials)
+
+
+def plan_is_sound(checked, trial):
+    """It gives the pure result, touches no dead cell, and leaks only after a warning."""
+    function, type_args, values = trial.function, trial.type_args, trial.values
+    pure = outcome(partial(safe.run, function, type_args), values, Budget())
+    assert pure[:2] == trial.expected[:2], f"the plan changes the result on {values}"
+    code = checked.code(function, type_args, compiled=False)
+    for each in chain(*recursive_groups([code.function], callees)):
+        validate(each)
+    evaluator = Evaluator(model := heap.Heap(None), trial.budget, None)
+    found = outcome(lambda *_: evaluator.run(code.function, code.type_args, values), values, None)
+    assert found == trial.expected, f"heap differs on {values}: {found}, and safe {trial.expected}"
+    assert not model.stale_reads, f"it reads an overwritten cell on {values}"
+    if found[0] == "result" and not checked.warnings:
+        run = heap.run(code.function, code.type_args, values, Budget(), borrowed=code.borrowed)
+        assert not run.cells_leaked, f"it leaks with no warning on {values}"
+    if function not in checked.unsettled:
+        filled = watched_heap(Code(function, type_args, checked.analysis))
+        assert outcome(filled, values, Budget()) == pure, f"filled cells differ on {values}"
+        if found[0] == "result":
+            assert found[2] <= pure[2] and found[3] <= pure[3], f"worse on {values}"
 
 
 def paper_rules_accept_no_more(program, checked):
@@ -108,7 +145,7 @@ def leaving_cells_out_loses_nothing(program, checked):
             results = [pure_result(each, program.entry, values) for each in (fresh, checked)]
             assert results[0] == results[1] or None in results, f"cells change results: {results}"
     functions = fresh.module.functions.values()
-    if not fresh.diagnostics and not any(function.variables for function in functions):
+    if not fresh.diagnostics and not fresh.unsettled and not any(function.variables for function in functions):
         declared = checked_text(with_signatures(program.source, fresh))
         assert not declared.diagnostics, "it is accepted only with fresh cells"
 
@@ -144,7 +181,17 @@ class Trial:
     expected: tuple
 
 
-def trials_of(program, module, analysis):
+def planned_trials(program, checked):
+    return trials_of(
+        program, checked.module, checked.analysis, partial(checked.code, compiled=False)
+    )
+
+
+def unplanned(analysis):
+    return lambda function, type_args: Code(function, type_args, analysis)
+
+
+def trials_of(program, module, analysis, code_of):
     """The calls that honour the entry's `where heapfree` and don't take too long."""
     function, signature = module.functions[program.entry], analysis.signatures[program.entry]
     budget = Budget() if signature.allocates else Budget(heap=0)
@@ -154,18 +201,19 @@ def trials_of(program, module, analysis):
         types = dict(zip(function.variables, type_args, strict=True))
         if all(is_heap_free(types[variable]) for variable in signature.heapfree):
             with suppress(StepLimit):
-                run = partial(safe.run, function, type_args, steps=STEPS)
+                code = code_of(function, type_args)
+                run = partial(safe.run, code.function, code.type_args, steps=STEPS)
                 trials.append(
                     Trial(function, type_args, values, budget, outcome(run, values, budget))
                 )
     return trials
 
 
-def engine_agrees(name, engine, trials, analysis):
+def engine_agrees(name, engine, trials, code_of):
     runs = {}
     for trial in trials:
         if trial.type_args not in runs:
-            runs[trial.type_args] = engine(trial.function, trial.type_args, analysis)
+            runs[trial.type_args] = engine(code_of(trial.function, trial.type_args))
         found = outcome(runs[trial.type_args], trial.values, trial.budget)
         assert found == trial.expected, (
             f"{name} differs on {trial.values}: it gives {found}, and safe {trial.expected}"
@@ -190,11 +238,11 @@ def failure(program, engines):
     return None
 
 
-def smallest(program, leave_cells_out, engines=ENGINES, attempts=1500):
+def smallest(program, engines=ENGINES, attempts=1500):
     """A report on a program that fails, shrunk while it fails in the same way."""
 
     def regenerate(rolls):
-        return generate(Dice(rolls=rolls), leave_cells_out)
+        return generate(Dice(rolls=rolls), program.style)
 
     def way(program):
         error = failure(program, engines)

@@ -8,23 +8,23 @@ from lfpl.boundary.arguments import parameter_types
 from lfpl.bounds import Bounds
 from lfpl.tools.bench.arguments import count_cells
 from tests.differential.dice import Dice
-from tests.differential.generator import generate
-from tests.differential.properties import checked_text, trials_of
+from tests.differential.generator import STYLES, generate
+from tests.differential.properties import checked_text, planned_trials
 
 PROGRAMS = 250
 
 
-@pytest.mark.parametrize("leave_cells_out", [False, True])
+@pytest.mark.parametrize("style", STYLES)
 @pytest.mark.long
-def test_no_run_exceeds_its_bound(leave_cells_out):
+def test_no_run_exceeds_its_bound(style):
     tally = Counter()
     for seed in range(PROGRAMS):
-        program = generate(Dice(seed), leave_cells_out)
+        program = generate(Dice(seed), style)
         checked = checked_text(program.source)
         if checked.diagnostics:
             continue
-        bounds = Bounds(checked.module)
-        for trial in trials_of(program, checked.module, checked.analysis):
+        bounds = checked.bounds
+        for trial in planned_trials(program, checked):
             if trial.expected[0] != "result":
                 continue
             function, values = trial.function, trial.values

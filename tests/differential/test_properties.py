@@ -5,11 +5,11 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 
 from tests.differential import fuzz
 from tests.differential.dice import Dice, shrink
-from tests.differential.generator import generate, programs
-from tests.differential.properties import examine, failure, smallest, watched_heap
+from tests.differential.generator import LEFT_OUT_CELLS, NAMED, TEXTBOOK, generate, programs
+from tests.differential.properties import ENGINES, examine, failure, smallest
 
 
-def tally_of(count, leave_cells_out):
+def tally_of(count, style):
     tally = Counter()
 
     # A seed can't be shrunk, so `smallest` shrinks the choices that it led to.
@@ -21,12 +21,12 @@ def tally_of(count, leave_cells_out):
         phases=[Phase.generate],
         suppress_health_check=[HealthCheck.too_slow],
     )
-    @given(programs(leave_cells_out))
+    @given(programs(style))
     def holds(program):
         try:
             tally.update(examine(program))
         except Exception:
-            pytest.fail(smallest(program, leave_cells_out))
+            pytest.fail(smallest(program))
 
     holds()
     return tally
@@ -34,7 +34,7 @@ def tally_of(count, leave_cells_out):
 
 @pytest.mark.long
 def test_programs_with_their_cells_written():
-    tally = tally_of(800, leave_cells_out=False)
+    tally = tally_of(800, NAMED)
     assert tally["destroying"] >= tally["programs"] / 3
     assert tally["rejected"] >= tally["programs"] / 10
     assert tally["promising no allocation"] >= tally["programs"] / 10
@@ -44,8 +44,16 @@ def test_programs_with_their_cells_written():
 
 @pytest.mark.long
 def test_programs_with_their_cells_left_out():
-    tally = tally_of(150, leave_cells_out=True)
+    tally = tally_of(150, LEFT_OUT_CELLS)
     assert tally["destroying"] >= tally["programs"] / 5
+
+
+@pytest.mark.long
+def test_textbook_programs():
+    tally = tally_of(800, TEXTBOOK)
+    assert tally["accepted"] == tally["programs"]
+    assert tally["accepted only part by part"] >= tally["programs"] / 10
+    assert 0 < tally["warned, of style textbook"] <= tally["programs"] / 20
 
 
 def test_damaged_input_is_refused_without_a_crash():
@@ -71,9 +79,9 @@ def test_shrinking_keeps_only_what_fails():
 
 
 def test_a_difference_is_reported_on_a_smaller_program():
-    def miscounting(*entry):
+    def miscounting(code):
         def run(values, budget):
-            done = watched_heap(*entry)(values, budget)
+            done = ENGINES["vm"](code)(values, budget)
             done.cells_allocated = 0
             return done
 
@@ -85,6 +93,6 @@ def test_a_difference_is_reported_on_a_smaller_program():
         for each in (generate(Dice(number)) for number in range(100))
         if len(each.source) > 500 and failure(each, engines)
     )
-    report = smallest(program, False, engines, attempts=100)
+    report = smallest(program, engines, attempts=100)
     assert "wrong differs" in report
     assert len(report) < len(repr(program))

@@ -45,8 +45,9 @@ def fits(general, type, bindings):
 class Universe:
     """A few types, so that values of the same type meet often."""
 
-    def __init__(self, dice):
-        self.dice = dice
+    def __init__(self, dice, cell=CELL):
+        """`cell` stands wherever a type may have a bare cell."""
+        self.dice, self.cell = dice, cell
         tree = ("T", PARAMETER)
         # The first constructor of each type does not contain the type itself.
         self.datatypes = {
@@ -70,7 +71,7 @@ class Universe:
     def invent(self):
         dice = self.dice
         one, other = (dice.pick([NUMBERS, *self.types]) for _ in range(2))
-        element = dice.weighted([(6, N), (3, one), (1, CELL), (1, (dice.pick(PAIRS), N, N))])
+        element = dice.weighted([(6, N), (3, one), (1, self.cell), (1, (dice.pick(PAIRS), N, N))])
         kinds = [(6, ("L", element)), (2, ("T", element)), (1, (dice.pick(PAIRS), one, other))]
         return dice.weighted([*kinds, (4, None)]) or self.declare(element, one)
 
@@ -78,7 +79,7 @@ class Universe:
         dice = self.dice
         name = f"Data{len(self.declarations)}"
         own = (name, PARAMETER) if dice.chance(0.4) else (name,)
-        plain = [N, N, N, *own[1:], *own[1:], other, CELL, (dice.pick(PAIRS), N, element)]
+        plain = [N, N, N, *own[1:], *own[1:], other, self.cell, (dice.pick(PAIRS), N, element)]
         recursive = [own, own, own, ("&", own, own), ("L", own)]
         in_cells = dice.pick([0.7, 0.9, 0.0])
         constructors = []

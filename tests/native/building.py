@@ -12,7 +12,7 @@ from unittest import mock
 import pytest
 
 from lfpl.core.builtins import N
-from lfpl.ir.compile import compile_entry
+from lfpl.ir.compile import compile_code
 from lfpl.native.executable import RUNTIME_SOURCES, build_executable
 from lfpl.parse.decode import from_text
 from lfpl.program import check
@@ -69,11 +69,9 @@ def _runtime(compiler, flags):
     return sorted(folder.iterdir())
 
 
-def executable_of(function, type_args, analysis, compiler="gcc", flags=SANITIZED):
-    unit, signature = (
-        compile_entry(function, type_args, analysis),
-        analysis.signatures[function.name],
-    )
+def executable_of(checked, function, type_args, compiler="gcc", flags=SANITIZED):
+    unit = compile_code(checked.code(function, type_args, compiled=True))
+    signature = checked.analysis.signatures[function.name]
     with mock.patch.dict(os.environ, CC=compiler, CFLAGS=flags):
         return build_executable(unit, signature, scratch(), _runtime(compiler, flags))
 
@@ -84,4 +82,4 @@ def executable(source, name="main", compiler="gcc", flags=SANITIZED):
     assert not checked.diagnostics
     function = checked.function(name)
     type_args = (N,) * len(function.variables)
-    return executable_of(function, type_args, checked.analysis, compiler, flags)
+    return executable_of(checked, function, type_args, compiler, flags)

@@ -10,24 +10,24 @@ import pytest
 from lfpl.boundary.arguments import parameter_types
 from lfpl.boundary.show import show
 from lfpl.core.types import substitute
-from lfpl.ir.compile import ALL, compile_entry
+from lfpl.ir.compile import ALL, compile_code
 from lfpl.native import tables
 from lfpl.native.engine import Native
 from lfpl.native.library import make_library
 from lfpl.vm.machine import Machine
 from tests.differential.dice import Dice
-from tests.differential.generator import generate
-from tests.differential.properties import checked_text, examine, trials_of
+from tests.differential.generator import STYLES, generate
+from tests.differential.properties import checked_text, examine, planned_trials
 from tests.native.building import STRICT, executable_of, run, succeed
 
 
-def native(optimisations, function, type_args, analysis):
-    return Native(compile_entry(function, type_args, analysis, optimisations)).run
+def native(optimisations, code):
+    return Native(compile_code(code, optimisations)).run
 
 
 def accepted(seeds):
     for seed in seeds:
-        program = generate(Dice(seed), leave_cells_out=seed % 4 == 0)
+        program = generate(Dice(seed), STYLES[seed % 3])
         if not (checked := checked_text(program.source)).diagnostics:
             yield program, checked
 
@@ -65,8 +65,8 @@ def test_executables_agree_under_the_sanitizers(compiler, seeds):
     results = 0
     for program, checked in accepted(seeds):
         build = {}
-        for trial in trials_of(program, checked.module, checked.analysis):
-            entry = trial.function, trial.type_args, checked.analysis
+        for trial in planned_trials(program, checked):
+            entry = checked, trial.function, trial.type_args
             if trial.type_args not in build:
                 build[trial.type_args] = executable_of(*entry, compiler)
             texts = map(show, trial.values, parameter_types(trial.function, trial.type_args))
@@ -76,7 +76,7 @@ def test_executables_agree_under_the_sanitizers(compiler, seeds):
                 assert (done.code, *found.groups()) == (3, *trial.expected[1:]), program
                 continue
             assert (done.code, done.err) == (0, ""), program
-            on_vm = Machine(compile_entry(*entry)).run(trial.values, trial.budget)
+            on_vm = Machine(compile_code(checked.code(*entry[1:], compiled=True))).run(trial.values, trial.budget)
             types = dict(zip(trial.function.variables, trial.type_args, strict=True))
             result = show(trial.expected[1], substitute(trial.function.result, types))
             figures = [result, *trial.expected[2:], on_vm.heap_bytes]
@@ -90,7 +90,7 @@ def test_executables_agree_under_the_sanitizers(compiler, seeds):
 def test_libraries_compile_without_a_warning_and_link_together(compiler, tmp_path):
     for number, (_, checked) in enumerate(accepted(range(300, 320))):
         functions = list(checked.module.functions.values())
-        library = make_library(checked.module, checked.analysis, functions, f"p{number}")
+        library = make_library(checked.exports(functions), f"p{number}")
         (tmp_path / f"p{number}.c").write_text(library.code)
         (tmp_path / f"p{number}.h").write_text(library.header)
     flags = f"-std=c11 -O2 -ffreestanding -fno-stack-protector -nostdlib -r {STRICT}".split()

@@ -63,7 +63,7 @@ static Task field_task(const char *before, Field field, const Word *words) {
 
 static void put_list(Printer *printer, Task task) {
     const Field *fields = task.shape->alternatives[1].fields;
-    const Word *cell = (const Word *)(uintptr_t)*task.words;
+    const Word *cell = (const Word *)(uintptr_t)UNMARK(*task.words);
     if (!cell) {
         put(printer, task.is_rest ? "]" : "[]");
         return;
@@ -92,13 +92,13 @@ static void put_pair(Printer *printer, Task task) {
 
 static void put_data(Printer *printer, const Shape *shape, const Word *words) {
     const Alternative *alternative = shape->alternatives;
-    if (shape->unboxed < shape->alternative_count && (uint64_t)*words >= (uint64_t)shape->unboxed) {
+    if (shape->unboxed < shape->alternative_count && UNMARK(*words) >= shape->unboxed) {
         alternative += shape->unboxed;
         Word tag = *words & 7;
-        words = (const Word *)(uintptr_t)(*words - tag);
+        words = (const Word *)(uintptr_t)(UNMARK(*words) - tag);
         alternative += (alternative->has_header ? *words : tag) - alternative->code;
     } else if (shape->has_code) {
-        alternative += *words;
+        alternative += UNMARK(*words);
     }
     put(printer, alternative->name);
     if (alternative->field_count)

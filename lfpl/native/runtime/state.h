@@ -8,6 +8,10 @@
 
 typedef int64_t Word;
 
+/* The top bit of a link marks it as lent: it doesn't own what it leads to. */
+#define MARK(link, like) ((link) | ((like) & INT64_MIN))
+#define UNMARK(link) ((link) & INT64_MAX)
+
 /* Not a Word where the two can differ, so the compiler knows that no store to a cell changes it. */
 typedef long long Count;
 

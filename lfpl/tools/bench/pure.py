@@ -5,21 +5,33 @@ program has the VM count: in it `cons(d, h, t)` is `cons(let _ = dispose(new()) 
 calls of `new`, less the program's own, are the constructors that were built in cells.
 """
 
+from itertools import chain
+
 from lfpl.core.builtins import CELL, N
 from lfpl.core.primitives import DISPOSE, NEW
-from lfpl.core.traverse import subexpressions
+from lfpl.core.traverse import callees, subexpressions
 from lfpl.core.tree import Arm, Construct, Expr, Match, Operation, Wildcard
 from lfpl.core.types import Applied, Type
-from lfpl.program import Checked, Runner, check
+from lfpl.memory.routines import REMINDERS
+from lfpl.program import ENGINES, Checked, Runner, check
+from lfpl.walk import recursive_groups
 
 
 def counting_runner(checked: Checked, name: str, type_args: tuple[Type, ...]) -> Runner:
     copy = check(checked.file.source, checked.rules)
-    for function in copy.module.functions.values():
+    code = copy.code(
+        copy.function(name), tuple(_in(copy, type) for type in type_args), compiled=True
+    )
+    for function in chain(*recursive_groups([code.function], callees)):
         for expr in list(subexpressions(function.body)):
-            if isinstance(expr, Construct) and expr.cell is not None:
+            # What the functions that free build in dead cells is of a type of their own.
+            if (
+                isinstance(expr, Construct)
+                and expr.cell
+                and expr.constructor.datatype.name != REMINDERS
+            ):
                 expr.cell = _counted(expr.cell)
-    return copy.runner(copy.function(name), tuple(_in(copy, type) for type in type_args), "vm")
+    return ENGINES["vm"](code)
 
 
 def _counted(cell: Expr) -> Expr:

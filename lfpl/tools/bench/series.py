@@ -7,7 +7,7 @@ from statistics import median
 from time import perf_counter
 
 from lfpl.boundary.arguments import parameter_types
-from lfpl.bounds import Bounds
+from lfpl.bounds.runs import RunBounds
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.errors import Error, RunError
@@ -81,7 +81,7 @@ class Series:
         self.left_to_count = plan.seconds
         # For each engine, the seconds from the start of each size to the end of its first run.
         self.costs: dict[str, list[tuple[int, float]]] = {name: [] for name in plan.engines}
-        self.bounds: Bounds | None = Bounds(checked.module)
+        self.bounds: RunBounds | None = checked.bounds
         self.bound: str | None = None
         try:
             self.bound = str(self.bounds.bound(function, type_args))

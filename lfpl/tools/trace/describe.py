@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lfpl.core.builtins import CONS, NIL, TENSOR_PAIR, WITH_PAIR
 from lfpl.reference.heap import Cell, Pointer
-from lfpl.reference.state import Term, Value
+from lfpl.reference.state import Term, Value, claim
 
 # A text has at most this many parts, which also bounds the recursion here.
 MOST_PARTS = 12
@@ -22,7 +22,7 @@ def sides(fields: list[Value]) -> list[Value]:
     flat: list[Value] = []
     pending = fields[::-1]
     while pending:
-        value = pending.pop()
+        value = claim(pending.pop())
         is_pair = isinstance(value, Term) and value.constructor in (TENSOR_PAIR, WITH_PAIR)
         if is_pair and len(flat) + len(pending) < MOST_PARTS:
             pending += reversed(value.fields)
@@ -39,6 +39,9 @@ class _ValueWriter:
 
     def write(self, value: Value, direct: bool) -> str:
         self.room -= 1
+        value = claim(value)
+        if value is None:
+            return CUT
         if isinstance(value, int):
             return str(value)
         if isinstance(value, Cell | Pointer):
@@ -54,7 +57,7 @@ class _ValueWriter:
             return "nil" if empty else f"[{', '.join(self._elements(value))}]"
         parts = list(self._parts(value, direct))
         if value.constructor is TENSOR_PAIR:
-            left = value.fields[0]
+            left = claim(value.fields[0])
             if isinstance(left, Term) and left.constructor is TENSOR_PAIR:
                 parts[0] = f"({parts[0]})"
             return " ** ".join(parts)
@@ -70,7 +73,7 @@ class _ValueWriter:
 
     def _elements(self, cell: Cell) -> Iterator[str]:
         while self.room > 0:
-            head, tail = cell.fields
+            head, tail = map(claim, cell.fields)
             yield self.write(head, False)
             if isinstance(tail, Term):
                 return

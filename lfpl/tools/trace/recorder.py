@@ -12,15 +12,19 @@ from lfpl.core.primitives import (
     Calculation,
     Comparison,
     Disposal,
+    Duplication,
+    Marking,
     Primitive,
     Projection,
+    Release,
 )
 from lfpl.core.traverse import children, subexpressions, subpatterns
-from lfpl.core.tree import Arm, Expr, Function, Local, Match
+from lfpl.core.tree import UNNAMED, Arm, Expr, Function, Local, Match
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.excerpt import shortened
 from lfpl.diagnostics.source import Span
+from lfpl.memory.code import Code
 from lfpl.reference import safe
 from lfpl.reference.evaluator import Evaluator
 from lfpl.reference.heap import Cell, Heap, Observer, Pointer
@@ -42,12 +46,13 @@ from lfpl.values.run import Budget, Run
 
 # The evaluator counts the rules that make no step here too, such as those for `if` and `nil`.
 RULES_PER_STEP = 20
+CELLS_NAMED = 8
 
 
-def record_run(trial: Trial, most_steps: int, compare: bool) -> Recording:
+def record_run(trial: Trial, code: Code, most_steps: int, compare: bool) -> Recording:
     """With `compare`, the recording also has what the pure semantics gives."""
     recorder = _Recorder(most_steps)
-    recording, call = recorder.recording, (trial.function, trial.type_args, trial.values)
+    recording, call = recorder.recording, (code.function, code.type_args, trial.values)
     rules = max(SINGLE_RUN_STEPS, RULES_PER_STEP * most_steps)
     outcomes: list[Outcome | None] = []
     runs: list[Callable[[], Run]] = [partial(_Narrator(recorder, rules).run, *call)]
@@ -86,6 +91,7 @@ class _Recorder(Observer):
         self.most_steps = most_steps
         self.recording = Recording()
         self.has_returned = False
+        self.freed: list[int] = []
         # Each cell's contents in turn: the nth are those that its nth write made.
         self.history: dict[Cell, list[Contents]] = {}
         self.latest: dict[int, Contents] = {}
@@ -162,8 +168,11 @@ class _Recorder(Observer):
         if self.counts_only():
             return
         bound = [each for each in subpatterns(arm.pattern) if isinstance(each, Local)]
-        variables = [(each.name, self.shown(self.frame.variables[each])) for each in bound]
+        named = [each for each in bound if each.name != UNNAMED]
+        variables = [(each.name, self.shown(self.frame.variables[each])) for each in named]
         scope = self.scopes[self.frame, arm] = ShownScope(self.scope(), variables)
+        if len(match.arms) == 1 and not named:
+            return
         pattern, text = arm.pattern.span.excerpt(), self.shown(value).text
         said = (
             f"`{pattern}` is `{text}`."
@@ -173,13 +182,21 @@ class _Recorder(Observer):
         self.add(said, match.scrutinee.span, arm.pattern.span, scope=scope)
 
     def applied(self, primitive: Primitive, args: list[Value], result: Value) -> None:
-        if self.counts_only():
+        freed, self.freed = self.freed, []
+        is_unseen = isinstance(primitive, Marking) or (isinstance(primitive, Release) and not freed)
+        if is_unseen or self.counts_only():
             return
         match primitive:
             case Allocation():
                 text = f"Allocate cell #{result.address}."
-            case Disposal():
-                text = f"Free cell #{args[0].address}."
+            case Disposal() | Release():
+                shown = ", ".join(f"#{address}" for address in freed[:CELLS_NAMED])
+                more = f" and {len(freed) - CELLS_NAMED:,} more" * (len(freed) > CELLS_NAMED)
+                text = f"Free cell{'s' * (len(freed) > 1)} {shown}{more}."
+            case Duplication():
+                text = f"`{primitive.name}` gives `{self.shown(result).text}`."
+            case Marking():
+                raise AssertionError("a mark makes no step")
             case Comparison():
                 text = f"`{primitive.applied_to(args)}` is {('false', 'true')[result]}."
             case Calculation():
@@ -224,6 +241,7 @@ class _Recorder(Observer):
             self.add(said, self.expr.span)
 
     def dispose(self, cell: Cell) -> None:
+        self.freed.append(cell.address)
         self._replace(cell, Contents(cell.address, self.now, "free"))
 
     def _replace(self, cell: Cell, contents: Contents) -> None:

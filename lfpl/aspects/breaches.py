@@ -1,0 +1,98 @@
+"""Words what the rules of parts.py find wrong with one instance."""
+
+from collections.abc import Callable, Iterator
+from typing import assert_never
+
+from lfpl.aspects.body import DESTROYED, READ, SHARED
+from lfpl.aspects.conduct import Breach
+from lfpl.aspects.naming import describe, destroys, site_name
+from lfpl.aspects.signature import with_aspect
+from lfpl.aspects.study import Studies, Study
+from lfpl.core.tree import Application
+from lfpl.core.types import is_heap_free
+from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.flow.steps import Calling
+
+LEAVE_OUT = "leave out the cells that are overwritten, and any `^1`: the compiler then chooses"
+
+
+def errors_of(
+    studies: Studies, study: Study, is_spoilt: Callable[[Study], bool] = lambda _: False
+) -> Iterator[Diagnostic]:
+    """`is_spoilt` tells a callee that fails only at the types that it is given."""
+    flow = study.flow
+    breaches = {breach.culprit: breach for breach in reversed(study.conduct.breaches)}
+    errors = [_breach(breach) for breach in reversed(breaches.values())]
+    for call in flow.calls:
+        declared = call.callee.function.declared
+        is_unmet = declared and not call.callee.heap_free.issuperset(declared.heapfree)
+        if is_unmet or (call.callee.type_args and is_spoilt(studies.of(call.callee, False))):
+            errors.append(_not_heap_free(call))
+    for error in (*errors, *_overstated(studies, study)):
+        error.function = flow.instance.function.name
+        yield error
+
+
+def _breach(breach: Breach) -> Diagnostic:
+    site, position = breach.culprit
+    action, used, victim = destroys(site, position), describe(breach.place), site.args[position]
+    match breach.code:
+        case "use-after-destroy":
+            message = f"{used} is used after {site_name(site)} may have destroyed it"
+            label, notes = "used here, after it is destroyed", [Note(action, site.span)]
+        case "overlapping-arguments":
+            message = f"{action}, which may share cells with {used}"
+            label, notes = "this must stay whole", [Note(action, victim.span)]
+        case "tangled-argument":
+            message = f"{action}, which may hold the same cell in two places"
+            label, notes = "updating one of its parts could change another", []
+        case _:
+            assert_never(breach.code)
+    error = Diagnostic(f"aspect/{breach.code}", message, breach.place.span, label, notes, LEAVE_OUT)
+    error.copies = [victim.span]
+    return error
+
+
+def _not_heap_free(call: Calling) -> Diagnostic:
+    callee = call.callee.function
+    given = list(zip(callee.variables, call.site.type_args, call.callee.type_args, strict=True))
+    variable, type = next((v, type) for v, type, closed in given if not is_heap_free(closed))
+    return Diagnostic(
+        "aspect/not-heap-free",
+        f"`{callee.name}` needs a type that holds no cells for `{variable}`, and gets `{type}`",
+        call.site.span,
+        f"`{variable}` is `{type}` here",
+        [Note(f"`{callee.name}` is safe only then", callee.span)],
+        f"write a version of `{callee.name}` for `{type}`, which copies what it uses twice",
+    )
+
+
+def _overstated(studies: Studies, study: Study) -> Iterator[Diagnostic]:
+    function, conduct = study.flow.instance.function, study.conduct
+    if function.declared is None:
+        return
+    for position, parts in enumerate(studies.parts_of_params(study.flow)):
+        found = DESTROYED if parts & conduct.demands else SHARED if parts & conduct.shares else READ
+        param, declared = function.params[position], function.declared.aspects[position]
+        if declared and declared > found:
+            fact = f"`{function.name}` may destroy it"
+            if found == SHARED:
+                fact = "the result may share its cells"
+            yield Diagnostic(
+                "aspect/declared-too-high",
+                f"`{param.name}` is declared with aspect {declared}, but {fact}",
+                function.declared.param_spans[position],
+                f"the body allows aspect {found} at most",
+                hint=f"declare it `{with_aspect(param.type, found)}`",
+            )
+    if conduct.tangled_at and not function.declared.tangled:
+        site = conduct.tangled_at
+        yield Diagnostic(
+            "aspect/tangled-result",
+            f"the result of `{function.name}` may hold the same cell in two places",
+            site.span,
+            "two parts of this may share cells",
+            [Note("this signature has no `tangled`", function.declared.span)],
+            "add `tangled` after the result type",
+            copies=[arg.span for arg in site.args] if isinstance(site, Application) else [],
+        )

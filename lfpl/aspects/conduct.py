@@ -1,0 +1,52 @@
+"""What a call does with the parts of its arguments, for any instance that is asked about."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from lfpl.core.tree import Application, Expr
+from lfpl.record import field, record
+
+
+@record
+class Conduct:
+    """All that a caller knows of a flow. Its parameters' parts are numbered in one sequence.
+
+    For each part of the result, `sources` has the parameters' parts that it may share, and
+    `overlaps` the result's own: itself, if it is tangled. `destroys` has what may be overwritten or
+    freed, for each constructor that the result can have. `empties` is as flow/emptiness.py says.
+    """
+
+    sources: list[int]
+    overlaps: list[int]
+    destroys: list[int]
+    needs: int = 0
+    empties: int = -1
+    allocates: bool = False
+    breaches: list[Breach] = field(default_factory=list)
+    tangled_at: Expr | None = None
+
+    @property
+    def demands(self) -> int:
+        """What may be destroyed whatever the result is."""
+        return union(self.destroys)
+
+    @property
+    def shares(self) -> int:
+        return union(self.sources)
+
+
+@record
+class Breach:
+    """A rule that `place` breaks. The `culprit` destroys the argument at that position."""
+
+    code: Literal["use-after-destroy", "overlapping-arguments", "tangled-argument"]
+    place: Expr
+    culprit: tuple[Application, int]
+
+
+def union(sets: list[int]) -> int:
+    found = 0
+    for each in sets:
+        found |= each
+    return found

@@ -1,0 +1,237 @@
+"""One call in a plan: which arguments the callee gets to own, and so which variant serves it.
+
+An argument goes to the callee if it is dead, and nothing else that is live or is passed can reach
+it. One that the callee only reads, with no need of cells, stays and is freed afterwards. A call
+that must be a jump takes all that is dead, however it overlaps.
+"""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from lfpl.aspects.conduct import Conduct, union
+from lfpl.core.types import Applied
+from lfpl.flow.anatomy import is_plain, members
+from lfpl.flow.needs import Live, Needs
+from lfpl.flow.steps import (
+    Calling,
+    Case,
+    Choosing,
+    Flow,
+    Input,
+    Stretch,
+    constructors_reaching,
+    tested_call,
+)
+from lfpl.memory.holdings import EVERYTHING, LOANED, OUTSIDE, PINNED, Piece
+from lfpl.memory.ledger import Gift, Ledger, Terms
+from lfpl.memory.modes import BORROWED, Mode, Modes, components
+from lfpl.memory.variant import Advice, Catalogue, Scheme, Variant, Way
+from lfpl.record import field, record, replace
+from lfpl.walk import Walk
+
+
+class Caller(Protocol):
+    """What a handover needs of the planner."""
+
+    flow: Flow
+    needs: Needs
+    ledger: Ledger
+    scheme: Scheme
+    catalogue: Catalogue
+    advice: frozenset[Advice]
+    kept: int
+    lasting: int
+    plain: set[Stretch]
+    last_calls: list[tuple[Calling, int]]
+
+    def reach(self, live: Live | None = None) -> int: ...
+    def abandon(self, links: int) -> None: ...
+    def lose(self, pieces: list[Piece], how: str) -> None: ...
+
+
+@record
+class Sequel:
+    """What holds in the `cases` that only a plain result of the call can take."""
+
+    cases: list[Case]
+    emptied: list[Piece] = field(default_factory=list)
+    restored: list[Piece] = field(default_factory=list)
+
+
+class Handover:
+    """`in_tail` says that the stretch's value is the function's own."""
+
+    def __init__(self, caller: Caller, step: Calling, stretch: Stretch, in_tail: bool) -> None:
+        self.caller, self.step, self.stretch, self.in_tail = caller, step, stretch, in_tail
+        self.ledger, self.catalogue = caller.ledger, caller.catalogue
+        self.study = self.catalogue.studies.of(step.callee, caller.flow.filled)
+        self.conduct: Conduct = self.study.conduct
+        self.places: list[range] = []
+        for arg in step.args:
+            first = self.places[-1].stop if self.places else 0
+            self.places.append(range(first, first + self.ledger.anatomies[arg.type].count))
+        self.gift = Gift.of_nothing(self.places[-1].stop if self.places else 0)
+        end = stretch.end
+        is_given = not isinstance(end, Choosing) and end.args[0] is step.dest
+        self.is_returned = in_tail and is_given and stretch.actions[-1] is step
+        # What is live afterwards, and what is live only if the result is plain.
+        self.live = self.live_if_plain = 0
+
+    def call(self) -> Walk[Sequel | None]:
+        caller, ledger, step = self.caller, self.ledger, self.step
+        sequel = self.look_ahead()
+        args = self.give()
+        modes = self.modes(sequel)
+        links = union([self.gift.lent[part] for part in members(self.conduct.demands)])
+        caller.abandon(links)
+        if step.loops:
+            dead = [piece for piece in ledger.now.held if not piece.alias & self.live]
+            caller.lose(dead, "passed")
+        variant = yield self.catalogue.variant(self.study, modes)
+        ledger.steps.append(planned := replace(step, args=args))
+        caller.scheme.callees[planned] = variant
+        if variant.leaks:
+            caller.scheme.leaky[step] = bool(self.gift.taken) and not step.loops
+        if step.last:
+            reach = union([ledger.now.reach(ledger.values.get(arg)) for arg in step.args])
+            caller.last_calls.append((step, reach))
+        self.receive(variant)
+        if sequel:
+            result = ledger.now.pieces_of(ledger.values[step.dest], step.dest.type)
+            sequel.emptied += [piece for piece, _ in result]
+        return sequel
+
+    def pieces(self) -> list[tuple[Piece, list[int]]]:
+        now, values = self.ledger.now, self.ledger.values
+        pairs = zip(self.step.args, self.places, strict=True)
+        return [(p, list(at)) for arg, its in pairs for p, at in now.pieces(values.get(arg), its)]
+
+    def plain_cases(self) -> list[Case]:
+        """Those that every plain result takes, if no other result takes one of them."""
+        end, type = self.stretch.end, self.step.dest.type
+        if tested_call(self.stretch) is not self.step or not self.gift.lent:
+            return []
+        assert isinstance(end, Choosing) and isinstance(type, Applied)
+        kinds = [{is_plain(type, each) for each in some} for some in constructors_reaching(end)]
+        if any(len(kind) > 1 for kind in kinds):
+            return []
+        return [case for case, kind in zip(end.cases, kinds, strict=True) if True in kind]
+
+    def look_ahead(self) -> Sequel | None:
+        """Find what is live after the call."""
+        caller, ledger, end = self.caller, self.ledger, self.stretch.end
+        if not (cases := self.plain_cases()):
+            self.live = caller.reach()
+            if self.is_returned:
+                self.live, self.live_if_plain = self.live & ~LOANED, self.live & LOANED
+            return None
+        assert isinstance(end, Choosing)
+        pieces, empties = self.pieces(), self.conduct.empties
+        sequel = Sequel(cases, [p for p, at in pieces if all(empties >> part & 1 for part in at)])
+        now, if_plain = ledger.now, ledger.now.copy()
+        for piece in sequel.emptied:
+            if_plain.empty(piece)
+        for case in end.cases:
+            ledger.now = if_plain if case in cases else now
+            reach = caller.reach(caller.needs.at[case])
+            if self.in_tail and case.body not in caller.plain:
+                reach &= ~LOANED
+            if case in cases:
+                self.live_if_plain |= reach
+            else:
+                self.live |= reach
+        ledger.now = now
+        if not self.may_loan(pieces):
+            self.live, self.live_if_plain = self.live | self.live_if_plain, 0
+        return sequel
+
+    def may_loan(self, pieces: list[tuple[Piece, list[int]]]) -> bool:
+        wanted = [(piece, at) for piece, at in pieces if piece.alias & self.live_if_plain]
+        parts = sum({1 << part for _, at in wanted for part in at})
+        type = self.step.dest.type
+        assert isinstance(type, Applied)
+        for constructor in type.datatype.constructors:
+            if is_plain(type, constructor) and self.conduct.destroys[constructor.index] & parts:
+                return False
+        is_advised = (Way.LOAN, self.step, 0) in self.caller.advice
+        return is_advised or bool(parts & self.conduct.demands) or any(p.is_loan for p, _ in wanted)
+
+    def give(self) -> list[Input]:
+        ledger, step, conduct = self.ledger, self.step, self.conduct
+        crowd = ledger.now.watchers([(ledger.values.get(arg), arg.type) for arg in step.args])
+        # What is on loan must come back as it was.
+        watchers = EVERYTHING if self.live_if_plain else self.live | crowd | PINNED
+        demands = 0 if self.catalogue.is_crowded(self.study) else conduct.demands
+        args = []
+        for position, (arg, places) in enumerate(zip(step.args, self.places, strict=True)):
+            is_shared = any(conduct.shares >> part & 1 for part in places)
+            terms = Terms(self.blockers(position, is_shared, crowd), watchers, demands)
+            before = len(self.gift.withheld)
+            args.append(ledger.give(arg, terms, self.gift, places, bare=True))
+            for piece in self.gift.withheld[before:]:
+                self.caller.scheme.lent.setdefault(step.site, position)
+                if is_shared:
+                    piece.lendings.append((step, position))
+        return args
+
+    def blockers(self, position: int, is_shared: bool, crowd: int) -> int:
+        step, advice = self.step, self.caller.advice
+        only_reads = not (is_shared or self.conduct.allocates or step.last)
+        if only_reads or (Way.WITHHOLD, step, 0) in advice or self.catalogue.is_crowded(self.study):
+            return EVERYTHING
+        if (Way.INSIST, step, position) in advice:
+            return 0
+        return self.live | crowd * (not step.loops) | PINNED * (not is_shared)
+
+    def modes(self, sequel: Sequel | None) -> Modes:
+        gift, found = self.gift, []
+        owned = [(1 << part, alias) for part, alias in enumerate(gift.aliases) if alias]
+        for arg, places in zip(self.step.args, self.places, strict=True):
+            for parts in components(arg.type, self.ledger.anatomies, places.start):
+                aliases = union([gift.aliases[part] for part in parts])
+                is_borrowed = not aliases and (
+                    any(gift.lent[p] for p in parts) or self.reads(parts)
+                )
+                if loaned := bool(aliases & self.live_if_plain):
+                    self.loan([piece for piece, at in gift.taken if at[0] in parts], sequel)
+                for part in parts:
+                    alias, lent = gift.aliases[part], gift.lent[part]
+                    points = sum(bit for bit, its in owned if its & lent)
+                    if is_borrowed or (lent and not alias):
+                        found.append(BORROWED._replace(points=points))
+                    else:
+                        pinned = bool(alias & (self.live | PINNED))
+                        found.append(Mode(True, bool(lent), points, pinned, loaned))
+        return tuple(found)
+
+    def reads(self, parts: range) -> bool:
+        """Whether the callee has no use for owning these. An empty value may count as either."""
+        used = self.conduct.shares | self.conduct.demands
+        return not (self.conduct.allocates or self.step.last or any(used >> p & 1 for p in parts))
+
+    def loan(self, pieces: list[Piece], sequel: Sequel | None) -> None:
+        if sequel:
+            sequel.restored += pieces
+            return
+        # Our own caller takes back only what it lent us.
+        extra = [piece for piece in pieces if not piece.is_loan]
+        self.ledger.now.held.update(dict.fromkeys(extra))
+        self.caller.lose(extra, "passed")
+
+    def receive(self, variant: Variant) -> None:
+        ledger, gift, dest = self.ledger, self.gift, self.step.dest
+        names = ledger.names_for([part.owns for part in variant.result])
+        keep = self.live | self.caller.lasting
+        # Links into what the callee was given are now links into its result, or are gone.
+        known = ~union(gift.aliases) | union([piece.alias for piece in ledger.now.held])
+        aliases, lent = [], []
+        for name, part in zip(names, variant.result, strict=True):
+            aliases.append(
+                name and name | keep & union([gift.aliases[p] for p in members(part.takes)])
+            )
+            outer = union([gift.lent[p] for p in members(part.via)]) & known
+            lent.append(
+                OUTSIDE * part.lent | outer | union([names[p] for p in members(part.inner)])
+            )
+        ledger.values[dest] = ledger.hold(Piece(dest, names, aliases, lent))
