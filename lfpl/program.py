@@ -7,6 +7,7 @@ work on that. `Program` is the public face of one that has no errors.
 import os
 from _thread import RLock, allocate_lock
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from functools import cached_property, partial
 from itertools import chain
@@ -41,6 +42,7 @@ from lfpl.walk import recursive_groups
 if TYPE_CHECKING:
     from lfpl.bounds.runs import RunBounds
     from lfpl.memory.ownership import Ownership
+    from lfpl.memory.report import PlanReport
     from lfpl.native.exports import Exports
 
 EXPRESSION = "<expression>"
@@ -76,7 +78,8 @@ class Checked:
 
             self.unsettled = with_callers(module, {error.function for error in first})
             self.diagnostics = SecondOpinion(self.ownership, first).errors()
-        self._retype = None if set(first) <= set(self.diagnostics) else retype
+        self._retype = retype
+        self._has_guesses = not set(first) <= set(self.diagnostics)
         self.diagnostics.sort(key=lambda each: each.span.order)
 
     @cached_property
@@ -95,13 +98,36 @@ class Checked:
         with self._lock:
             return leaks(self.ownership, list(self.module.functions.values()))
 
+    def report(self, function: Function) -> "PlanReport | None":
+        """None where runs are not planned."""
+        if self.diagnostics or self.rules == "paper":
+            return None
+        from lfpl.memory.report import PlanReport
+
+        with self._lock, suppress(CompileError):
+            return PlanReport(self.ownership, function)
+        return None
+
+    def why_aspects(self, function: Function) -> list[Note]:
+        """For each parameter, what gives it its aspect."""
+        report = self.report(function) if function in self.unsettled else None
+        return report.aspects() if report else self.analysis.why(function.name)
+
+    def why_cells(self, function: Function) -> list[Note]:
+        """For each constructor, the cell that it reuses or why it allocates."""
+        report = self.report(function)
+        return report.cells(self.filled.refusals) if report else self.filled.why(function.name)
+
     def as_written(self) -> "Checked":
         """What a run that ignores the errors is given: no cell is reused that was only a guess."""
-        if not self.diagnostics or self._retype is None:
+        if not (self.diagnostics and self._has_guesses):
             return self
         written = copy(self)
-        written.module, written._retype = self._retype(), None
+        written.module, written._has_guesses = self.retyped(), False
         return written
+
+    def retyped(self) -> Module:
+        return self._retype() if self._retype else self.module
 
     @property
     def file(self) -> syntax.File:

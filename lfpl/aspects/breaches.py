@@ -5,12 +5,13 @@ from typing import assert_never
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED
 from lfpl.aspects.conduct import Breach
+from lfpl.aspects.ideas import clause, copying
 from lfpl.aspects.naming import describe, destroys, site_name
 from lfpl.aspects.signature import with_aspect
 from lfpl.aspects.study import Studies, Study
-from lfpl.core.tree import Application
+from lfpl.core.tree import Function
 from lfpl.core.types import is_heap_free
-from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.diagnostic import Diagnostic, Idea, Note
 from lfpl.flow.steps import Calling
 
 LEAVE_OUT = "leave out the cells that are overwritten, and any `^1`: the compiler then chooses"
@@ -21,8 +22,8 @@ def errors_of(
 ) -> Iterator[Diagnostic]:
     """`is_spoilt` tells a callee that fails only at the types that it is given."""
     flow = study.flow
-    breaches = {breach.culprit: breach for breach in reversed(study.conduct.breaches)}
-    errors = [_breach(breach) for breach in reversed(breaches.values())]
+    breaches = {breach.culprit: breach for breach in reversed(study.found.breaches)}
+    errors = [_breach(breach, flow.instance.function) for breach in reversed(breaches.values())]
     for call in flow.calls:
         declared = call.callee.function.declared
         is_unmet = declared and not call.callee.heap_free.issuperset(declared.heapfree)
@@ -33,23 +34,23 @@ def errors_of(
         yield error
 
 
-def _breach(breach: Breach) -> Diagnostic:
+def _breach(breach: Breach, function: Function) -> Diagnostic:
     site, position = breach.culprit
     action, used, victim = destroys(site, position), describe(breach.place), site.args[position]
     match breach.code:
-        case "use-after-destroy":
+        case "aspect/use-after-destroy":
             message = f"{used} is used after {site_name(site)} may have destroyed it"
             label, notes = "used here, after it is destroyed", [Note(action, site.span)]
-        case "overlapping-arguments":
+        case "aspect/overlapping-arguments":
             message = f"{action}, which may share cells with {used}"
             label, notes = "this must stay whole", [Note(action, victim.span)]
-        case "tangled-argument":
+        case "aspect/tangled-argument":
             message = f"{action}, which may hold the same cell in two places"
             label, notes = "updating one of its parts could change another", []
         case _:
             assert_never(breach.code)
-    error = Diagnostic(f"aspect/{breach.code}", message, breach.place.span, label, notes, LEAVE_OUT)
-    error.copies = [victim.span]
+    error = Diagnostic(breach.code, message, breach.place.span, label, notes, LEAVE_OUT)
+    error.ideas = copying([victim], function)
     return error
 
 
@@ -68,7 +69,7 @@ def _not_heap_free(call: Calling) -> Diagnostic:
 
 
 def _overstated(studies: Studies, study: Study) -> Iterator[Diagnostic]:
-    function, conduct = study.flow.instance.function, study.conduct
+    function, conduct = study.flow.instance.function, study.found
     if function.declared is None:
         return
     for position, parts in enumerate(studies.parts_of_params(study.flow)):
@@ -86,13 +87,13 @@ def _overstated(studies: Studies, study: Study) -> Iterator[Diagnostic]:
                 hint=f"declare it `{with_aspect(param.type, found)}`",
             )
     if conduct.tangled_at and not function.declared.tangled:
-        site = conduct.tangled_at
+        site, hint = conduct.tangled_at, f"add `tangled` after the result type of `{function.name}`"
         yield Diagnostic(
             "aspect/tangled-result",
             f"the result of `{function.name}` may hold the same cell in two places",
             site.span,
             "two parts of this may share cells",
             [Note("this signature has no `tangled`", function.declared.span)],
-            "add `tangled` after the result type",
-            copies=[arg.span for arg in site.args] if isinstance(site, Application) else [],
+            "give each part cells of its own",
+            ideas=[Idea(hint, [clause(function.declared, "tangled")])],
         )

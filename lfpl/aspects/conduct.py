@@ -40,7 +40,9 @@ class Conduct:
 class Breach:
     """A rule that `place` breaks. The `culprit` destroys the argument at that position."""
 
-    code: Literal["use-after-destroy", "overlapping-arguments", "tangled-argument"]
+    code: Literal[
+        "aspect/use-after-destroy", "aspect/overlapping-arguments", "aspect/tangled-argument"
+    ]
     place: Expr
     culprit: tuple[Application, int]
 

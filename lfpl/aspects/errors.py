@@ -84,7 +84,7 @@ class Wording:
 
     def use_after_destroy(self, fault: UseAfterDestroy, victim: Operand) -> Diagnostic:
         chain = self.history.chain(fault.value, victim.value)
-        hint, places = self.hints.destroyed(victim, chain, fault.use)
+        hint, ideas = self.hints.destroyed(victim, fault.use)
         used, site = describe(fault.use), victim.site
         waiting = fault.use.span.start < site.span.start
         label = "used here, after it is destroyed"
@@ -96,8 +96,9 @@ class Wording:
             f"{used} is used after {site_name(site)} {_has_done(victim, fault.value)}",
             fault.use.span,
             label,
-            [*notes, *self.why_destroyed(victim), *places],
+            [*notes, *self.why_destroyed(victim)],
             hint,
+            ideas=ideas,
         )
 
     def why_destroyed(self, victim: Operand) -> list[Note]:
@@ -108,7 +109,7 @@ class Wording:
     def clash(self, fault: OverlappingArguments) -> Diagnostic:
         victim, other = fault.victim, fault.other
         chain = self.history.chain(other.value, victim.value)
-        hint, places = self.hints.destroyed(victim, chain, None)
+        hint, ideas = self.hints.destroyed(victim, None)
         action = destroys(victim.site, victim.position)
         if other.value is victim.value:
             message, label = f"{action}, and is given it twice", "given again here"
@@ -116,9 +117,15 @@ class Wording:
             message = f"{action}, which may share cells with its argument {_plain(other)}"
             label = "this must stay whole"
         notes = [Note(action, victim.expr.span), *self.history.links(chain)]
-        notes += [*self.why_destroyed(victim), *places]
+        notes += self.why_destroyed(victim)
         return Diagnostic(
-            "aspect/overlapping-arguments", message, other.expr.span, label, notes, hint
+            "aspect/overlapping-arguments",
+            message,
+            other.expr.span,
+            label,
+            notes,
+            hint,
+            ideas=ideas,
         )
 
     def tangled(self, fault: Tangled) -> Diagnostic:
@@ -127,14 +134,20 @@ class Wording:
         while sources := [source for source in line[-1].sources if source.tangle is tangle]:
             line.append(sources[0])
         links = self.history.links(self.history.chain(tangle.first.value, tangle.second.value))
-        hint = self.hints.tangled(tangle, is_result=victim is None)
+        hint, ideas = self.hints.tangled(tangle, is_result=victim is None)
         twice = "may hold the same cell in two places"
         if victim is None:
             cause = tangle_note(tangle)
             notes = links + self.history.descent(line, "the result")[::-1]
             message = f"the result of {self.name} {twice}"
             return Diagnostic(
-                "aspect/tangled-result", message, cause.span, cause.message, notes, hint
+                "aspect/tangled-result",
+                message,
+                cause.span,
+                cause.message,
+                notes,
+                hint,
+                ideas=ideas,
             )
         return Diagnostic(
             "aspect/tangled-argument",
@@ -143,6 +156,7 @@ class Wording:
             "updating one of its parts could change another",
             [*self.history.descent(line), tangle_note(tangle), *links, *self.why_destroyed(victim)],
             hint,
+            ideas=ideas,
         )
 
     def conflict(self, conflict: Conflict) -> Diagnostic:

@@ -64,7 +64,7 @@ class _Damage:
 
 
 @record
-class _Way:
+class _Trail:
     """One path so far. `by_result` has its damage for each constructor that a call may give."""
 
     damage: _Damage
@@ -84,7 +84,7 @@ class PartSharing:
         self.conduct_of = of
         self.regions = Regions()
         self.breaches: list[Breach] = []
-        self.way = _Way(_Damage())
+        self.trail = _Trail(_Damage())
         self.values: dict[Input, Portions] = {}
         for param in flow.params:
             anatomy = anatomies[param.type]
@@ -96,19 +96,20 @@ class PartSharing:
         self.tangled_at: Expr | None = None
 
     def run(self) -> Conduct:
-        ends: list[tuple[Giving, Portions, _Way]] = []
+        ends: list[tuple[Giving, Portions, _Trail]] = []
         walk(self.follow(self.flow.body, ends))
         type = self.flow.instance.result
         anatomy, constructors = self.anatomies[type], type.datatype.constructors
         found = Conduct([0] * anatomy.count, [0] * anatomy.count, [0] * max(1, len(constructors)))
-        for end, parts, way in ends:
+        for end, parts, trail in ends:
             for part, near in enumerate(self.overlaps(parts)):
                 found.overlaps[part] |= near
                 found.sources[part] |= self.params_among(self.reach(parts[part]))
                 if near & ~anatomy.may_share[part]:
                     self.tangled_at = self.tangled_at or end.site
-            for index, damage in self.damage_by_constructor(end, way, len(found.destroys)):
+            for index, damage in self.damage_by_constructor(end, trail, len(found.destroys)):
                 found.destroys[index] |= self.params_among(damage.regions)
+        found.breaches, found.tangled_at = self.breaches, self.tangled_at
         return found
 
     def reach(self, part: Portion | None) -> int:
@@ -119,38 +120,38 @@ class PartSharing:
         return regions & (1 << len(self.params)) - 1
 
     def damage_by_constructor(
-        self, end: Giving, way: _Way, count: int
+        self, end: Giving, trail: _Trail, count: int
     ) -> list[tuple[int, _Damage]]:
         [result] = end.args
         if isinstance(result, Local) and result in self.flow.made:
-            return [(self.flow.made[result].site.constructor.index, way.damage)]
-        if way.by_result and way.by_result[0] is result:
-            return list(enumerate(way.by_result[1]))
-        return [(index, way.damage) for index in range(count)]
+            return [(self.flow.made[result].site.constructor.index, trail.damage)]
+        if trail.by_result and trail.by_result[0] is result:
+            return list(enumerate(trail.by_result[1]))
+        return [(index, trail.damage) for index in range(count)]
 
     # The order of evaluation.
 
-    def follow(self, stretch: Stretch, ends: list[tuple[Giving, Portions, _Way]]) -> Walk[None]:
+    def follow(self, stretch: Stretch, ends: list[tuple[Giving, Portions, _Trail]]) -> Walk[None]:
         for action in stretch.actions:
-            self.way = _Way(self.way.damage, self.way.empty)
+            self.trail = _Trail(self.trail.damage, self.trail.empty)
             if isinstance(action, Joining):
                 yield from self.join(action)
             else:
                 self.act(action)
         end = stretch.end
         if isinstance(end, Giving):
-            ends.append((end, self.use(end)[0], self.way))
+            ends.append((end, self.use(end)[0], self.trail))
             return
-        [subject], start = self.use(end), self.way
+        [subject], start = self.use(end), self.trail
         damages = [start.damage] * len(end.cases)
         if tested_call(stretch) and start.by_result and len(each := start.by_result[1]) > 1:
             damages = [
                 _either([each[c.index] for c in some]) for some in constructors_reaching(end)
             ]
         for case, damage, is_empty in zip(end.cases, damages, only_plain(end), strict=True):
-            self.way = _Way(damage, start.empty | {*end.args} if is_empty else start.empty)
+            self.trail = _Trail(damage, start.empty | {*end.args} if is_empty else start.empty)
             if case.pattern:
-                self.way.empty |= self.known_empty(case.pattern, end.args[0])
+                self.trail.empty |= self.known_empty(case.pattern, end.args[0])
                 self.match(
                     case.pattern,
                     [None] * len(subject) if is_empty else subject,
@@ -169,7 +170,7 @@ class PartSharing:
                 self.values[action.dest] = self.make(action, args)
             case Operating() | Tabling():
                 if isinstance(action, Operating) and action.primitive is DISPOSE:
-                    self.way.damage = self.destroyed(action, args[0], 1)
+                    self.trail.damage = self.destroyed(action, args[0], 1)
                 count = self.anatomies[action.dest.type].count
                 self.values[action.dest] = [Portion(self.regions.fresh()) for _ in range(count)]
             case _:
@@ -183,12 +184,12 @@ class PartSharing:
         for position, arg in enumerate(step.args):
             wanted, parts = self.needs.wanted[step][position], self.values.get(arg)
             usable: Portions = [None] * self.anatomies[arg.type].count
-            for index in members(wanted) if parts and arg not in self.way.empty else ():
+            for index in members(wanted) if parts and arg not in self.trail.empty else ():
                 assert parts
                 if (part := parts[index]) and self.is_destroyed(part):
-                    culprit = _culprit(self.way.damage, part.footprint.own)
+                    culprit = _culprit(self.trail.damage, part.footprint.own)
                     place = _place(step, position)
-                    self.breaches.append(Breach("use-after-destroy", place, culprit))
+                    self.breaches.append(Breach("aspect/use-after-destroy", place, culprit))
                     usable = [None] * len(usable)
                     break
                 usable[index] = part
@@ -196,7 +197,7 @@ class PartSharing:
         return found
 
     def is_destroyed(self, part: Portion) -> bool:
-        return bool(part.footprint.own & self.way.damage.regions)
+        return bool(part.footprint.own & self.trail.damage.regions)
 
     # What overlaps what.
 
@@ -245,15 +246,15 @@ class PartSharing:
         if demands := conduct.demands:
             self.require_separate(call, args, demands)
             damages = {each: self.destroyed(call, parts, each) for each in {*conduct.destroys}}
-            self.way.by_result = call.dest, [damages[each] for each in conduct.destroys]
-            self.way.damage = _either(list(damages.values()))
+            self.trail.by_result = call.dest, [damages[each] for each in conduct.destroys]
+            self.trail.damage = _either(list(damages.values()))
         return self.carry(parts, conduct.sources, conduct.overlaps, anatomy.forked)
 
     def make(self, step: Making, args: list[Portions]) -> Portions:
         constructor, anatomy = step.site.constructor, self.anatomies[step.dest.type]
         if constructor.in_cell:
             self.require_separate(step, args, 1)
-            self.way.damage = self.destroyed(step, args[0], 1)
+            self.trail.damage = self.destroyed(step, args[0], 1)
             args = args[1:]
         sources = [0] * anatomy.count
         fields = self.anatomies.places(step.dest.type, constructor)
@@ -274,14 +275,16 @@ class PartSharing:
             victim = step.site, positions[part]
             if others := [at for at in members(near[part]) if positions[at] != positions[part]]:
                 other = _place(step, positions[others[0]])
-                self.breaches.append(Breach("overlapping-arguments", other, victim))
+                self.breaches.append(Breach("aspect/overlapping-arguments", other, victim))
                 return
             if near[part]:
-                self.breaches.append(Breach("tangled-argument", _place(step, victim[1]), victim))
+                self.breaches.append(
+                    Breach("aspect/tangled-argument", _place(step, victim[1]), victim)
+                )
                 return
 
     def destroyed(self, step: Calling | Making | Operating, parts: Portions, some: int) -> _Damage:
-        damage = self.way.damage
+        damage = self.trail.damage
         assert isinstance(step.site, Application)
         counts = [self.anatomies[arg.type].count for arg in step.args]
         positions = [position for position, count in enumerate(counts) for _ in range(count)]
@@ -360,15 +363,15 @@ class PartSharing:
     # After branches.
 
     def join(self, join: Joining) -> Walk[None]:
-        ends: list[tuple[Giving, Portions, _Way]] = []
-        empty, anatomy = self.way.empty, self.anatomies[join.dest.type]
+        ends: list[tuple[Giving, Portions, _Trail]] = []
+        empty, anatomy = self.trail.empty, self.anatomies[join.dest.type]
         yield self.follow(join.body, ends)
         near = [0] * anatomy.count
         for _, parts, _ in ends:
             near = [old | new for old, new in zip(near, self.overlaps(parts), strict=True)]
         sources = [[parts[part] for _, parts, _ in ends] for part in range(anatomy.count)]
         self.values[join.dest] = self.derive(sources, near, anatomy.forked)
-        self.way = _Way(_either([way.damage for _, _, way in ends]), empty)
+        self.trail = _Trail(_either([trail.damage for _, _, trail in ends]), empty)
 
 
 def _holds_no_cell(variable: Local, constructor: Constructor) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from lfpl import limits
-from lfpl.aspects.body import DESTROYED, SHARED
+from lfpl.aspects.body import DESTROYED, READ, SHARED
 from lfpl.aspects.conduct import Conduct
 from lfpl.aspects.parts import PartSharing
 from lfpl.core.primitives import DISPOSE
@@ -19,9 +19,11 @@ from lfpl.walk import recursive_groups
 
 
 class Study:
-    """A flow, with what it needs at each step and what its callers see."""
+    """A flow, with what it needs at each step. Its `conduct` is what callers see."""
 
     needs: Needs
+    # What the body does, whatever its signature says.
+    found: Conduct
 
     def __init__(self, flow: Flow, anatomies: Anatomies) -> None:
         self.flow = flow
@@ -108,11 +110,10 @@ class Studies:
     def _find_sharing(self, study: Study) -> bool:
         rules = PartSharing(study.flow, self.anatomies, study.needs, self._conducts(study))
         found, known, result = rules.run(), study.conduct, study.flow.instance.result
-        known.breaches, known.tangled_at = rules.breaches, rules.tangled_at
         for constructor in result.datatype.constructors:
             if is_plain(result, constructor):
                 found.destroys[constructor.index] &= ~known.empties
-        self._add_declared(study.flow, found)
+        study.found, found = found, self._as_declared(study.flow, found)
         before = known.sources, known.overlaps, known.destroys
         known.sources, known.overlaps, known.destroys = after = tuple(
             [one | other for one, other in zip(old, new, strict=True)]
@@ -135,14 +136,18 @@ class Studies:
             first += anatomy.count
         return found
 
-    def _add_declared(self, flow: Flow, found: Conduct) -> None:
-        """Callers see an aspect that is declared lower than the body needs, on every part."""
-        demands, shares = found.demands, found.shares
+    def _as_declared(self, flow: Flow, found: Conduct) -> Conduct:
+        """Callers trust a signature. An aspect that is lower than need be holds of every part."""
+        destroys = [each & ~self._declared(flow, SHARED, READ) for each in found.destroys]
+        sources = [each & ~self._declared(flow, READ) for each in found.sources]
         for parts, aspect in zip(self.parts_of_params(flow), declared_aspects(flow), strict=True):
-            if aspect == DESTROYED and not demands & parts:
-                found.destroys = [each | parts for each in found.destroys]
-            elif aspect == SHARED and not shares & parts and not flow.instance.type_args:
-                found.sources = [each | parts for each in found.sources]
+            if aspect == DESTROYED and not found.demands & parts:
+                destroys = [each | parts for each in destroys]
+            elif aspect == SHARED and not found.shares & parts and not flow.instance.type_args:
+                sources = [each | parts for each in sources]
+        declared, result = flow.instance.function.declared, self.anatomies[flow.instance.result]
+        is_apart = declared and not declared.tangled and not result.has_open_pair
+        return Conduct(sources, [0] * result.count if is_apart else found.overlaps, destroys)
 
 
 def declared_aspects(flow: Flow) -> tuple[int | None, ...]:

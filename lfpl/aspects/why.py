@@ -2,7 +2,7 @@
 
 from lfpl.aspects.body import DESTROYED, READ
 from lfpl.aspects.history import History
-from lfpl.aspects.naming import describe, destroys, is_filled_in
+from lfpl.aspects.naming import describe, destroys
 from lfpl.aspects.paper import Paper, Usage
 from lfpl.aspects.solver import Judgement, Solver
 from lfpl.core.tree import Application, Call, Use
@@ -78,22 +78,6 @@ class Causes:
             for (judgement, position), _ in found
             if is_declared(judgement, position)
         ][:1]
-
-    def reusers(self, judgement: Judgement, position: int) -> list[Parameter]:
-        """The parameters whose left-out cells are reused, if only that gives this one aspect 1."""
-        found, reusers = [(judgement, position)], []
-        for parameter in found:
-            if is_declared(*parameter) or len(found) > SEARCHED:
-                return []
-            for site, at in self._destroyers(*parameter):
-                if isinstance(site, Call):
-                    if (parameter[0].callees[site], at) not in found:
-                        found.append((parameter[0].callees[site], at))
-                elif not is_filled_in(site.args[at]):
-                    return []
-                elif parameter not in reusers:
-                    reusers.append(parameter)
-        return reusers
 
     def _destroyers(self, judgement: Judgement, position: int) -> list[tuple[Application, int]]:
         """The arguments whose destruction destroys the parameter. Constructors come first."""

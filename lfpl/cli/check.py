@@ -10,9 +10,11 @@ from argparse import Namespace
 from lfpl.aspects.signature import Signature
 from lfpl.cli import console, exit_code, inputs
 from lfpl.cli.parser import Parser
+from lfpl.core.tree import Function
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
 from lfpl.diagnostics.source import Span
+from lfpl.program import Checked
 from lfpl.tools.acceptance import accepted, diagnose, warnings
 
 
@@ -61,8 +63,10 @@ def _why(path: str, name: str, rules: str) -> int:
     # Reasons help most when the program is rejected, so they come whenever there are any.
     if name in checked.module.functions or not checked.diagnostics:
         function = checked.function(name)
-        console.output(str(checked.analysis.signatures[function.name]))
-        if notes := checked.analysis.why(function.name) + checked.filled.why(function.name):
+        console.output(shown := str(checked.analysis.signatures[function.name]))
+        if (owning := _owning(checked, function)) and str(owning) != shown:
+            console.output(f"{owning}    -- where it owns its arguments")
+        if notes := checked.why_aspects(function) + checked.why_cells(function):
             console.output(console.renderer(sys.stdout).notes(notes))
     accepted(checked)
     return console.SUCCESS
@@ -80,7 +84,11 @@ def _report_json(paths: list[str], rules: str) -> int:
             diagnostics += error.diagnostics
             continue
         origin = {"file": path} if len(paths) > 1 else {}
-        functions += [_signature(each) | origin for each in checked.analysis.signatures.values()]
+        for name, signature in checked.analysis.signatures.items():
+            owning = _owning(checked, checked.module.functions[name])
+            functions.append(
+                _signature(signature) | {"owning": owning and _signature(owning)} | origin
+            )
         diagnostics += diagnose(checked) + warnings(checked)
     errors = [_diagnostic(diagnostic) for diagnostic in diagnostics]
     console.output(json.dumps({"functions": functions, "diagnostics": errors}))
@@ -89,6 +97,11 @@ def _report_json(paths: list[str], rules: str) -> int:
         if any(each.severity == "error" for each in diagnostics)
         else console.SUCCESS
     )
+
+
+def _owning(checked: Checked, function: Function) -> Signature | None:
+    report = checked.report(function)
+    return report.signature() if report else None
 
 
 def _signature(signature: Signature) -> dict[str, object]:

@@ -1,6 +1,7 @@
 """Print a stage of the compiler, for every function or for one and all that it calls.
 
-`cells` is the source with every cell written out. After it, a type variable is taken as N.
+`cells` is the source with every cell written out, and then each variant that runs.
+In the later stages, a type variable is taken as N.
 """
 
 from argparse import Namespace
@@ -20,9 +21,15 @@ if TYPE_CHECKING:
 
 def _cells(checked: Checked, functions: list[Function]) -> str:
     from lfpl.core.show import show_program
+    from lfpl.tools.variants import show_variants
 
     groups = recursive_groups(functions, callees)
-    return show_program(checked.file, {f.name: f for g in groups for f in g})
+    shown = {function.name: function for group in groups for function in group}
+    if checked.unsettled:
+        # The cells are chosen for each call, so only the variants can show them.
+        shown = {name: each for name, each in checked.retyped().functions.items() if name in shown}
+    source = show_program(checked.file, shown)
+    return source if checked.rules == "paper" else f"{source}\n{show_variants(checked, functions)}"
 
 
 def _unit(checked: Checked, functions: list[Function]) -> "Unit":

@@ -41,7 +41,24 @@ def show_program(file: syntax.File, functions: Mapping[str, Function]) -> str:
                 writer = _SyntaxWriter(words, last_patterns)
                 body = walk(writer.expr(functions[item.name.text].body))
                 declarations[-1] = replace(item, body=body)
+    return _formatted(file, declarations, last_patterns)
 
+
+def show_definition(file: syntax.File, function: Function) -> str:
+    """One function, which need not be among the file's own."""
+    last_patterns: set[syntax.Pattern] = set()
+    writer = _SyntaxWriter(set(re.findall(r"\w+", file.source.text)), last_patterns)
+    name, params = (
+        syntax.Name(function.span, function.name),
+        list(map(writer.name, function.params)),
+    )
+    written = syntax.Definition(function.span, name, params, walk(writer.expr(function.body)))
+    return _formatted(file, [written], last_patterns)
+
+
+def _formatted(
+    file: syntax.File, declarations: list[syntax.Declaration], last_patterns: set[syntax.Pattern]
+) -> str:
     def covers(patterns: Sequence[syntax.Pattern]) -> bool:
         """A core match needs every one of its arms."""
         return bool(patterns) and patterns[-1] in last_patterns

@@ -109,13 +109,17 @@ class Operation:
 @final
 @record
 class Construct:
-    """A constructor's value. There is a `cell` just when the constructor lives in one."""
+    """A constructor's value. There is a `cell` just when the constructor lives in one.
+
+    An `unwritten` one is the compiler's own, and no part of the program's meaning.
+    """
 
     span: Span
     type: Type
     constructor: Constructor
     cell: Expr | None
     fields: list[Expr]
+    unwritten: bool = False
 
     @property
     def args(self) -> list[Expr]:

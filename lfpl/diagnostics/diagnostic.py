@@ -33,11 +33,20 @@ class Counterexample:
 
 
 @record
+class Idea:
+    """A change to the source: each span and its new text. `places` are worth pointing at."""
+
+    hint: str
+    edits: list[tuple[Span, str]]
+    places: list[Span] = field(default_factory=list)
+
+
+@record
 class Diagnostic:
     """One error: `message` is its cause, `label` stands under `span`, `hint` is the way out.
 
-    `searched` says that a counterexample was looked for, whether or not one was found. `copies` are
-    the expressions that it may help to wrap in `copy`: tools/remedies.py tries them.
+    `searched` says that a counterexample was looked for, whether or not one was found. `ideas` are
+    yet to be tried, and `remedy` is the one that was seen to work.
     """
 
     code: str
@@ -50,7 +59,8 @@ class Diagnostic:
     counterexample: Counterexample | None = None
     severity: str = "error"
     searched: bool = False
-    copies: list[Span] = field(default_factory=list)
+    ideas: list[Idea] = field(default_factory=list)
+    remedy: Idea | None = None
 
     def __repr__(self) -> str:
         return f"<Diagnostic {self.code} at {self.span}: {self.message}>"

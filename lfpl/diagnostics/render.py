@@ -39,7 +39,7 @@ _WORD = re.compile(r"(?:`[^`]*`|\S)+")
 
 
 @record
-class _Mark:
+class _Underline:
     """An underline of `stroke`s with a label."""
 
     span: Span
@@ -76,7 +76,7 @@ class Renderer:
 
     def _diagnostic(self, diagnostic: Diagnostic) -> Iterator[str]:
         yield self._headline(f"{diagnostic.severity}[{diagnostic.code}]", diagnostic.message)
-        primary = _Mark(diagnostic.span, diagnostic.label, "^", ERROR)
+        primary = _Underline(diagnostic.span, diagnostic.label, "^", ERROR)
         if diagnostic.span.source.text or diagnostic.notes:
             yield from self._snippets([primary, *_numbered(_marks(diagnostic.notes))])
         else:
@@ -91,7 +91,7 @@ class Renderer:
     def _headline(self, title: str, message: str) -> str:
         return self._paint(ERROR, title) + self._paint(BOLD, f": {self._text(message)}")
 
-    def _snippets(self, marks: Sequence[_Mark]) -> Iterator[str]:
+    def _snippets(self, marks: Sequence[_Underline]) -> Iterator[str]:
         """Each mark under its line. Marks that follow one another on a line share it."""
         excerpts = [(mark, rows(mark.span, self.encoding)) for mark in marks]
         margin = max((len(str(shown[-1].number)) for _, shown in excerpts), default=0)
@@ -171,7 +171,7 @@ class Renderer:
         return f"\x1b[{style}m{text}\x1b[0m" if self.colour else text
 
 
-def _marks(notes: Sequence[Note]) -> list[_Mark]:
+def _marks(notes: Sequence[Note]) -> list[_Underline]:
     """A mark for each note. A run of equal ones, as a recursion leaves, is counted instead."""
     marks, counted = [], 0
     for _, run in groupby(notes, lambda n: (n.message, n.span.source, n.span.start, n.span.end)):
@@ -180,11 +180,11 @@ def _marks(notes: Sequence[Note]) -> list[_Mark]:
         # Only the innermost calls are kept, so the last run may have been cut short.
         more = " or more" if counted == len(notes) >= CALLS_SHOWN else ""
         label = f"{note.message} ({len(repeats) + 1} times{more})" if repeats else note.message
-        marks.append(_Mark(note.span, label, "-", NOTE))
+        marks.append(_Underline(note.span, label, "-", NOTE))
     return marks
 
 
-def _numbered(marks: list[_Mark]) -> list[_Mark]:
+def _numbered(marks: list[_Underline]) -> list[_Underline]:
     """Notes tell a story, whose steps go up and down the file."""
     if len(marks) > 1:
         for number, mark in enumerate(marks, 1):

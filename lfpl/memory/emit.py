@@ -269,7 +269,7 @@ class _BodyWriter:
                 written = Operation(span, type, primitive, args, action.left_out)
             case Making(site=site):
                 cell = args.pop(0) if site.constructor.in_cell else None
-                written = Construct(span, type, site.constructor, cell, args)
+                written = Construct(span, type, site.constructor, cell, args, site.unwritten)
             case Tabling():
                 return walk(self.table(action.site))
             case _:

@@ -23,7 +23,7 @@ from lfpl.flow.steps import (
     constructors_reaching,
     tested_call,
 )
-from lfpl.memory.holdings import EVERYTHING, LOANED, OUTSIDE, PINNED, Piece
+from lfpl.memory.holdings import EMPTY, EVERYTHING, LOANED, OUTSIDE, PINNED, Piece
 from lfpl.memory.ledger import Gift, Ledger, Terms
 from lfpl.memory.modes import BORROWED, Mode, Modes, components
 from lfpl.memory.variant import Advice, Catalogue, Scheme, Variant, Way
@@ -72,6 +72,12 @@ class Handover:
             first = self.places[-1].stop if self.places else 0
             self.places.append(range(first, first + self.ledger.anatomies[arg.type].count))
         self.gift = Gift.of_nothing(self.places[-1].stop if self.places else 0)
+        values = [self.ledger.values.get(arg) for arg in step.args]
+        # For each argument, the position of the first that is the same value.
+        self.firsts = [
+            values.index(value) if value and value is not EMPTY else at
+            for at, value in enumerate(values)
+        ]
         end = stretch.end
         is_given = not isinstance(end, Choosing) and end.args[0] is step.dest
         self.is_returned = in_tail and is_given and stretch.actions[-1] is step
@@ -159,13 +165,19 @@ class Handover:
 
     def give(self) -> list[Input]:
         ledger, step, conduct = self.ledger, self.step, self.conduct
-        crowd = ledger.now.watchers([(ledger.values.get(arg), arg.type) for arg in step.args])
+        distinct = [step.args[position] for position in dict.fromkeys(self.firsts)]
+        crowd = ledger.now.watchers([(ledger.values.get(arg), arg.type) for arg in distinct])
         # What is on loan must come back as it was.
         watchers = EVERYTHING if self.live_if_plain else self.live | crowd | PINNED
-        demands = 0 if self.catalogue.is_crowded(self.study) else conduct.demands
-        args = []
+        demands = 0 if self.catalogue.is_crowded(self.study) else self.merged(conduct.demands)
+        shares, args = self.merged(conduct.shares), list[Input]()
         for position, (arg, places) in enumerate(zip(step.args, self.places, strict=True)):
-            is_shared = any(conduct.shares >> part & 1 for part in places)
+            if (first := self.firsts[position]) != position:
+                args.append(args[first])
+                for part, its in zip(places, self.places[first], strict=True):
+                    self.gift.lent[part] = self.gift.lent[its]
+                continue
+            is_shared = any(shares >> part & 1 for part in places)
             terms = Terms(self.blockers(position, is_shared, crowd), watchers, demands)
             before = len(self.gift.withheld)
             args.append(ledger.give(arg, terms, self.gift, places, bare=True))
@@ -174,6 +186,12 @@ class Handover:
                 if is_shared:
                     piece.lendings.append((step, position))
         return args
+
+    def merged(self, parts: int) -> int:
+        """With those of each repeated argument counted for its first too."""
+        for places, first in zip(self.places, self.firsts, strict=True):
+            parts |= (parts >> places.start & (1 << len(places)) - 1) << self.places[first].start
+        return parts
 
     def blockers(self, position: int, is_shared: bool, crowd: int) -> int:
         step, advice = self.step, self.caller.advice
@@ -185,9 +203,14 @@ class Handover:
         return self.live | crowd * (not step.loops) | PINNED * (not is_shared)
 
     def modes(self, sequel: Sequel | None) -> Modes:
-        gift, found = self.gift, []
+        gift, found = self.gift, list[Mode]()
         owned = [(1 << part, alias) for part, alias in enumerate(gift.aliases) if alias]
-        for arg, places in zip(self.step.args, self.places, strict=True):
+        for arg, places, first in zip(self.step.args, self.places, self.firsts, strict=True):
+            if self.places[first] != places:
+                same = [found[part] for part in self.places[first]]
+                is_owned = any(mode.owns for mode in same)
+                found += [Mode(owns=False, twin=first)] * len(same) if is_owned else same
+                continue
             for parts in components(arg.type, self.ledger.anatomies, places.start):
                 aliases = union([gift.aliases[part] for part in parts])
                 is_borrowed = not aliases and (
@@ -207,7 +230,7 @@ class Handover:
 
     def reads(self, parts: range) -> bool:
         """Whether the callee has no use for owning these. An empty value may count as either."""
-        used = self.conduct.shares | self.conduct.demands
+        used = self.merged(self.conduct.shares | self.conduct.demands)
         return not (self.conduct.allocates or self.step.last or any(used >> p & 1 for p in parts))
 
     def loan(self, pieces: list[Piece], sequel: Sequel | None) -> None:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
+from lfpl.aspects.ideas import copying
 from lfpl.aspects.naming import describe
 from lfpl.core.builtins import CELL
-from lfpl.core.tree import UNNAMED, Application, Call, Expr, Function
+from lfpl.core.tree import UNNAMED, Application, Call, Expr, Function, Local
+from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import CompileError
-from lfpl.flow.steps import Calling
-from lfpl.memory.holdings import PINNED, Piece
+from lfpl.flow.steps import Calling, Input
+from lfpl.memory.holdings import PINNED
 from lfpl.memory.ownership import Ownership
 from lfpl.memory.variant import Loss, Variant
 
@@ -18,7 +20,7 @@ IN_THE_WAY = {
     "joined": "this branch's value may still point into them",
     "overwritten": "this overwrites some of them, and the rest can't be told apart",
 }
-ADVICE = "keep no link into a value that is dropped: build what lives on from a `copy(...)` of it"
+ADVICE = "keep no link into a value that is dropped: build what lives on from a copy of it"
 
 
 def leaks(ownership: Ownership, functions: list[Function]) -> list[Diagnostic]:
@@ -31,7 +33,7 @@ def leaks(ownership: Ownership, functions: list[Function]) -> list[Diagnostic]:
             pending = [ownership.for_a_run(ownership.general(function))]
         except CompileError:
             found[function] = _too_large(function)
-            continue
+            break
         reached.setdefault(pending[0], None)
         for variant in pending:
             for loss in variant.scheme.losses:
@@ -62,20 +64,20 @@ def _warning(variant: Variant, loss: Loss, call: Call | None) -> Diagnostic:
         places += call.args
     return Diagnostic(
         "heap/leak",
-        f"`{function.name}` may lose {_cells(piece)}: the dead cells can't be told from live ones",
+        f"`{function.name}` may lose {cells_of(piece.home)}: "
+        "dead cells can't be told from live ones",
         loss.site.span,
         label,
         notes,
         ADVICE,
         function.name,
         severity="warning",
-        copies=[each.span for each in places if each.type.free_if != frozenset()],
+        ideas=copying([each for each in places if not is_heap_free(each.type)], function),
     )
 
 
-def _cells(piece: Piece) -> str:
-    home = piece.home
-    if home.name != UNNAMED:
+def cells_of(home: Input) -> str:
+    if isinstance(home, Local) and home.name != UNNAMED:
         return f"the cell `{home.name}`" if home.type is CELL else f"cells of `{home.name}`"
     if home.span.text == "_":
         return "cells that a `_` drops"
@@ -102,7 +104,7 @@ def _pieces_of(site: Expr) -> list[Expr]:
 def _too_large(function: Function) -> Diagnostic:
     return Diagnostic(
         "heap/leak",
-        f"`{function.name}` may lose cells: its types are too large to follow",
+        f"cells may be lost from `{function.name}` on: its types are too large to follow",
         function.span,
         hint="keep large data in a list or a tree, whose type stays small",
         function=function.name,

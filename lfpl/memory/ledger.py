@@ -242,7 +242,7 @@ class Ledger:
             args.append((yield self._give(held, part, terms, gift, at, bare)) if held else part)
         if args == pattern.parts:
             return arg
-        site = Construct(self.site.span, arg.type, known.constructor, None, [])
+        site = Construct(self.site.span, arg.type, known.constructor, None, [], unwritten=True)
         self.steps.append(step := Making(Local(arg.span, arg.type, UNNAMED), args, site))
         return step.dest
 

@@ -13,7 +13,7 @@ class Mode(NamedTuple):
     """One part of an argument: whether the callee `owns` cells there, and finds `lent` links.
 
     `points` has the owned parts that those links may lead into. For `pinned` and `loaned`, see
-    holdings.py.
+    holdings.py. The same value, given again, has its first position as `twin`.
     """
 
     owns: bool
@@ -21,8 +21,11 @@ class Mode(NamedTuple):
     points: int = 0
     pinned: bool = False
     loaned: bool = False
+    twin: int | None = None
 
     def __str__(self) -> str:
+        if self.twin is not None:
+            return f"argument {self.twin + 1} again"
         if not self.owns:
             return "borrowed"
         words = ["owned jointly" if self.points else "partly owned" if self.lent else "owned"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 
 from lfpl.aspects.analysis import Analysis
-from lfpl.aspects.body import READ, SHARED
+from lfpl.aspects.body import DESTROYED, READ, SHARED
 from lfpl.aspects.study import Studies, Study, declared_aspects
 from lfpl.core.builtins import TREE, N
 from lfpl.core.tree import Function, Module
@@ -69,8 +69,15 @@ class Ownership:
         parts = self.studies.parts_of_params(study.flow)
         optional = {position for position in owned - self.demanded(study) if parts[position]}
         trials = [set(), *({each} for each in sorted(optional)[:MOST_ENTRIES_TRIED]), optional]
-        variants = (self.owning(instance, owned - lent) for lent in trials)
-        return next((each for each in variants if not each.leaks), self.owning(instance, owned))
+        signature, leaky = self.analysis.signatures[instance.function.name], None
+        for lent in trials:
+            variant = self.owning(instance, owned - lent)
+            if signature.allocates or study.flow.filled or not self.may_allocate(variant):
+                if not variant.leaks:
+                    return variant
+                leaky = leaky or variant
+        signed = {at for at, aspect in enumerate(signature.aspects) if aspect == DESTROYED}
+        return leaky or self.owning(instance, signed)
 
     def for_c(self, instance: Instance, destroyed: Collection[int]) -> Variant:
         """The sides of a `&` from C may overlap, so such a value is overwritten but never freed."""

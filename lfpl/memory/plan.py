@@ -75,6 +75,9 @@ class Planner:
         first, count = 0, len(self.modes)
         for param in self.flow.params:
             parts = range(first, first := first + self.anatomies[param.type].count)
+            if parts and (twin := self.modes[parts[0]].twin) is not None:
+                self.ledger.values[param] = self.ledger.values[self.flow.params[twin]]
+                continue
             names, aliases, lent = [], [], []
             for part in parts:
                 mode = self.modes[part]

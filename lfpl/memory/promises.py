@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lfpl.aspects.ideas import copying
 from lfpl.aspects.naming import describe
 from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import Call, Construct, Function, Use
@@ -128,7 +129,7 @@ class Promises:
             ],
             f"add `allocates` after the result type of `{function.name}`",
             _function(caller).name,
-            copies=[arg.span for arg in args],
+            ideas=copying(args, _function(caller)),
         )
 
 

@@ -40,9 +40,6 @@ from lfpl.core.types import Applied, Constructor, Datatype, Type, is_heap_free
 from lfpl.diagnostics.source import Span
 from lfpl.flow.anatomy import Anatomies, Anatomy
 
-# No written type can have this name.
-REMINDERS = "<reminders>"
-
 # The constructor that a dead cell had. Each has reminders of its own, so no cell has to grow.
 Owner = tuple[Type, Constructor]
 
@@ -126,7 +123,7 @@ class _Freer:
     def __init__(self, routines: Routines, anatomy: Anatomy, careful: bool) -> None:
         self.routines, self.anatomy, self.careful = routines, anatomy, careful
         self.span, self.use = routines.span, routines.use
-        self.datatype = Datatype(REMINDERS, has_cell=True)
+        self.datatype = Datatype("Reminders", has_cell=True)
         self.type, self.done = self.datatype(), self.datatype.declare("done")
         self.reminders: dict[tuple[Owner, tuple[Type, ...]], Constructor] = {}
         self.forks = any(len(self.links(t.fields(c))) > 1 for t, c in self.constructors())
@@ -214,7 +211,8 @@ class _Freer:
         reminder = self.reminders[owner, tuple([each.type for each in others])]
         fields: list[Expr] = [self.use(each) for each in (*rest, *others)]
         return self.visit(
-            self.use(first), Construct(self.span, self.type, reminder, self.use(cell), fields)
+            self.use(first),
+            Construct(self.span, self.type, reminder, self.use(cell), fields, unwritten=True),
         )
 
     def _open(self, owner: Owner, cell: Local, rest: Local, first: Local, *others: Local) -> Expr:

@@ -13,7 +13,7 @@ from typing import TypeGuard, assert_never
 
 from lfpl.core.builtins import CELL, N
 from lfpl.core.primitives import DISPOSE, NEW, Release
-from lfpl.core.tree import UNNAMED, Destructure, Local, Operation
+from lfpl.core.tree import UNNAMED, Construct, Destructure, Local, Operation
 from lfpl.flow.steps import (
     Action,
     Calling,
@@ -40,6 +40,12 @@ MOST_WAITING = 64
 
 # A variant, and how many cells it is handed.
 Handed = tuple[Variant, int]
+
+
+class Reusing(Unpacking):
+    """In place of a `new`: another name for a spare cell."""
+
+    site: Construct
 
 
 @record
@@ -200,7 +206,8 @@ class _Matcher:
             case Operating() if action.primitive is NEW and action.left_out:
                 if found.waiting:
                     cell = self.take(self.best(found.waiting, users.get(action.dest)), found)
-                    return Unpacking(action.dest, [cell], action.site)
+                    assert isinstance(action.site, Construct)
+                    return Reusing(action.dest, [cell], action.site)
                 found.short += 1
             case Operating() | Tabling():
                 if takes_a_cell(action):

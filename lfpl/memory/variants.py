@@ -68,7 +68,7 @@ class Variants:
             return study
         filled = self.studies.of(instance, filled=True)
         demands = filled.conduct.demands
-        is_alone = not any(mode.points & demands for mode in modes)
+        is_alone = not any(mode.points & demands or mode.twin is not None for mode in modes)
         return filled if is_alone and all(modes[p] == OWNED for p in members(demands)) else study
 
     def _solve(self, variant: Variant) -> Walk[None]:

@@ -108,7 +108,6 @@ class SecondOpinion:
                 and (is_here or is_whole)
                 and error.code != "heap/borrowed"
             ):
-                known.copies = error.copies
                 return known
         return error
 
@@ -139,7 +138,7 @@ class SecondOpinion:
             known,
             aspects=tuple(aspects),
             allocates=promises.allocates(variant),
-            tangled=known.tangled or study.conduct.tangled_at is not None,
+            tangled=known.tangled or study.found.tangled_at is not None,
         )
         return variant
 

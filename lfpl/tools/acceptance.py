@@ -16,7 +16,7 @@ def accepted(checked: Checked) -> Checked:
 
 def diagnose(checked: Checked) -> list[Diagnostic]:
     """An aspect error comes with its counterexample."""
-    if any(diagnostic.family == "aspect" for diagnostic in checked.diagnostics):
+    if any(each.family == "aspect" and not each.searched for each in checked.diagnostics):
         from lfpl.tools.test.counterexample import add_counterexamples
 
         add_counterexamples(checked.as_written())
@@ -33,7 +33,7 @@ def warnings(checked: Checked, entry: Function | None = None) -> list[Diagnostic
 
 
 def _with_remedies(checked: Checked, diagnostics: list[Diagnostic]) -> list[Diagnostic]:
-    if any(each.copies for each in diagnostics):
+    if any(each.ideas for each in diagnostics):
         from lfpl.tools.remedies import add_remedies
 
         add_remedies(checked, diagnostics)

@@ -56,8 +56,14 @@ def test_a_recursive_group_gets_only_the_clauses_that_it_needs():
 
 
 def test_the_clause_is_checked_at_each_call():
-    assert codes(FILL + "def f() = fill(2, [1])") == ["not-heap-free"]
-    assert codes(FILL + "f : A -> L(A) allocates\ndef f(x) = fill(2, x)") == ["not-heap-free"]
+    declared = "fill : N, A -> L(A) allocates where heapfree(A)\n" + FILL
+    assert codes(declared + "def f() = fill(2, [1])") == ["not-heap-free"]
+    assert codes(declared + "f : A -> L(A) allocates\ndef f(x) = fill(2, x)") == ["not-heap-free"]
+
+
+def test_an_inferred_clause_gives_way_to_a_tangled_result():
+    assert signature(FILL + "def f() = fill(2, [1])") == "f : -> L(L(N)) tangled allocates"
+    assert codes(FILL + "def f() = rows(fill(2, [1]))") == ["not-heap-free"]
 
 
 def test_the_papers_rules_honour_a_clause_but_infer_none():

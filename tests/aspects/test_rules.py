@@ -3,7 +3,7 @@
 import pytest
 
 from lfpl.instances.instance import instance_of
-from tests.aspects.checking import accepted, aspects, codes
+from tests.aspects.checking import accepted, aspects, checked, codes
 
 BOTH_ACCEPT = [
     ("def f(l) = total(l)", (3,)),
@@ -74,14 +74,21 @@ BOTH_REJECT = [
     ("def f(l) = rows([l, l])", "tangled-argument"),
     ("def f(n, l) = rows(if n then nil else rest([l, l, l]))", "tangled-argument"),
     ("def f(l) = let a ** _ = [l, l] ** 0 in rows(a)", "tangled-argument"),
-    ("def f(l) = l ** rest(l)", "tangled-result"),
-    ("def f(l) = (rest(l) ** l, 0)", "tangled-result"),
-    ("def f(l) = match rest(l) ** l with p => p", "tangled-result"),
-    ("def f(d) = dispose(new()) ** [d, d] ** (if 0 then d else new())", "tangled-result"),
-    ("type Two = two(<>, L(N), L(N))\ndef f(d, l) = two(d, l, l)", "tangled-result"),
     ("f : L(N)^2 -> L(N)\ndef f(l) = bump(l)", "declared-too-high"),
     ("f : L(N)^3 -> L(N)\ndef f(l) = rest(l)", "declared-too-high"),
 ]
+TANGLED = [
+    "def f(l) = l ** rest(l) ** total(l)",
+    "def f(l) = (rest(l) ** l, total(l))",
+    "def f(d) = dispose(new()) ** [d, d] ** (if 0 then d else new())",
+    "type Two = two(<>, L(N), L(N))\ndef f(d, l) = two(d, l, l)",
+]
+
+
+@pytest.mark.parametrize("text", TANGLED)
+def test_only_the_papers_rules_refuse_a_tangled_result_that_is_not_declared(text):
+    assert accepted(text).analysis.signatures["f"].tangled
+    assert codes(text, "paper")[0] == "tangled-result"
 
 
 @pytest.mark.parametrize(("text", "expected"), BOTH_ACCEPT)
@@ -122,7 +129,9 @@ type Keyed(A, B) = keyed(A, B)
 )
 def test_types_that_can_be_tangled(type, tangles):
     text = f"{TYPES}f : {type}, B -> {type} where heapfree(B)\ndef f(x, b) = either(1, x, x)"
-    assert codes(text) == ["tangled-result"] * tangles
+    assert [each.code for each in checked(text).analysis.diagnostics] == [
+        "aspect/tangled-result"
+    ] * tangles
 
 
 def unreached(text, rules="sharing"):

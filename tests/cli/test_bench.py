@@ -11,12 +11,14 @@ from tests.cli.command import SORT, lfpl, on_terminal
 
 SOURCE = """\
 type Box = box(<>, N)
+copy : L(A)^2 -> L(A) allocates
 def copy(l) = match l with nil => nil | cons(_, h, t) => cons(new(), h, copy(t))
 def take(n, l) = match l with nil => nil | cons(_, h, t) => if n <= 0 then nil else keep(n, h, t)
 def power(n) = if n <= 0 then 1 else 2 * power(n - 1)
 def spin(n) = if n < 10 then n else spin(n)
 def keep(n, h, t) = cons(new(), h, take(n - 1, t))
 def main() = copy([1, 2])
+take : N, L(A)^2 -> L(A) allocates
 """
 
 
@@ -67,11 +69,11 @@ def test_given_arguments(path):
 def test_a_size_that_fails_is_a_row(path):
     code, out, _ = lfpl("bench", path, "-f", "power", "--sizes", "10,100")
     assert code == 0
-    assert out.splitlines()[3].endswith("integer overflow (line 4)")
+    assert out.splitlines()[3].endswith("integer overflow (line 5)")
     found = measured(path, "-f", "copy", "--sizes", "1,9,99999999999", "--heap", "5")
     assert column(found, "error") == [
         None,
-        "the heap limit is reached (line 2)",
+        "the heap limit is reached (line 3)",
         "an argument is generated with at most 30,000,000 cells",
     ]
     assert lfpl("bench", path, "-f", "power", "100").code == 3

@@ -28,9 +28,17 @@ def test_json_of_an_accepted_program(write):
         {"name": "l", "type": "L(A)", "aspect": 1},
         {"name": "m", "type": "L(A)", "aspect": 2},
     ]
-    append = {"name": "append", "result": "L(A)", "allocates": False, "heapfree": []}
+    append = {
+        "name": "append",
+        "result": "L(A)",
+        "tangled": False,
+        "allocates": False,
+        "heapfree": [],
+    }
     assert (code, err) == (0, "")
-    assert json.loads(out) == {"functions": [append | {"params": params}], "diagnostics": []}
+    owning = append | {"params": [each | {"aspect": 1} for each in params]}
+    function = append | {"params": params, "owning": owning}
+    assert json.loads(out) == {"functions": [function], "diagnostics": []}
 
 
 def test_json_has_the_errors_of_every_pass_in_source_order(write):

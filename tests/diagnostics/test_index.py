@@ -27,7 +27,7 @@ def attempt(write, entry, role):
         ["--rules"],
     )
     checked = lfpl("check", path, *([] if runs else example.flags))
-    if runs or (role == "failing" and checked.code == 0):
+    if runs or (role == "failing" and checked.code == 0 and entry.code != "heap/leak"):
         return lfpl("run", path, *example.flags)
     return checked
 
@@ -39,14 +39,16 @@ def limit_memory():
 @pytest.mark.parametrize("code", INDEX)
 def test_the_failing_program_has_the_error(write, code):
     outcome = attempt(write, INDEX[code], "failing")
-    assert outcome.err.startswith(f"error[{code}]: "), outcome.err[:2000]
-    assert outcome.code != 0
+    assert outcome.err.startswith(f"{'error' if outcome.code else 'warning'}[{code}]: "), (
+        outcome.err[:2000]
+    )
+    assert (outcome.code == 0) == (code == "heap/leak")
 
 
 @pytest.mark.parametrize("code", INDEX)
 def test_the_mended_program_has_none(write, code):
     outcome = attempt(write, INDEX[code], "mended")
-    assert outcome.code == 0, outcome.err[:2000]
+    assert outcome.code == 0 and f"[{code}]" not in outcome.err, outcome.err[:2000]
 
 
 def codes_in(path):

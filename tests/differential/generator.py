@@ -65,7 +65,9 @@ def programs(style=NAMED):
 def generate(dice, style=NAMED):
     author = Author(dice, style)
     universe = author.universe
-    if dice.chance(0.3):
+    if author.is_textbook and dice.chance(0.25):
+        entry = author.define_rounds()
+    elif dice.chance(0.1 if author.is_textbook else 0.3):
         entry = define_loop(author)
     else:
         params = [universe.any()]
@@ -140,6 +142,13 @@ class Author:
         styles *= 1 + (recursive and dice.chance(0.2))
         params = [N] * counts_down + params
         return self.write_group(styles, params, result, size, recursive, counts_down)
+
+    def define_rounds(self):
+        """A function that counts down, and carries some values from round to round."""
+        dice, universe = self.dice, self.universe
+        state = [universe.any() for _ in range(dice.pick([1, 2, 2, 3]))]
+        result = dice.pick([N, *state])
+        return self.write_group([Body], [N, *state], result, dice.pick([2, 3, 4]), counts_down=True)
 
     def write_group(self, styles, params, result, size, recursive=True, counts_down=False):
         """A function in each style, all of one type. Gives the first."""

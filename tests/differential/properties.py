@@ -145,7 +145,11 @@ def leaving_cells_out_loses_nothing(program, checked):
             results = [pure_result(each, program.entry, values) for each in (fresh, checked)]
             assert results[0] == results[1] or None in results, f"cells change results: {results}"
     functions = fresh.module.functions.values()
-    if not fresh.diagnostics and not fresh.unsettled and not any(function.variables for function in functions):
+    if (
+        not fresh.diagnostics
+        and not fresh.unsettled
+        and not any(function.variables for function in functions)
+    ):
         declared = checked_text(with_signatures(program.source, fresh))
         assert not declared.diagnostics, "it is accepted only with fresh cells"
 

@@ -5,7 +5,6 @@ from collections import Counter
 import pytest
 
 from lfpl.boundary.arguments import parameter_types
-from lfpl.bounds import Bounds
 from lfpl.tools.bench.arguments import count_cells
 from tests.differential.dice import Dice
 from tests.differential.generator import STYLES, generate

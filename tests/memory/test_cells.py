@@ -195,18 +195,6 @@ def test_why_tells_what_became_of_each_cell():
     ]
 
 
-def test_an_error_speaks_of_what_was_written_and_offers_a_copying_version():
-    text = """def g(l) = match l with nil => nil | cons(h, t) => cons(h + 1, g(t))
-    def f(l) = g(l) ** l"""
-    found = error(text)
-    assert found.notes[-1].message == (
-        "`l` of `g` has aspect 1:"
-        " `cons` overwrites the cell of `cons(h, t)`, which may belong to `l`"
-    )
-    assert "declare `l` of `g` with aspect 3" in found.hint
-    accepted("g : L(N)^3 -> L(N) allocates\n" + text)
-
-
 def test_an_aspect_error_brings_no_broken_promise_after_it():
     text = """f : L(N), L(N) -> L(N)
     def f(l, m) = match l with nil => join(m, m) | cons(h, t) => cons(h, t)"""

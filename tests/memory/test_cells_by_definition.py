@@ -10,7 +10,7 @@ from lfpl.modules.assemble import assemble_whole
 from lfpl.parse.decode import from_text
 from lfpl.types.check import check_types
 from tests.differential.dice import Dice
-from tests.differential.generator import generate
+from tests.differential.generator import LEFT_OUT_CELLS, generate
 
 PROGRAMS = 150
 
@@ -76,7 +76,7 @@ def choices(module):
 def test_generated_programs_get_the_cells_that_the_definition_gives(monkeypatch):
     reusing = 0
     for seed in range(PROGRAMS):
-        text = generate(Dice(seed), leave_cells_out=True).source
+        text = generate(Dice(seed), LEFT_OUT_CELLS).source
         expected = typed(text)
         unfilled = choices(expected)
         if not fill_by_definition(expected):

@@ -76,7 +76,9 @@ def test_executables_agree_under_the_sanitizers(compiler, seeds):
                 assert (done.code, *found.groups()) == (3, *trial.expected[1:]), program
                 continue
             assert (done.code, done.err) == (0, ""), program
-            on_vm = Machine(compile_code(checked.code(*entry[1:], compiled=True))).run(trial.values, trial.budget)
+            on_vm = Machine(compile_code(checked.code(*entry[1:], compiled=True))).run(
+                trial.values, trial.budget
+            )
             types = dict(zip(trial.function.variables, trial.type_args, strict=True))
             result = show(trial.expected[1], substitute(trial.function.result, types))
             figures = [result, *trial.expected[2:], on_vm.heap_bytes]

@@ -12,7 +12,7 @@ from lfpl.parse import syntax
 from lfpl.parse.format import format_file
 from lfpl.parse.lexer import tokens
 from lfpl.program import check
-from tests.differential.generator import programs
+from tests.differential.generator import LEFT_OUT_CELLS, programs
 from tests.parse.trees import outline, owners, parsed
 
 STYLE = """\
@@ -193,7 +193,7 @@ def test_any_tree_with_any_comments_survives(tree, seed):
 
 
 @settings(max_examples=40, derandomize=True, deadline=None, database=None)
-@given(programs() | programs(leave_cells_out=True), st.integers(0, 1000))
+@given(programs() | programs(LEFT_OUT_CELLS), st.integers(0, 1000))
 def test_a_generated_program_keeps_its_meaning(program, seed):
     before, after = (
         check(Source("", text)) for text in (program.source, formatted(program.source))

@@ -73,7 +73,9 @@ MISTYPED = "def f(l) = 1 + []"
 
 
 def test_a_program_that_now_allocates_is_worse_in_every_figure():
-    allocating = ACCEPTED.replace("=> cons(d", "=> cons(new()")
+    allocating = ACCEPTED.replace(
+        "cons(d, h, t) => cons(d, h, t)", "cons(_, h, t) => cons(new(), h, l)"
+    )
     found = "\n".join(program_worsenings(observed(ACCEPTED), observed(allocating)))
     assert all(key in found for key in ("signature:", "cells:", "cells_allocated:", "peak_cells:"))
 

@@ -12,7 +12,6 @@ from lfpl.core.primitives import DISPOSE, NEW
 from lfpl.core.traverse import callees, subexpressions
 from lfpl.core.tree import Arm, Construct, Expr, Match, Operation, Wildcard
 from lfpl.core.types import Applied, Type
-from lfpl.memory.routines import REMINDERS
 from lfpl.program import ENGINES, Checked, Runner, check
 from lfpl.walk import recursive_groups
 
@@ -24,12 +23,7 @@ def counting_runner(checked: Checked, name: str, type_args: tuple[Type, ...]) ->
     )
     for function in chain(*recursive_groups([code.function], callees)):
         for expr in list(subexpressions(function.body)):
-            # What the functions that free build in dead cells is of a type of their own.
-            if (
-                isinstance(expr, Construct)
-                and expr.cell
-                and expr.constructor.datatype.name != REMINDERS
-            ):
+            if isinstance(expr, Construct) and expr.cell and not expr.unwritten:
                 expr.cell = _counted(expr.cell)
     return ENGINES["vm"](code)
 

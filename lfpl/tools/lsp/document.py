@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from lfpl.aspects.body import DESTROYED
+from lfpl.aspects.body import DESTROYED, READ
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import UNNAMED, Call, Function, Local, Match, Operation
 from lfpl.core.types import is_heap_free
@@ -127,13 +127,23 @@ class Document:
         function = self.function(item) if item else None
         if function is None or meaning.span is None:
             return []
-        notes = zip(function.params, self.checked.analysis.why(function.name), strict=True)
-        return [
+        notes = zip(function.params, self.checked.why_aspects(function), strict=True)
+        reasons = [
             note.message
             for param, note in notes
             if meaning.span.start in (function.span.start, param.span.start)
             and not is_heap_free(param.type)
         ]
+        report = self.checked.report(function) if meaning.kind == "def" else None
+        if report and report.signature().allocates != report.shown.allocates:
+            reasons.append(f"where it owns its arguments: `{report.signature()}`")
+        return reasons
+
+    def allocations(self, function: Function) -> Iterator[tuple[Span, str]]:
+        """Each constructor that leaves its cell out and takes a new one, with the reason."""
+        if report := self.checked.report(function):
+            for site, why in report.allocations(self.checked.filled.refusals):
+                yield site.span, why
 
     def function(self, item: Item) -> Function | None:
         """The typed function of a definition, unless it or one that it calls has a type error."""
@@ -149,6 +159,8 @@ class Document:
                 types = zip(expr.function.variables, expr.type_args, strict=True)
                 free = frozenset(each for each, type in types if is_heap_free(type, assumed))
                 name, aspects = expr.function.name, analysis.aspects(expr.function, free)
+                if function in self.checked.unsettled and not self.checked.diagnostics:
+                    aspects = self._demanded(expr.function)
             elif isinstance(expr, Operation) and not expr.left_out:
                 name, aspects = expr.primitive.name, expr.primitive.aspects
             else:
@@ -156,6 +168,12 @@ class Document:
             for arg, aspect in zip(expr.args, aspects, strict=True):
                 if aspect == DESTROYED:
                     yield arg.span, name
+
+    def _demanded(self, callee: Function) -> tuple[int, ...]:
+        """Where the compiler chooses the cells, only what the callee insists on is destroyed."""
+        ownership = self.checked.ownership
+        demanded = ownership.demanded(ownership.studies.of(ownership.general(callee), filled=False))
+        return tuple([DESTROYED if at in demanded else READ for at in range(len(callee.params))])
 
     def _locals(self, item: Item) -> dict[int, Local]:
         """The written variables of a definition, by where each is bound."""

@@ -18,6 +18,7 @@ from lfpl.tools.lsp.capabilities import Capabilities
 from lfpl.tools.lsp.document import Document, Meaning
 from lfpl.tools.lsp.positions import Positions
 
+ALLOCATES_MARK = "new"
 DESTROYED_MARK = "†"
 WRITE_SIGNATURE = "lfpl.writeSignature"
 
@@ -45,7 +46,8 @@ class View:
         self.positions = Positions(text, capabilities.encoding)
 
     def diagnostics(self) -> list[lsp.Diagnostic]:
-        return [self._diagnostic(each) for each in self.document.checked.diagnostics]
+        checked = self.document.checked
+        return [self._diagnostic(each) for each in (*checked.diagnostics, *checked.warnings)]
 
     def hover(self, params: lsp.HoverParams) -> lsp.Hover | None:
         span, meaning = self._named(params.position)
@@ -150,7 +152,7 @@ class View:
         return lsp.Diagnostic(
             self.positions.range(diagnostic.span),
             "\n".join(lines),
-            severity=lsp.DiagnosticSeverity.Error,
+            severity=lsp.DiagnosticSeverity[diagnostic.severity.title()],
             code=diagnostic.code,
             source="lfpl",
             related_information=related if self.capabilities.related_information else None,
@@ -210,6 +212,14 @@ class View:
                 DESTROYED_MARK,
                 kind=lsp.InlayHintKind.Parameter,
                 tooltip=f"{callee} may destroy this argument (aspect 1)",
+            )
+        for span, why in self.document.allocations(function):
+            yield lsp.InlayHint(
+                self.positions.position(span.start),
+                ALLOCATES_MARK,
+                kind=lsp.InlayHintKind.Parameter,
+                tooltip=f"this takes a new cell: {why}",
+                padding_right=True,
             )
 
     def _signing(self, item: Item, function: Function) -> lsp.TextEdit:

@@ -13,10 +13,10 @@ from pygls.protocol import default_converter
 from pygls.server import JsonRPCServer
 
 from lfpl.record import record
+from lfpl.tools.acceptance import diagnose, warnings
 from lfpl.tools.lsp.capabilities import read_capabilities
 from lfpl.tools.lsp.features import WRITE_SIGNATURE, View
 from lfpl.tools.lsp.protocol import Gate, Phase
-from lfpl.tools.test.counterexample import add_counterexamples
 from lfpl.version import __version__
 
 # How long typing must pause before the file is checked, in seconds.
@@ -135,11 +135,11 @@ class Server(JsonRPCServer):
         file.timer = asyncio.get_running_loop().call_later(PAUSE, self._publish, file)
 
     def _saved(self, params: lsp.DidSaveTextDocumentParams) -> None:
-        """The search for counterexamples may take a second, which is too long for each key."""
+        """Counterexamples and remedies may take a second, which is too long for each key."""
         if file := self._files.get(_identity(params.text_document.uri)):
             checked = self._view(file).document.checked
-            if any(each.family == "aspect" and not each.searched for each in checked.diagnostics):
-                add_counterexamples(checked)
+            diagnose(checked)
+            warnings(checked)
             self._publish(file)
 
     def _closed(self, params: lsp.DidCloseTextDocumentParams) -> None:

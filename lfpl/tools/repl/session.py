@@ -70,7 +70,8 @@ class Session:
         return self.checked.with_expression(source).function(EXPRESSION).result
 
     def why(self, name: str) -> list[Note]:
-        return self.checked.analysis.why(name) + self.checked.filled.why(name)
+        function = self.checked.function(name)
+        return self.checked.why_aspects(function) + self.checked.why_cells(function)
 
     def _adopt(self, declarations: list[syntax.Declaration]) -> None:
         """Parse their sources again, since a new type can change where an old match ends."""

@@ -6,11 +6,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 
+from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.errors import RunError
+from lfpl.diagnostics.wording import plural
 from lfpl.program import Checked
 from lfpl.reference import safe
+from lfpl.reference.heap import HeapRun
 from lfpl.reference.state import StepLimit
 from lfpl.tools.test.trial import Outcome, Trial, outcome_of
-from lfpl.values.run import Budget
+from lfpl.values.run import Budget, Run
 
 # The allowance of a run that stands alone, and so is worth more than one of a hundred.
 SINGLE_RUN_STEPS = 300_000
@@ -26,6 +30,7 @@ class Engines:
 
     def __init__(self, checked: Checked, names: Sequence[str]) -> None:
         self.names = [name for name in dict.fromkeys(names) if name != "safe"]
+        self._checked = checked
         self._runner = cache(checked.runner)
 
     def outcomes(self, trial: Trial, steps: int) -> dict[str, Outcome]:
@@ -39,7 +44,14 @@ class Engines:
 
     def outcome(self, name: str, trial: Trial, budget: Budget) -> Outcome:
         runner = self._runner(trial.function, trial.type_args, name)
-        return outcome_of(partial(runner, trial.values, budget))
+        return outcome_of(lambda: self._without_leaks(runner(trial.values, budget), trial))
+
+    def _without_leaks(self, run: Run, trial: Trial) -> Run:
+        lost = run.cells_leaked if isinstance(run, HeapRun) else 0
+        if lost and self._checked.rules != "paper" and not self._checked.warnings:
+            message = f"{plural(lost, 'cell')} lost, though `lfpl check` gives no warning"
+            raise RunError(Diagnostic("heap/leak", message, trial.function.span))
+        return run
 
 
 def can_limit_time() -> bool:

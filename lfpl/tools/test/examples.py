@@ -70,7 +70,7 @@ def _with_example(checked: Checked, span: Span) -> Checked:
     text = "\n" * (span.line - 1) + " " * (span.column - 1) + span.text
     extended = checked.with_expression(Source(span.source.name, text))
     if extended.diagnostics:
-        add_counterexamples(extended)
+        add_counterexamples(extended.as_written())
         raise CompileError(extended.diagnostics)
     return extended
 

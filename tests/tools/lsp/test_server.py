@@ -68,7 +68,7 @@ def test_a_mark_follows_the_instance(editor):
     )
     flat, deep = editor.hinted().splitlines()[2:]
     assert flat.endswith("= wrap(l) ** (match l with [1] => 0 | _ => 1)")
-    assert deep.endswith("= wrap({†}l) ** wrap({†}[[1]])")
+    assert deep.endswith("= wrap({†}l) ** wrap({†}{new}[{new}[1]])")
 
 
 def test_cells_that_are_left_out_stay_out_of_sight(editor):

@@ -126,7 +126,8 @@ def test_each_error_gets_arguments_that_reach_it():
 EAT = """
 eat : L(N)^1 -> N
 def eat(l) = match l with [] => 0 | cons(h, t) => h + eat(t)
-def both(a, b) = (a, b)
+def both(a, b) = if 1 then (a, b) else (a, a)
+twin : A -> A ** A where heapfree(A)
 def twin(x) = x ** x
 def spoil(p) = let a ** b = p in total(bump(a)) + total(b)
 """
@@ -175,7 +176,7 @@ def test_errors_that_strike_only_together_each_get_the_call(kind):
             "def f(l) = size(bump(l)) + size(l)\ndef g(l) = f(l) + total(l)",
             [False, True],
         ),
-        ("def f(l) = eat(l) + total(l)\ndef g(l) = let n = f(l) in fst((n, l))", [True, False]),
+        ("def f(l) = eat(l) + total(l)\ndef g(l) = let n = f(l) in n + 0 * size(l)", [True, False]),
     ],
     ids=["in one function", "in the callee", "in the caller"],
 )

@@ -1,0 +1,58 @@
+"""Takes functions, and gives the text of each variant that a run of one of them can reach."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from lfpl.core.primitives import DISPOSE, LEND
+from lfpl.core.show import show_definition
+from lfpl.core.tree import Function, Operation
+from lfpl.diagnostics.wording import plural
+from lfpl.flow.anatomy import members
+from lfpl.flow.steps import Operating, stretches
+from lfpl.memory.emit import Edition
+from lfpl.memory.spares import Spared, is_a_free
+from lfpl.program import Checked
+
+
+def show_variants(checked: Checked, functions: Sequence[Function]) -> str:
+    """As comments, since source can't write all that they do. Empty if they add nothing."""
+    ownership = checked.ownership
+    roots = [ownership.for_a_run(ownership.general(function)) for function in functions]
+    reached = ownership.spares.reached(roots)
+    if all(variant.flow.filled and not _adds_steps(each) for (variant, _), each in reached.items()):
+        return ""
+    planned = ownership.plan(roots)
+    editions = sorted(planned.functions.items(), key=lambda pair: pair[1].span.order)
+    numbers: Counter[str] = Counter()
+    for _, function in editions:
+        numbers[function.name] += 1
+        function.name += f"'{numbers[function.name]}"
+    lines = ["The variants that run:"]
+    for edition, function in editions:
+        source = edition.variant.flow.instance
+        lines += ["", f"{function.name} is {'; '.join([str(source), *_terms(checked, edition)])}"]
+        lines += show_definition(checked.file, function).splitlines()
+    return "".join(f"-- {line}".rstrip() + "\n" for line in lines)
+
+
+def _adds_steps(spared: Spared) -> bool:
+    steps = [each for stretch in stretches(spared.body) for each in stretch.actions]
+    return bool(spared.handed) or any(
+        step.primitive is LEND
+        or (
+            is_a_free(step)
+            and not (isinstance(step.site, Operation) and step.site.primitive is DISPOSE)
+        )
+        for step in steps
+        if isinstance(step, Operating)
+    )
+
+
+def _terms(checked: Checked, edition: Edition) -> Iterator[str]:
+    variant = edition.variant
+    parts = checked.ownership.studies.parts_of_params(variant.flow)
+    for param, its in zip(variant.flow.params, parts, strict=True):
+        if modes := [str(variant.modes[part]) for part in members(its)]:
+            yield f"{param.name}: {modes[0] if len(set(modes)) == 1 else ' / '.join(modes)}"
+    if edition.handed:
+        yield f"handed {plural(edition.handed, 'cell')}"
