@@ -169,10 +169,13 @@ class _Flattener:
             actions.append(Tabling(dest, [], expr))
             return
         if self.takes_a_new_cell(expr):
-            # Taken last, so that a cell which its fields let go of can serve.
-            cell = Local(expr.span, CELL, UNNAMED)
+            cell, start = Local(expr.span, CELL, UNNAMED), len(actions)
+            may_reuse = bool(self.flow.left_out)
             args = [cell, *(yield from self.inputs(expr.fields, actions))]
-            actions.append(Operating(cell, [], expr, NEW, left_out=True))
+            # Taken last, a cell that the fields let go of can serve. Taken first, cells lie in the
+            # order in which they are mostly read.
+            new = Operating(cell, [], expr, NEW, left_out=True)
+            actions.insert(len(actions) if may_reuse else start, new)
         else:
             args = yield from self.inputs(expr.args, actions)
         actions.append(step := Making(dest, args, expr))
