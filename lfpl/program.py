@@ -6,8 +6,8 @@ work on that. `Program` is the public face of one that has no errors.
 
 import os
 from _thread import RLock, allocate_lock
-from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from copy import copy
 from functools import cached_property, partial
 from itertools import chain
@@ -82,6 +82,17 @@ class Checked:
         self._has_guesses = not set(first) <= set(self.diagnostics)
         self.diagnostics.sort(key=lambda each: each.span.order)
 
+    @contextmanager
+    def _planning(self) -> Iterator[None]:
+        """Plans that an interrupt leaves half made are dropped."""
+        with self._lock:
+            try:
+                yield
+            except BaseException:
+                for name in "ownership", "bounds":
+                    vars(self).pop(name, None)
+                raise
+
     @cached_property
     def ownership(self) -> "Ownership":
         from lfpl.memory.ownership import Ownership
@@ -95,7 +106,7 @@ class Checked:
             return []
         from lfpl.memory.leaks import leaks
 
-        with self._lock:
+        with self._planning():
             return leaks(self.ownership, list(self.module.functions.values()))
 
     def report(self, function: Function) -> "PlanReport | None":
@@ -104,7 +115,7 @@ class Checked:
             return None
         from lfpl.memory.report import PlanReport
 
-        with self._lock, suppress(CompileError):
+        with suppress(CompileError), self._planning():
             return PlanReport(self.ownership, function)
         return None
 
@@ -181,7 +192,7 @@ class Checked:
             return unplanned
         if compiled and is_settled and not signature.allocates:
             return unplanned
-        with self._lock:
+        with self._planning():
             try:
                 return self.ownership.code(instance_of(function, type_args), compiled)
             except CompileError:
@@ -212,7 +223,7 @@ class Checked:
         from lfpl.bounds import Bound
 
         check_arguments(function, type_args, values)
-        with self._lock:
+        with self._planning():
             found = self.bounds.bound(function, type_args, values)
         if isinstance(found, Bound):
             return min(found.cells(values), _UNLIMITED)

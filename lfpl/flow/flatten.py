@@ -165,7 +165,7 @@ class _Flattener:
         return Destructure(dest.span, pair, WITH_PAIR, None, sides)
 
     def construct(self, expr: Construct, dest: Local, actions: list[Action]) -> Walk[None]:
-        if self.constant_size(expr) > LARGEST_SPELLED:
+        if expr.cell and self.constant_size(expr) > LARGEST_SPELLED:
             actions.append(Tabling(dest, [], expr))
             return
         if self.takes_a_new_cell(expr):

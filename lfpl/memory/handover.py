@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import Protocol
 
 from lfpl.aspects.conduct import Conduct, union
+from lfpl.core.builtins import CELL
 from lfpl.core.types import Applied
 from lfpl.flow.anatomy import is_plain, members
 from lfpl.flow.needs import Live, Needs
@@ -40,6 +41,7 @@ class Caller(Protocol):
     scheme: Scheme
     catalogue: Catalogue
     advice: frozenset[Advice]
+    live: Live
     kept: int
     lasting: int
     plain: set[Stretch]
@@ -81,6 +83,9 @@ class Handover:
         end = stretch.end
         is_given = not isinstance(end, Choosing) and end.args[0] is step.dest
         self.is_returned = in_tail and is_given and stretch.actions[-1] is step
+        # A constructor that waits for the call can't be written first if the call reads its cell.
+        reads_a_cell = any(p.type is CELL and p.home in caller.live for p, _ in self.pieces())
+        self.loops = step.loops and not reads_a_cell
         # What is live afterwards, and what is live only if the result is plain.
         self.live = self.live_if_plain = 0
 
@@ -91,14 +96,14 @@ class Handover:
         modes = self.modes(sequel)
         links = union([self.gift.lent[part] for part in members(self.conduct.demands)])
         caller.abandon(links)
-        if step.loops:
+        if self.loops:
             dead = [piece for piece in ledger.now.held if not piece.alias & self.live]
             caller.lose(dead, "passed")
         variant = yield self.catalogue.variant(self.study, modes)
         ledger.steps.append(planned := replace(step, args=args))
         caller.scheme.callees[planned] = variant
         if variant.leaks:
-            caller.scheme.leaky[step] = bool(self.gift.taken) and not step.loops
+            caller.scheme.leaky[step] = bool(self.gift.taken) and not self.loops
         if step.last:
             reach = union([ledger.now.reach(ledger.values.get(arg)) for arg in step.args])
             caller.last_calls.append((step, reach))
@@ -182,9 +187,9 @@ class Handover:
             before = len(self.gift.withheld)
             args.append(ledger.give(arg, terms, self.gift, places, bare=True))
             for piece in self.gift.withheld[before:]:
+                piece.lendings += [(step, position)] * is_shared
+            if ledger.now.reach(ledger.values.get(arg)) & self.live & ~OUTSIDE:
                 self.caller.scheme.lent.setdefault(step.site, position)
-                if is_shared:
-                    piece.lendings.append((step, position))
         return args
 
     def merged(self, parts: int) -> int:
@@ -200,7 +205,7 @@ class Handover:
             return EVERYTHING
         if (Way.INSIST, step, position) in advice:
             return 0
-        return self.live | crowd * (not step.loops) | PINNED * (not is_shared)
+        return self.live | crowd * (not self.loops) | PINNED * (not is_shared)
 
     def modes(self, sequel: Sequel | None) -> Modes:
         gift, found = self.gift, list[Mode]()

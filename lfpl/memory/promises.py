@@ -102,7 +102,12 @@ class Promises:
         function = _function(handed)
         assert function.declared
         notes = [note for each, cause in chain[:CALLS_SHOWN] for note in _notes(each, cause)]
-        lends = any(isinstance(c, Calling) and c.site in each[0].scheme.lent for each, c in chain)
+        signatures = self.ownership.analysis.signatures
+        lends = any(
+            call.site in each[0].scheme.lent and not signatures[call.site.function.name].allocates
+            for each, call in chain
+            if isinstance(call, Calling)
+        )
         return Diagnostic(
             "heap/borrowed" if lends else "heap/allocates",
             f"`{function.name}` allocates, but its signature promises that it doesn't",

@@ -143,6 +143,8 @@ class _Matched:
     waiting: list[Operating]
     taken: dict[Operating, None] = field(default_factory=dict)
     short: int = 0
+    # What follows it may be moved before it, so a cell that is freed later can't serve.
+    has_last_call: bool = False
 
 
 class _Matcher:
@@ -190,6 +192,7 @@ class _Matcher:
             path.body.actions[:0] = [replace(each) for each in taken if each not in path.taken]
             found.waiting = [each for each in found.waiting if each in path.waiting]
         found.taken |= taken
+        found.has_last_call |= any(path.has_last_call for path in paths)
         found.short += max(path.short for path in paths)
         return [path.body for path in paths]
 
@@ -201,7 +204,7 @@ class _Matcher:
     ) -> Action:
         match action:
             case Operating() if action.primitive is DISPOSE:
-                if self.may_wait(action):
+                if self.may_wait(action) and not found.has_last_call:
                     found.waiting = [*found.waiting[-MOST_WAITING:], action]
             case Operating() if action.primitive is NEW and action.left_out:
                 if found.waiting:
@@ -213,6 +216,7 @@ class _Matcher:
                 if takes_a_cell(action):
                     self.allocate(found)
             case Calling():
+                found.has_last_call |= action.last
                 return self.call(action, found)
             case Making() | Unpacking():
                 pass

@@ -46,8 +46,8 @@ class Scheme:
 
     `origins` has the pattern that names each cell, and `built` the cells that it made itself.
     `early` are the steps whose cell no recursive call before them can reach. `leaky` has each call
-    of a variant that leaks, and whether it could have lent more. `lent` has each call that is only
-    lent an argument that is owned here, and that argument's position.
+    of a variant that leaks, and whether it could have lent more. `lent` has each call with an
+    argument that is needed afterwards, and that argument's position.
     """
 
     body: Stretch

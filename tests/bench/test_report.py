@@ -11,7 +11,7 @@ from bench.runners import DIRECT_C, RUNNERS, Runner
 from bench.suite import Workload
 from bench.targets import speed_targets
 
-# These build into one folder.
+# These build into the folder that test_workloads.py does.
 pytestmark = pytest.mark.xdist_group("bench")
 
 QUEENS = Workload("queens", n=6, tiny=1)

@@ -7,10 +7,11 @@ from bench.process import launch
 from bench.runners import DIRECT_C, RUNNERS
 from bench.suite import BENCH, WORKLOADS
 
-# These build into one folder.
-pytestmark = pytest.mark.xdist_group("bench")
-
-pytestmark = pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler")
+pytestmark = [
+    pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler"),
+    # These build into one folder.
+    pytest.mark.xdist_group("bench"),
+]
 
 PEERS = [runner for runner in RUNNERS if runner.name in ("ocamlrun", "luajit", "lua")]
 WITH_CELLS = [workload for workload in WORKLOADS if workload.name != "recursion"]

@@ -8,6 +8,7 @@ import faulthandler
 import os
 import resource
 import signal
+import traceback
 from functools import cache, cached_property
 from unittest.mock import patch
 
@@ -19,9 +20,17 @@ from lfpl.ir.compile import compile_entry
 from lfpl.modules.assemble import assemble_whole
 from lfpl.types.check import check_types
 from lfpl.vm.machine import Machine
+from tests.differential import properties
 from tests.differential.dice import Dice
 from tests.differential.generator import generate
-from tests.differential.properties import engine_agrees, trials_of, unplanned, watched_heap
+from tests.differential.properties import (
+    ENGINES,
+    engine_agrees,
+    examine,
+    trials_of,
+    unplanned,
+    watched_heap,
+)
 
 BATCH = 200
 HANG_SECONDS = 2
@@ -32,7 +41,7 @@ def weakened(owner, name, weakening):
     real = getattr(owner, name)
     if isinstance(real, property):
         return patch.object(owner, name, property(lambda self: weakening(real.fget, self)))
-    return patch.object(owner, name, lambda *args: weakening(real, *args))
+    return patch.object(owner, name, lambda *args, **named: weakening(real, *args, **named))
 
 
 def verdict(module):
@@ -121,3 +130,29 @@ def _run_mutant(mutant, samples):
             except AssertionError:
                 return CAUGHT
     return BROKEN if 2 * refused > len(samples) else SURVIVED
+
+
+def catches_ownership(mutant, programs):
+    """Whether a property fails for one of the programs, or the VM crashes or hangs."""
+    if (child := os.fork()) == 0:
+        status = BROKEN
+        try:
+            faulthandler.disable()
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            with weakened(*mutant):
+                status = CAUGHT if any(map(_fails_a_property, programs)) else SURVIVED
+        finally:
+            os._exit(status)
+    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    assert status != BROKEN, "the mutant doesn't fit the compiler"
+    return status != SURVIVED
+
+
+def _fails_a_property(program):
+    signal.setitimer(signal.ITIMER_PROF, 10 * HANG_SECONDS)
+    try:
+        examine(program, {"vm": ENGINES["vm"]})
+    except AssertionError as error:
+        # The compiler's own checks are not what is being tested.
+        return traceback.extract_tb(error.__traceback__)[-1].filename == properties.__file__
+    return False

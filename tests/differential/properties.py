@@ -26,7 +26,7 @@ from lfpl.values.run import Budget
 from lfpl.vm.machine import Machine
 from lfpl.walk import recursive_groups
 from tests.differential.dice import Dice, shrink
-from tests.differential.generator import TEXTBOOK, generate
+from tests.differential.generator import NAMED, TEXTBOOK, generate
 from tests.differential.separation import Separation
 
 # Every program ends, but a few take exponential time.
@@ -66,9 +66,9 @@ def examine(program, engines=ENGINES):
         validate(function)
     if program.style == TEXTBOOK:
         assert not checked.diagnostics, "it names no cell, and is rejected"
-    if program.source == program.fresh_source:
+    if program.style == NAMED:
         paper_rules_accept_no_more(program, checked)
-    else:
+    elif program.source != program.fresh_source:
         leaving_cells_out_loses_nothing(program, checked)
     if checked.diagnostics:
         return Counter(programs=1, rejected=1)

@@ -4,9 +4,19 @@ import pytest
 
 from lfpl.aspects.sharing import Sharing
 from lfpl.ir import sink
-from tests.differential.mutation import catches_optimisation, catches_rule, specimen
+from lfpl.memory.handover import Handover
+from tests.differential.dice import Dice
+from tests.differential.generator import STYLES, generate
+from tests.differential.mutation import (
+    catches_optimisation,
+    catches_ownership,
+    catches_rule,
+    specimen,
+)
 from tests.differential.weakened_optimisations import WEAKENED_OPTIMISATIONS
+from tests.differential.weakened_ownership import WEAKENED_OWNERSHIP
 from tests.differential.weakened_rules import WEAKENED_RULES
+from tests.memory.corpus import CLEAN, LEAKY, UNSAFE, program
 
 SEEDS = range(20_000)
 
@@ -29,7 +39,21 @@ def test_a_weakened_optimisation_is_caught(name):
     assert catches_optimisation(WEAKENED_OPTIMISATIONS[name], SEEDS)
 
 
+def ownership_programs(count):
+    """Those that are written for these rules, and then generated ones."""
+    for table in CLEAN, LEAKY, UNSAFE:
+        yield from (program(*each) for each in table.values())
+    yield from (generate(Dice(seed), STYLES[seed % 3]) for seed in range(count))
+
+
+@pytest.mark.parametrize("name", WEAKENED_OWNERSHIP)
+@pytest.mark.long
+def test_a_weakened_rule_of_ownership_is_caught(name):
+    assert catches_ownership(WEAKENED_OWNERSHIP[name], ownership_programs(300))
+
+
 @pytest.mark.long
 def test_a_sound_change_is_not_caught():
+    assert not catches_ownership((Handover, "reads", lambda *_: False), ownership_programs(30))
     assert not catches_rule((Sharing, "parts_all_overlap", lambda *_: True), range(400))
     assert not catches_optimisation((sink, "may_overwrite", lambda *_: True), range(400))

@@ -173,7 +173,9 @@ def expressions(depth):
 params = node(syntax.Param, types, one_of(None, 1, 2, 3))
 declarations = st.one_of(
     node(syntax.Definition, names, some(names), expressions(4)),
-    node(syntax.SignatureDecl, names, some(params), types, st.booleans(), st.booleans(), some(names)),
+    node(
+        syntax.SignatureDecl, names, some(params), types, st.booleans(), st.booleans(), some(names)
+    ),
     node(
         syntax.DatatypeDecl,
         names,
