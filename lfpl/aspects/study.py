@@ -1,6 +1,7 @@
 """The fixed point for the rules of parts.py: takes a module, and gives a study of any instance."""
 
 from collections.abc import Callable
+from copy import copy
 
 from lfpl import limits
 from lfpl.aspects.body import DESTROYED, READ, SHARED
@@ -12,8 +13,9 @@ from lfpl.core.tree import Call, Function, Module, Operation
 from lfpl.flow.anatomy import Anatomies, is_plain, too_many_types
 from lfpl.flow.emptiness import empty_parts
 from lfpl.flow.flatten import flatten
-from lfpl.flow.needs import Needs
-from lfpl.flow.steps import Flow, takes_cells
+from lfpl.flow.needs import Needs, by_input
+from lfpl.flow.reorder import reading_first
+from lfpl.flow.steps import Calling, Flow, Input, takes_cells
 from lfpl.instances.instance import Instance
 from lfpl.walk import recursive_groups
 
@@ -45,6 +47,7 @@ class Studies:
             if any(map(self._disposes, group)):
                 self._disposing.update(group)
         self._studies: dict[tuple[Instance, bool], Study] = {}
+        self._reordered: dict[Study, Study] = {}
         self._most = 2 * (limits.SPECIALISATIONS + len(self._groups))
 
     def _disposes(self, function: Function) -> bool:
@@ -71,6 +74,25 @@ class Studies:
             flow = flatten(instance, filled, self._groups[function], function in self._disposing)
             self._studies[instance, filled] = Study(flow, self.anatomies)
         return self._studies[instance, filled]
+
+    def reading_first(self, study: Study) -> Study:
+        """The same study, with its steps in the order of flow/reorder.py."""
+        if study not in self._reordered:
+            of = self._conducts(study)
+
+            def manner(call: Calling) -> tuple[bool, set[Input]]:
+                conduct = of(call.callee)
+                shares = by_input(conduct.shares, call.args, self.anatomies)
+                # A filled flow's peak must not change.
+                stays = call.last or conduct.demands or (conduct.allocates and study.flow.filled)
+                return not stays, {
+                    arg for arg, parts in zip(call.args, shares, strict=True) if parts
+                }
+
+            self._reordered[study] = other = copy(study)
+            other.flow = reading_first(study.flow, manner)
+            other.needs = Needs(other.flow, self.anatomies, lambda callee: of(callee).needs)
+        return self._reordered[study]
 
     def callees(self, study: Study) -> list[Study]:
         flow = study.flow

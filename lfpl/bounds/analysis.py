@@ -102,8 +102,9 @@ class Bounds:
         return NoBound(
             "no linear bound",
             self.unpaid[key],
-            "a cell is paid for by a `dispose` before it, by a constructor of an argument, or by "
-            "an integer argument that counts down to a guard such as `n <= 0` (not `n == 0`)",
+            "a cell is paid for by a single one that is freed before it, by a constructor of an "
+            "argument, or by an integer argument that counts down to a guard such as `n <= 0` "
+            "(not `n == 0`)",
         )
 
     def _find_unpaid(self, summaries: Summaries, culprit: Instance) -> list[Note]:

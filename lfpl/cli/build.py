@@ -15,6 +15,7 @@ from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.ir.compile import compile_code
 from lfpl.program import Checked
+from lfpl.tools.acceptance import warnings
 
 
 def configure(parser: Parser) -> None:
@@ -53,6 +54,7 @@ def _executable(checked: Checked, names: list[str], out: Path) -> None:
     with outputs.writing("a temporary file"), TemporaryDirectory(prefix="lfpl-") as folder:
         made = build_executable(unit, signature, Path(folder)).read_bytes()
     outputs.write_together({str(out): made}, executable=True)
+    console.warn(warnings(checked, function))
 
 
 def _library(checked: Checked, names: list[str], out: Path) -> None:
@@ -64,10 +66,13 @@ def _library(checked: Checked, names: list[str], out: Path) -> None:
     name = out.name
     if not name.isprintable() or "??" in name or not set(name).isdisjoint('"\\'):
         raise ArgumentError(f"C can't include a header named {name!r}: choose a plainer name")
-    library = make_library(checked.exports(functions), name)
+    library = make_library(exports := checked.exports(functions), name)
     texts = {out.with_name(f"{name}.c"): library.code, out.with_name(f"{name}.h"): library.header}
     _check_outputs(checked, *texts)
     outputs.write_together({str(path): text.encode() for path, text in texts.items()})
+    console.warn(warnings(checked, *functions))
+    for note in exports.notes:
+        console.tell(f"note: {note}")
     if library.warning:
         console.tell(f"warning: {library.warning}")
 

@@ -53,8 +53,7 @@ def _report(path: str, rules: str, with_name: bool) -> int:
         return console.SUCCESS
     heading = [f"-- {path}"] if with_name else []
     console.output("\n".join([*heading, *map(str, checked.analysis.signatures.values())]))
-    if found := warnings(checked):
-        console.tell(console.renderer(sys.stderr).diagnostics(found))
+    console.warn(warnings(checked))
     return console.SUCCESS
 
 
@@ -69,6 +68,7 @@ def _why(path: str, name: str, rules: str) -> int:
         if notes := checked.why_aspects(function) + checked.why_cells(function):
             console.output(console.renderer(sys.stdout).notes(notes))
     accepted(checked)
+    console.warn(warnings(checked, checked.function(name)))
     return console.SUCCESS
 
 

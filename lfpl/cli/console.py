@@ -10,6 +10,9 @@ from lfpl.diagnostics.errors import CompileError, Error
 from lfpl.diagnostics.wording import plural
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from lfpl.diagnostics.diagnostic import Diagnostic
     from lfpl.diagnostics.render import Renderer
 
 SUCCESS, REJECTED, MISUSED, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
@@ -54,6 +57,11 @@ def report(error: Error) -> None:
     if isinstance(error, CompileError):
         count, code = len(error.diagnostics), error.diagnostics[0].code
         tell(f"\n{plural(count, 'error')}. `lfpl explain {code}` says more.")
+
+
+def warn(warnings: "Sequence[Diagnostic]") -> None:
+    if warnings:
+        tell(renderer(sys.stderr).diagnostics(warnings))
 
 
 def renderer(stream: TextIO | None) -> "Renderer":

@@ -1,7 +1,7 @@
 """Print a stage of the compiler, for every function or for one and all that it calls.
 
 `cells` is the source with every cell written out, and then each variant that runs.
-In the later stages, a type variable is taken as N.
+In those and in the later stages, a type variable is taken as N.
 """
 
 from argparse import Namespace

@@ -22,7 +22,7 @@ WORDING = {
     DIVISION_BY_ZERO: ("division by zero", "test the divisor with `if` first"),
     HEAP_LIMIT: (
         "the heap limit is reached",
-        "raise `--heap`, or `dispose` of cells that are no longer needed",
+        "raise `--heap`, or keep fewer cells in use at once",
     ),
     STACK_LIMIT: (
         "the stack limit is reached",

@@ -221,18 +221,20 @@ class Planner:
         reach = self.reach()
         is_wanted = any(piece.alias & reach for piece in pieces if piece in ledger.now.held)
         is_small = len(pieces) <= MOST_PIECES
+        operands = [(value, each.type) for value, each in zip(values, fields, strict=True)]
+        crowd = ledger.now.watchers(operands)
+        is_crowded = any(piece.alias & crowd for piece in pieces)
         if anatomy.flat or (is_small and not cell):
             ledger.steps.append(step)
             ledger.assemble(step, values)
-        elif is_small and is_wanted and not step.finishes:
+        elif is_small and (is_wanted or not is_crowded) and not step.finishes:
             views = [ledger.view(each) for each in fields]
             self.write(replace(step, args=cell + [arg for arg, _ in views]), step.args[0])
             made = ledger.assemble(step, [value for _, value in views])
             if made.cell and step.site.allocates:
                 self.scheme.built.add(made.cell.home)
         else:
-            operands = [(value, each.type) for value, each in zip(values, fields, strict=True)]
-            terms = Terms(0, reach | PINNED | ledger.now.watchers(operands))
+            terms = Terms(0, reach | PINNED | crowd)
             gift, places = Gift.of_nothing(anatomy.count), self.anatomies.places(type, constructor)
             args = [
                 ledger.give(f, terms, gift, at, False) for f, at in zip(fields, places, strict=True)

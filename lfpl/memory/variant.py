@@ -72,6 +72,8 @@ class Variant:
         self.modes = modes
         self.result = [Provenance()] * len(study.conduct.sources)
         self.leaks = False
+        # The choices that have served best so far.
+        self.order = study
         self.advice: frozenset[Advice] = frozenset()
 
     @property

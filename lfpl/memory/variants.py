@@ -29,6 +29,8 @@ class Variants:
         self, studies: Studies, analysis: Analysis, is_settled: Callable[[Instance], bool]
     ) -> None:
         self.studies = studies
+        # The steps that have been planned, again or not.
+        self.effort = 0
         self._analysis = analysis
         self._is_settled = is_settled
         self._known: dict[Study, dict[Modes, Variant]] = {}
@@ -89,23 +91,32 @@ class Variants:
                     yield self._solve(asker)
         del self._under_way[variant]
 
+    def _plan(self, variant: Variant, order: Study, advice: frozenset[Advice]) -> Walk[Scheme]:
+        self.effort += len(order.needs.wanted)
+        return Planner(order, variant.modes, self, advice).run()
+
     def _best_plan(self, variant: Variant) -> Walk[Scheme]:
         """The usual choices, and then whatever other ways lose cells in fewer places."""
-        advice = variant.advice
-        best: Scheme = yield Planner(variant.study, variant.modes, self, advice).run()
-        tried = {advice}
+        best: Scheme = yield self._plan(variant, variant.order, variant.advice)
+        tried = {variant.advice}
         while len(tried) <= MOST_RETRIES and not variant.leaks:
-            trial = next(
-                (both for more in _ideas(best) if (both := advice | more) not in tried), None
-            )
-            if trial is None:
+            trials = (variant.advice | more for more in _ideas(best))
+            if (advice := next((each for each in trials if each not in tried), None)) is None:
                 break
-            tried.add(trial)
-            scheme = yield Planner(variant.study, variant.modes, self, trial).run()
-            if scheme.leaky.keys() <= best.leaky.keys() and _harm(scheme) < _harm(best):
-                best, advice = scheme, trial
-        variant.advice = advice
+            tried.add(advice)
+            scheme = yield self._plan(variant, variant.order, advice)
+            if _is_better(scheme, best):
+                best, variant.advice = scheme, advice
+        if _harm(best) and variant.order is variant.study and not variant.leaks:
+            order = self.studies.reading_first(variant.study)
+            scheme = yield self._plan(variant, order, variant.advice)
+            if _is_better(scheme, best):
+                best, variant.order = scheme, order
         return best
+
+
+def _is_better(scheme: Scheme, best: Scheme) -> bool:
+    return scheme.leaky.keys() <= best.leaky.keys() and _harm(scheme) < _harm(best)
 
 
 def _harm(scheme: Scheme) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from lfpl.aspects.analysis import Analysis
 from lfpl.aspects.body import DESTROYED
+from lfpl.aspects.study import declared_aspects
 from lfpl.bounds import Bound
 from lfpl.bounds.runs import RunBounds
 from lfpl.core.tree import Function
@@ -31,6 +32,7 @@ class Exports:
     freers: dict[Type, Function]
     facts: Facts
     comments: list[list[str]]
+    notes: list[str]
 
 
 def exports(
@@ -52,7 +54,28 @@ def exports(
     instances = [variant.flow.instance for variant in variants]
     exposed = _with_held([type for each in instances for type in (*each.params, each.result)])
     planned = ownership.plan(variants, compiled=True, exposed=exposed)
-    return Exports(planned.entries, planned.freers, planned, comments)
+    notes = [note for variant in variants for note in _left_to_the_caller(ownership, variant)]
+    return Exports(planned.entries, planned.freers, planned, comments, notes)
+
+
+def _left_to_the_caller(ownership: Ownership, variant: Variant) -> Iterator[str]:
+    """A C caller can't tell which cells of such an argument the result has replaced."""
+    instance, spares = variant.flow.instance, ownership.spares
+    parts = ownership.studies.parts_of_params(variant.flow)
+    borrowed = set(ownership.borrowed(variant))
+    for position in sorted(borrowed):
+        param = instance.function.params[position]
+        if (
+            parts[position] & variant.study.conduct.shares
+            and not declared_aspects(variant.flow)[position]
+        ):
+            owning = ownership.owning(instance, {*range(len(parts))} - borrowed | {position})
+            if spares.of(owning, 0).wants < spares.of(variant, 0).wants:
+                yield (
+                    f"`{instance.function.name}` builds its result beside `{param.name}`, and "
+                    f"shares some of it. If C replaces `{param.name}` with the result, "
+                    "declare it with aspect 1, or cells are lost"
+                )
 
 
 def _with_held(types: list[Applied]) -> list[Applied]:

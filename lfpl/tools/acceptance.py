@@ -23,11 +23,11 @@ def diagnose(checked: Checked) -> list[Diagnostic]:
     return _with_remedies(checked, checked.diagnostics)
 
 
-def warnings(checked: Checked, entry: Function | None = None) -> list[Diagnostic]:
-    """Those of the whole program, or of the functions that `entry` can reach."""
+def warnings(checked: Checked, *entries: Function) -> list[Diagnostic]:
+    """Those of the whole program, or of the functions that the `entries` can reach."""
     found = checked.warnings
-    if entry is not None:
-        names = {each.name for group in recursive_groups([entry], callees) for each in group}
+    if entries:
+        names = {each.name for group in recursive_groups(entries, callees) for each in group}
         found = [warning for warning in found if warning.function in names]
     return _with_remedies(checked, found)
 

@@ -11,7 +11,7 @@ from lfpl.diagnostics.diagnostic import Diagnostic, Idea, Note
 from lfpl.diagnostics.source import Source
 from lfpl.program import Checked, check
 
-# The characters that may be checked again for one file, and the ideas tried for one complaint.
+# The characters checked again and the steps planned, for one file. It is a few seconds' work.
 ALLOWANCE = 60_000
 MOST_IDEAS = 8
 
@@ -29,7 +29,10 @@ def add_remedies(checked: Checked, diagnostics: Sequence[Diagnostic]) -> None:
                 continue
             if (allowance := allowance - len(source.text)) < 0:
                 return
-            if _mends(checked, diagnostic, idea):
+            mended = check(edited(source, idea), checked.rules)
+            mends = _mends(checked, diagnostic, mended)
+            allowance -= mended.ownership.variants.effort
+            if mends:
                 _offer(diagnostic, idea)
                 break
 
@@ -45,14 +48,16 @@ def _kinds(diagnostics: Sequence[Diagnostic]) -> Counter[tuple[str, str | None]]
     return Counter((each.code, each.function) for each in diagnostics)
 
 
-def _mends(checked: Checked, diagnostic: Diagnostic, idea: Idea) -> bool:
-    mended = check(edited(checked.file.source, idea), checked.rules)
-    before = _kinds([*checked.diagnostics, *checked.warnings]) - _kinds([diagnostic])
+def _mends(checked: Checked, diagnostic: Diagnostic, mended: Checked) -> bool:
+    known = [*checked.diagnostics, *checked.warnings]
+    before = _kinds(known) - _kinds([diagnostic])
     # A program with errors has no warnings to compare with, so only this function's count.
     leaks = [
         w for w in mended.warnings if not checked.diagnostics or w.function == diagnostic.function
     ]
-    return _kinds([*mended.diagnostics, *leaks]) <= before
+    after, own = [*mended.diagnostics, *leaks], (diagnostic.code, diagnostic.line)
+    on_its_line = [sum((e.code, e.line) == own for e in some) for some in (after, known)]
+    return _kinds(after) <= before and on_its_line[0] < on_its_line[1]
 
 
 def _offer(diagnostic: Diagnostic, idea: Idea) -> None:

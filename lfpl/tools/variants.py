@@ -9,6 +9,7 @@ from lfpl.core.tree import Function, Operation
 from lfpl.diagnostics.wording import plural
 from lfpl.flow.anatomy import members
 from lfpl.flow.steps import Operating, stretches
+from lfpl.instances.instance import instance_of
 from lfpl.memory.emit import Edition
 from lfpl.memory.spares import Spared, is_a_free
 from lfpl.program import Checked
@@ -17,7 +18,7 @@ from lfpl.program import Checked
 def show_variants(checked: Checked, functions: Sequence[Function]) -> str:
     """As comments, since source can't write all that they do. Empty if they add nothing."""
     ownership = checked.ownership
-    roots = [ownership.for_a_run(ownership.general(function)) for function in functions]
+    roots = [ownership.for_a_run(instance_of(function)) for function in functions]
     reached = ownership.spares.reached(roots)
     if all(variant.flow.filled and not _adds_steps(each) for (variant, _), each in reached.items()):
         return ""

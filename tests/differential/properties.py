@@ -95,8 +95,11 @@ def plan_is_sound(checked, trial):
     """It gives the pure result, touches no dead cell, and leaks only after a warning."""
     function, type_args, values = trial.function, trial.type_args, trial.values
     pure = outcome(partial(safe.run, function, type_args), values, Budget())
-    assert pure[:2] == trial.expected[:2], f"the plan changes the result on {values}"
     code = checked.code(function, type_args, compiled=False)
+    variants = [edition.variant for edition in code.facts.functions]
+    may_differ = pure[0] == "fault" and any(each.order is not each.study for each in variants)
+    agreed = 1 if may_differ else 2
+    assert pure[:agreed] == trial.expected[:agreed], f"the plan changes the result on {values}"
     for each in chain(*recursive_groups([code.function], callees)):
         validate(each)
     evaluator = Evaluator(model := heap.Heap(None), trial.budget, None)

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import lfpl
-from lfpl.program import ENGINES
+from lfpl.program import ENGINES, Program, check, read
 from tests.cli import command
 
 EXAMPLES = command.ROOT / "examples"
@@ -94,3 +94,22 @@ def test_a_million_elements_need_no_cell_and_little_stack():
         run = load(name).run(*call, heap=0, stack="64K")
         assert (run.cells_allocated, run.heap_bytes) == (0, 16 * len(wanted))
         assert run.value == wanted
+
+
+TEXTBOOK = sorted(path.stem for path in (EXAMPLES / "textbook").glob("*.lfpl"))
+# The compiler can't tell their dead cells from live ones: see examples/textbook/README.md.
+WARNED = {"backtracking", "cache", "editor", "graph_search", "interpreter", "knapsack", "regex"}
+
+
+@pytest.mark.parametrize("name", TEXTBOOK)
+def test_a_textbook_program(name):
+    checked = check(read(EXAMPLES / "textbook" / f"{name}.lfpl"))
+    program = Program(checked)
+    wanted = int(checked.file.source.text.partition("-- >>> main()\n-- ")[2].split()[0])
+    on_heap = program.run("main", engine="heap")
+    assert program.call("main") == on_heap.value == wanted
+    assert bool(checked.warnings) == bool(on_heap.cells_leaked) == (name in WARNED)
+    if name not in WARNED:
+        # More rounds may still meet a slightly larger tree.
+        peaks = [program.run("rounds", n).peak_cells for n in (2_000, 20_000)]
+        assert peaks[1] <= 1.1 * peaks[0]

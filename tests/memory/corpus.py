@@ -39,6 +39,17 @@ CLEAN = {
         "def f(l) = let r = drop(1, l) in let n = sum(l) in [n, sum(r)]",
         [LIST],
     ),
+    "a later argument reads what an earlier one replaces": (
+        "def g(n, l, s) = if n <= 0 then s else g(n - 1, cons(n, drop(1, l)), s + sum(l))\n"
+        "def f(l) = g(3, l, 0) ** (drop(1, [1, 2]), copy(l))",
+        [LIST],
+    ),
+    "a later call reads one argument and keeps another": (
+        "def log(l, h) = cons(sum(l), h)\n"
+        "def f(n) = let l = [n, 2] and k = [3] in let h = inc(k) in\n"
+        "  drop(1, l) ** log(l, h) ** k",
+        [1],
+    ),
     "a dead argument is reached by another": (
         "def g(a, b) = let m = inc(a) in m ** [sum(b)]\ndef f(l) = g(l, drop(1, l))",
         [LIST],
@@ -162,22 +173,23 @@ CLEAN = {
 # Each is accepted with a warning, and does lose cells.
 LEAKY = {
     "a suffix of a dead list lives on": (
-        "def f(n) = let l = [n, 2, 3] in let r = drop(1, l) in cons(sum(l), r)",
+        "def f(n) = let l = [n, 2, 3] in let r = drop(1, l) in if n then cons(sum(l), r) else r",
         [1],
     ),
     "a cell in view can't be given a lent tail": (
         "def g(n) = let l = [n] in let a = cons(1, l) in let b = cons(2, l) in\n"
-        "  let v = drop(0, b) in let k = sum(l) + sum(b) in a ** b ** v ** k\n"
+        "  let v = drop(0, b) in a ** b ** v ** (if sum(v) then sum(l) + sum(b) else 0)\n"
         "def f(n) = let a ** b ** v ** k = g(n) in sum(a) + sum(b) + sum(v) + k",
         [1],
     ),
     "a suffix is overwritten through a lent link": (
-        "def f(n) = let l = [n, 2, 3] in let r = drop(1, l) in let k = sum(l) in\n"
-        "  let m = bump(r) in cons(k, m)",
+        "def f(n) = let l = [n, 2, 3] in let r = drop(1, l) in if n < 0 then [] else\n"
+        "  let k = sum(l) in let m = bump(r) in cons(k, m)",
         [1],
     ),
     "a cell is overwritten through a lent link": (
-        "def f(n) = let l = [n, 2, 3] in let r = append([], drop(1, l)) in let k = sum(l) in\n"
+        "def f(n) = let l = [n, 2, 3] in let r = append([], drop(1, l)) in\n"
+        "  if n < 0 then [] else let k = sum(l) in\n"
         "  match r with [] => [] | cons(d, h, _) => cons(d, h + k, inc([k]))",
         [1],
     ),

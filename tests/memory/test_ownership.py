@@ -26,7 +26,7 @@ def test_it_loses_no_cell(name):
 @pytest.mark.parametrize("name", LEAKY)
 def test_a_leak_has_its_warning(name):
     sample = program(*LEAKY[name])
-    assert [each.code for each in checked_text(sample.source).warnings] == ["heap/leak"]
+    assert {each.code for each in checked_text(sample.source).warnings} == {"heap/leak"}
     assert examine(sample)["results"] == 1
     assert lfpl.compile(sample.source).run("f", 1, engine="heap").cells_leaked > 0
 
@@ -115,7 +115,9 @@ def test_the_papers_rules_have_no_copy():
 
 
 def test_a_warning_is_shown_by_check_and_when_the_heap_runs_out(write):
-    loop = "def g(n, l, s) = if n then g(n - 1, cons(n, drop(1, l)), s + sum(l)) else s"
+    loop = (
+        "def g(n, l, s) = let r = drop(1, l) in if n then g(n - 1, cons(n, r), s + sum(l)) else s"
+    )
     path = write(program(f"{loop}\ndef f(n) = g(n, [], 0)").source)
     checked = command.lfpl("check", path, "--json")
     assert checked.code == 0
@@ -144,9 +146,24 @@ def test_the_variants_are_dumped(write):
 
 
 def test_a_trace_shows_cells_being_freed(write, tmp_path):
-    path = write(program("def f(n) = sum([n, 1])").source)
+    path = write(program("def f(n) = sum(inc([n, 1]))").source)
     assert command.lfpl("trace", path, "-f", "f", 1, "-o", "t.html").code == 0
-    assert "Free cells #0, #1." in (tmp_path / "t.html").read_text()
+    assert "Free cell #" in (tmp_path / "t.html").read_text()
+
+
+def test_a_library_says_when_its_caller_would_lose_cells(write):
+    source = "def link(h, t) = cons(h, t)\n"
+    source += "def f(l) = match l with [] => [] | cons(h, t) => link(h + 1, t)"
+    words = "build", "--library", "a.lfpl", "-f", "f", "-o", "lib"
+    write(source)
+    assert "declare it with aspect 1" in command.lfpl(*words).err
+    write(f"f : L(N)^1 -> L(N)\n{source}")
+    assert command.lfpl(*words) == (0, "", "")
+
+
+def test_a_temporary_is_paid_for_by_its_own_free(write):
+    path = write(program("def f(n, s) = if n == 0 then s else f(n - 1, s + sum([n, 1]))").source)
+    assert json.loads(command.lfpl("bound", path, "-f", "f", "--json").out)["cells"] == 2
 
 
 def test_a_c_caller_frees_what_it_is_given(write):

@@ -37,7 +37,8 @@ def complaint(text, rules="sharing"):
         ("f : L(N) -> L(N) ** L(N) allocates\ndef f(l) = l ** l", "add `tangled` after"),
         ("def f(d) = cons(d, 1, cons(d, 2, nil))", "write `new()` for `d`"),
         (
-            "def f(n, l, s) = if n then f(n - 1, cons(n, rest(l)), s + total(l)) else s",
+            "def f(n, l, s) = let r = rest(l) in\n"
+            "if n then f(n - 1, cons(n, r), s + total(l)) else s",
             "write `copy(rest(l))`",
         ),
     ],

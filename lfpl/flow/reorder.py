@@ -1,0 +1,119 @@
+"""Takes a flow, and gives one in which each step that only reads comes as early as it can.
+
+    loop(n - 1, set(n, l), s + top(l))          let t = s + top(l) in loop(n - 1, set(n, l), t)
+
+On the left `set` must borrow `l`, and what it doesn't keep is lost. On the right it can own it. The
+results are the same, but of two steps that both fail, the other may fail first. So a plan uses this
+order only where it loses fewer cells.
+"""
+
+from collections.abc import Callable
+from typing import assert_never
+
+from lfpl.core.primitives import COPY, Calculation, Comparison
+from lfpl.core.traverse import subpatterns
+from lfpl.core.tree import Local
+from lfpl.core.types import is_heap_free
+from lfpl.flow.steps import (
+    Action,
+    Calling,
+    Case,
+    Choosing,
+    Flow,
+    Giving,
+    Input,
+    Joining,
+    Making,
+    Operating,
+    Stretch,
+    Tabling,
+    Unpacking,
+    stretches,
+)
+from lfpl.record import replace
+from lfpl.walk import Walk, walk
+
+# A step passes at most this many others.
+FARTHEST = 64
+
+
+# For a call: whether it may be made sooner, and the arguments that its result may share.
+Manner = Callable[[Calling], tuple[bool, set[Input]]]
+
+
+def reading_first(flow: Flow, manner: Manner) -> Flow:
+    return replace(flow, body=walk(_Scheduler(manner).stretch(flow.body)))
+
+
+class _Scheduler:
+    def __init__(self, manner: Manner) -> None:
+        self.manner = manner
+
+    def stretch(self, stretch: Stretch) -> Walk[Stretch]:
+        actions: list[Action] = []
+        reads: set[Action] = set()
+        for action in stretch.actions:
+            if isinstance(action, Joining):
+                action = Joining(action.dest, (yield self.stretch(action.body)))
+            place = len(actions)
+            if self.reads(action):
+                reads.add(action)
+                place = next(
+                    (at for at in _places(action, actions) if actions[at] not in reads), place
+                )
+            elif isinstance(action, Calling) and self.manner(action)[0]:
+                read = set(action.args) - self.manner(action)[1]
+                sharing = (at for at in _places(action, actions) if self.shares(actions[at], read))
+                place = next(sharing, place)
+            actions.insert(place, action)
+        end = stretch.end
+        if isinstance(end, Choosing):
+            cases = []
+            for case in end.cases:
+                cases.append(Case(case.pattern, (yield self.stretch(case.body))))
+            end = replace(end, cases=cases)
+        return Stretch(actions, end)
+
+    def shares(self, action: Action, values: set[Input]) -> bool:
+        return isinstance(action, Calling) and not values.isdisjoint(self.manner(action)[1])
+
+    def reads(self, action: Action) -> bool:
+        match action:
+            case Calling():
+                may_move, shared = self.manner(action)
+                return may_move and not shared
+            case Operating(primitive=primitive):
+                return isinstance(primitive, Calculation | Comparison) or primitive is COPY
+            case Making() | Tabling():
+                return is_heap_free(action.dest.type)
+            case Unpacking():
+                return True
+            case Joining():
+                inner = (each for stretch in stretches(action.body) for each in stretch.actions)
+                steps = (each for each in inner if not isinstance(each, Joining))
+                return is_heap_free(action.dest.type) and all(map(self.reads, steps))
+            case _:
+                assert_never(action)
+
+
+def _places(action: Action, before: list[Action]) -> range:
+    """The steps that it could come just before."""
+    inputs, start = _inputs(action), len(before)
+    while start > max(0, len(before) - FARTHEST) and inputs.isdisjoint(_bound(before[start - 1])):
+        start -= 1
+    return range(start, len(before))
+
+
+def _inputs(action: Action) -> set[Input]:
+    if not isinstance(action, Joining):
+        return set(action.args)
+    steps: list[Action | Choosing | Giving] = []
+    for stretch in stretches(action.body):
+        steps += *stretch.actions, stretch.end
+    return {arg for step in steps if not isinstance(step, Joining) for arg in step.args}
+
+
+def _bound(action: Action) -> list[Local]:
+    if isinstance(action, Unpacking):
+        return [each for each in subpatterns(action.pattern) if isinstance(each, Local)]
+    return [action.dest]
