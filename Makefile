@@ -49,6 +49,7 @@ fuzz: $(INSTALLED_DEV)
 # Wants an idle machine. See bench/README.md for the peers and the options.
 bench: $(INSTALLED_DEV) build
 	$(BIN)/python -m bench $(BENCH_FLAGS)
+	$(BIN)/python -m bench --garbage $(BENCH_FLAGS)
 	$(BIN)/python -m bench.costs
 
 lint: $(INSTALLED_DEV)

@@ -13,19 +13,23 @@ from statistics import median
 from bench.measure import measure
 from bench.report import add_output_options, report, report_json, run_main
 from bench.runners import DIRECT_C, RUNNERS
-from bench.suite import WORKLOADS
-from bench.targets import speed_targets
+from bench.suite import GARBAGE, WORKLOADS
+from bench.targets import garbage_targets, speed_targets
 
 STATISTICS = {"median": median, "min": min}
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
-    for flag, kind, items in (("--only", "WORKLOAD", WORKLOADS), ("--runners", "RUNNER", RUNNERS)):
+    for flag, kind, items in (
+        ("--only", "WORKLOAD", WORKLOADS + GARBAGE),
+        ("--runners", "RUNNER", RUNNERS),
+    ):
         names = [item.name for item in items]
         parser.add_argument(
             flag, nargs="+", metavar=kind, choices=names, default=names, help=", ".join(names)
         )
+    parser.add_argument("--garbage", action="store_true", help="run the workloads that drop values")
     add_output_options(parser)
     parser.add_argument(
         "--statistic", choices=STATISTICS, default="min", help="of the runs (default: min)"
@@ -45,13 +49,16 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> int:
     options = parse_options()
+    suite, targets_of = (
+        (GARBAGE, garbage_targets) if options.garbage else (WORKLOADS, speed_targets)
+    )
     results = measure(
-        [workload for workload in WORKLOADS if workload.name in options.only],
+        [workload for workload in suite if workload.name in options.only],
         [runner for runner in RUNNERS if runner is DIRECT_C or runner.name in options.runners],
         options.repeat,
         STATISTICS[options.statistic],
     )
-    targets = list(speed_targets(results))
+    targets = list(targets_of(results))
     if options.json:
         print(json.dumps(report_json(results, targets), indent=2))
     else:

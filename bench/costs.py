@@ -77,6 +77,25 @@ def growth(shape: Shape, repeat: int) -> Iterator[Target]:
         )
 
 
+def checking(shape: Shape, repeat: int) -> Iterator[Target]:
+    """`lfpl check` plans every function, to find leaks."""
+    sizes = (1, shape.size, 10 * shape.size)
+    with TemporaryDirectory() as folder:
+        paths = [Path(folder, f"{size}.lfpl") for size in sizes]
+        for path, size in zip(paths, sizes, strict=True):
+            path.write_text(shape.make(size)[0])
+        idle, small, large = (
+            run.seconds for run in least([[*LFPL, "check", p] for p in paths], repeat)
+        )
+    yield Target(
+        f"checking {shape.name}, {sizes[2]:,} over {sizes[1]:,}: time",
+        (large - idle) / (small - idle) if small > idle else None,
+        "at most",
+        12,
+        f"with start-up {large / small:.1f}: {large:.2f} s over {small:.2f}",
+    )
+
+
 def start_up(repeat: int) -> Iterator[Target]:
     script = Path(sysconfig.get_path("scripts"), "lfpl")
     example = BENCH.parent / "examples" / "sort.lfpl"
@@ -114,6 +133,7 @@ def cell_size(repeat: int) -> Iterator[Target]:
 
 COSTS: dict[str, Callable[[int], Iterator[Target]]] = {
     **{shape.name: partial(growth, shape) for shape in SHAPES},
+    **{f"check_{each.name}": partial(checking, each) for each in SHAPES if "argument" not in each.name},
     "start_up": start_up,
     "python_api": python_api,
     "cell_size": cell_size,

@@ -7,6 +7,10 @@ LENGTH = "def length(l, n) = match l with nil => n | cons(_, _, t) => length(t, 
 BUMP = "def bump(l) = match l with nil => nil | cons(d, h, t) => cons(d, h + 1, bump(t))\n"
 HEAD = "def head(l) = match l with nil => 0 | cons(_, h, _) => h\n"
 DEPTH = "def depth(t, n) = match t with leaf(_, _) => n | node(_, _, l, _) => depth(l, n + 1)\n"
+TEXTBOOK = f"""{HEAD}
+def inc(l) = match l with [] => [] | cons(h, t) => cons(h + 1, inc(t))
+def keep(l, other) = if head(other) < 0 then [] else l
+"""
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,28 @@ def left_out_cells(n: int) -> tuple[str, str]:
     return f"{HEAD}def main(l0) =\n{lets}head(l{n})", "[0]"
 
 
+def borrowing_functions(n: int) -> tuple[str, str]:
+    """Each function is called on a live list and on a dead one."""
+    functions = "".join(f"def f{i}(l) = let m = f{i + 1}(inc(l)) in keep(m, l)\n" for i in range(n))
+    return f"{TEXTBOOK}{functions}def f{n}(l) = l\ndef main(l) = head(f0(l))", "[0]"
+
+
+def many_variants(n: int) -> tuple[str, str]:
+    """Each function passes eight lists on, turned round and with one still needed."""
+    names = [f"l{at}" for at in range(8)]
+    params, turned = ", ".join(names), ", ".join(["inc(l7)", *names[:7]])
+    functions = "".join(
+        f"def f{i}({params}) = keep(f{i + 1}({turned}), l{i % 7})\n" for i in range(n)
+    )
+    last = f"def f{n}({params}) = [{' + '.join(f'head({name})' for name in names)}]\n"
+    return f"{TEXTBOOK}{functions}{last}def main(l) = head(f0({', '.join(['l'] * 8)}))", "[0]"
+
+
+def borrowing_lets(n: int) -> tuple[str, str]:
+    lets = "".join(f"let l{i + 1} = keep(inc(l{i}), l{i}) in\n" for i in range(n))
+    return f"{TEXTBOOK}def main(l0) =\n{lets}head(l{n})", "[0]"
+
+
 def integer_argument(n: int) -> tuple[str, str]:
     elements = ", ".join(str(i % 1000) for i in range(n))
     return f"{LENGTH}def main(l) = length(l, 0)", f"[{elements}]"
@@ -90,6 +116,9 @@ SHAPES = (
     Shape("many_functions", 500, many_functions),
     Shape("recursive_group", 500, recursive_group),
     Shape("left_out_cells", 300, left_out_cells),
+    Shape("borrowing_functions", 200, borrowing_functions),
+    Shape("many_variants", 20, many_variants),
+    Shape("borrowing_lets", 500, borrowing_lets),
     Shape("integer_argument", 1_000_000, integer_argument),
     Shape("deep_tree_argument", 100_000, deep_tree_argument),
 )

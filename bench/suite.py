@@ -35,3 +35,9 @@ WORKLOADS = (
     Workload("sieve", n=55_000, tiny=200),
     Workload("search_tree", n=24_000, tiny=30),
 )
+
+# Textbook code that drops values all the time. Their direct C calls `malloc` and `free`.
+GARBAGE = (
+    Workload("dropped_trees", n=16, tiny=4),
+    Workload("derivatives", n=1_000, tiny=1),
+)

@@ -50,3 +50,10 @@ def speed_targets(results: Results) -> Iterator[Target]:
     for engine, title in (("vm", "the VM"), ("native", "native")):
         claim = f"cells left out over cells written, on {title}"
         yield worst_target(claim, f"{engine}-implicit", engine, "at most", 1.1)
+
+
+def garbage_targets(results: Results) -> Iterator[Target]:
+    for cost, title in ((results.seconds, "time"), (results.memory, "peak memory")):
+        for peer, name in (("c", "direct C"), ("ocamlopt", "ocamlopt")):
+            for workload, ratio in results.ratios(cost, "native", peer).items():
+                yield Target(f"native's {title} over that of {name}", ratio, "at most", 1, workload)

@@ -5,7 +5,7 @@ import pytest
 import lfpl
 from bench.process import launch
 from bench.runners import DIRECT_C, RUNNERS
-from bench.suite import BENCH, WORKLOADS
+from bench.suite import BENCH, GARBAGE, WORKLOADS
 
 pytestmark = [
     pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler"),
@@ -28,7 +28,7 @@ def run_lfpl(workload, source):
 
 
 def test_every_folder_is_in_the_suite():
-    assert set((BENCH / "workloads").iterdir()) == {workload.folder for workload in WORKLOADS}
+    assert set((BENCH / "workloads").iterdir()) == {each.folder for each in WORKLOADS + GARBAGE}
 
 
 @each_workload
@@ -42,6 +42,15 @@ def test_left_out_cells_cost_no_more_than_written_ones(workload):
     written, left_out = run_lfpl(workload, "main.lfpl"), run_lfpl(workload, "implicit.lfpl")
     assert left_out.cells_allocated == written.cells_allocated
     assert left_out.peak_cells == written.peak_cells
+
+
+@pytest.mark.parametrize("workload", GARBAGE, ids=lambda workload: workload.name)
+def test_garbage_is_freed_and_the_checksums_agree(workload):
+    run = lfpl.load(workload.folder / "main.lfpl").run("main", workload.tiny, engine="heap")
+    assert (run.value, run.cells_leaked) == (checksum(workload, DIRECT_C), 0)
+    if tool := PEERS[0].missing_tool():
+        pytest.skip(f"needs {tool}")
+    assert checksum(workload, PEERS[0]) == run.value
 
 
 @each_workload
