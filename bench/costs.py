@@ -133,7 +133,11 @@ def cell_size(repeat: int) -> Iterator[Target]:
 
 COSTS: dict[str, Callable[[int], Iterator[Target]]] = {
     **{shape.name: partial(growth, shape) for shape in SHAPES},
-    **{f"check_{each.name}": partial(checking, each) for each in SHAPES if "argument" not in each.name},
+    **{
+        f"check_{each.name}": partial(checking, each)
+        for each in SHAPES
+        if "argument" not in each.name
+    },
     "start_up": start_up,
     "python_api": python_api,
     "cell_size": cell_size,

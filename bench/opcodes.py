@@ -50,7 +50,7 @@ def trace(checked, name: str, *args: int) -> Trace:
 
 def traces() -> tuple[list[Trace], list[Trace]]:
     """Those of the corpus, and those of the workloads."""
-    from lfpl.program import check, read
+    from lfpl.checked import check, read
 
     corpus = []
     for path in sorted((BENCH / "corpus").glob("*.lfpl")):

@@ -1,306 +1,19 @@
-"""The passes in order, and the Python API on top of them.
-
-`check` takes a source and gives a `Checked`: all that is known about it, errors included. Tools
-work on that. `Program` is the public face of one that has no errors.
-"""
+"""The Python API: `Program` is the public face of a checked source that has no errors."""
 
 import os
-from _thread import RLock, allocate_lock
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from copy import copy
-from functools import cached_property, partial
-from itertools import chain
+from _thread import allocate_lock
+from collections.abc import Mapping
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from lfpl import limits
-from lfpl.aspects.allocation import check_allocation
-from lfpl.aspects.analysis import RULES, analyse
-from lfpl.aspects.body import DESTROYED
 from lfpl.aspects.signature import Signature
-from lfpl.boundary.arguments import check_arguments, type_arguments
-from lfpl.core.traverse import callees, copies
-from lfpl.core.tree import Function, Module
-from lfpl.core.types import Type, is_heap_free
-from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.boundary.arguments import type_arguments
+from lfpl.checked import AUTO, ENGINES, UNLIMITED, Checked, Runner, check, choose, read
+from lfpl.core.tree import Function
+from lfpl.core.types import Type
 from lfpl.diagnostics.errors import ArgumentError, CompileError
-from lfpl.diagnostics.source import Source
-from lfpl.diagnostics.wording import nearest
-from lfpl.instances.instance import instance_of
-from lfpl.memory.code import Code
-from lfpl.memory.fill import Filled, fill_cells
-from lfpl.modules.assemble import Assembly, assemble
-from lfpl.parse import syntax
 from lfpl.parse.decode import decode, from_text
-from lfpl.parse.parser import ParsedFile, parse_file
-from lfpl.record import replace
-from lfpl.types.check import check_expression, check_types
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
-from lfpl.walk import recursive_groups
-
-if TYPE_CHECKING:
-    from lfpl.bounds.runs import RunBounds
-    from lfpl.memory.ownership import Ownership
-    from lfpl.memory.report import PlanReport
-    from lfpl.native.exports import Exports
-
-EXPRESSION = "<expression>"
-# The heap limit that stands for the bound of the call.
-AUTO = "auto"
-
-# One function at its types, ready to run on any number of arguments.
-Runner = Callable[[list[object], Budget], Run]
-
-
-class Checked:
-    """A program after every check. `module` has the functions that are free of type errors.
-
-    `retype` gives the module afresh, with no cell filled in. Threads may share it.
-    """
-
-    def __init__(
-        self, assembly: Assembly, filled: Filled, rules: str, retype: Callable[[], Module] | None
-    ) -> None:
-        self.assembly, self.filled, self.rules = assembly, filled, rules
-        self.module = module = filled.module
-        allocating, broken_promises = check_allocation(module)
-        self.analysis = analyse(module, allocating, rules)
-        self.diagnostics = first = [*broken_promises, *self.analysis.diagnostics]
-        self.unsettled: Collection[Function] = ()
-        self._lock = RLock()
-        if rules == "paper":
-            from lfpl.aspects.paper import missing_constructs
-
-            self.diagnostics += missing_constructs(module)
-        elif first:
-            from lfpl.memory.verdict import SecondOpinion, with_callers
-
-            self.unsettled = with_callers(module, {error.function for error in first})
-            self.diagnostics = SecondOpinion(self.ownership, first).errors()
-        self._retype = retype
-        self._has_guesses = not set(first) <= set(self.diagnostics)
-        self.diagnostics.sort(key=lambda each: each.span.order)
-
-    @contextmanager
-    def _planning(self) -> Iterator[None]:
-        """Plans that an interrupt leaves half made are dropped."""
-        with self._lock:
-            try:
-                yield
-            except BaseException:
-                for name in "ownership", "bounds":
-                    vars(self).pop(name, None)
-                raise
-
-    @cached_property
-    def ownership(self) -> "Ownership":
-        from lfpl.memory.ownership import Ownership
-
-        return Ownership(self.module, self.analysis, self.unsettled)
-
-    @cached_property
-    def warnings(self) -> list[Diagnostic]:
-        """Finding them takes a plan of every function, which a run doesn't need."""
-        if self.diagnostics or self.rules == "paper":
-            return []
-        from lfpl.memory.leaks import leaks
-
-        with self._planning():
-            return leaks(self.ownership, list(self.module.functions.values()))
-
-    def report(self, function: Function) -> "PlanReport | None":
-        """None where runs are not planned."""
-        if self.diagnostics or self.rules == "paper":
-            return None
-        from lfpl.memory.report import PlanReport
-
-        with suppress(CompileError), self._planning():
-            return PlanReport(self.ownership, function)
-        return None
-
-    def why_aspects(self, function: Function) -> list[Note]:
-        """For each parameter, what gives it its aspect."""
-        report = self.report(function) if function in self.unsettled else None
-        return report.aspects() if report else self.analysis.why(function.name)
-
-    def why_cells(self, function: Function) -> list[Note]:
-        """For each constructor, the cell that it reuses or why it allocates."""
-        report = self.report(function)
-        return report.cells(self.filled.refusals) if report else self.filled.why(function.name)
-
-    def as_written(self) -> "Checked":
-        """What a run that ignores the errors is given: no cell is reused that was only a guess."""
-        if not (self.diagnostics and self._has_guesses):
-            return self
-        written = copy(self)
-        written.module, written._has_guesses = self.retyped(), False
-        return written
-
-    def retyped(self) -> Module:
-        return self._retype() if self._retype else self.module
-
-    @property
-    def file(self) -> syntax.File:
-        """The file that names the program."""
-        return self.assembly.files[0]
-
-    def function(self, name: str) -> Function:
-        """The function of that name, or an error that says what there is instead."""
-        functions, source = self.module.functions, self.file.source
-        if isinstance(name, str) and name in functions:
-            return functions[name]
-        if not any(file.source.text.strip() for file in self.assembly.files):
-            raise ArgumentError(f"{source.name} is empty, so it has no function `{name}`")
-        raise ArgumentError(f"{source.name} has no function `{name}`{_instead(name, functions)}")
-
-    def with_expression(self, source: Source) -> "Checked":
-        """A function named EXPRESSION whose body is `source`, with all that it calls."""
-        expr = self.assembly.expression(source)
-        function = check_expression(self.module, self.assembly.coverage, expr)
-        groups = recursive_groups([function], callees)
-        needed = sorted(chain(*groups), key=lambda each: each.span.order)
-        module = replace(
-            self.module,
-            functions={each.name: each for each in needed},
-            groups=[sorted(group, key=lambda each: each.span.order) for group in groups],
-        )
-        return Checked(self.assembly, fill_cells(module, only=function), self.rules, None)
-
-    def check_heap_free(self, function: Function, type_args: tuple[Type, ...]) -> None:
-        """A call from outside must honour the function's `where heapfree`."""
-        for variable in self.analysis.signatures[function.name].heapfree:
-            type = type_args[function.variables.index(variable)]
-            if not is_heap_free(type):
-                raise ArgumentError(
-                    f"`{function.name}` needs `{variable}` to hold no cells "
-                    f"(`where heapfree({variable})`), but the arguments make it `{type}`"
-                )
-
-    def runner(self, function: Function, type_args: tuple[Type, ...], engine: str) -> Runner:
-        """Compile `function` for a call from outside."""
-        self.check_heap_free(function, type_args)
-        return ENGINES[engine](self.code(function, type_args, engine not in REFERENCE_ENGINES))
-
-    def code(self, function: Function, type_args: tuple[Type, ...], compiled: bool) -> Code:
-        """What a run of `function` runs. The `compiled` engines free only what can serve again."""
-        signature = self.analysis.signatures[function.name]
-        kept = [at for at, aspect in enumerate(signature.aspects) if aspect != DESTROYED]
-        unplanned = Code(function, type_args, self.analysis, kept)
-        is_settled = function not in self.unsettled
-        if self.diagnostics or self.rules == "paper":
-            return unplanned
-        if compiled and is_settled and not signature.allocates:
-            return unplanned
-        with self._planning():
-            try:
-                return self.ownership.code(instance_of(function, type_args), compiled)
-            except CompileError:
-                if not is_settled or copies(function):
-                    raise
-                return unplanned
-
-    def exports(self, functions: Sequence[Function]) -> "Exports":
-        """What a C library of these functions is made from."""
-        from lfpl.native.exports import exports
-
-        is_planned = self.rules != "paper"
-        return exports(functions, self.analysis, self.ownership, self.bounds, is_planned)
-
-    @cached_property
-    def bounds(self) -> "RunBounds":
-        from lfpl.bounds.runs import RunBounds
-
-        is_planned = not self.diagnostics and self.rules != "paper"
-        return RunBounds(self.module, self.ownership if is_planned else None)
-
-    def heap_bound(
-        self, function: Function, type_args: tuple[Type, ...], values: list[object]
-    ) -> int:
-        """The most cells that this call can have in use, beyond its arguments'."""
-        if function not in self.unsettled and not self.analysis.signatures[function.name].allocates:
-            return 0
-        from lfpl.bounds import Bound
-
-        check_arguments(function, type_args, values)
-        with self._planning():
-            found = self.bounds.bound(function, type_args, values)
-        if isinstance(found, Bound):
-            return min(found.cells(values), _UNLIMITED)
-        message = f"the heap limit can't be `{AUTO}` for `{function.name}`: {found.message}"
-        first, *rest = found.notes or [Note("", function.span)]
-        hint = f"give the limit as a number of cells, or let there be a bound: {found.hint}"
-        error = Diagnostic("argument/no-heap-bound", message, first.span, first.message, rest, hint)
-        raise ArgumentError(message, error)
-
-
-def read(path: str | os.PathLike[str]) -> Source:
-    with open(path, "rb") as stream:
-        # One byte too many is enough to refuse a file, which may be endless.
-        return decode(stream.read(limits.SOURCE_BYTES + 1), os.fsdecode(path))
-
-
-def check(source: Source, rules: str = "sharing") -> Checked:
-    """Run every check. A function's errors hide only those of the functions that call it."""
-    return check_files([parse_file(source)], rules)
-
-
-def check_files(files: Sequence[ParsedFile], rules: str) -> Checked:
-    """As `check`, for a program whose declarations stand in several files."""
-    _choose("set of rules", rules, RULES)
-    assembly = assemble(files)
-    trusted, lost_names = assembly, set[str]()
-    if assembly.errors:
-        from lfpl.modules.salvage import salvage
-
-        trusted, lost_names = salvage(assembly)
-    module, type_errors = check_types(trusted)
-    independent = [
-        error
-        for error in type_errors
-        if error.family != "name" or error.span.text not in lost_names
-    ]
-    checked = Checked(assembly, fill_cells(module), rules, lambda: check_types(trusted)[0])
-    checked.diagnostics[:] = sorted(
-        independent + checked.diagnostics, key=lambda each: each.span.order
-    )
-    # These come first, since mending one may change how the rest of the file reads.
-    checked.diagnostics[:0] = assembly.errors
-    return checked
-
-
-# Each engine is imported when it is first used: most runs need only one.
-
-
-def _vm(code: Code) -> Runner:
-    from lfpl.ir.compile import compile_code
-    from lfpl.vm.machine import Machine
-
-    return Machine(compile_code(code)).run
-
-
-def _native(code: Code) -> Runner:
-    from lfpl.ir.compile import compile_code
-    from lfpl.native.engine import Native
-
-    return Native(compile_code(code)).run
-
-
-def _safe(code: Code) -> Runner:
-    from lfpl.reference.safe import run
-
-    return partial(run, code.function, code.type_args)
-
-
-def _heap(code: Code) -> Runner:
-    from lfpl.reference.heap import run
-
-    return partial(run, code.function, code.type_args, borrowed=code.borrowed)
-
-
-ENGINES = {"vm": _vm, "safe": _safe, "heap": _heap, "native": _native}
-# These rely on no check of aspects, so they can run a program that fails it.
-REFERENCE_ENGINES = ("safe", "heap")
 
 
 class Program:
@@ -347,7 +60,7 @@ class Program:
         stack: int | str | None = None,
     ) -> Run:
         """As `call`, but gives the time and the memory that it took beside the result."""
-        _choose("engine", engine, ENGINES)
+        choose("engine", engine, ENGINES)
         allowed = budget(None if heap == AUTO else heap, stack)
         function, values = self._checked.function(name), list(args)
         entry = function, type_arguments(self._checked.module, function, values), engine
@@ -375,8 +88,6 @@ def compile(source: str | bytes, *, rules: str = "sharing", name: str = "<source
 
 
 _UNITS = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30}
-# A larger limit is no limit on any machine, and this one fits the engines' 64-bit counters.
-_UNLIMITED = 1 << 56
 
 
 def budget(heap: int | str | None, stack: int | str | None) -> Budget:
@@ -389,28 +100,12 @@ def budget(heap: int | str | None, stack: int | str | None) -> Budget:
 
 def _amount(given: int | str, limit: str, wanted: str) -> int:
     if type(given) is int and given >= 0:
-        return min(given, _UNLIMITED)
+        return min(given, UNLIMITED)
     if isinstance(given, str):
         digits, unit = given, 1
         if given[-1:].upper() in _UNITS:
             digits, unit = given[:-1], _UNITS[given[-1].upper()]
         if digits.isascii() and digits.isdigit():
             # Twenty digits are already unlimited, and Python refuses to convert thousands.
-            return min(int(digits.lstrip("0")[:20] or "0") * unit, _UNLIMITED)
+            return min(int(digits.lstrip("0")[:20] or "0") * unit, UNLIMITED)
     raise ArgumentError(f"the {limit} limit must be {wanted}, not {given!r}")
-
-
-def _choose(kind: str, choice: str, choices: Collection[str]) -> None:
-    if not isinstance(choice, str) or choice not in choices:
-        listed = ", ".join(f"`{each}`" for each in choices)
-        raise ArgumentError(f"there is no {kind} `{choice}`: choose from {listed}")
-
-
-def _instead(name: str, functions: Collection[str]) -> str:
-    if meant := nearest(str(name), functions, 0.7):
-        return f": did you mean `{meant}`?"
-    if not functions:
-        return ": it defines no functions"
-    names = [f"`{each}`" for each in functions]
-    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-    return f": it defines {', '.join(names[:8])}{more}"

@@ -1,10 +1,10 @@
 """Source to IR, bytecode and results, with chosen optimisations."""
 
+from lfpl.checked import check
 from lfpl.core.builtins import N
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import ALL, compile_entry
 from lfpl.ir.show import show_routine
-from lfpl.program import check
 from lfpl.values.run import Budget
 from lfpl.vm.machine import Machine
 

@@ -1,6 +1,12 @@
 import gc
+import signal
 
 import pytest
+
+
+def pytest_configure():
+    # A shell's background job starts with Ctrl-C ignored, and the tests that send it would hang.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_collection_finish():

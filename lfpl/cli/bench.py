@@ -14,13 +14,14 @@ from importlib.util import find_spec
 from itertools import compress
 
 from lfpl.boundary.arguments import parameter_types
+from lfpl.checked import ENGINES, Checked
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.errors import ArgumentError, Error
 from lfpl.diagnostics.wording import install_hint
-from lfpl.program import ENGINES, Checked, budget
+from lfpl.program import budget
 from lfpl.record import replace
 from lfpl.tools.bench import report
 from lfpl.tools.bench.arguments import SHAPES, Generator

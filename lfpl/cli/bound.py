@@ -7,10 +7,10 @@ import sys
 from argparse import Namespace
 
 from lfpl.bounds import Bound, NoBound
+from lfpl.checked import Checked
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.core.tree import Function
-from lfpl.program import Checked
 from lfpl.record import record
 
 

@@ -9,12 +9,12 @@ from argparse import Namespace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from lfpl.checked import Checked
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.ir.compile import compile_code
-from lfpl.program import Checked
 from lfpl.tools.acceptance import warnings
 
 

@@ -8,13 +8,13 @@ import sys
 from argparse import Namespace
 
 from lfpl.aspects.signature import Signature
+from lfpl.checked import Checked
 from lfpl.cli import console, exit_code, inputs
 from lfpl.cli.parser import Parser
 from lfpl.core.tree import Function
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
 from lfpl.diagnostics.source import Span
-from lfpl.program import Checked
 from lfpl.tools.acceptance import accepted, diagnose, warnings
 
 

@@ -7,12 +7,12 @@ In those and in the later stages, a type variable is taken as N.
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
+from lfpl.checked import Checked
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.core.traverse import callees
 from lfpl.core.tree import Function
 from lfpl.instances.instance import instance_of
-from lfpl.program import Checked
 from lfpl.walk import recursive_groups
 
 if TYPE_CHECKING:

@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from lfpl.aspects.analysis import RULES
 from lfpl.boundary.arguments import read_arguments
+from lfpl.checked import EXPRESSION, Checked, check, read
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
 from lfpl.cli.waiting import WaitingReader
@@ -19,7 +20,6 @@ from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.source import Source
 from lfpl.parse.decode import decode_text
-from lfpl.program import EXPRESSION, Checked, check, read
 from lfpl.tools.acceptance import accepted
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from importlib.util import find_spec
 from os.path import exists, expanduser, realpath
 
+from lfpl.checked import read
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.cli.run import as_table
@@ -17,7 +18,6 @@ from lfpl.diagnostics.source import Source
 from lfpl.diagnostics.wording import install_hint, nearest
 from lfpl.parse.decode import decode_text, from_text
 from lfpl.parse.lexer import plain_name
-from lfpl.program import read
 from lfpl.record import record
 from lfpl.tools.declarations import datatype_lines, signature_lines
 from lfpl.tools.repl import entries

@@ -8,11 +8,12 @@ from argparse import Namespace
 
 from lfpl.boundary.arguments import result_type
 from lfpl.boundary.show import show
+from lfpl.checked import AUTO, ENGINES, REFERENCE_ENGINES
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import ArgumentError, RunError
-from lfpl.program import AUTO, ENGINES, REFERENCE_ENGINES, budget
+from lfpl.program import budget
 from lfpl.tools.acceptance import warnings
 from lfpl.values.run import Run
 

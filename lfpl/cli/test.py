@@ -13,12 +13,12 @@ from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
 
+from lfpl.checked import ENGINES, Checked
 from lfpl.cli import console, exit_code, inputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError, Error
 from lfpl.diagnostics.excerpt import printable
 from lfpl.diagnostics.wording import install_hint
-from lfpl.program import ENGINES, Checked
 from lfpl.tools.test.examples import find_examples, run_example
 from lfpl.tools.test.verdict import Verdict
 

@@ -7,11 +7,11 @@ results.
 
 from argparse import Namespace
 
+from lfpl.checked import EXPRESSION
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.excerpt import printable, shortened
-from lfpl.program import EXPRESSION
 from lfpl.tools.test.trial import Trial
 from lfpl.tools.trace.page import notices, page
 from lfpl.tools.trace.recorder import record_run

@@ -1,8 +1,8 @@
 """Size classes: how large each cell has to be.
 
 Any cell can become any constructor, so a cell is as large as the largest constructor that it can
-flow into. Places between which a word can flow are unified. A class of such places has one size,
-the largest that it needs, and one free list. So a list's cells stay small beside a tree's.
+flow into. Places between which a word can flow are unified. Such places get one size, the largest
+that they need, so a list's cells stay small beside a tree's. Each size has one free list.
 """
 
 from collections.abc import Hashable, Iterable
@@ -18,7 +18,8 @@ class _Places:
 
     def __init__(self) -> None:
         self.parent: dict[Hashable, Hashable] = {}
-        self.numbers: dict[Hashable, int] = {}
+        self.words: dict[Hashable, int] = {}
+        self.numbers: dict[int, int] = {}
 
     def find(self, place: Hashable) -> Hashable:
         parent = self.parent
@@ -35,8 +36,15 @@ class _Places:
                 if one != other:
                     self.parent[one] = other
 
+    def need(self, place: Hashable, words: int) -> None:
+        self.words[self.find(place)] = max(words, self.size(place))
+
+    def size(self, place: Hashable) -> int:
+        # A free cell holds the link to the next one.
+        return self.words.get(self.find(place), 1)
+
     def size_class(self, place: Hashable) -> int:
-        return self.numbers.setdefault(self.find(place), len(self.numbers))
+        return self.numbers.setdefault(self.size(place), len(self.numbers))
 
 
 def _words(owner: Alternative | ir.Routine, offsets: Iterable[int]) -> list[Hashable]:
@@ -102,6 +110,8 @@ def assign_size_classes(unit: ir.Unit, reusable: bool) -> None:
     alternatives = [v for layout in layouts.made.values() for v in layout.alternatives]
     cells = [alternative for alternative in alternatives if alternative.constructor.in_cell]
     for alternative in cells:
+        places.need(alternative, alternative.words)
+    for alternative in cells:
         alternative.size_class = places.size_class(alternative)
         for offset in sorted(layouts.cell_words(alternative.fields, span)):
             alternative.word_classes[offset] = places.size_class((alternative, offset))
@@ -109,9 +119,4 @@ def assign_size_classes(unit: ir.Unit, reusable: bool) -> None:
         entry.word_classes[offset] = places.size_class(entry.routine.entry.params[offset])
     for instr in managed:
         instr.size_class = places.size_class([*instr.dests, *instr.args][0])
-
-    # A free cell holds the link to the next one.
-    unit.cell_sizes = [1] * len(places.numbers)
-    for alternative in cells:
-        size = unit.cell_sizes[alternative.size_class]
-        unit.cell_sizes[alternative.size_class] = max(size, alternative.words)
+    unit.cell_sizes = list(places.numbers)

@@ -1,10 +1,10 @@
 """Takes a checked program, and gives its errors as a user gets them from a command."""
 
+from lfpl.checked import Checked
 from lfpl.core.traverse import callees
 from lfpl.core.tree import Function
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
-from lfpl.program import Checked
 from lfpl.walk import recursive_groups
 
 

@@ -2,10 +2,10 @@
 
 from lfpl.aspects.body import DESTROYED, SHARED
 from lfpl.aspects.signature import Signature
+from lfpl.checked import Checked
 from lfpl.core.builtins import CELL
 from lfpl.core.primitives import FUNCTIONS
 from lfpl.core.types import Constructor, Datatype
-from lfpl.program import Checked
 
 
 def signature_lines(checked: Checked) -> dict[str, str]:

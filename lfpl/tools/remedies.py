@@ -7,9 +7,9 @@ gone, and there is no new error and no new leak. Otherwise the general advice st
 from collections import Counter
 from collections.abc import Sequence
 
+from lfpl.checked import Checked, check
 from lfpl.diagnostics.diagnostic import Diagnostic, Idea, Note
 from lfpl.diagnostics.source import Source
-from lfpl.program import Checked, check
 
 # The characters checked again and the steps planned, for one file. It is a few seconds' work.
 ALLOWANCE = 60_000

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from lfpl.checked import Checked
 from lfpl.core.primitives import DISPOSE, LEND
 from lfpl.core.show import show_definition
 from lfpl.core.tree import Function, Operation
@@ -12,7 +13,6 @@ from lfpl.flow.steps import Operating, stretches
 from lfpl.instances.instance import instance_of
 from lfpl.memory.emit import Edition
 from lfpl.memory.spares import Spared, is_a_free
-from lfpl.program import Checked
 
 
 def show_variants(checked: Checked, functions: Sequence[Function]) -> str:

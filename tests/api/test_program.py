@@ -5,7 +5,7 @@ from unittest import mock
 import pytest
 
 import lfpl
-from lfpl.program import ENGINES
+from lfpl.checked import ENGINES
 from tests.cli.command import SORT
 
 SOURCE = """

@@ -1,7 +1,7 @@
 """Checks a few lines of LFPL after a small library."""
 
+from lfpl.checked import check
 from lfpl.parse.decode import from_text
-from lfpl.program import check
 
 LIBRARY = """
 type Maybe(A) = nothing | just(A)

@@ -6,8 +6,8 @@ from itertools import chain
 import pytest
 
 import lfpl
+from lfpl.checked import ENGINES
 from lfpl.core.builtins import LIST, SCALAR_TYPES
-from lfpl.program import ENGINES
 from lfpl.tools.bench.arguments import Generator
 from tests.cli import command
 from tests.native.building import STRICT, executable, run, succeed

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import lfpl
-from lfpl.program import ENGINES
+from lfpl.checked import ENGINES
 
 PROGRAM = lfpl.compile("""
 type Rose = rose(<>, L(Rose))

@@ -5,7 +5,7 @@ from unittest import mock
 import pytest
 
 from lfpl import limits
-from lfpl.program import ENGINES
+from lfpl.checked import ENGINES
 from tests.cli.command import lfpl
 from tests.native.building import executable, run
 

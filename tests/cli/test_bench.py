@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from lfpl.program import ENGINES
+from lfpl.checked import ENGINES
 from tests.cli.command import SORT, lfpl, on_terminal
 
 SOURCE = """\

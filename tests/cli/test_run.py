@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from lfpl.program import ENGINES
+from lfpl.checked import ENGINES
 from tests.cli.command import SORT, lfpl
 
 NUMBERS = """

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from lfpl.program import ENGINES
+from lfpl.checked import ENGINES
 
 ROOT = Path(__file__).parents[2]
 PROGRAM = """

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 from lfpl.boundary.arguments import check_arguments, parameter_types, read_arguments
 from lfpl.boundary.show import show
+from lfpl.checked import check
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.render import Renderer
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import compile_code
 from lfpl.parse.decode import decode, decode_text
-from lfpl.program import check
 from lfpl.vm._core import Loaded
 from lfpl.vm.machine import Machine
 

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 
 from lfpl.boundary.arguments import parameter_types, read_arguments, type_arguments
 from lfpl.boundary.show import show
+from lfpl.checked import check
 from lfpl.core.traverse import callees
 from lfpl.core.tree import Function, Local
 from lfpl.core.types import is_heap_free, substitute
@@ -17,7 +18,6 @@ from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import ALL, OPTIMISATIONS, compile_code
 from lfpl.memory.code import Code
-from lfpl.program import check
 from lfpl.record import replace
 from lfpl.reference import heap, safe
 from lfpl.reference.evaluator import Evaluator
@@ -68,11 +68,12 @@ def examine(program, engines=ENGINES):
         assert not checked.diagnostics, "it names no cell, and is rejected"
     if program.style == NAMED:
         paper_rules_accept_no_more(program, checked)
-    elif program.source != program.fresh_source:
+    elif program.style != TEXTBOOK and program.source != program.fresh_source:
         leaving_cells_out_loses_nothing(program, checked)
     if checked.diagnostics:
         return Counter(programs=1, rejected=1)
-    if not checked.unsettled:
+    checked.code = cache(checked.code)
+    if not checked.unsettled and program.style != TEXTBOOK:
         signatures_round_trip(program, checked)
     signature = checked.analysis.signatures[program.entry]
     trials = planned_trials(program, checked)

@@ -1,9 +1,14 @@
 import random
+from itertools import accumulate, count
 
 import pytest
 
 import lfpl
-from lfpl.program import ENGINES, Program, check, read
+from lfpl.checked import ENGINES, check, read
+from lfpl.program import Program
+from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
+from lfpl.reference.safe import Values
+from lfpl.values.run import Budget
 from tests.cli import command
 
 EXAMPLES = command.ROOT / "examples"
@@ -25,8 +30,8 @@ def load(name):
     return lfpl.load(EXAMPLES / f"{name}.lfpl")
 
 
-def numbers(count, largest):
-    return random.Random(count).choices(range(-largest, largest), k=count)
+def numbers(length, largest):
+    return random.Random(length).choices(range(-largest, largest), k=length)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -73,7 +78,7 @@ def test_breadth_first_needs_only_the_cells_of_the_tree():
 def test_huffman_codes_are_short_and_decode():
     program = load("huffman")
     counts = [(1, 45), (2, 13), (3, 12), (4, 16), (5, 9), (6, 5)]
-    text = [symbol for symbol, count in counts for _ in range(count)]
+    text = [symbol for symbol, times in counts for _ in range(times)]
     tree = program.call("build", counts, heap=0)
     bits = program.call("encode", tree, text)
     assert len(bits) == 224
@@ -113,3 +118,27 @@ def test_a_textbook_program(name):
         # More rounds may still meet a slightly larger tree.
         peaks = [program.run("rounds", n).peak_cells for n in (2_000, 20_000)]
         assert peaks[1] <= 1.1 * peaks[0]
+        assert on_heap.peak_cells <= 2 * most_live(checked.function("main"))
+
+
+def most_live(function):
+    """The most cells at once that a pure run can reach from a value that it will read again."""
+    clock, made, last = count(), {}, {}
+
+    class Census(Values):
+        def construct(self, cell, type, constructor, fields):
+            value = super().construct(cell, type, constructor, fields)
+            made[value] = last[value] = next(clock)
+            return value
+
+        def destruct(self, value):
+            last[value] = next(clock)
+            return super().destruct(value)
+
+    Evaluator(Census(DEFAULT_HEAP_CELLS), Budget(), None).run(function, (), [])
+    for value in reversed(made):
+        for field in value.fields:
+            if field in made:
+                last[field] = max(last[field], last[value])
+    changes = sorted([(at, 1) for at in made.values()] + [(last[each] + 0.5, -1) for each in made])
+    return max(accumulate(change for _, change in changes))

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import lfpl
-from lfpl.program import ENGINES
+from lfpl.checked import ENGINES
 from tests.cli import command
 from tests.differential.properties import checked_text, examine
 from tests.memory.corpus import CLEAN, LEAKY, LIST, ROWS, UNSAFE, program

@@ -3,11 +3,11 @@
 import pytest
 
 from lfpl import CompileError, Program, RunError
+from lfpl.checked import ENGINES, check_files
 from lfpl.diagnostics.source import Source
 from lfpl.ir.compile import compile_all
 from lfpl.native.emit import show_c
 from lfpl.parse.parser import parse_file
-from lfpl.program import ENGINES, check_files
 
 
 def checked(*texts):

@@ -11,11 +11,11 @@ from unittest import mock
 
 import pytest
 
+from lfpl.checked import check
 from lfpl.core.builtins import N
 from lfpl.ir.compile import compile_code
 from lfpl.native.executable import RUNTIME_SOURCES, build_executable
 from lfpl.parse.decode import from_text
-from lfpl.program import check
 from tests.cli.command import Outcome
 
 SYSTEM_TOOLS = ("gcc", "g++", "clang", "clang++", "nm")

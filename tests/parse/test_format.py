@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lfpl.checked import check
 from lfpl.diagnostics.source import Source, Span
 from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
 from lfpl.parse.format import format_file
 from lfpl.parse.lexer import tokens
-from lfpl.program import check
 from tests.differential.generator import LEFT_OUT_CELLS, programs
 from tests.parse.trees import outline, owners, parsed
 

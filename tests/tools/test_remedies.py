@@ -2,8 +2,8 @@
 
 import pytest
 
+from lfpl.checked import check
 from lfpl.parse.decode import from_text
-from lfpl.program import check
 from lfpl.tools.acceptance import diagnose, warnings
 from lfpl.tools.remedies import edited
 

@@ -7,12 +7,12 @@ calls of `new`, less the program's own, are the constructors that were built in 
 
 from itertools import chain
 
+from lfpl.checked import ENGINES, Checked, Runner, check
 from lfpl.core.builtins import CELL, N
 from lfpl.core.primitives import DISPOSE, NEW
 from lfpl.core.traverse import callees, subexpressions
 from lfpl.core.tree import Arm, Construct, Expr, Match, Operation, Wildcard
 from lfpl.core.types import Applied, Type
-from lfpl.program import ENGINES, Checked, Runner, check
 from lfpl.walk import recursive_groups
 
 

@@ -8,10 +8,10 @@ from time import perf_counter
 
 from lfpl.boundary.arguments import parameter_types
 from lfpl.bounds.runs import RunBounds
+from lfpl.checked import Checked
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.errors import Error, RunError
-from lfpl.program import Checked
 from lfpl.record import record
 from lfpl.tools.bench.arguments import count_cells
 from lfpl.tools.bench.growth import Growth, fit

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from lfpl.aspects.body import DESTROYED, READ
+from lfpl.checked import check
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import UNNAMED, Call, Function, Local, Match, Operation
 from lfpl.core.types import is_heap_free
@@ -13,7 +14,6 @@ from lfpl.parse import syntax
 from lfpl.parse.decode import from_text
 from lfpl.parse.lexicon import Token
 from lfpl.parse.outline import Item, Outline
-from lfpl.program import check
 from lfpl.record import record
 from lfpl.tools.declarations import datatype_lines, signature_lines
 from lfpl.tools.lsp.scope import binders

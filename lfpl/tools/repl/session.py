@@ -7,6 +7,7 @@ that would leave it with an error raises, and is not made.
 from collections.abc import Collection, Iterator, Sequence
 
 from lfpl.boundary.show import show
+from lfpl.checked import EXPRESSION, Checked, check_files
 from lfpl.core.types import Type
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
@@ -14,7 +15,7 @@ from lfpl.diagnostics.source import Source
 from lfpl.modules.assemble import assemble_whole
 from lfpl.parse import syntax
 from lfpl.parse.parser import parse_file
-from lfpl.program import EXPRESSION, Checked, budget, check_files
+from lfpl.program import budget
 from lfpl.tools.acceptance import diagnose
 from lfpl.tools.declarations import datatype_lines, signature_lines
 from lfpl.values.run import Run

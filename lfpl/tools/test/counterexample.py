@@ -16,12 +16,12 @@ from itertools import count, islice
 from random import Random
 
 from lfpl.boundary.arguments import parameter_types, type_arguments
+from lfpl.checked import REFERENCE_ENGINES, Checked
 from lfpl.core.traverse import callees, subexpressions
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic
 from lfpl.diagnostics.errors import RunError
-from lfpl.program import REFERENCE_ENGINES, Checked
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
 from lfpl.reference.heap import Heap
 from lfpl.reference.safe import Values

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 
+from lfpl.checked import Checked
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.wording import plural
-from lfpl.program import Checked
 from lfpl.reference import safe
 from lfpl.reference.heap import HeapRun
 from lfpl.reference.state import StepLimit

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from lfpl.boundary.arguments import read_arguments
+from lfpl.checked import EXPRESSION, Checked
 from lfpl.core.tree import Local
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error, RunError
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse import syntax
-from lfpl.program import EXPRESSION, Checked
 from lfpl.record import record, replace
 from lfpl.tools.test.counterexample import add_counterexamples
 from lfpl.tools.test.engines import SINGLE_RUN_STEPS, Engines, TooLong, time_limit

@@ -14,10 +14,10 @@ from hypothesis.configuration import set_hypothesis_home_dir
 from hypothesis.errors import NoSuchExample
 
 from lfpl.boundary.arguments import parameter_types, type_arguments
+from lfpl.checked import Checked
 from lfpl.core.scalars import SCALARS
 from lfpl.core.tree import Function
 from lfpl.diagnostics.wording import plural
-from lfpl.program import Checked
 from lfpl.tools.test.engines import SINGLE_RUN_STEPS, Engines, TooLong
 from lfpl.tools.test.inputs import ArgumentBuilder, Shapes, choose_types, constants
 from lfpl.tools.test.trial import Trial, agree

@@ -13,13 +13,13 @@ from functools import cache
 from typing import TypeVar
 
 from lfpl.aspects.body import DESTROYED
+from lfpl.checked import Checked
 from lfpl.core.primitives import Primitive
 from lfpl.core.traverse import children, subexpressions
 from lfpl.core.tree import Application, Call, Construct, Expr, Function, Local, Use
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import Instance
-from lfpl.program import Checked
 from lfpl.record import field, record
 from lfpl.reference.evaluator import Evaluator
 from lfpl.reference.heap import Cell, Heap, Pointer

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from lfpl.boundary.arguments import parameter_types, result_type
 from lfpl.boundary.show import show
+from lfpl.checked import EXPRESSION, Checked
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.errors import RunError
-from lfpl.program import EXPRESSION, Checked
 from lfpl.record import record
 from lfpl.values.data import equal
 from lfpl.values.run import Run

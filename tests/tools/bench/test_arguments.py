@@ -1,9 +1,9 @@
 import pytest
 
 from lfpl.boundary.show import show
+from lfpl.checked import check
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.source import Source
-from lfpl.program import check
 from lfpl.tools.bench.arguments import Generator, count_cells
 from lfpl.values.run import Budget
 

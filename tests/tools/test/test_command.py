@@ -3,7 +3,7 @@ from unittest import mock
 
 import pytest
 
-from lfpl.program import ENGINES
+from lfpl.checked import ENGINES
 from lfpl.record import replace
 from lfpl.tools.test import engines
 from tests.cli.command import SORT, lfpl, on_terminal, process

@@ -8,8 +8,8 @@ from unittest import mock
 
 import pytest
 
+from lfpl.checked import check
 from lfpl.diagnostics.source import Source
-from lfpl.program import check
 from lfpl.reference.evaluator import Evaluator
 from lfpl.tools.test import counterexample
 from lfpl.tools.test.counterexample import add_counterexamples

@@ -6,9 +6,9 @@ from itertools import count, islice
 import pytest
 
 from lfpl.boundary.arguments import read_arguments, type_arguments
+from lfpl.checked import check
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Source
-from lfpl.program import check
 from lfpl.reference import heap, safe
 from lfpl.reference.state import StepLimit
 from lfpl.tools.test.counterexample import add_counterexamples
