@@ -148,7 +148,7 @@ def test_the_variants_are_dumped(write):
 def test_a_trace_shows_cells_being_freed(write, tmp_path):
     path = write(program("def f(n) = sum(inc([n, 1]))").source)
     assert command.lfpl("trace", path, "-f", "f", 1, "-o", "t.html").code == 0
-    assert "Free cell #" in (tmp_path / "t.html").read_text()
+    assert "Free cells #0, #1." in (tmp_path / "t.html").read_text()
 
 
 def test_a_library_says_when_its_caller_would_lose_cells(write):
