@@ -250,7 +250,7 @@ class Handover:
     def receive(self, variant: Variant) -> None:
         ledger, gift, dest = self.ledger, self.gift, self.step.dest
         names = ledger.names_for([part.owns for part in variant.result])
-        keep = self.live | self.caller.lasting
+        keep = gift.exposed(self.live) | self.caller.lasting
         # Links into what the callee was given are now links into its result, or are gone.
         known = ~union(gift.aliases) | union([piece.alias for piece in ledger.now.held])
         aliases, lent = [], []

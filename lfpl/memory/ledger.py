@@ -43,6 +43,10 @@ class Gift:
     def of_nothing(count: int) -> Gift:
         return Gift([0] * count, [0] * count)
 
+    def exposed(self, live: int) -> int:
+        """Adds the names of the taken pieces that `live` reaches: a match may bring them out."""
+        return live | union([piece.alias for piece, _ in self.taken if piece.alias & live])
+
 
 class Ledger:
     """`steps` is the stretch that is being written, and `site` the source's place in it."""
@@ -80,7 +84,7 @@ class Ledger:
 
     def receive(self, home: Local, gift: Gift, keep: int) -> None:
         """Bind a value that owns what `gift` does. Of its aliases, only those in `keep` matter."""
-        names, keep = self.names_for(gift.aliases), (keep | union(gift.lent)) & ~OUTSIDE
+        names, keep = self.names_for(gift.aliases), (keep | gift.exposed(union(gift.lent))) & ~OUTSIDE
         aliases = [name | old & keep for name, old in zip(names, gift.aliases, strict=True)]
         self.values[home] = self.hold(Piece(home, names, aliases, gift.lent))
 

@@ -241,7 +241,7 @@ class Planner:
             ]
             gift.aliases[0] |= OUTSIDE * len(cell)
             self.write(replace(step, args=cell + args), step.args[0])
-            ledger.receive(step.dest, gift, reach | self.lasting)
+            ledger.receive(step.dest, gift, gift.exposed(reach) | self.lasting)
 
     # Ends of paths.
 
@@ -276,7 +276,7 @@ class Planner:
         planned, gift = self.hand_back(end, blockers, reach | PINNED)
         for piece in gift.withheld:
             piece.lendings.append((end, 0))
-        keep, whole = reach | self.lasting | union(gift.lent), meeting.gift
+        keep, whole = gift.exposed(reach | union(gift.lent)) | self.lasting, meeting.gift
         for part, alias in enumerate(gift.aliases):
             whole.aliases[part] |= alias and alias & keep | OUTSIDE
             whole.lent[part] |= gift.lent[part]

@@ -6,7 +6,7 @@ from lfpl.aspects.parts import PartSharing
 from lfpl.memory import emit, plan
 from lfpl.memory.handover import Handover
 from lfpl.memory.holdings import Holdings
-from lfpl.memory.ledger import Ledger
+from lfpl.memory.ledger import Gift, Ledger
 from lfpl.memory.meeting import Meeting
 from lfpl.memory.plan import Planner
 from lfpl.memory.spares import _Matcher
@@ -90,6 +90,7 @@ WEAKENED_OWNERSHIP = {
     "plan: an overwritten value keeps its owner": (Planner, "abandon", nothing),
     "plan: any last arm is empty": (plan, "only_plain", lambda _, end: [True] * len(end.cases)),
     "plan: a join forgets the pieces of a value": (Meeting, "keep_whole", forgetting_pieces),
+    "plan: a live value has no pieces": (Gift, "exposed", lambda _, __, live: live),
     "plan: any cell may be written early": (Planner, "write", always_early),
     "modes: nothing is pinned": with_modes(pinned=False),
     "modes: nothing is on loan": with_modes(loaned=False),

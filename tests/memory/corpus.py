@@ -39,6 +39,12 @@ CLEAN = {
         "def f(l) = let r = drop(1, l) in let n = sum(l) in [n, sum(r)]",
         [LIST],
     ),
+    "a matched list is passed on whole, and then returned": (
+        "def same(l) = l\n"
+        "def f(l) = match l with [] => [] | cons(_, _) =>\n"
+        "  let r = same(l) in if sum(r) < 0 then r else l",
+        [LIST],
+    ),
     "a later argument reads what an earlier one replaces": (
         "def g(n, l, s) = if n <= 0 then s else g(n - 1, cons(n, drop(1, l)), s + sum(l))\n"
         "def f(l) = g(3, l, 0) ** (drop(1, [1, 2]), copy(l))",
