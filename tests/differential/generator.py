@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from hypothesis import strategies
 
+from tests.differential import aliased
 from tests.differential.bodies import Body
 from tests.differential.dice import Dice
 from tests.differential.expressions import LEFT_OUT, NEW_OR_LEFT_OUT, Function
@@ -25,7 +26,7 @@ from tests.differential.universe import (
 )
 
 # Cells are named, or mostly left out. A textbook program has no cell and no signature at all.
-NAMED, LEFT_OUT_CELLS, TEXTBOOK = STYLES = "named", "left out", "textbook"
+NAMED, LEFT_OUT_CELLS, TEXTBOOK, ALIASED = STYLES = "named", "left out", "textbook", "aliased"
 
 CONSTRUCTS = {
     "let": 3,
@@ -63,6 +64,9 @@ def programs(style=NAMED):
 
 
 def generate(dice, style=NAMED):
+    if style == ALIASED:
+        source, arguments = aliased.write(dice)
+        return Program(source, source, "f", arguments, dice.rolls, style)
     author = Author(dice, style)
     universe = author.universe
     if author.is_textbook and dice.chance(0.25):

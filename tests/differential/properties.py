@@ -26,7 +26,7 @@ from lfpl.values.run import Budget
 from lfpl.vm.machine import Machine
 from lfpl.walk import recursive_groups
 from tests.differential.dice import Dice, shrink
-from tests.differential.generator import NAMED, TEXTBOOK, generate
+from tests.differential.generator import ALIASED, NAMED, TEXTBOOK, generate
 from tests.differential.separation import Separation
 
 # Every program ends, but a few take exponential time.
@@ -64,16 +64,17 @@ def examine(program, engines=ENGINES):
     assert not others, f"the program is not well typed: {others}"
     for function in checked.module.functions.values():
         validate(function)
-    if program.style == TEXTBOOK:
+    names_no_cell = program.style in (TEXTBOOK, ALIASED)
+    if names_no_cell:
         assert not checked.diagnostics, "it names no cell, and is rejected"
     if program.style == NAMED:
         paper_rules_accept_no_more(program, checked)
-    elif program.style != TEXTBOOK and program.source != program.fresh_source:
+    elif not names_no_cell and program.source != program.fresh_source:
         leaving_cells_out_loses_nothing(program, checked)
     if checked.diagnostics:
         return Counter(programs=1, rejected=1)
     checked.code = cache(checked.code)
-    if not checked.unsettled and program.style != TEXTBOOK:
+    if not checked.unsettled and not names_no_cell:
         signatures_round_trip(program, checked)
     signature = checked.analysis.signatures[program.entry]
     trials = planned_trials(program, checked)

@@ -5,7 +5,14 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 
 from tests.differential import fuzz
 from tests.differential.dice import Dice, shrink
-from tests.differential.generator import LEFT_OUT_CELLS, NAMED, TEXTBOOK, generate, programs
+from tests.differential.generator import (
+    ALIASED,
+    LEFT_OUT_CELLS,
+    NAMED,
+    TEXTBOOK,
+    generate,
+    programs,
+)
 from tests.differential.properties import ENGINES, examine, failure, smallest
 
 
@@ -54,6 +61,13 @@ def test_textbook_programs():
     assert tally["accepted"] == tally["programs"]
     assert tally["accepted only part by part"] >= tally["programs"] / 10
     assert 0 < tally["warned, of style textbook"] <= tally["programs"] / 20
+
+
+@pytest.mark.long
+def test_programs_that_use_a_few_values_in_every_way():
+    tally = tally_of(400, ALIASED)
+    assert tally["accepted only part by part"] >= tally["programs"] / 4
+    assert tally["warned, of style aliased"] <= tally["programs"] / 8
 
 
 def test_damaged_input_is_refused_without_a_crash():
