@@ -55,6 +55,7 @@ def test_garbage_is_freed_and_the_checksums_agree(workload):
 
 @each_workload
 @pytest.mark.parametrize("peer", PEERS, ids=lambda peer: peer.name)
+@pytest.mark.long
 def test_peer_agrees_with_direct_c(workload, peer):
     if tool := peer.missing_tool():
         pytest.skip(f"needs {tool}")

@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.cli.command import ROOT
 from tests.native.building import SANITIZED, need, run
 
@@ -18,6 +20,7 @@ sys.exit(pytest.main(["-q", "--no-skips", "-p", "no:cacheprovider", sys.argv[1]]
 """
 
 
+@pytest.mark.long
 def test_added_rows():
     need("gcc", SANITIZED.split())
     tests = Path(__file__).with_name("added_scalars.py")

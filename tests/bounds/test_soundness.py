@@ -90,6 +90,7 @@ def expand(choose, form, names, depth):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.long
 def test_no_run_exceeds_its_bound(seed):
     choose = random.Random(seed)
     sources = [

@@ -70,6 +70,7 @@ def test_programs_that_use_a_few_values_in_every_way():
     assert tally["warned, of style aliased"] <= tally["programs"] / 8
 
 
+@pytest.mark.long
 def test_damaged_input_is_refused_without_a_crash():
     tally = sum(map(fuzz.damage_tally, range(150)), Counter())
     assert 0 < tally["damaged sources accepted"] < tally["damaged sources"] / 2

@@ -24,6 +24,7 @@ def nested(numbers):
 
 
 @pytest.mark.parametrize("count", [12, 17, 30])
+@pytest.mark.long
 def test_arms_that_test_different_parts(count):
     source = common_flag(count)
     assert graph.size(unit_of(source, optimisations=()).routines[0]) < 2 * len(source)

@@ -1,5 +1,7 @@
 """Filling in cells agrees with its definition, which checks the whole group for each choice."""
 
+import pytest
+
 from lfpl.aspects.solver import Solver
 from lfpl.core.builtins import CELL
 from lfpl.core.traverse import children, subexpressions, without_cells
@@ -73,6 +75,7 @@ def choices(module):
     ]
 
 
+@pytest.mark.long
 def test_generated_programs_get_the_cells_that_the_definition_gives(monkeypatch):
     reusing = 0
     for seed in range(PROGRAMS):

@@ -120,6 +120,7 @@ def test_a_fault_is_worded_as_by_run(write, words):
 
 
 @pytest.mark.parametrize("build", BUILDS, ids=" ".join)
+@pytest.mark.long
 def test_stack_and_heap(build):
     program = executable(RECURSION, "main", *build)
     assert succeed(program, 0, 1_000_001, "--stack", "4K") == "1000001\n"

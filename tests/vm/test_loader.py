@@ -67,6 +67,7 @@ def test_code_that_is_cut_short_is_refused():
 
 @pytest.mark.parametrize("compiler", ["gcc", "clang"])
 @pytest.mark.parametrize("option", ["-DNDEBUG", "-DLFPL_SWITCH", "-DLFPL_COUNT"])
+@pytest.mark.long
 def test_the_extension_has_no_warning(compiler, option):
     if not shutil.which(compiler):
         pytest.skip(f"{compiler} is not installed")

@@ -149,6 +149,7 @@ SPOILERS = {
 
 @pytest.mark.parametrize("kind", SPOILERS)
 @pytest.mark.parametrize("call", ["bad(fst(ok([1], [2])))", "total(snd(ok([1], [2]))) + bad([3])"])
+@pytest.mark.long
 def test_a_harmless_error_is_not_blamed_for_another(kind, call):
     harmless, real = errors(
         "def ok(a, b) = let (p, q) = both(a, b) in (bump(p), bump(q))\n"
