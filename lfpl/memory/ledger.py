@@ -84,10 +84,8 @@ class Ledger:
 
     def receive(self, home: Local, gift: Gift, keep: int) -> None:
         """Bind a value that owns what `gift` does. Of its aliases, only those in `keep` matter."""
-        names, keep = (
-            self.names_for(gift.aliases),
-            (keep | gift.exposed(union(gift.lent))) & ~OUTSIDE,
-        )
+        names = self.names_for(gift.aliases)
+        keep = (keep | gift.exposed(union(gift.lent))) & ~OUTSIDE
         aliases = [name | old & keep for name, old in zip(names, gift.aliases, strict=True)]
         self.values[home] = self.hold(Piece(home, names, aliases, gift.lent))
 
