@@ -162,6 +162,8 @@ PRIMITIVES: tuple[Primitive, ...] = (
 # Only `memory/` writes these.
 FREE = Release("free", (_A,), (1,), N, careful=False)
 FREE_OWN = Release("free_own", (_A,), (1,), N, careful=True)
+# Frees only so many cells from the top: see memory/loans.py.
+SHED = Release("shed", (_A, N), (1, 3), N, careful=True)
 LEND = Marking("lend", (_A,), (2,), _A)
 CLAIM = Marking("claim", (CELL,), (2,), CELL)
 ABSENT = Marking("absent", (), (), _A)

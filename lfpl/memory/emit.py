@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple, assert_never
 
-from lfpl.core.primitives import CLAIM, COPY, LEND, Release
+from lfpl.core.builtins import N
+from lfpl.core.primitives import CLAIM, COPY, FREE_OWN, LEND, SHED, Release
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import (
     UNNAMED,
@@ -95,20 +96,24 @@ class Planned:
             edition = edition._replace(final=False)
         if edition not in self.functions:
             flow, handed = edition.variant.flow, self.spares.of(*edition[:2]).handed
-            source, params = flow.instance.function, [*flow.params, *handed]
+            counts = edition.variant.scheme.counts
+            source, params = flow.instance.function, [*flow.params, *counts, *handed]
             self.functions[edition] = replace(
                 source, variables=(), params=params, result=flow.instance.result, declared=None
             )
             self._unwritten.append(edition)
         return self.functions[edition]
 
+    def free_own(self, value: Expr) -> Expr:
+        if self.compiled:
+            return self.routines.free(value, careful=True)
+        return Operation(value.span, N, FREE_OWN, [value], left_out=True)
+
     def _freer(self, type: Type) -> Function:
         def body(value: Local) -> Expr:
             return self.routines.free(self.routines.use(value), careful=True)
 
-        return self.routines.function(
-            ("free", type), "free", [type], self.routines.zero().type, body
-        )
+        return self.routines.function(("free", type), "free", [type], N, body)
 
 
 class _BodyWriter:
@@ -264,6 +269,8 @@ class _BodyWriter:
             case Operating(primitive=primitive):
                 if primitive is COPY:
                     return self.planned.routines.copy(args[0])
+                if primitive is SHED:
+                    return self.planned.routines.shed(args, self.planned.free_own)
                 if isinstance(primitive, Release) and self.planned.compiled:
                     return self.planned.routines.free(args[0], primitive.careful)
                 written = Operation(span, type, primitive, args, action.left_out)

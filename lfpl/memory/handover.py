@@ -10,7 +10,9 @@ from __future__ import annotations
 from typing import Protocol
 
 from lfpl.aspects.conduct import Conduct, union
-from lfpl.core.builtins import CELL
+from lfpl.core.builtins import CELL, N
+from lfpl.core.primitives import ADD
+from lfpl.core.tree import Local, Number
 from lfpl.core.types import Applied
 from lfpl.flow.anatomy import is_plain, members
 from lfpl.flow.needs import Live, Needs
@@ -26,6 +28,7 @@ from lfpl.flow.steps import (
 )
 from lfpl.memory.holdings import EMPTY, EVERYTHING, LOANED, OUTSIDE, PINNED, Piece
 from lfpl.memory.ledger import Gift, Ledger, Terms
+from lfpl.memory.loans import topping
 from lfpl.memory.modes import BORROWED, Mode, Modes, components
 from lfpl.memory.variant import Advice, Catalogue, Scheme, Variant, Way
 from lfpl.record import field, record, replace
@@ -45,6 +48,7 @@ class Caller(Protocol):
     kept: int
     lasting: int
     plain: set[Stretch]
+    tops: dict[Piece, Local]
     last_calls: list[tuple[Calling, int]]
 
     def reach(self, live: Live | None = None) -> int: ...
@@ -88,6 +92,7 @@ class Handover:
         self.loops = step.loops and not reads_a_cell
         # What is live afterwards, and what is live only if the result is plain.
         self.live = self.live_if_plain = 0
+        self.counts: list[Input] = []
 
     def call(self) -> Walk[Sequel | None]:
         caller, ledger, step = self.caller, self.ledger, self.step
@@ -100,7 +105,7 @@ class Handover:
             dead = [piece for piece in ledger.now.held if not piece.alias & self.live]
             caller.lose(dead, "passed")
         variant = yield self.catalogue.variant(self.study, modes)
-        ledger.steps.append(planned := replace(step, args=args))
+        ledger.steps.append(planned := replace(step, args=args + self.counts))
         caller.scheme.callees[planned] = variant
         if variant.leaks:
             caller.scheme.leaky[step] = bool(self.gift.taken) and not self.loops
@@ -221,8 +226,8 @@ class Handover:
                 is_borrowed = not aliases and (
                     any(gift.lent[p] for p in parts) or self.reads(parts)
                 )
-                if loaned := bool(aliases & self.live_if_plain):
-                    self.loan([piece for piece, at in gift.taken if at[0] in parts], sequel)
+                loaned = bool(aliases & self.live_if_plain)
+                topped = loaned and self.loan(arg, parts, sequel)
                 for part in parts:
                     alias, lent = gift.aliases[part], gift.lent[part]
                     points = sum(bit for bit, its in owned if its & lent)
@@ -231,6 +236,8 @@ class Handover:
                     else:
                         pinned = bool(alias & (self.live | PINNED))
                         found.append(Mode(True, bool(lent), points, pinned, loaned))
+                if topped:
+                    found[parts[0]] = found[parts[0]]._replace(topped=True)
         return tuple(found)
 
     def reads(self, parts: range) -> bool:
@@ -238,14 +245,34 @@ class Handover:
         used = self.merged(self.conduct.shares | self.conduct.demands)
         return not (self.conduct.allocates or self.step.last or any(used >> p & 1 for p in parts))
 
-    def loan(self, pieces: list[Piece], sequel: Sequel | None) -> None:
+    def loan(self, arg: Input, parts: range, sequel: Sequel | None) -> bool:
+        """Gives whether a count goes with it."""
+        now, tops = self.ledger.now, self.caller.tops
+        pieces = [piece for piece, at in self.gift.taken if at[0] in parts]
         if sequel:
             sequel.restored += pieces
-            return
+            return False
         # Our own caller takes back only what it lent us.
-        extra = [piece for piece in pieces if not piece.is_loan]
-        self.ledger.now.held.update(dict.fromkeys(extra))
+        ours = {piece for top in tops for piece, _ in now.pieces_of(top, top.type)}
+        extra = [piece for piece in pieces if not piece.is_loan or piece in ours]
+        if extra and (count := self.cells_on_top(arg, parts, ours)):
+            self.counts.append(count)
+            return True
+        now.held.update(dict.fromkeys(extra))
         self.caller.lose(extra, "passed")
+        return False
+
+    def cells_on_top(self, arg: Input, parts: range, ours: set[Piece]) -> Input | None:
+        """How many the callee must shed, if that frees all that is ours."""
+        now, tops = self.ledger.now, self.caller.tops
+        found = topping(self.ledger.values.get(arg), now)
+        if not found or any(self.conduct.demands >> part & 1 for part in parts):
+            return None
+        added = Number(arg.span, N, found.count)
+        if found.base in tops:
+            return self.ledger.operate(ADD, tops[found.base], N, added)
+        below = [piece for piece, _ in now.pieces_of(found.base, arg.type)]
+        return added if ours.isdisjoint(below) else None
 
     def receive(self, variant: Variant) -> None:
         ledger, gift, dest = self.ledger, self.gift, self.step.dest

@@ -65,9 +65,9 @@ class Ledger:
     def temporary(self, type: Type) -> Local:
         return Local(self.site.span, type, UNNAMED)
 
-    def operate(self, primitive: Primitive, arg: Input, type: Type) -> Local:
+    def operate(self, primitive: Primitive, arg: Input, type: Type, *more: Input) -> Local:
         dest = Local(arg.span, type, UNNAMED)
-        self.steps.append(Operating(dest, [arg], self.site, primitive, left_out=True))
+        self.steps.append(Operating(dest, [arg, *more], self.site, primitive, left_out=True))
         return dest
 
     def reach(self, live: Live) -> int:

@@ -6,7 +6,7 @@ A mark costs an instruction at every match on its type, so one that nothing test
 from collections.abc import Collection, Iterable
 
 from lfpl.core.builtins import CELL
-from lfpl.core.primitives import ABSENT, FREE_OWN, LEND
+from lfpl.core.primitives import ABSENT, FREE_OWN, LEND, SHED
 from lfpl.core.types import Applied, Type, has_head
 from lfpl.flow.anatomy import held_types
 from lfpl.flow.steps import Choosing, Operating, Stretch, Unpacking, stretches
@@ -19,7 +19,7 @@ def marked_types(bodies: Iterable[Stretch], freed_outside: Iterable[Type] = ()) 
         for step in (*stretch.actions, stretch.end):
             if isinstance(step, Operating) and step.primitive in (LEND, ABSENT):
                 lent.append(step.dest.type)
-            elif (isinstance(step, Operating) and step.primitive is FREE_OWN) or (
+            elif (isinstance(step, Operating) and step.primitive in (FREE_OWN, SHED)) or (
                 isinstance(step, Unpacking | Choosing) and step.inherits
             ):
                 tested.append(step.args[0].type)

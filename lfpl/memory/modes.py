@@ -13,7 +13,8 @@ class Mode(NamedTuple):
     """One part of an argument: whether the callee `owns` cells there, and finds `lent` links.
 
     `points` has the owned parts that those links may lead into. For `pinned` and `loaned`, see
-    holdings.py. The same value, given again, has its first position as `twin`.
+    holdings.py. The same value, given again, has its first position as `twin`. A spine
+    that is `topped` comes with a count: see loans.py.
     """
 
     owns: bool
@@ -22,6 +23,7 @@ class Mode(NamedTuple):
     pinned: bool = False
     loaned: bool = False
     twin: int | None = None
+    topped: bool = False
 
     def __str__(self) -> str:
         if self.twin is not None:
@@ -29,7 +31,8 @@ class Mode(NamedTuple):
         if not self.owns:
             return "borrowed"
         words = ["owned jointly" if self.points else "partly owned" if self.lent else "owned"]
-        return ", ".join(words + ["pinned"] * self.pinned + ["on loan"] * self.loaned)
+        loan = "on loan under cells of its own" if self.topped else "on loan"
+        return ", ".join(words + ["pinned"] * self.pinned + [loan] * self.loaned)
 
 
 OWNED, BORROWED = Mode(owns=True), Mode(owns=False, lent=True)

@@ -10,8 +10,8 @@ from typing import assert_never
 
 from lfpl.aspects.conduct import union
 from lfpl.aspects.study import Study
-from lfpl.core.builtins import CELL
-from lfpl.core.primitives import CLAIM, DISPOSE
+from lfpl.core.builtins import CELL, N
+from lfpl.core.primitives import CLAIM, DISPOSE, SHED
 from lfpl.core.tree import Destructure, Local
 from lfpl.flow.anatomy import is_plain
 from lfpl.flow.needs import Live, update
@@ -68,6 +68,7 @@ class Planner:
         self.kept = 0
         self.lasting = PINNED | LOANED | (1 << len(modes)) - 1 << FIRST_NAME
         self.last_calls: list[tuple[Calling, int]] = []
+        self.tops: dict[Piece, Local] = {}
         self.plain = self.plain_stretches() if any(mode.loaned for mode in modes) else set()
 
     def run(self) -> Walk[Scheme]:
@@ -88,6 +89,9 @@ class Planner:
             self.ledger.values[param] = self.ledger.hold(Piece(param, names, aliases, lent))
             for piece, _ in self.ledger.now.pieces_of(self.ledger.values[param], param.type):
                 piece.marked, piece.is_loan = bool(piece.alias), bool(piece.alias & LOANED)
+                if self.modes[parts[0]].topped:
+                    self.tops[piece] = self.ledger.temporary(N)
+        self.scheme.counts = list(self.tops.values())
         self.scheme.body = yield self.stretch(self.flow.body, None)
         return self.scheme
 
@@ -259,6 +263,8 @@ class Planner:
         is_taken_back = self.plain and self.is_plain(end.args[0])
         lost = [piece for piece in self.ledger.now.held if not (is_taken_back and piece.is_loan)]
         self.lose(lost, "returned")
+        for loan, on_top in self.tops.items() if is_taken_back else ():
+            self.ledger.operate(SHED, loan.home, N, on_top)
         count, result = len(self.modes), self.scheme.result
         params = (1 << count) - 1
         for part, (alias, lent) in enumerate(zip(gift.aliases, gift.lent, strict=True)):

@@ -16,9 +16,10 @@ What a type holds of other types is freed by a call, so calls nest no deeper tha
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from lfpl.core.builtins import CELL, N
-from lfpl.core.primitives import DISPOSE, IS_LENT, NEW
+from lfpl.core.primitives import DISPOSE, IS_LENT, NEW, SUBTRACT
 from lfpl.core.tree import (
     UNNAMED,
     Application,
@@ -39,6 +40,7 @@ from lfpl.core.tree import (
 from lfpl.core.types import Applied, Constructor, Datatype, Type, is_heap_free
 from lfpl.diagnostics.source import Span
 from lfpl.flow.anatomy import Anatomies, Anatomy
+from lfpl.memory.loans import link_of
 
 # The constructor that a dead cell had. Each has reminders of its own, so no cell has to grow.
 Owner = tuple[Type, Constructor]
@@ -67,6 +69,12 @@ class Routines:
             return value
         function = self.function(("copy", type), f"copy[{type}]", [type], type, self._copy)
         return Call(value.span, type, function, (), [value])
+
+    def shed(self, args: list[Expr], free: Callable[[Expr], Expr]) -> Expr:
+        """Takes a value and a count: see loans.py. `free` is for what those cells hold."""
+        type, write = args[0].type, partial(self._shed, free)
+        function = self.function(("shed", type), f"shed[{type}]", [type, N], N, write)
+        return Call(self.span, N, function, (), args)
 
     def finish(self) -> None:
         while self._unwritten:
@@ -101,6 +109,22 @@ class Routines:
             arms.append(Arm(pattern, made))
         return Match(self.span, value.type, self.use(value), arms)
 
+    def _shed(self, free: Callable[[Expr], Expr], value: Local, count: Local) -> Expr:
+        arms = []
+        for pattern, fields in self.patterns(value.type):
+            body: Expr = self.zero()
+            link = link_of(value.type, pattern.constructor)
+            if link is not None and isinstance(pattern.cell, Local):
+                left = Operation(self.span, N, SUBTRACT, [self.use(count), Number(self.span, N, 1)])
+                body = self.shed([self.use(fields.pop(link)), left], free)
+                body = self.then(self.dispose(pattern.cell), body)
+                for each in fields:
+                    if not is_heap_free(each.type):
+                        body = self.then(free(self.use(each)), body)
+            arms.append(Arm(pattern, body))
+        shedding = Match(self.span, N, self.use(value), arms)
+        return If(self.span, N, self.use(count), shedding, self.zero())
+
     def patterns(self, type: Type) -> list[tuple[Destructure, list[Local]]]:
         assert isinstance(type, Applied)
         found = []
@@ -116,6 +140,12 @@ class Routines:
     def zero(self) -> Number:
         return Number(self.span, N, 0)
 
+    def dispose(self, cell: Local) -> Expr:
+        return Operation(self.span, N, DISPOSE, [self.use(cell)], left_out=True)
+
+    def then(self, first: Expr, second: Expr) -> Expr:
+        return Match(self.span, N, first, [Arm(Wildcard(self.span, N), second)])
+
 
 class _Freer:
     """The functions for the types that recur together, and so have one anatomy."""
@@ -123,6 +153,7 @@ class _Freer:
     def __init__(self, routines: Routines, anatomy: Anatomy, careful: bool) -> None:
         self.routines, self.anatomy, self.careful = routines, anatomy, careful
         self.span, self.use = routines.span, routines.use
+        self.dispose, self.then = routines.dispose, routines.then
         self.datatype = Datatype("Reminders", has_cell=True)
         self.type, self.done = self.datatype(), self.datatype.declare("done")
         self.reminders: dict[tuple[Owner, tuple[Type, ...]], Constructor] = {}
@@ -251,9 +282,3 @@ class _Freer:
         return If(
             self.span, N, Operation(self.span, N, IS_LENT, [self.use(value)]), skipping, freeing
         )
-
-    def dispose(self, cell: Local) -> Expr:
-        return Operation(self.span, N, DISPOSE, [self.use(cell)], left_out=True)
-
-    def then(self, first: Expr, second: Expr) -> Expr:
-        return Match(self.span, N, first, [Arm(Wildcard(self.span, N), second)])

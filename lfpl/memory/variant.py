@@ -47,7 +47,8 @@ class Scheme:
     `origins` has the pattern that names each cell, and `built` the cells that it made itself.
     `early` are the steps whose cell no recursive call before them can reach. `leaky` has each call
     of a variant that leaks, and whether it could have lent more. `lent` has each call with an
-    argument that is needed afterwards, and that argument's position.
+    argument that is needed afterwards, and that argument's position. `counts` are the further
+    parameters, one for each that is topped.
     """
 
     body: Stretch
@@ -59,6 +60,7 @@ class Scheme:
     losses: list[Loss] = field(default_factory=list)
     leaky: dict[Calling, bool] = field(default_factory=dict)
     lent: dict[Call, int] = field(default_factory=dict)
+    counts: list[Local] = field(default_factory=list)
 
 
 class Variant:

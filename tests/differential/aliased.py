@@ -44,10 +44,13 @@ def write(dice):
     writer = _Writer(dice)
     helper = writer.block(LIST, [("a", LIST), ("b", LIST)], dice.below(3))
     writer.forms = {**FORMS, LIST: [*FORMS[LIST], "g({list}, {list})", "g({list}, {list})"]}
+    search = writer.search() if dice.chance(0.3) else ""
     scope = [("n", N), ("l", LIST), *[("m", ROWS)] * dice.chance(0.3)]
-    body = writer.block(dice.pick(TYPES), scope, 2 + dice.below(3))
+    body = writer.block(MAYBE if search else dice.pick(TYPES), scope, 2 + dice.below(3))
     # The first `let` fixes the parameters' types.
     text = f"def f(n, l, m) = let k = n + sum(l) + sum(first(m)) in\n  {body}"
+    if "search(" in text:
+        text = f"{search}\n{text}"
     if "g(" in text:
         text = f"def g(a, b) = let k = sum(a) + sum(b) in\n  {helper}\n{text}"
     used = [line for name, line in LIBRARY.items() if f"{name}(" in text]
@@ -58,6 +61,24 @@ def write(dice):
 class _Writer:
     def __init__(self, dice):
         self.dice, self.forms, self.names = dice, FORMS, 0
+
+    def search(self):
+        """A backtracking search, which extends what it is given. Later code may call it."""
+        dice, forms = self.dice, self.forms
+        type = dice.pick([LIST, LIST, ROWS])
+        scope = [("n", N), ("a", type), ("b", LIST)]
+        element, found = ("{n}", "a") if type == LIST else ("{list}", "first(a)")
+        longer = [f"cons({element}, a)"] * 3 + [f"cons({element}, cons({element}, a))"]
+        steps = [f"search(n - 1, {each}, {{list}})" for each in [*longer, "a", f"{{{type}}}"]]
+        self.forms = {**forms, MAYBE: [*steps, *steps, "none", f"some({found})", "some({list})"]}
+        first, second, third = (self.block(MAYBE, scope, dice.pick([0, 0, 0, 1])) for _ in "123")
+        self.forms = {**forms, MAYBE: [f"search({{n}} % 4, {{{type}}}, {{list}})"]}
+        return (
+            f"def search(n, a, b) = let k = sum({found}) + sum(b) in\n"
+            f"  if n <= 0 then (if k % 3 then none else some({found}))\n"
+            f"  else if k % 2 then {first}\n"
+            f"  else match {second} with some(r) => some(r) | none => {third}"
+        )
 
     def fresh(self, type):
         self.names += 1

@@ -3,7 +3,7 @@
 from lfpl.aspects import parts, study
 from lfpl.aspects.conduct import union
 from lfpl.aspects.parts import PartSharing
-from lfpl.memory import emit, plan
+from lfpl.memory import emit, handover, plan
 from lfpl.memory.handover import Handover
 from lfpl.memory.holdings import Holdings
 from lfpl.memory.ledger import Gift, Ledger
@@ -32,6 +32,14 @@ def with_result(**changes):
         variant.result = kept
 
     return Handover, "receive", weakening
+
+
+def with_count(change):
+    def weakening(real, *args):
+        found = real(*args)
+        return found and replace(found, count=max(0, found.count + change))
+
+    return weakening
 
 
 def inheriting_nothing(real, *args, **keywords):
@@ -92,6 +100,8 @@ WEAKENED_OWNERSHIP = {
     "plan: a join forgets the pieces of a value": (Meeting, "keep_whole", forgetting_pieces),
     "plan: a live value has no pieces": (Gift, "exposed", lambda _, __, live: live),
     "plan: any cell may be written early": (Planner, "write", always_early),
+    "loans: one cell more is shed": (handover, "topping", with_count(1)),
+    "loans: one cell less is shed": (handover, "topping", with_count(-1)),
     "modes: nothing is pinned": with_modes(pinned=False),
     "modes: nothing is on loan": with_modes(loaned=False),
     "modes: arguments are separate": with_modes(points=0),

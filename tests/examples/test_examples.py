@@ -103,7 +103,7 @@ def test_a_million_elements_need_no_cell_and_little_stack():
 
 TEXTBOOK = sorted(path.stem for path in (EXAMPLES / "textbook").glob("*.lfpl"))
 # The compiler can't tell their dead cells from live ones: see examples/textbook/README.md.
-WARNED = {"backtracking", "cache", "editor", "graph_search", "interpreter", "knapsack", "regex"}
+WARNED = {"cache", "editor", "graph_search", "interpreter", "knapsack", "regex"}
 
 
 @pytest.mark.parametrize("name", TEXTBOOK)

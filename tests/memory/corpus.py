@@ -22,6 +22,14 @@ TWO = Data("two", [1, 2], [3])
 
 # Each is accepted, and has no warning.
 CLEAN = {
+    "a tail call puts cells on top of a loan": (
+        "def find(n, m) = if n <= 0 then (if sums(m) % 7 then none else some(m))\n"
+        "  else if n % 2 then find(n - 1, cons([n], cons([1], m)))\n"
+        "  else match find(n - 1, cons([2], m)) with some(r) => some(r) | none => find(n - 1, m)\n"
+        "def f(m) = find(6, m) ** find(5, [])",
+        [ROWS],
+        [[[3]]],
+    ),
     "a temporary points into a live list": (
         "def f(l) = let n = sum(append([7], l)) in n + sum(inc(l)) + sum(l)",
         [LIST],
@@ -178,6 +186,15 @@ CLEAN = {
 
 # Each is accepted with a warning, and does lose cells.
 LEAKY = {
+    "a loan with cells on top is passed on without them": (
+        "def find(n, l) = if n <= 0 then (if sum(l) > 99 then some(l) else none)\n"
+        "  else if n == 2 then find(1, cons(1, l))\n"
+        "  else if n == 1 then last((l, 0))\n"
+        "  else match find(n - 1, l) with some(r) => some(r) | none => some(l)\n"
+        "def last(p) = find(0, fst(p))\n"
+        "def f(n) = find(3, [n])",
+        [1],
+    ),
     "a suffix of a dead list lives on": (
         "def f(n) = let l = [n, 2, 3] in let r = drop(1, l) in if n then cons(sum(l), r) else r",
         [1],
