@@ -117,7 +117,7 @@ SHAPES = (
     Shape("recursive_group", 500, recursive_group),
     Shape("left_out_cells", 300, left_out_cells),
     Shape("borrowing_functions", 200, borrowing_functions),
-    Shape("many_variants", 20, many_variants),
+    Shape("many_variants", 200, many_variants),
     Shape("borrowing_lets", 500, borrowing_lets),
     Shape("integer_argument", 1_000_000, integer_argument),
     Shape("deep_tree_argument", 100_000, deep_tree_argument),

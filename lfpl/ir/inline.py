@@ -1,7 +1,8 @@
 """Put a copy of a small routine in place of a call that may run many times.
 
 This comes after loops are made, so it can't cost one its constant stack. A small routine that
-recurs is also put into itself once, which halves its calls.
+recurs is also put into itself once, which halves its calls. Of any other that recurs, only the base
+cases are copied.
 """
 
 from collections import Counter
@@ -9,7 +10,9 @@ from collections.abc import Callable
 
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
+from lfpl.ir.base_cases import base_cases
 from lfpl.ir.nodes import Block, Routine
+from lfpl.record import replace
 from lfpl.walk import recursive_groups
 
 # In instructions: a callee that is always worth copying, all the copies of a larger one, a routine
@@ -33,9 +36,12 @@ def inline_calls(unit: ir.Unit, tidy: Callable[[Routine], None]) -> None:
     sizes = {routine: graph.size(routine) for routine in order}
     allowance = ALL_COPIES + UNIT_GROWTH * sum(sizes.values())
 
-    def body_to_copy(callee: Routine) -> list[Block] | None:
+    def body_to_copy(call: ir.Invoke) -> list[Block] | None:
+        callee = call.routine
         worth_it = sizes[callee] <= SMALL or sizes[callee] * calls[callee] <= ALL_COPIES
-        return graph.blocks(callee) if worth_it and callee not in recursive else None
+        return (
+            _copy_for(call, graph.blocks(callee)) if worth_it and callee not in recursive else None
+        )
 
     for routine in order:
         if growth := _inline_in(repeated[routine], body_to_copy, min(GROWTH, allowance)):
@@ -43,9 +49,34 @@ def inline_calls(unit: ir.Unit, tidy: Callable[[Routine], None]) -> None:
             tidy(routine)
             sizes[routine] = graph.size(routine)
         if routine in callees[routine] and sizes[routine] <= UNROLLED:
-            blocks = graph.blocks(routine)
-            _inline_in(blocks, {routine: graph.Copier().body(blocks)}.get, GROWTH)
+            _unroll(routine)
             tidy(routine)
+    _inline_base_cases([each for each in order if each in recursive], tidy)
+
+
+def _inline_base_cases(routines: list[Routine], tidy: Callable[[Routine], None]) -> None:
+    # These are copied first, since a routine is in pieces while calls in it are replaced.
+    bodies = {routine: base_cases(routine) for routine in routines}
+
+    def body_to_copy(call: ir.Invoke) -> list[Block] | None:
+        if not (original := bodies.get(call.routine)):
+            return None
+        body = graph.Copier().body(original)
+        [inner] = body[-1].instrs
+        body[-1].instrs = [replace(call, dests=inner.dests, args=inner.args)]
+        return body
+
+    for routine in routines:
+        if _inline_in(graph.blocks(routine), body_to_copy, GROWTH):
+            tidy(routine)
+
+
+def _unroll(routine: Routine) -> None:
+    blocks = graph.blocks(routine)
+    body = graph.Copier().body(blocks)
+    _inline_in(
+        blocks, lambda call: _copy_for(call, body) if call.routine is routine else None, GROWTH
+    )
 
 
 def _repeated_blocks(
@@ -65,7 +96,7 @@ def _repeated_blocks(
 
 
 def _inline_in(
-    blocks: list[Block], body_to_copy: Callable[[Routine], list[Block] | None], allowance: int
+    blocks: list[Block], body_to_copy: Callable[[ir.Invoke], list[Block] | None], allowance: int
 ) -> int:
     """Gives the number of instructions that it added."""
     growth = 0
@@ -74,23 +105,30 @@ def _inline_in(
         block.instrs = []
         for instr in instrs:
             may_grow = growth < allowance
-            if isinstance(instr, ir.Invoke) and may_grow and (body := body_to_copy(instr.routine)):
+            if isinstance(instr, ir.Invoke) and may_grow and (body := body_to_copy(instr)):
                 growth += sum(len(part.instrs) + 1 for part in body)
-                block = _splice(block, instr, graph.Copier().body(body))
+                block = _splice(block, instr, body)
             else:
                 block.instrs.append(instr)
         block.exit = exit
     return growth
 
 
-def _splice(block: Block, call: ir.Invoke, body: list[Block]) -> Block:
-    """Run `body` at the end of `block`, and give the block that takes its result."""
-    rest = Block(call.dests)
+def _copy_for(call: ir.Invoke, original: list[Block]) -> list[Block]:
+    """A fault in the copy still names the call."""
+    body = graph.Copier().body(original)
     context = ((call.routine.function.name, call.site.span), *call.site.inlined)
     for copy in body:
         for instr in copy.instrs:
             if isinstance(instr, ir.Arithmetic | ir.New | ir.Invoke):
                 instr.site = ir.FaultSite(instr.site.span, instr.site.inlined + context)
+    return body
+
+
+def _splice(block: Block, call: ir.Invoke, body: list[Block]) -> Block:
+    """Run `body` at the end of `block`, and give the block that takes its result."""
+    rest = Block(call.dests)
+    for copy in body:
         if isinstance(copy.exit, ir.Return):
             copy.jump(rest, copy.exit.args)
     block.jump(body[0], call.args)

@@ -42,7 +42,8 @@ from lfpl.diagnostics.source import Span
 from lfpl.flow.anatomy import Anatomies, Anatomy
 from lfpl.memory.loans import link_of
 
-# The constructor that a dead cell had. Each has reminders of its own, so no cell has to grow.
+# The constructor that a dead cell had. Each has reminders of its own, so no cell has to grow. But
+# those with the same fields count as one, which saves a test that a processor can't predict.
 Owner = tuple[Type, Constructor]
 
 
@@ -147,6 +148,11 @@ class Routines:
         return Match(self.span, N, first, [Arm(Wildcard(self.span, N), second)])
 
 
+def _owner(type: Type, constructor: Constructor) -> Owner:
+    boxed = (each for each in constructor.datatype.constructors if each.in_cell)
+    return type, next(each for each in boxed if each.fields == constructor.fields)
+
+
 class _Freer:
     """The functions for the types that recur together, and so have one anatomy."""
 
@@ -160,7 +166,7 @@ class _Freer:
         self.forks = any(len(self.links(t.fields(c))) > 1 for t, c in self.constructors())
         for type, constructor in self.constructors() if self.forks else ():
             if constructor.in_cell:
-                self.declare((type, constructor), self.links(type.fields(constructor)))
+                self.declare(_owner(type, constructor), self.links(type.fields(constructor)))
 
     def constructors(self) -> list[tuple[Applied, Constructor]]:
         return [(type, each) for type, each in self.anatomy.places if isinstance(type, Applied)]
@@ -212,7 +218,9 @@ class _Freer:
         for pattern, fields in self.routines.patterns(value.type):
             links = [each for each in fields if self.links([each.type])]
             if isinstance(pattern.cell, Local):
-                body = self.follow((value.type, pattern.constructor), pattern.cell, links, rest)
+                body = self.follow(
+                    _owner(value.type, pattern.constructor), pattern.cell, links, rest
+                )
             else:
                 # With no cell at hand, this is the top of the value.
                 body = (
@@ -226,10 +234,10 @@ class _Freer:
         )
 
     def follow(self, owner: Owner, cell: Local, links: list[Local], rest: Sequence[Local]) -> Expr:
-        """Free `links` and then `cell`. An unboxed link is opened while there is a cell to use."""
+        """Free `links` and then `cell`. A first link with no cell is opened, with no reminder."""
         if not links:
             return self.then(self.dispose(cell), self.resume(rest))
-        if not (self.forks and self.unboxed(links[0].type)):
+        if not (self.forks and (len(links) > 1 or self.unboxed(links[0].type))):
             return self.descend(owner, cell, links, rest)
         key = owner, tuple([link.type for link in links])
         args = [self.use(each) for each in (cell, *rest, *links)]

@@ -183,3 +183,17 @@ def test_the_validator_notices_a_wrong_number_of_results():
     unit.routines[0].entry.exit = ir.Return([], [])
     with pytest.raises(InvalidIR, match="malformed Return"):
         validate(unit, unit.routines, "damage")
+
+
+def test_a_leaf_is_seen_without_a_call():
+    source = """
+    def f(t) = match t with
+      | leaf(x) => x
+      | node(x, l, r) => (f(l) * 3 + f(r) * 5 + x * 7 + f(l) * 11 + f(r) * 13) % 1009 - x * x"""
+    tree = Data("leaf", 1)
+    for label in range(4):
+        tree = Data("node", label, tree, Data("leaf", 2))
+    assert result(source, tree) == lfpl.compile(source).call("f", tree, engine="safe")
+    assert run(source, Data("node", 1, *[Data("leaf", 2)] * 2)).stack_bytes == (
+        run(source, Data("leaf", 2)).stack_bytes
+    )
