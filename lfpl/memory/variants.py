@@ -107,7 +107,9 @@ class Variants:
             scheme = yield self._plan(variant, variant.order, advice)
             if _is_better(scheme, best):
                 best, variant.advice = scheme, advice
-        if _harm(best) and variant.order is variant.study and not variant.leaks:
+        # Compiled code that takes no cell has no plan, and every engine must report the same fault.
+        may_reorder = variant.study.conduct.allocates or not variant.flow.filled
+        if may_reorder and _harm(best) and variant.order is variant.study and not variant.leaks:
             order = self.studies.reading_first(variant.study)
             scheme = yield self._plan(variant, order, variant.advice)
             if _is_better(scheme, best):

@@ -129,7 +129,8 @@ def test_a_warning_is_shown_by_check_and_when_the_heap_runs_out(write):
 
 
 def test_the_command_test_fails_on_a_leak_with_no_warning(write, monkeypatch):
-    path = write(program("-- >>> f(1)\n-- [6, 2, 3]\n" + next(iter(LEAKY.values()))[0]).source)
+    source, _ = LEAKY["a suffix of a dead list lives on"]
+    path = write(program(f"-- >>> f(1)\n-- [6, 2, 3]\n{source}").source)
     words = "test", path, "--examples", 0, "--engine", "heap"
     assert command.lfpl(*words).code == 0
     monkeypatch.setattr("lfpl.memory.leaks.leaks", lambda *_: [])
@@ -190,3 +191,16 @@ def test_a_c_caller_frees_what_it_is_given(write):
     flags = f"-std=c11 {SANITIZED} {STRICT}".split()
     succeed("gcc", *flags, "lib.c", write(caller, "main.c"), "-o", "main")
     succeed("./main")
+
+
+def test_every_engine_reports_the_same_one_of_two_faults():
+    source = """
+    def f(m, a, b, n) = match m with
+      | [] => let _ = 6 / n in a
+      | cons([], t) =>
+        let r = f(t, b, a, n) in let _ = 7 / n in cons((match b with [] => 0 | cons(h, _) => h), r)
+      | cons(cons(h, u), t) => cons(h, f(t, u, u, h))"""
+    for engine in ENGINES:
+        with pytest.raises(lfpl.RunError) as failure:
+            lfpl.compile(source).call("f", [[]], [0, 0], [0], 0, engine=engine)
+        assert failure.value.diagnostic.span.text == "6 / n"
