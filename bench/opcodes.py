@@ -50,7 +50,8 @@ def trace(checked, name: str, *args: int) -> Trace:
 
 def traces() -> tuple[list[Trace], list[Trace]]:
     """Those of the corpus, and those of the workloads."""
-    from lfpl.checked import check, read
+    from lfpl.checked import check
+    from lfpl.modules.files import read
 
     corpus = []
     for path in sorted((BENCH / "corpus").glob("*.lfpl")):

@@ -3,7 +3,6 @@
 Tools work on that `Checked`, errors included.
 """
 
-import os
 from _thread import RLock
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -12,27 +11,29 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from lfpl import limits
 from lfpl.aspects.allocation import check_allocation
 from lfpl.aspects.analysis import RULES, analyse
 from lfpl.aspects.body import DESTROYED
+from lfpl.aspects.signature import Signature
 from lfpl.boundary.arguments import check_arguments
 from lfpl.core.traverse import callees, copies
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
-from lfpl.diagnostics.errors import ArgumentError, CompileError
+from lfpl.diagnostics.errors import ArgumentError, CompileError, RunError
 from lfpl.diagnostics.source import Source
 from lfpl.diagnostics.wording import nearest
+from lfpl.instances.callers import around, name_own_call, situated, written_in
 from lfpl.instances.instance import instance_of
 from lfpl.memory.code import Code
 from lfpl.memory.fill import Filled, fill_cells
-from lfpl.modules.assemble import Assembly, assemble
+from lfpl.modules import files
+from lfpl.modules.assemble import assemble
+from lfpl.modules.assembly import Assembly
 from lfpl.parse import syntax
-from lfpl.parse.decode import decode
 from lfpl.parse.parser import ParsedFile, parse_file
 from lfpl.record import replace
-from lfpl.types.check import check_expression, check_types
+from lfpl.types.check import check_types
 from lfpl.values.run import Budget, Run
 from lfpl.walk import recursive_groups
 
@@ -42,7 +43,6 @@ if TYPE_CHECKING:
     from lfpl.memory.report import PlanReport
     from lfpl.native.exports import Exports
 
-EXPRESSION = "<expression>"
 # The heap limit that stands for the bound of the call.
 AUTO = "auto"
 # A larger limit is no limit on any machine, and this one fits the engines' 64-bit counters.
@@ -59,7 +59,7 @@ class Checked:
     """
 
     def __init__(
-        self, assembly: Assembly, filled: Filled, rules: str, retype: Callable[[], Module] | None
+        self, assembly: Assembly, filled: Filled, rules: str, retype: Callable[[], Module]
     ) -> None:
         self.assembly, self.filled, self.rules = assembly, filled, rules
         self.module = module = filled.module
@@ -79,7 +79,23 @@ class Checked:
             self.diagnostics = SecondOpinion(self.ownership, first).errors()
         self._retype = retype
         self._has_guesses = not set(first) <= set(self.diagnostics)
-        self.diagnostics.sort(key=lambda each: each.span.order)
+        self.diagnostics = situated(module, sorted(self.diagnostics, key=_order))
+        for error in self.diagnostics:
+            error.function = written_in(module.functions[error.function or ""]).name
+
+    @cached_property
+    def functions(self) -> dict[str, Function]:
+        """Those of the program's own file."""
+        return {name: self.module.functions[name] for name in self.module.own}
+
+    @property
+    def entries(self) -> dict[str, Function]:
+        """Those of them that can be called from outside."""
+        return {name: each for name, each in self.functions.items() if each.is_first_order}
+
+    @property
+    def signatures(self) -> dict[str, Signature]:
+        return {name: self.analysis.signatures[name] for name in self.module.own}
 
     @contextmanager
     def _planning(self) -> Iterator[None]:
@@ -106,7 +122,7 @@ class Checked:
         from lfpl.memory.leaks import leaks
 
         with self._planning():
-            return leaks(self.ownership, list(self.module.functions.values()))
+            return situated(self.module, leaks(self.ownership, list(self.functions.values())))
 
     def report(self, function: Function) -> "PlanReport | None":
         """None where runs are not planned."""
@@ -137,7 +153,7 @@ class Checked:
         return written
 
     def retyped(self) -> Module:
-        return self._retype() if self._retype else self.module
+        return self._retype()
 
     @property
     def file(self) -> syntax.File:
@@ -146,25 +162,33 @@ class Checked:
 
     def function(self, name: str) -> Function:
         """The function of that name, or an error that says what there is instead."""
-        functions, source = self.module.functions, self.file.source
+        functions, source = self.functions, self.file.source
         if isinstance(name, str) and name in functions:
             return functions[name]
         if not any(file.source.text.strip() for file in self.assembly.files):
             raise ArgumentError(f"{source.name} is empty, so it has no function `{name}`")
         raise ArgumentError(f"{source.name} has no function `{name}`{_instead(name, functions)}")
 
+    def entry(self, name: str) -> Function:
+        """As `function`, for a call from outside."""
+        function = self.function(name)
+        if not function.is_first_order:
+            static = [each for each in function.params if each.type.is_static]
+            what = f"takes `{static[0].type}`" if static else f"gives `{function.result}`"
+            raise ArgumentError(
+                f"`{name}` {what}, which exists only at compile time, so it can't be called from "
+                "outside the program: call it from a function that takes and gives only data"
+            )
+        return function
+
     def with_expression(self, source: Source) -> "Checked":
         """A function named EXPRESSION whose body is `source`, with all that it calls."""
         expr = self.assembly.expression(source)
-        function = check_expression(self.module, self.assembly.coverage, expr)
-        groups = recursive_groups([function], callees)
-        needed = sorted(chain(*groups), key=lambda each: each.span.order)
-        module = replace(
-            self.module,
-            functions={each.name: each for each in needed},
-            groups=[sorted(group, key=lambda each: each.span.order) for group in groups],
-        )
-        return Checked(self.assembly, fill_cells(module, only=function), self.rules, None)
+        module, errors = _typed(self.assembly, expr)
+        if errors:
+            raise CompileError(errors)
+        retype = partial(_module, self.assembly, expr)
+        return Checked(self.assembly, fill_cells(module), self.rules, retype)
 
     def check_heap_free(self, function: Function, type_args: tuple[Type, ...]) -> None:
         """A call from outside must honour the function's `where heapfree`."""
@@ -179,7 +203,21 @@ class Checked:
     def runner(self, function: Function, type_args: tuple[Type, ...], engine: str) -> Runner:
         """Compile `function` for a call from outside."""
         self.check_heap_free(function, type_args)
-        return ENGINES[engine](self.code(function, type_args, engine not in REFERENCE_ENGINES))
+        run = ENGINES[engine](self.code(function, type_args, engine not in REFERENCE_ENGINES))
+        return partial(self._naming_own_call, function, run)
+
+    def _naming_own_call(
+        self, entry: Function, run: Runner, values: list[object], budget: Budget
+    ) -> Run:
+        """A fault in `std` may have lost the user's call, to a tail call or to native code."""
+        try:
+            return run(values, budget)
+        except RunError as error:
+            if files.is_std(error.diagnostic.span.source):
+                reached = list(chain(*recursive_groups([entry], callees)))
+                name_own_call(reached, error.diagnostic, around(reached, error.diagnostic.span))
+                raise RunError(error.diagnostic) from None
+            raise
 
     def code(self, function: Function, type_args: tuple[Type, ...], compiled: bool) -> Code:
         """What a run of `function` runs. The `compiled` engines free only what can serve again."""
@@ -233,39 +271,53 @@ class Checked:
         raise ArgumentError(message, error)
 
 
-def read(path: str | os.PathLike[str]) -> Source:
-    with open(path, "rb") as stream:
-        # One byte too many is enough to refuse a file, which may be endless.
-        return decode(stream.read(limits.SOURCE_BYTES + 1), os.fsdecode(path))
-
-
-def check(source: Source, rules: str = "sharing") -> Checked:
+def check(source: Source, rules: str = "sharing", read: files.ReadSource = files.read) -> Checked:
     """Run every check. A function's errors hide only those of the functions that call it."""
-    return check_files([parse_file(source)], rules)
+    return check_files([parse_file(source)], rules, read)
 
 
-def check_files(files: Sequence[ParsedFile], rules: str) -> Checked:
+def check_files(
+    parsed: Sequence[ParsedFile], rules: str, read: files.ReadSource = files.read
+) -> Checked:
     """As `check`, for a program whose declarations stand in several files."""
     choose("set of rules", rules, RULES)
-    assembly = assemble(files)
+    assembly = assemble(parsed, read)
     trusted, lost_names = assembly, set[str]()
-    if assembly.errors:
+    if early := assembly.errors:
         from lfpl.modules.salvage import salvage
 
         trusted, lost_names = salvage(assembly)
-    module, type_errors = check_types(trusted)
+    module, type_errors = _typed(trusted)
     independent = [
         error
         for error in type_errors
-        if error.family != "name" or error.span.text not in lost_names
+        if error.family != "name" or error.span.text.rpartition(".")[2] not in lost_names
     ]
-    checked = Checked(assembly, fill_cells(module), rules, lambda: check_types(trusted)[0])
-    checked.diagnostics[:] = sorted(
-        independent + checked.diagnostics, key=lambda each: each.span.order
-    )
+    checked = Checked(assembly, fill_cells(module), rules, partial(_module, trusted))
+    checked.diagnostics[:] = sorted(independent + checked.diagnostics, key=_order)
     # These come first, since mending one may change how the rest of the file reads.
-    checked.diagnostics[:0] = assembly.errors
+    checked.diagnostics[:0] = early
     return checked
+
+
+def _typed(assembly: Assembly, expr: syntax.Expr | None = None) -> tuple[Module, list[Diagnostic]]:
+    module, errors = check_types(assembly, expr)
+    if not module.calls_values and all(f.is_first_order for f in module.functions.values()):
+        return module, errors
+    from lfpl.instances.specialise import specialise
+
+    try:
+        return specialise(module), errors
+    except CompileError as error:
+        return replace(module, functions={}, groups=[], own=[]), [*errors, *error.diagnostics]
+
+
+def _module(assembly: Assembly, expr: syntax.Expr | None = None) -> Module:
+    return _typed(assembly, expr)[0]
+
+
+def _order(diagnostic: Diagnostic) -> tuple[int, int]:
+    return diagnostic.span.order
 
 
 # Each engine is imported when it is first used: most runs need only one.

@@ -6,6 +6,9 @@ TYPE_SIZE = 10_000
 # Types are walked by plain recursion, which this keeps well inside Python's own limit.
 TYPE_DEPTH = 150
 MATCH_STEPS = 1_000_000
+ALTERNATIVES = 1024
+# An arm is compiled once for each alternative. These are the further characters, in one function.
+REPEATED_CHARACTERS = 1_000_000
 SPECIALISATIONS = 20_000
 VALUE_WORDS = 20_000
 PRINTED_CHARACTERS = 1 << 28

@@ -8,10 +8,11 @@ from typing import Any
 
 from lfpl.aspects.signature import Signature
 from lfpl.boundary.arguments import type_arguments
-from lfpl.checked import AUTO, ENGINES, UNLIMITED, Checked, Runner, check, choose, read
+from lfpl.checked import AUTO, ENGINES, UNLIMITED, Checked, Runner, check, choose
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.errors import ArgumentError, CompileError
+from lfpl.modules.files import read
 from lfpl.parse.decode import decode, from_text
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
 
@@ -32,7 +33,7 @@ class Program:
     @property
     def signatures(self) -> Mapping[str, Signature]:
         """Each function's types and aspects, in source order."""
-        return MappingProxyType(self._checked.analysis.signatures)
+        return MappingProxyType(self._checked.signatures)
 
     def call(
         self,
@@ -62,7 +63,7 @@ class Program:
         """As `call`, but gives the time and the memory that it took beside the result."""
         choose("engine", engine, ENGINES)
         allowed = budget(None if heap == AUTO else heap, stack)
-        function, values = self._checked.function(name), list(args)
+        function, values = self._checked.entry(name), list(args)
         entry = function, type_arguments(self._checked.module, function, values), engine
         if entry not in self._runners:
             with self._compiling:
@@ -78,12 +79,25 @@ def load(path: str | os.PathLike[str], *, rules: str = "sharing") -> Program:
     return Program(check(read(path), rules))
 
 
-def compile(source: str | bytes, *, rules: str = "sharing", name: str = "<source>") -> Program:
-    """Check the program in `source`, which errors call `name`. Raises CompileError."""
+def compile(
+    source: str | bytes,
+    *,
+    rules: str = "sharing",
+    name: str = "<source>",
+    path: str | os.PathLike[str] | None = None,
+) -> Program:
+    """Check the program in `source`, which errors call `name`. Raises CompileError.
+
+    Its imports start from `path`: a folder, or the file that it stands for. With none, it can
+    import only `std`.
+    """
     if not isinstance(source, str | bytes):
         kind = type(source).__name__
         raise ArgumentError(f"`compile` takes source text, not a {kind}: `load` reads a file")
     decoded = from_text(source, name) if isinstance(source, str) else decode(source, name)
+    if path is not None:
+        start = os.fsdecode(path)
+        decoded.path = os.path.join(start, "") if os.path.isdir(start) else start
     return Program(check(decoded, rules))
 
 

@@ -77,6 +77,7 @@ class Analysis:
             function in self._allocating,
             tuple([variable for variable in function.variables if variable in judgement.heap_free]),
             function.declared is not None and function.declared.tangled,
+            function.ordered,
         )
 
 

@@ -16,6 +16,7 @@ class Signature:
     allocates: bool
     heapfree: tuple[Variable, ...]
     tangled: bool = False
+    ordered: tuple[Variable, ...] = ()
 
     def __str__(self) -> str:
         params = map(self._param, self.types, self.aspects)
@@ -24,8 +25,13 @@ class Signature:
             words.append("tangled")
         if self.allocates:
             words.append("allocates")
-        if self.heapfree:
-            words.append(f"where heapfree({', '.join(map(str, self.heapfree))})")
+        clauses = [
+            f"{word}({', '.join(map(str, variables))})"
+            for word, variables in (("heapfree", self.heapfree), ("ordered", self.ordered))
+            if variables
+        ]
+        if clauses:
+            words.append(f"where {', '.join(clauses)}")
         return " ".join(filter(None, words))
 
     def __repr__(self) -> str:

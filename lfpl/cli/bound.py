@@ -53,7 +53,7 @@ def _answers(checked: Checked, name: str | None, words: list[str]) -> list[_Answ
         found = bounds.bound(function, type_args, values)
         return [_Answer(function, found, found.cells(values))]
     answers = []
-    for function in checked.module.functions.values() if name is None else [checked.function(name)]:
+    for function in checked.entries.values() if name is None else [checked.entry(name)]:
         found = bounds.bound(function)
         varies = isinstance(found, Bound) and found.terms
         answers.append(_Answer(function, found, None if varies else found.cells(())))

@@ -60,7 +60,7 @@ def _executable(checked: Checked, names: list[str], out: Path) -> None:
 def _library(checked: Checked, names: list[str], out: Path) -> None:
     from lfpl.native.library import make_library
 
-    functions = [checked.function(name) for name in names or checked.module.functions]
+    functions = [checked.entry(name) for name in names or checked.entries]
     if not functions:
         raise ArgumentError(f"{checked.file.source.name} defines no functions for a library")
     name = out.name

@@ -48,11 +48,11 @@ def _report(path: str, rules: str, with_name: bool) -> int:
     except Error as error:
         console.report(error)
         return exit_code(error)
-    if not checked.analysis.signatures:
+    if not checked.signatures:
         inputs.tell_nothing_defined(checked)
         return console.SUCCESS
     heading = [f"-- {path}"] if with_name else []
-    console.output("\n".join([*heading, *map(str, checked.analysis.signatures.values())]))
+    console.output("\n".join([*heading, *map(str, checked.signatures.values())]))
     console.warn(warnings(checked))
     return console.SUCCESS
 
@@ -60,9 +60,9 @@ def _report(path: str, rules: str, with_name: bool) -> int:
 def _why(path: str, name: str, rules: str) -> int:
     checked = inputs.checked_file(path, rules)
     # Reasons help most when the program is rejected, so they come whenever there are any.
-    if name in checked.module.functions or not checked.diagnostics:
+    if name in checked.functions or not checked.diagnostics:
         function = checked.function(name)
-        console.output(shown := str(checked.analysis.signatures[function.name]))
+        console.output(shown := str(checked.signatures[function.name]))
         if (owning := _owning(checked, function)) and str(owning) != shown:
             console.output(f"{owning}    -- where it owns its arguments")
         if notes := checked.why_aspects(function) + checked.why_cells(function):
@@ -84,7 +84,7 @@ def _report_json(paths: list[str], rules: str) -> int:
             diagnostics += error.diagnostics
             continue
         origin = {"file": path} if len(paths) > 1 else {}
-        for name, signature in checked.analysis.signatures.items():
+        for name, signature in checked.signatures.items():
             owning = _owning(checked, checked.module.functions[name])
             functions.append(
                 _signature(signature) | {"owning": owning and _signature(owning)} | origin
@@ -112,6 +112,7 @@ def _signature(signature: Signature) -> dict[str, object]:
         "tangled": signature.tangled,
         "allocates": signature.allocates,
         "heapfree": [str(variable) for variable in signature.heapfree],
+        "ordered": [str(variable) for variable in signature.ordered],
         "params": [
             {"name": name, "type": str(type), "aspect": aspect} for name, type, aspect in params
         ],

@@ -74,7 +74,7 @@ def configure(parser: Parser) -> None:
 def execute(options: Namespace) -> int:
     checked = inputs.accepted_file(options.file, options.rules)
     if options.function is None:
-        functions = list(checked.module.functions.values())
+        functions = list(checked.functions.values())
     else:
         functions = [checked.function(options.function)]
     if functions:

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from lfpl.aspects.analysis import RULES
 from lfpl.boundary.arguments import read_arguments
-from lfpl.checked import EXPRESSION, Checked, check, read
+from lfpl.checked import Checked, check
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
 from lfpl.cli.waiting import WaitingReader
@@ -19,8 +19,10 @@ from lfpl.core.tree import Function
 from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.source import Source
+from lfpl.modules.files import read
 from lfpl.parse.decode import decode_text
 from lfpl.tools.acceptance import accepted
+from lfpl.types.check import EXPRESSION
 
 
 def add_rules(parser: Parser) -> None:
@@ -52,7 +54,7 @@ def call(options: Namespace) -> tuple[Checked, Function, tuple[Type, ...], list[
     else:
         expression = word_text(options.expression, EXPRESSION)
         checked = _runnable(checked.with_expression(expression), options.unchecked)
-        function = checked.function(EXPRESSION)
+        function = checked.entry(EXPRESSION)
     values, type_args = arguments(checked, function, argument_texts(options.args))
     return checked, function, type_args, values
 
@@ -90,7 +92,7 @@ def tell_nothing_defined(checked: Checked) -> None:
 
 def entry(checked: Checked, name: str | None, args: Sequence[str] = ()) -> Function:
     """The function that `-f` names, or else `main`. Notices the usual slips in its `args`."""
-    functions = checked.module.functions
+    functions = checked.functions
     main = functions.get("main")
     if name is None and args and args[0] in functions and not (main and main.params):
         raise ArgumentError(f"to call `{args[0]}`, write `-f {args[0]}`")
@@ -101,7 +103,7 @@ def entry(checked: Checked, name: str | None, args: Sequence[str] = ()) -> Funct
             f"{checked.file.source.name} has no function `main`: write `def main() = ...`, "
             f"or choose another, as in `-f {next(reversed(functions))}`"
         )
-    function = checked.function("main" if name is None else name)
+    function = checked.entry("main" if name is None else name)
     if len(args) > len(function.params) and any(word.endswith(",") for word in args):
         raise ArgumentError("the shell has split a value at its spaces: quote it, as in '[1, 2]'")
     types = [param.type for param in function.params]

@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterable, Iterator
 from importlib.util import find_spec
 from os.path import exists, expanduser, realpath
 
-from lfpl.checked import read
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.cli.run import as_table
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
 from lfpl.diagnostics.source import Source
 from lfpl.diagnostics.wording import install_hint, nearest
+from lfpl.modules.files import read
 from lfpl.parse.decode import decode_text, from_text
 from lfpl.parse.lexer import plain_name
 from lfpl.record import record

@@ -76,7 +76,7 @@ def _test_file(path: str, options: Namespace, tally: Counter[str]) -> int:
         console.progress()
         console.report(error)
         return exit_code(error)
-    if not checked.module.functions:
+    if not checked.functions:
         inputs.tell_nothing_defined(checked)
     return console.SUCCESS
 
@@ -90,7 +90,7 @@ def _verdicts(checked: Checked, options: Namespace) -> Iterator[Verdict]:
         from lfpl.tools.test.generated import EngineComparison
 
         comparison = EngineComparison(checked, engines, options.examples, options.seed)
-        for name, function in checked.module.functions.items():
+        for name, function in checked.entries.items():
             yield comparison.judge(function, partial(_show_progress, name))
 
 

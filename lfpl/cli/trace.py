@@ -7,7 +7,6 @@ results.
 
 from argparse import Namespace
 
-from lfpl.checked import EXPRESSION
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
@@ -15,6 +14,7 @@ from lfpl.diagnostics.excerpt import printable, shortened
 from lfpl.tools.test.trial import Trial
 from lfpl.tools.trace.page import notices, page
 from lfpl.tools.trace.recorder import record_run
+from lfpl.types.check import EXPRESSION
 
 DEFAULT_STEPS = 5_000
 MOST_STEPS = 100_000

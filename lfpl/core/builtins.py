@@ -9,6 +9,9 @@ SCALAR_TYPES = {row.name: Datatype(row.name, scalar=row)() for row in SCALARS}
 N = SCALAR_TYPES[I64.name]
 CELL = Datatype("<>", has_cell=True)()
 
+UNIT = Datatype("()")()
+NOTHING = UNIT.datatype.declare("()")
+
 TENSOR = Datatype("**", (_A, _B), stored=(0, 1))
 TENSOR_PAIR = TENSOR.declare("**", _A, _B)
 

@@ -8,7 +8,8 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import final
 
-from lfpl.core.builtins import CELL, WITH, N
+from lfpl.core.builtins import CELL, UNIT, WITH, N
+from lfpl.core.closures import TEXT
 from lfpl.core.types import Type, Variable
 from lfpl.record import record
 
@@ -30,7 +31,7 @@ class _Row:
     def variables(self) -> tuple[Variable, ...]:
         if isinstance(self, Projection):
             return _A, _B
-        return (_A,) if _A in self.params else ()
+        return (_A,) if _A in (*self.params, self.result) else ()
 
     @property
     def allocates(self) -> bool:
@@ -82,6 +83,20 @@ class Comparison(_Row):
 
 @final
 @record
+class Ordering(_Row):
+    """A comparison of two values of any type: by constructor, and then by each field in turn."""
+
+    test: Comparison
+
+
+@final
+@record
+class Failure(_Row):
+    """Fails the run. One that takes a number does so only if that is zero."""
+
+
+@final
+@record
 class Projection(_Row):
     """Gives one side of a `&` pair: 0 is the left."""
 
@@ -124,8 +139,9 @@ class Marking(_Row):
 
 
 Primitive = (
-    Calculation | Comparison | Projection | Allocation | Disposal | Duplication | Release | Marking
-)
+    Calculation | Comparison | Ordering | Failure | Projection | Allocation | Disposal
+    | Duplication | Release | Marking
+)  # fmt: skip
 
 
 def _quotient(left: int, right: int) -> int:
@@ -157,7 +173,12 @@ PRIMITIVES: tuple[Primitive, ...] = (
     NEW := Allocation("new", (), (), CELL),
     DISPOSE := Disposal("dispose", (CELL,), (1,), N),
     COPY := Duplication("copy", (_A,), (3,), _A),
+    ABORT := Failure("abort", (TEXT(_B),), (3,), _A),
+    ASSERT := Failure("assert", (N,), (3,), UNIT),
 )
+
+# What a function gives of which nothing is known: see instances/specialise.py.
+ARBITRARY = Failure("arbitrary", (), (), _A)
 
 # Only `memory/` writes these.
 FREE = Release("free", (_A,), (1,), N, careful=False)
@@ -173,5 +194,8 @@ IS_LENT = Marking("is_lent", (_A,), (3,), N)
 OPERATORS = {row.name: row for row in PRIMITIVES if row.is_infix}
 FUNCTIONS = {row.name: row for row in PRIMITIVES if not row.is_infix}
 COMPARISONS = {row.name: row for row in PRIMITIVES if isinstance(row, Comparison)}
+ORDERINGS = {name: Ordering(name, (_A, _A), (3, 3), N, row) for name, row in COMPARISONS.items()}
 # A file's own names hide any other primitive, so that a new one breaks no program.
 RESERVED = (NEW.name, DISPOSE.name)
+# A variable hides any other primitive.
+FIRST_RELEASED = (*RESERVED, FST.name, SND.name)

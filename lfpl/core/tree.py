@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from typing import final
 
+from lfpl.core.builtins import N
 from lfpl.core.primitives import Primitive
 from lfpl.core.types import Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.source import Span
@@ -181,11 +182,24 @@ class Declared:
     allocates: bool
     heapfree: tuple[Variable, ...]
     tangled: bool = False
+    # The labels in its result, which only its body can tell.
+    open_labels: tuple[Variable, ...] = ()
+
+
+@record
+class Origin:
+    """The first call for which a copy was made: see instances/specialise.py."""
+
+    caller: Function
+    call: Span
 
 
 @record
 class Function:
-    """`span` is its name in the definition. `variables` are in order of appearance in its type."""
+    """`span` is its name in the definition. `variables` are in order of appearance in its type.
+
+    Its name is unique in the program. The `ordered` variables are those that it compares.
+    """
 
     span: Span
     name: str
@@ -194,14 +208,36 @@ class Function:
     result: Type
     body: Expr
     declared: Declared | None
+    ordered: tuple[Variable, ...] = ()
+    origin: Origin | None = None
+
+    @property
+    def is_inferred(self) -> bool:
+        """Whether its callers need its body to know its type."""
+        return not self.declared or bool(self.declared.open_labels)
+
+    @property
+    def is_placeholder(self) -> bool:
+        return not self.name
+
+    @property
+    def is_first_order(self) -> bool:
+        """Whether no function or message goes in or out, as a call from outside needs."""
+        return not any(type.is_static for type in (self.result, *(p.type for p in self.params)))
+
+
+def placeholder(span: Span) -> Function:
+    """Stands for the code of the function that is a call's first argument."""
+    return Function(span, "", (), [], N, Number(span, N, 0), None)
 
 
 @record
 class Module:
-    """A typed program. Its tables hold the named built-in types and constructors that it can see.
+    """A typed program. Its tables hold the types and constructors that its own file can name.
 
     `functions` are in source order. `groups` are the mutually recursive ones, callees first.
     `defined` names every function, also those that are missing here because they have errors.
+    `own` names those of the program's own file. `templates` has each `fn`'s code, by its label.
     """
 
     datatypes: dict[str, Datatype]
@@ -209,3 +245,7 @@ class Module:
     functions: dict[str, Function]
     groups: list[list[Function]]
     defined: frozenset[str]
+    own: list[str]
+    every_datatype: list[Datatype]
+    templates: dict[Datatype, Function]
+    calls_values: bool

@@ -16,7 +16,7 @@ class Variable:
 
     __slots__ = ("free_if", "name")
     size = depth = 1
-    closed = False
+    closed = is_static = False
     scalar = None
 
     def __init__(self, name: str) -> None:
@@ -36,6 +36,9 @@ class Datatype:
 
     `has_cell` says that a value can hold a cell whatever the arguments are, and `stored` gives the
     positions of the parameters whose values it can hold. Set both before applying the datatype.
+
+    For `labels`, the last parameters, and for what `is_static`, see closures.py. A label itself has
+    a `message`, which for a function is empty.
     """
 
     name: str
@@ -45,6 +48,14 @@ class Datatype:
     constructors: list[Constructor] = field(default_factory=list)
     span: Span | None = None
     scalar: Scalar | None = None
+    labels: int = 0
+    is_static: bool = False
+    message: str | None = None
+
+    @property
+    def visible(self) -> int:
+        """How many arguments it is written with."""
+        return len(self.params) - self.labels
 
     def __call__(self, *args: Type) -> Applied:
         with _INTERNING:
@@ -63,7 +74,10 @@ class Datatype:
 
 @record
 class Constructor:
-    """`fields` leave out the cell, and are written in the datatype's own parameters."""
+    """`fields` leave out the cell, and are written in the datatype's own parameters.
+
+    `labels` has one for each field, or is empty.
+    """
 
     name: str
     datatype: Datatype
@@ -71,6 +85,7 @@ class Constructor:
     in_cell: bool
     fields: tuple[Type, ...]
     span: Span | None
+    labels: tuple[str, ...] = ()
 
 
 class Applied:
@@ -79,7 +94,17 @@ class Applied:
     `free_if` holds the variables that must be heap-free for this type to be; None if it never is.
     """
 
-    __slots__ = ("__weakref__", "args", "closed", "datatype", "depth", "free_if", "scalar", "size")
+    __slots__ = (
+        "__weakref__",
+        "args",
+        "closed",
+        "datatype",
+        "depth",
+        "free_if",
+        "is_static",
+        "scalar",
+        "size",
+    )
 
     def __init__(self, datatype: Datatype, args: tuple[Type, ...]) -> None:
         self.datatype = datatype
@@ -88,6 +113,7 @@ class Applied:
         self.size: int = 1 + sum(arg.size for arg in args)
         self.depth: int = 1 + max((arg.depth for arg in args), default=0)
         self.closed: bool = all(arg.closed for arg in args)
+        self.is_static: bool = datatype.is_static or any(arg.is_static for arg in args)
         conditions = [args[position].free_if for position in datatype.stored]
         self.free_if: frozenset[Variable] | None = None
         if not datatype.has_cell and None not in conditions:
@@ -106,7 +132,10 @@ class Applied:
             left, right = self.args
             nested = isinstance(left, Applied) and left.is_pair
             return f"({left}) {name} {right}" if nested else f"{left} {name} {right}"
-        return f"{name}({', '.join([str(arg) for arg in self.args])})" if self.args else name
+        args = [str(arg) for arg in self.args[: self.datatype.visible]]
+        if self.is_function:
+            return f"(fn({', '.join(args[:-1])}) -> {args[-1]})"
+        return f"{name}({', '.join(args)})" if args else name
 
     def __repr__(self) -> str:
         return f"<Type {self}>"
@@ -114,6 +143,10 @@ class Applied:
     @property
     def is_pair(self) -> bool:
         return self.datatype.name in ("**", "&")
+
+    @property
+    def is_function(self) -> bool:
+        return self.datatype.name == "fn" and bool(self.args)
 
 
 Type = Variable | Applied
@@ -128,6 +161,15 @@ def substitute(type: Type, types: Mapping[Variable, Type]) -> Type:
     if type.closed:
         return type
     return type.datatype(*[substitute(arg, types) for arg in type.args])
+
+
+def bind_variables(declared: Type, actual: Type, given: dict[Variable, Type]) -> None:
+    """Add to `given` what the variables of `declared` stand for in `actual`."""
+    if isinstance(declared, Variable):
+        given.setdefault(declared, actual)
+    elif isinstance(actual, Applied) and not declared.closed:
+        for inner in zip(declared.args, actual.args, strict=False):
+            bind_variables(*inner, given)
 
 
 def is_heap_free(type: Type, heap_free: Collection[Variable] = ()) -> bool:

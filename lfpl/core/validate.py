@@ -20,7 +20,7 @@ from lfpl.core.tree import (
     Use,
     Wildcard,
 )
-from lfpl.core.types import Applied, Type, Variable, substitute
+from lfpl.core.types import Applied, Type, Variable, bind_variables, substitute
 from lfpl.walk import Walk, walk
 
 
@@ -65,9 +65,9 @@ class _Validator:
                 yield from self.apply(expr, [p.type for p in callee.params], callee.result, given)
             case Operation(primitive=primitive):
                 given = {}
-                _bind_variables(primitive.result, expr.type, given)
+                bind_variables(primitive.result, expr.type, given)
                 for param, arg in zip(primitive.params, expr.args, strict=False):
-                    _bind_variables(param, arg.type, given)
+                    bind_variables(param, arg.type, given)
                 yield from self.apply(expr, primitive.params, primitive.result, given)
             case Construct():
                 yield from self.apply(expr, _part_types(expr), expr.type, {})
@@ -128,11 +128,3 @@ def _part_types(node: Construct | Destructure) -> list[Type]:
     _require(fits, node, "has not its constructor's type")
     assert isinstance(type, Applied)
     return [*[CELL] * constructor.in_cell, *type.fields(constructor)]
-
-
-def _bind_variables(declared: Type, actual: Type, given: dict[Variable, Type]) -> None:
-    if isinstance(declared, Variable):
-        given.setdefault(declared, actual)
-    elif isinstance(actual, Applied):
-        for inner in zip(declared.args, actual.args, strict=False):
-            _bind_variables(*inner, given)

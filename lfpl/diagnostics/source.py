@@ -10,10 +10,14 @@ _SERIALS = count()
 
 
 class Source:
-    """Decoded text whose lines end in a line feed alone. One read later has a higher `serial`."""
+    """Decoded text whose lines end in a line feed alone. One read later has a higher `serial`.
 
-    def __init__(self, name: str, text: str) -> None:
+    Its imports start from the folder of `path`, where it has one.
+    """
+
+    def __init__(self, name: str, text: str, path: str | None = None) -> None:
         self.name = name
+        self.path = path
         self.text = text
         self.serial = next(_SERIALS)
 

@@ -188,8 +188,13 @@ class _Tree:
                 cases[key] = _unpack(cases[key], part, head, alternative, target, self.reading)
                 self.spend(len(target.instrs))
             yield self.grow(cases[key], target)
-        if not complete:
+        if complete:
+            return
+        if others or self.otherwise:
             yield self.grow(others, default)
+        else:
+            # Tests before this match have ruled out the other cases, so any way on will do.
+            default.jump(next(iter(targets.values())))
 
     def sort_rows(
         self, rows: list[_Candidate], part: Part

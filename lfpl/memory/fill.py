@@ -30,9 +30,9 @@ class Filled:
         return explain_cells(self.module.functions[name], self.refusals)
 
 
-def fill_cells(module: Module, only: Function | None = None) -> Filled:
-    """Update `module` in place. With `only`, the other functions are filled in already."""
-    functions = module.functions.values() if only is None else [only]
+def fill_cells(module: Module) -> Filled:
+    """Update `module` in place."""
+    functions = module.functions.values()
     wanting = {function for function in functions if _leaves_cells_out(function)}
     if not wanting:
         return Filled(module)

@@ -10,7 +10,18 @@ from collections.abc import Container
 from lfpl.diagnostics.source import Span
 from lfpl.modules.coverage import Coverage
 from lfpl.parse.parser import OpenMatches
-from lfpl.parse.syntax import Binary, Expr, IfExpr, Let, MatchArm, MatchExpr, Pair, Unary
+from lfpl.parse.syntax import (
+    Binary,
+    ConsExpr,
+    Expr,
+    IfExpr,
+    Lambda,
+    Let,
+    MatchArm,
+    MatchExpr,
+    Pair,
+    Unary,
+)
 
 
 def attach(unended: OpenMatches, coverage: Coverage) -> None:
@@ -43,6 +54,8 @@ def _right_edge(arm: MatchArm, parenthesised: Container[object]) -> list[MatchAr
             case (
                 MatchArm(body=last)
                 | Let(body=last)
+                | Lambda(body=last)
+                | ConsExpr(tail=last)
                 | IfExpr(no=last)
                 | Binary(right=last)
                 | Pair(right=last)

@@ -5,7 +5,7 @@ which is split by the constructors in its first column until a row matches whate
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -13,7 +13,8 @@ from typing import Any
 from lfpl import limits
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
-from lfpl.modules.shapes import CONS, NIL, Shape, Shaper, Tag, constructors
+from lfpl.modules.alternatives import all_inside, alternatives
+from lfpl.modules.shapes import CONS, NIL, TRUE, Imported, Shape, Shaper, Tag, constructors
 from lfpl.parse import syntax
 from lfpl.walk import Walk, walk
 
@@ -30,12 +31,17 @@ _STEPS_FOR_A_PATTERN = 20
 class Coverage:
     """Answers for the matches of one program. Patterns may leave their cells out."""
 
-    def __init__(self, declarations: Sequence[syntax.Declaration]) -> None:
-        self._declarations = declarations
+    def __init__(
+        self,
+        declarations: Sequence[syntax.Declaration],
+        imported: Sequence[Imported] = (),
+        listed: Collection[str] = (),
+    ) -> None:
+        self._scope = declarations, imported, listed
 
     @cached_property
     def _tags(self) -> dict[str, Tag]:
-        return constructors(self._declarations)
+        return constructors(*self._scope)
 
     def covers(self, patterns: Sequence[syntax.Pattern]) -> bool:
         return self._witness(patterns) is None
@@ -46,7 +52,7 @@ class Coverage:
         return None if witness is None else _show(witness)
 
     def unreachable(self, patterns: Sequence[syntax.Pattern]) -> list[int]:
-        """The positions of the patterns that match only what earlier ones do."""
+        """The positions of the patterns that match only what earlier ones do. None has a `|`."""
         search = _Matrix(self._tags, patterns)
         walk(search.reach(search.rows))
         return [index for index in range(len(patterns)) if index not in search.reached]
@@ -58,18 +64,24 @@ class Coverage:
         return first is not None and second is not None and first[0].family is second[0].family
 
     def _witness(self, patterns: Sequence[syntax.Pattern]) -> Witness | None:
-        search = _Matrix(self._tags, patterns)
+        sure = [each for each in patterns if not isinstance(each, syntax.Guarded)]
+        search = _Matrix(self._tags, [one for each in sure for one in alternatives(each)])
         return walk(search.miss(search.rows))
 
 
 class _Matrix:
     def __init__(self, tags: dict[str, Tag], patterns: Sequence[syntax.Pattern]) -> None:
-        shaper = Shaper(tags)
+        parts = (part for pattern in patterns for part in all_inside(pattern))
+        shaper = Shaper(tags, any(isinstance(part, syntax.Boolean) for part in parts))
         self.patterns = patterns
-        self.rows: list[Row] = [
-            (index, (shape, None), tests, True)
-            for index, (shape, tests) in enumerate(map(shaper.shape, patterns))
-        ]
+        self.rows: list[Row] = []
+        for index, pattern in enumerate(patterns):
+            shape, tests = shaper.shape(pattern)
+            # A guard is a second column, with a test that no other row makes.
+            guard: Shape = None
+            if isinstance(pattern, syntax.Guarded):
+                guard, tests = (Tag("when", 0, False, []), []), tests + 1
+            self.rows.append((index, (shape, (guard, None)), tests, True))
         self.reached: set[int] = set()
         self.steps_left = limits.MATCH_STEPS + _STEPS_FOR_A_PATTERN * shaper.size
 
@@ -211,12 +223,14 @@ def _show(witness: Witness) -> str:
             yield write_all("cons(", [item], ", ")
         if shape is None:
             pieces.append("_")
+        elif shape[0] is TRUE:
+            pieces.append("true")
         elif shape[0].name == "**":
             left, right = shape[1]
             nested = left is not None and left[0].name == "**"
             yield write_all("(" * nested, [left], ")" * nested + " ** ")
             yield write(right)
-        elif shape[1]:
+        elif shape[1] and shape[0].name != "_":
             yield write_all(shape[0].name.replace("&", "") + "(", shape[1], ")")
         else:
             pieces.append(shape[0].name)

@@ -3,28 +3,37 @@
 from itertools import pairwise
 
 from lfpl.diagnostics.source import Source
-from lfpl.modules.assemble import Assembly
-from lfpl.modules.coverage import Coverage
+from lfpl.modules.assembly import Assembly
 from lfpl.parse import lexer, syntax
+from lfpl.parse.starts import mark_starts
 
 # Lost text is read again, so with more than this the file is given up.
 _MOST_LOST = 100_000
 
 
-def salvage(assembly: Assembly) -> tuple[Assembly, set[str]]:
+def salvage(program: Assembly) -> tuple[Assembly, set[str]]:
     """The declarations that can be trusted, and the names that the rest may have defined."""
-    faulty = {error.span.source for error in assembly.errors}
-    files, lost_names = [], set[str]()
-    for file in assembly.files:
-        trusted, names = _salvage_file(file) if file.source in faulty else (file, set())
-        files.append(trusted)
-        lost_names |= names
-    declarations = [each for file in files for each in file.declarations]
-    return Assembly(files, Coverage(declarations), assembly.errors), lost_names
+    faulty = {error.span.source for error in program.errors}
+    kept: dict[Assembly, Assembly] = {}
+    lost_names = set[str]()
+    for module in program.modules:
+        parts = [_salvage_file(f) if f.source in faulty else (f, set()) for f in module.files]
+        kept[module] = trusted = Assembly([file for file, _ in parts if file], module.prefix)
+        trusted.whole = module.whole and len(trusted.files) == len(parts)
+        trusted.whole &= all(kept[other].whole for other in module.imports.values())
+        if not trusted.whole:
+            trusted.files = [syntax.File(module.files[0].source, [], [])]
+            continue
+        lost_names.update(name for _, names in parts for name in names)
+        trusted.imports, trusted.listed_types, trusted.listed_values = (
+            {name: kept[other] for name, other in table.items()}
+            for table in (module.imports, module.listed_types, module.listed_values)
+        )
+    return kept[program], lost_names
 
 
-def _salvage_file(file: syntax.File) -> tuple[syntax.File, set[str]]:
-    nothing = syntax.File(file.source, [], []), set[str]()
+def _salvage_file(file: syntax.File) -> tuple[syntax.File | None, set[str]]:
+    nothing = None, set[str]()
     doubtful: set[str] = set()
     mentioned: set[str] = set()
     for before, after in pairwise([None, *file.declarations, None]):
@@ -37,12 +46,18 @@ def _salvage_file(file: syntax.File) -> tuple[syntax.File, set[str]]:
         # Text that starts no declaration may be the end of the one above it.
         cuts_short = before and kinds and kinds[0] != "def" and kinds[:2] != ["NAME", ":"]
         # Without a datatype, its constructors in patterns would pass for variables.
-        if "type" in kinds or (cuts_short and isinstance(before, syntax.DatatypeDecl)):
+        is_type = isinstance(before, syntax.DatatypeDecl | syntax.AliasDecl | syntax.ImportDecl)
+        if "type" in kinds or "import" in kinds or (cuts_short and is_type):
             return nothing
         if before and cuts_short:
             doubtful.add(before.name.text)
         mentioned.update(token.text for token in tokens if token.kind == "NAME")
         doubtful.update(name.text for first, name in pairwise(tokens) if first.kind == "def")
-        doubtful.update(name.text for name, second in pairwise(tokens) if second.kind == ":")
-    trusted = [each for each in file.declarations if each.name.text not in doubtful]
+        mark_starts(tokens)
+        doubtful.update(name.text for name in tokens if name.starts and name.kind == "NAME")
+    trusted = [
+        each
+        for each in file.declarations
+        if isinstance(each, syntax.ImportDecl) or each.name.text not in doubtful
+    ]
     return syntax.File(file.source, trusted, file.comments), doubtful | mentioned

@@ -13,7 +13,8 @@ from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.parse.lexicon import Token
-from lfpl.parse.syntax import Expr, Name, Pattern, TypeExpr
+from lfpl.parse.syntax import Expr, Name, Pattern, TypeExpr, dotted_name
+from lfpl.record import record
 
 T = TypeVar("T")
 Build = TypeVar("Build", bound=Callable[..., Any])
@@ -28,12 +29,16 @@ PRECEDENCE = (
     ("left", "&&"),
     ("right", "not"),
     ("nonassoc", *COMPARISONS),
+    ("right", "::"),
+    ("left", "as"),
     ("left", "+", "-"),
     ("left", "*", "/", "%"),
     ("right", "NEGATIVE"),
+    ("left", ".", "("),
 )
 _TIGHTER_THAN_NOT = (*COMPARISONS, "+", "-", "*", "/", "%")
 _BEYOND_N = 1 << 63
+CLAUSES = ("heapfree", "ordered")
 
 RULES: list[tuple[str, Callable[..., Any]]] = []
 
@@ -48,6 +53,18 @@ def rule(*productions: str) -> Callable[[Build], Build]:
     return register
 
 
+@record
+class Base:
+    """`..value`, among a constructor's arguments."""
+
+    span: Span
+    value: Expr
+
+
+def _label(token: Token) -> Name:
+    return Name(token.span, token.text)
+
+
 class TreeBuilder:
     """Builds the tree of one declaration or expression, and keeps what the tree leaves out."""
 
@@ -58,7 +75,7 @@ class TreeBuilder:
         # By the node at fault, since a minus sign may yet bring an integer into range.
         self.errors: dict[object, Diagnostic] = {}
 
-    def refuse(self, node: Token | Expr, code: str, message: str, hint: str) -> None:
+    def refuse(self, node: Token | Expr | Base, code: str, message: str, hint: str) -> None:
         self.errors[node] = Diagnostic(f"syntax/{code}", message, node.span, hint=hint)
 
     @rule(
@@ -66,6 +83,8 @@ class TreeBuilder:
         "start : EXPRESSION expr",
         "constructors : '=' alternatives",
         "cases : 'with' arms %prec OPEN",
+        "conditions : 'where' clauses",
+        "renaming : 'as' name",
     )
     def second(self, span: Span, _: Token, value: T) -> T:
         return value
@@ -79,7 +98,13 @@ class TreeBuilder:
         "types : type_expr",
         "params : param",
         "exprs : expr",
-        "patterns : pattern",
+        "args : arg",
+        "patterns : choice",
+        "pattern_args : pattern_arg",
+        "lambda_params : bound",
+        "field_types : field_type",
+        "path : name",
+        "clauses : clause",
         "alternatives : constructor",
         "bindings : binding",
         "arms : arm",
@@ -92,7 +117,15 @@ class TreeBuilder:
         "types : types ',' type_expr",
         "params : params ',' param",
         "exprs : exprs ',' expr",
-        "patterns : patterns ',' pattern",
+        "args : args ',' arg",
+        "patterns : patterns ',' choice",
+        "pattern_args : pattern_args ',' pattern_arg",
+        "lambda_params : lambda_params ',' bound",
+        "field_types : field_types ',' field_type",
+        "path : path '.' name",
+        "clauses : clauses ',' clause",
+        "clauses : clauses 'and' clause",
+        "clauses : clauses 'where' clause",
         "alternatives : alternatives '|' constructor",
         "bindings : bindings 'and' binding",
         "bindings : bindings plain_binding",
@@ -104,9 +137,12 @@ class TreeBuilder:
 
     @rule(
         "variables : '(' names ')'",
-        "fields : '(' types ')'",
+        "type_args : '(' types ')'",
+        "type_params : '(' types ')'",
+        "fields : '(' field_types ')'",
+        "fn_params : '(' lambda_params ')'",
         "parameters : '(' names ')'",
-        "arguments : '(' exprs ')'",
+        "arguments : '(' args ')'",
         "inputs : ':' params '->'",
     )
     def enclosed(self, span: Span, _: Token, items: list[T], __: Token) -> list[T]:
@@ -115,7 +151,11 @@ class TreeBuilder:
     @rule(
         "variables :",
         "fields :",
-        "heapfree :",
+        "type_args :",
+        "type_params : '(' ')'",
+        "fn_params : '(' ')'",
+        "conditions :",
+        "renaming :",
         "parameters : '(' ')'",
         "arguments : '(' ')'",
         "inputs : ':' '->'",
@@ -123,7 +163,7 @@ class TreeBuilder:
     def no_items(self, span: Span, *_: Token) -> list[Any]:
         return []
 
-    @rule("type_expr : '(' type_expr ')'", "expr : '(' expr ')'", "pattern : '(' pattern ')'")
+    @rule("type_expr : '(' type_expr ')'", "expr : '(' expr ')'", "pattern : '(' choice ')'")
     def group(self, span: Span, _: Token, inner: T, __: Token) -> T:
         self.parenthesised.add(inner)
         return inner
@@ -133,9 +173,21 @@ class TreeBuilder:
         pair.span = span
         return self.group(span, opener, pair, closer)
 
-    @rule("name : NAME", "expr : NAME", "pattern : NAME")
-    def name(self, span: Span, token: Token) -> Name:
-        return Name(span, token.text)
+    @rule("name : NAME", "expr : NAME", "qualified : NAME", "qualified : NAME '.' NAME")
+    def name(self, span: Span, *tokens: Token) -> Name:
+        return Name(span, "".join([token.text for token in tokens]))
+
+    @rule(
+        "pattern : qualified",
+        "choice : pattern",
+        "bound : pattern",
+        "arm_pattern : choice",
+        "pattern_arg : choice",
+        "pattern_arg : '..'",
+        "arg : expr",
+    )
+    def same(self, span: Span, value: T) -> T:
+        return value
 
     # Declarations
 
@@ -143,9 +195,26 @@ class TreeBuilder:
     def datatype(self, span: Span, _: Token, *parts: Any) -> syntax.DatatypeDecl:
         return syntax.DatatypeDecl(span, *parts)
 
+    @rule("declaration : 'type' ALIAS name variables '=' type_expr")
+    def alias(self, span: Span, *parts: Any) -> syntax.AliasDecl:
+        return syntax.AliasDecl(span, parts[2], parts[3], parts[5])
+
+    @rule("declaration : 'import' path renaming variables")
+    def importing(
+        self, span: Span, _: Token, path: list[Name], name: Name | None, listed: list[Name]
+    ) -> syntax.ImportDecl:
+        return syntax.ImportDecl(span, name or path[-1], path, listed)
+
     @rule("constructor : name fields")
-    def constructor(self, span: Span, name: Name, fields: list[TypeExpr]) -> syntax.ConstructorDecl:
-        return syntax.ConstructorDecl(span, name, fields)
+    def constructor(
+        self, span: Span, name: Name, fields: list[tuple[Name | None, TypeExpr]]
+    ) -> syntax.ConstructorDecl:
+        types, labels = [type for _, type in fields], [label for label, _ in fields]
+        return syntax.ConstructorDecl(span, name, types, labels)
+
+    @rule("field_type : type_expr", "field_type : NAME ':' type_expr")
+    def field_type(self, span: Span, *parts: Any) -> tuple[Name | None, TypeExpr]:
+        return _label(parts[0]) if len(parts) > 1 else None, parts[-1]
 
     @rule("declaration : 'def' name parameters '=' expr")
     def definition(
@@ -153,22 +222,31 @@ class TreeBuilder:
     ) -> syntax.Definition:
         return syntax.Definition(span, name, params, body)
 
-    @rule("declaration : name inputs type_expr tangling allocation heapfree")
+    @rule("declaration : name inputs type_expr tangling allocation conditions")
     def signature(self, span: Span, *parts: Any) -> syntax.SignatureDecl:
-        return syntax.SignatureDecl(span, *parts)
+        name, params, result, tangled, allocates, clauses = parts
+        heapfree, ordered = (
+            [each for word, names in clauses if word == wanted for each in names]
+            for wanted in CLAUSES
+        )
+        return syntax.SignatureDecl(
+            span, name, params, result, tangled, allocates, heapfree, ordered
+        )
 
     @rule("allocation :", "allocation : 'allocates'", "tangling :", "tangling : TANGLED")
     def clause(self, span: Span, *keyword: Token) -> bool:
         return bool(keyword)
 
-    @rule("heapfree : 'where' NAME '(' names ')'")
-    def heapfree(
-        self, span: Span, _: Token, word: Token, __: Token, names: list[Name], ___: Token
-    ) -> list[Name]:
-        if word.text != "heapfree":
-            message = f"expected `heapfree` after `where`, but found `{word.span.excerpt()}`"
-            self.refuse(word, "unexpected", message, "write the clause as `where heapfree(A)`")
-        return names
+    @rule("clause : NAME '(' names ')'")
+    def condition(
+        self, span: Span, word: Token, _: Token, names: list[Name], __: Token
+    ) -> tuple[str, list[Name]]:
+        if word.text not in CLAUSES:
+            found = word.span.excerpt()
+            message = f"expected `heapfree` or `ordered` after `where`, but found `{found}`"
+            hint = "write the clause as `where heapfree(A)` or `where ordered(A)`"
+            self.refuse(word, "unexpected", message, hint)
+        return word.text, names
 
     @rule(
         "param : type_expr",
@@ -193,9 +271,19 @@ class TreeBuilder:
 
     # Types
 
-    @rule("type_expr : NAME fields", "type_expr : '<>'")
-    def type_name(self, span: Span, name: Token, args: list[TypeExpr] | None = None) -> TypeExpr:
+    @rule("type_expr : qualified type_args", "type_expr : '<>'")
+    def type_name(
+        self, span: Span, name: Token | Name, args: list[TypeExpr] | None = None
+    ) -> TypeExpr:
         return syntax.TypeName(span, name.text, args or [])
+
+    @rule("type_expr : '(' ')'")
+    def unit_type(self, span: Span, *_: Token) -> TypeExpr:
+        return syntax.TypeName(span, "()", [])
+
+    @rule("type_expr : 'fn' type_params '->' type_expr %prec OPEN")
+    def function_type(self, span: Span, *parts: Any) -> TypeExpr:
+        return syntax.TypeFunction(span, parts[1], parts[3])
 
     @rule("type_expr : type_expr '**' type_expr", "type_expr : type_expr '&' type_expr")
     def type_pair(self, span: Span, left: TypeExpr, operator: Token, right: TypeExpr) -> TypeExpr:
@@ -229,13 +317,79 @@ class TreeBuilder:
                 f"use a number from {-_BEYOND_N} to {_BEYOND_N - 1}",
             )
 
-    @rule("expr : 'true'", "expr : 'false'")
+    @rule("expr : 'true'", "expr : 'false'", "pattern : 'true'", "pattern : 'false'")
     def boolean(self, span: Span, token: Token) -> Expr:
         return syntax.Boolean(span, token.kind == "true")
 
-    @rule("expr : name arguments")
-    def apply(self, span: Span, name: Name, args: list[Expr]) -> Expr:
-        return syntax.Apply(span, name, args)
+    @rule("expr : '(' ')'", "pattern : '(' ')'")
+    def nothing(self, span: Span, *_: Token) -> Expr:
+        return syntax.Nothing(span)
+
+    @rule("expr : TEXT")
+    def text(self, span: Span, token: Token) -> Expr:
+        from lfpl.parse.text import unescaped
+
+        value = unescaped(span)
+        if isinstance(value, Diagnostic):
+            self.errors[token] = value
+        return syntax.Text(span, value if isinstance(value, str) else "")
+
+    @rule("expr : expr arguments")
+    def apply(self, span: Span, callee: Expr, args: list[Any]) -> Expr:
+        if any(isinstance(arg, syntax.FieldValue | Base) for arg in args):
+            return self.record(span, callee, args)
+        if isinstance(callee, Name) and callee not in self.parenthesised:
+            return syntax.Apply(span, callee, args)
+        if isinstance(callee, syntax.Integer | syntax.ListExpr | syntax.Pair):
+            message = f"`{callee.span.excerpt()}` is not a function, so it takes no arguments"
+            self.refuse(callee, "call", message, "put an operator or a comma before the `(`")
+        return syntax.ApplyValue(span, callee, args)
+
+    @rule("arg : NAME ':' expr")
+    def field_value(self, span: Span, label: Token, _: Token, value: Expr) -> syntax.FieldValue:
+        return syntax.FieldValue(span, _label(label), value)
+
+    @rule("arg : '..' expr")
+    def base(self, span: Span, _: Token, value: Expr) -> Base:
+        return Base(span, value)
+
+    def record(self, span: Span, callee: Expr, args: list[Any]) -> Expr:
+        name = callee if isinstance(callee, Name) else dotted_name(callee)
+        if name is None:
+            message = "only a constructor takes its arguments by label"
+            self.refuse(callee, "record", message, "leave the labels out")
+        fields = args[::-1]
+        cell = None if isinstance(fields[-1], syntax.FieldValue | Base) else fields.pop()
+        bases = [each for each in fields if isinstance(each, Base)]
+        if len(bases) > 1 or (bases and fields[-1] is not bases[0]):
+            hint = "write it first, as in `task(..t, done: true)`"
+            self.refuse(bases[0], "record", "one `..` may stand before the labels", hint)
+        fields = [each for each in reversed(fields) if not isinstance(each, Base)]
+        self.check_labels(fields, syntax.FieldValue)
+        base = bases[0].value if bases else None
+        return syntax.RecordExpr(span, name or Name(span, ""), cell, base, fields)
+
+    def check_labels(self, fields: list[Any], kind: type) -> None:
+        if bare := next((each for each in fields if not isinstance(each, kind)), None):
+            message = f"`{bare.span.excerpt()}` has no label, but other fields here have one"
+            self.refuse(bare, "record", message, "give every field as `label: value`, or none")
+
+    @rule("expr : expr '.' name")
+    def select(self, span: Span, subject: Expr, _: Token, label: Name) -> Expr:
+        return syntax.Select(span, subject, label)
+
+    @rule("expr : expr '::' expr")
+    def cons(self, span: Span, head: Expr, operator: Token, tail: Expr) -> Expr:
+        self.check_not(operator, tail)
+        return syntax.ConsExpr(span, head, tail)
+
+    @rule("expr : '(' expr ':' type_expr ')'")
+    def typed(self, span: Span, *parts: Any) -> Expr:
+        return syntax.TypedExpr(span, parts[1], parts[3])
+
+    @rule("expr : 'fn' fn_params '=>' expr %prec OPEN")
+    def function(self, span: Span, *parts: Any) -> Expr:
+        return syntax.Lambda(span, parts[1], parts[3])
 
     @rule("expr : '[' ']'", "expr : '[' exprs ']'")
     def list_expr(self, span: Span, _: Token, *rest: Any) -> Expr:
@@ -267,7 +421,7 @@ class TreeBuilder:
         if (
             isinstance(operand, syntax.Unary)
             and operand.operator == "not"
-            and operator.kind in _TIGHTER_THAN_NOT
+            and operator.kind in ("::", *_TIGHTER_THAN_NOT)
             and operand not in self.parenthesised
         ):
             message = f"`not` needs parentheses after `{operator.text}`, which binds more tightly"
@@ -279,7 +433,7 @@ class TreeBuilder:
     ) -> Expr:
         return syntax.Let(span, bindings, body)
 
-    @rule("binding : pattern '=' expr", "plain_binding : name '=' expr")
+    @rule("binding : bound '=' expr", "plain_binding : name '=' expr")
     def binding(self, span: Span, pattern: Pattern, _: Token, value: Expr) -> syntax.Binding:
         return syntax.Binding(span, pattern, value)
 
@@ -292,17 +446,57 @@ class TreeBuilder:
         self.matches.append(syntax.MatchExpr(span, scrutinee, arms))
         return self.matches[-1]
 
-    @rule("arm : pattern '=>' expr %prec OPEN", "arm : pattern '->' expr %prec OPEN")
+    @rule("arm : arm_pattern '=>' expr %prec OPEN", "arm : arm_pattern '->' expr %prec OPEN")
     def arm(self, span: Span, pattern: Pattern, _: Token, body: Expr) -> syntax.MatchArm:
         return syntax.MatchArm(span, pattern, body)
 
     # Patterns
 
-    @rule("pattern : name '(' patterns ')'")
+    @rule("pattern : qualified '(' pattern_args ')'")
     def constructor_pattern(
-        self, span: Span, name: Name, _: Token, args: list[Pattern], __: Token
+        self, span: Span, name: Name, _: Token, args: list[Any], __: Token
     ) -> Pattern:
-        return syntax.ConstructorPattern(span, name, args)
+        has_rest = isinstance(args[-1], Token)
+        args = args[: len(args) - has_rest]
+        if dots := next((each for each in args if isinstance(each, Token)), None):
+            hint = "move it to the end, as in `task(cost: c, ..)`"
+            self.refuse(dots, "record", "`..` stands last in a pattern", hint)
+        labelled = (at for at, each in enumerate(args) if isinstance(each, syntax.FieldPattern))
+        first = next(labelled, len(args))
+        if first == len(args) and not has_rest:
+            return syntax.ConstructorPattern(span, name, args)
+        self.check_labels(args[min(first, 1) :] if args[first:] else [], syntax.FieldPattern)
+        return syntax.RecordPattern(span, name, args[:first], args[first:], has_rest)
+
+    @rule("pattern_arg : NAME ':' choice")
+    def field_pattern(
+        self, span: Span, label: Token, _: Token, pattern: Pattern
+    ) -> syntax.FieldPattern:
+        return syntax.FieldPattern(span, _label(label), pattern)
+
+    @rule("pattern : pattern '::' pattern")
+    def cons_pattern(self, span: Span, head: Pattern, _: Token, tail: Pattern) -> Pattern:
+        return syntax.ConsPattern(span, head, tail)
+
+    @rule("pattern : pattern 'as' name")
+    def as_pattern(self, span: Span, pattern: Pattern, _: Token, name: Name) -> Pattern:
+        return syntax.AsPattern(span, pattern, name)
+
+    @rule("choice : choice '|' pattern")
+    def or_pattern(self, span: Span, first: Pattern, _: Token, last: Pattern) -> Pattern:
+        if not isinstance(first, syntax.OrPattern) or first in self.parenthesised:
+            return syntax.OrPattern(span, [first, last])
+        first.span = span
+        first.choices.append(last)
+        return first
+
+    @rule("bound : pattern ':' type_expr")
+    def typed_pattern(self, span: Span, pattern: Pattern, _: Token, type: TypeExpr) -> Pattern:
+        return syntax.TypedPattern(span, pattern, type)
+
+    @rule("arm_pattern : choice 'when' expr")
+    def guarded(self, span: Span, pattern: Pattern, _: Token, condition: Expr) -> Pattern:
+        return syntax.Guarded(span, pattern, condition)
 
     @rule("pattern : '[' ']'", "pattern : '[' patterns ']'")
     def list_pattern(self, span: Span, _: Token, *rest: Any) -> Pattern:
@@ -310,8 +504,8 @@ class TreeBuilder:
 
     @rule(
         "pattern : pattern '**' pattern",
-        "pattern_sides : pattern ',' pattern_sides",
-        "pattern_sides : pattern ',' pattern",
+        "pattern_sides : choice ',' pattern_sides",
+        "pattern_sides : choice ',' choice",
     )
     def pair_pattern(self, span: Span, left: Pattern, operator: Token, right: Pattern) -> Pattern:
         return syntax.PairPattern(span, "&" if operator.kind == "," else "**", left, right)

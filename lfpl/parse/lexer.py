@@ -27,6 +27,8 @@ def tokens(source: Source) -> Iterator[Token]:
                 kind = "RESERVED"
         elif rule == "t_INTEGER":
             kind = "INTEGER"
+        elif rule == "t_TEXT":
+            kind = "TEXT"
         elif rule == "t_LINE_COMMENT":
             kind = "COMMENT"
         elif rule == "t_BLOCK_COMMENT":

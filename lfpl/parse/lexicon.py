@@ -9,21 +9,22 @@ class Token:
     """`text` has ASCII symbols and primes, whatever `span` shows.
 
     The `kind` of a keyword or a symbol is its text. The others are NAME, INTEGER, SUPERSCRIPT,
-    COMMENT, and three that no rule of the grammar takes: RESERVED, STRAY and UNCLOSED_COMMENT.
+    TEXT, COMMENT, and three that no rule of the grammar takes: RESERVED, STRAY and
+    UNCLOSED_COMMENT.
     """
 
     kind: str
     text: str
     span: Span
+    # Whether a declaration may start here: see starts.py.
+    starts: bool = False
 
 
 KEYWORDS = frozenset(
     {"def", "type", "let", "and", "in", "if", "then", "else", "match", "with"}
-    | {"not", "true", "false", "allocates", "where"}
+    | {"not", "true", "false", "allocates", "where", "import", "when", "as", "fn"}
 )
-RESERVED = frozenset(
-    {"import", "when", "as", "fn", "mut", "ref", "linear", "affine", "relevant", "unrestricted"}
-)
+RESERVED = frozenset({"mut", "ref", "linear", "affine", "relevant", "unrestricted"})
 ASCII_SYMBOLS = {
     **dict.fromkeys("◇⋄◊♢", "<>"),
     "⊗": "**",
@@ -47,11 +48,12 @@ class Rules:
     PLY tries the longest pattern first, so OTHER comes last.
     """
 
-    tokens = ("NAME", "INTEGER", "SYMBOL", "LINE_COMMENT", "BLOCK_COMMENT", "OTHER")
+    tokens = ("NAME", "INTEGER", "TEXT", "SYMBOL", "LINE_COMMENT", "BLOCK_COMMENT", "OTHER")
 
     t_NAME = r"[A-Za-z_][A-Za-z0-9_']*"
     t_INTEGER = r"[0-9]+"
-    t_SYMBOL = r"(?!--|\(\*)(?:[-=<]>|[=!<>]=|\*\*|&&|\|\||[-+*/%<>=|&^:,()\[\]])"
+    t_SYMBOL = r"(?!--|\(\*)(?:[-=<]>|[=!<>]=|\*\*|&&|\|\||::|\.\.|[-+*/%<>=|&^:.,()\[\]])"
+    t_TEXT = r'"(?:[^"\\\n]|\\.)*+"'
     t_LINE_COMMENT = r"--.*"
     t_BLOCK_COMMENT = r"\(\*"
     t_OTHER = r"\S"

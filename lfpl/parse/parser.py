@@ -13,10 +13,12 @@ from lfpl.diagnostics.source import Source, Span
 from lfpl.parse import automaton, lexer, syntax
 from lfpl.parse.grammar import TreeBuilder
 from lfpl.parse.lexicon import Token
+from lfpl.parse.starts import mark_starts
 from lfpl.record import record
 
 # Past this many, the file is hardly a program, and more errors would help nobody.
 _MOST_ERRORS = 100
+_HEADINGS = (["NAME", "("], ["NAME", "="], ["ALIAS", "NAME"])
 
 
 @record
@@ -77,6 +79,7 @@ def _read(source: Source, comments: list[Span]) -> list[Token]:
                 raise automaton.too_deep(token.span)
         elif token.kind in (")", "]"):
             depth -= 1
+    mark_starts(tokens)
     if "tangled" in source.text:
         _find_tangled(tokens)
     return tokens
@@ -86,9 +89,9 @@ def _find_tangled(tokens: list[Token]) -> None:
     """The word is special only just after a signature's result type."""
     in_result = False
     for index, token in enumerate(tokens):
-        if token.kind in ("->", "def", "type", ":"):
+        if token.kind in ("->", "def", "type", "import", ":"):
             in_result = token.kind == "->"
-        elif in_result and token.text == "tangled" and not _may_start(tokens, index):
+        elif in_result and token.text == "tangled" and not token.starts:
             follows_a_type = tokens[index - 1].kind in ("NAME", ")", "<>")
             tokens[index] = Token("TANGLED" if follows_a_type else "NAME", token.text, token.span)
 
@@ -97,7 +100,7 @@ def _stretches(tokens: list[Token]) -> Iterator[list[Token]]:
     """Cut where a declaration surely starts, so that an error stays in its own stretch."""
     start = 0
     for index in range(1, len(tokens)):
-        if _may_start(tokens, index) and _surely_starts(tokens, index, tokens[start]):
+        if tokens[index].starts and _surely_starts(tokens, index, tokens[start]):
             yield _ended(tokens, start, index)
             start = index
     if tokens:
@@ -105,17 +108,10 @@ def _stretches(tokens: list[Token]) -> Iterator[list[Token]]:
         yield [*tokens[start:], Token("END", "", Span(last.source, last.end, last.end))]
 
 
-def _may_start(tokens: list[Token], index: int) -> bool:
-    kind = tokens[index].kind
-    if kind == "NAME":
-        return index + 1 < len(tokens) and tokens[index + 1].kind == ":"
-    return kind in ("def", "type")
-
-
 def _surely_starts(tokens: list[Token], index: int, previous_start: Token) -> bool:
     """Layout has no meaning, but it tells `g : N -> N` from a mistaken `def f(x : N)`."""
     following = [after.kind for after in tokens[index + 1 : index + 3]]
-    is_heading = tokens[index].kind != "NAME" and following in (["NAME", "("], ["NAME", "="])
+    is_heading = tokens[index].kind != "NAME" and following in _HEADINGS
     if is_heading and not _starts_line(tokens, index):
         return True
     return _at_margin(tokens, index, previous_start)
@@ -134,7 +130,7 @@ def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, Op
     """Mostly there is one. Others start wherever the one before them is complete."""
     start = 0
     for index in range(1, len(stretch)):
-        if _may_start(stretch, index):
+        if stretch[index].starts:
             if not automaton.Prefix("DECLARATION", stretch[start:index]).takes("END"):
                 break
             yield _tree("DECLARATION", _ended(stretch, start, index))

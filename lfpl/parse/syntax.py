@@ -8,7 +8,10 @@ from lfpl.record import record
 
 @record
 class Name:
-    """A name wherever it stands: a variable, a bare constructor, or the pattern `_`."""
+    """A name wherever it stands: a variable, a bare constructor, or the pattern `_`.
+
+    In patterns, types and records it may be `module.name`. Elsewhere that is a `Select`.
+    """
 
     span: Span
     text: str
@@ -23,8 +26,23 @@ class Integer:
 
 
 @record
+class Boolean:
+    """`true` or `false`: an expression or a pattern."""
+
+    span: Span
+    value: bool
+
+
+@record
+class Nothing:
+    """`()`: an expression or a pattern."""
+
+    span: Span
+
+
+@record
 class TypeName:
-    """`N`, `<>`, a type variable, or a datatype with its arguments."""
+    """`N`, `<>`, `()`, a type variable, or a datatype with its arguments."""
 
     span: Span
     name: str
@@ -41,7 +59,16 @@ class TypePair:
     right: TypeExpr
 
 
-TypeExpr = TypeName | TypePair
+@record
+class TypeFunction:
+    """`fn(params) -> result`."""
+
+    span: Span
+    params: list[TypeExpr]
+    result: TypeExpr
+
+
+TypeExpr = TypeName | TypePair | TypeFunction
 
 
 @record
@@ -71,15 +98,82 @@ class PairPattern:
     right: Pattern
 
 
-Pattern = Name | Integer | ConstructorPattern | ListPattern | PairPattern
+@record
+class ConsPattern:
+    """`head :: tail`."""
+
+    span: Span
+    head: Pattern
+    tail: Pattern
 
 
 @record
-class Boolean:
-    """`true` or `false`."""
+class FieldPattern:
+    """`label: pattern`."""
 
     span: Span
-    value: bool
+    label: Name
+    pattern: Pattern
+
+
+@record
+class RecordPattern:
+    """`name(args, fields, ..)`, with a label or a last `..`. Before labels, `args` is the cell."""
+
+    span: Span
+    name: Name
+    args: list[Pattern]
+    fields: list[FieldPattern]
+    has_rest: bool
+
+
+@record
+class AsPattern:
+    """`pattern as name`."""
+
+    span: Span
+    pattern: Pattern
+    name: Name
+
+
+@record
+class OrPattern:
+    """`p | q | ...`."""
+
+    span: Span
+    choices: list[Pattern]
+
+
+@record
+class TypedPattern:
+    """`pattern : type`."""
+
+    span: Span
+    pattern: Pattern
+    type: TypeExpr
+
+
+@record
+class Guarded:
+    """`pattern when condition`, which is only ever the whole pattern of an arm."""
+
+    span: Span
+    pattern: Pattern
+    condition: Expr
+
+
+Pattern = (
+    Name | Integer | Boolean | Nothing | ConstructorPattern | ListPattern | PairPattern
+    | ConsPattern | RecordPattern | AsPattern | OrPattern | TypedPattern | Guarded
+)  # fmt: skip
+
+
+@record
+class Text:
+    """A message in double quotes. `value` has its escapes undone."""
+
+    span: Span
+    value: str
 
 
 @record
@@ -89,6 +183,71 @@ class Apply:
     span: Span
     name: Name
     args: list[Expr]
+
+
+@record
+class ApplyValue:
+    """`callee(e, ...)`, where that is more than a name: `list.map(l, f)` or `compose(f, g)(1)`."""
+
+    span: Span
+    callee: Expr
+    args: list[Expr]
+
+
+@record
+class Select:
+    """`subject.label`: a field, or a name in a module."""
+
+    span: Span
+    subject: Expr
+    label: Name
+
+
+@record
+class FieldValue:
+    """`label: value`."""
+
+    span: Span
+    label: Name
+    value: Expr
+
+
+@record
+class RecordExpr:
+    """`name(cell, ..base, fields)`, with a base or a field."""
+
+    span: Span
+    name: Name
+    cell: Expr | None
+    base: Expr | None
+    fields: list[FieldValue]
+
+
+@record
+class ConsExpr:
+    """`head :: tail`."""
+
+    span: Span
+    head: Expr
+    tail: Expr
+
+
+@record
+class TypedExpr:
+    """`(value : type)`."""
+
+    span: Span
+    value: Expr
+    type: TypeExpr
+
+
+@record
+class Lambda:
+    """`fn(params) => body`."""
+
+    span: Span
+    params: list[Pattern]
+    body: Expr
 
 
 @record
@@ -175,17 +334,19 @@ class MatchExpr:
 
 
 Expr = (
-    Name | Integer | Boolean | Apply | ListExpr | Pair | Binary | Unary | Let | IfExpr | MatchExpr
-)
+    Name | Integer | Boolean | Nothing | Text | Apply | ApplyValue | Select | RecordExpr | ListExpr
+    | ConsExpr | Pair | Binary | Unary | TypedExpr | Lambda | Let | IfExpr | MatchExpr
+)  # fmt: skip
 
 
 @record
 class ConstructorDecl:
-    """One alternative of a datatype. `fields` include the cell."""
+    """One alternative of a datatype. `fields` include the cell, and each may have a label."""
 
     span: Span
     name: Name
     fields: list[TypeExpr]
+    labels: list[Name | None]
 
 
 @record
@@ -199,6 +360,26 @@ class DatatypeDecl:
 
 
 @record
+class AliasDecl:
+    """`type alias name(params) = type`."""
+
+    span: Span
+    name: Name
+    params: list[Name]
+    type: TypeExpr
+
+
+@record
+class ImportDecl:
+    """`import path as name (listed)`. With no `as`, `name` is the last of `path`."""
+
+    span: Span
+    name: Name
+    path: list[Name]
+    listed: list[Name]
+
+
+@record
 class Param:
     """A parameter in a signature. `N3` arrives as a name: only the types pass can split it."""
 
@@ -209,7 +390,7 @@ class Param:
 
 @record
 class SignatureDecl:
-    """`name : params -> result tangled allocates where heapfree(...)`."""
+    """`name : params -> result tangled allocates where heapfree(...), ordered(...)`."""
 
     span: Span
     name: Name
@@ -218,6 +399,7 @@ class SignatureDecl:
     tangled: bool
     allocates: bool
     heapfree: list[Name]
+    ordered: list[Name]
 
 
 @record
@@ -230,7 +412,7 @@ class Definition:
     body: Expr
 
 
-Declaration = DatatypeDecl | SignatureDecl | Definition
+Declaration = ImportDecl | DatatypeDecl | AliasDecl | SignatureDecl | Definition
 
 
 @record
@@ -240,3 +422,10 @@ class File:
     source: Source
     declarations: list[Declaration]
     comments: list[Span]
+
+
+def dotted_name(expr: Expr) -> Name | None:
+    """`a.b` as one name, which it is if `a` is a module."""
+    if isinstance(expr, Select) and isinstance(expr.subject, Name):
+        return Name(expr.span, f"{expr.subject.text}.{expr.label.text}")
+    return None

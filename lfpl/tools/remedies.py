@@ -41,7 +41,7 @@ def edited(source: Source, idea: Idea) -> Source:
     text = source.text
     for span, new in sorted(idea.edits, key=lambda edit: (-edit[0].start, -edit[0].end)):
         text = text[: span.start] + new + text[span.end :]
-    return Source(source.name, text)
+    return Source(source.name, text, source.path)
 
 
 def _kinds(diagnostics: Sequence[Diagnostic]) -> Counter[tuple[str, str | None]]:

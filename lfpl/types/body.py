@@ -1,26 +1,34 @@
 """What is known while one function's body is inferred: its variables, its terms, its errors."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import TypeVar
 
-from lfpl.core.builtins import CELL
-from lfpl.core.tree import Call, Expr, Function, Local, Pattern
-from lfpl.core.types import Constructor, Type, Variable
+from lfpl.core.builtins import CELL, N
+from lfpl.core.primitives import NEW
+from lfpl.core.tree import Arm, Call, Expr, Function, Local, Match, Operation, Pattern, Use
+from lfpl.core.types import Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
+from lfpl.types.annotations import TypeReader
 from lfpl.types.environment import Environment, Role, Written
 from lfpl.types.scope import Scope, named_like_constructor
 from lfpl.types.truth import Connective
 from lfpl.types.unify import Term, TooLarge, TypeClash, Unknown, instantiate, too_large, unify
+from lfpl.walk import Walk
 
 Node = TypeVar("Node", bound=Expr | Pattern)
+Infer = Callable[[syntax.Expr, Term, Role], Walk[Expr]]
+
+
+def left_out(span: Span) -> Expr:
+    return Operation(span, CELL, NEW, [], left_out=True)
 
 
 class Typing:
     """Nodes are made with a placeholder for a type. `typed` keeps the term that will replace it."""
 
-    def __init__(self, scope: Scope, function: Function, definition: syntax.Definition) -> None:
+    def __init__(self, function: Function, scope: Scope, definition: syntax.Definition) -> None:
         self.scope = scope
         self.function = function
         self.definition = definition
@@ -30,6 +38,16 @@ class Typing:
         # A call within the group has no type arguments until the group is generalised.
         self.calls: list[tuple[Call, list[Term] | None]] = []
         self.connectives: list[Connective] = []
+        self.comparisons: list[Operation] = []
+        self.calls_values = False
+        self.templates: dict[Datatype, Function] = {}
+        # What each `fn` that is open has captured so far, and how many were open at each variable.
+        self.captures: list[dict[Local, Term]] = []
+        self.depths: dict[Local, int] = {}
+        # Each variable that has the name of a function which is called in its scope.
+        self.passed_over: list[tuple[Local, syntax.Name]] = []
+        self.misread: set[syntax.TypeExpr] = set()
+        self.type_variables: dict[str, Term] = {each.name: each for each in function.variables}
         self.failed = False
         self.mistyped = False
         self.oversized = False
@@ -42,7 +60,10 @@ class Typing:
             self.params = [
                 Unknown(p.type, at) for p, at in zip(function.params, spans, strict=True)
             ]
-            self.result = Unknown(function.result, declared.span)
+            own: dict[Type, Term] = {each: each for each in function.variables}
+            result = instantiate(function.result, own) if declared.open_labels else function.result
+            assert not isinstance(result, Unknown)
+            self.result = Unknown(result, declared.span)
 
     def report(self, diagnostic: Diagnostic) -> None:
         diagnostic.function = self.function.name
@@ -65,13 +86,37 @@ class Typing:
         self.typed.append((node, term))
         return node
 
+    def use(self, local: Local, term: Term, span: Span | None = None) -> Use:
+        for captured in self.captures[self.depths.get(local, len(self.captures)) :]:
+            captured[local] = term
+        return self.note(Use(span or local.span, N, local), term)
+
+    def let(
+        self, pattern: Pattern, value: Expr, body: Expr, term: Term, span: Span | None = None
+    ) -> Match:
+        return self.note(Match(span or pattern.span, N, value, [Arm(pattern, body)]), term)
+
+    def annotation(self, written: syntax.TypeExpr) -> Term:
+        """Its variables are the signature's, or else stand for whatever is inferred."""
+        reader = TypeReader(self.scope, self.type_variables, lambda _: Unknown())
+        if written not in self.misread:
+            term = reader.read(written)
+            if not reader.failed:
+                return term
+        self.misread.add(written)
+        self.failed = True
+        return Unknown()
+
+    def check_variable(self, name: syntax.Name, kind: str) -> None:
+        if constructor := self.scope.constructors.get(name.text):
+            self.report(named_like_constructor(name, kind, constructor))
+
     def bind_params(self) -> None:
         bound: dict[str, Local] = {}
         for name, local, term in zip(
             self.definition.params, self.function.params, self.params, strict=True
         ):
-            if constructor := self.scope.constructors.get(name.text):
-                self.report(named_like_constructor(name, "parameter", constructor))
+            self.check_variable(name, "parameter")
             self.note(local, term)
             if name.text != "_":
                 self.bind(local, term, bound)
@@ -84,7 +129,7 @@ class Typing:
             self.report(bound_twice(local, first))
             self.unknown.add(local.name)
         else:
-            bound[local.name] = local
+            bound[local.name], self.depths[local] = local, len(self.captures)
             self.locals.setdefault(local.name, []).append((local, term))
 
     def unbind(self, bound: dict[str, Local]) -> None:
@@ -112,18 +157,33 @@ class Typing:
             return True
         return False
 
-    def constructor_terms(
-        self, constructor: Constructor, args: Sequence[Written], span: Span
-    ) -> tuple[list[Term], Term] | None:
-        """The terms of a constructor's arguments, with any cell given, and of its value."""
+    def constructor(self, name: syntax.Name) -> Constructor | None:
+        """Reports a name that is none."""
+        scope = self.scope
+        found = None if name.text in scope.broken else scope.constructors.get(name.text)
+        if found is None and self.report_unknown(name.text):
+            from lfpl.types.mistakes import unknown_constructor
+
+            self.report(unknown_constructor(scope, name))
+        return found
+
+    def instance_of(self, constructor: Constructor) -> tuple[list[Term], Term]:
+        """The terms of its fields and of its value."""
         terms: dict[Type, Term] = {}
         datatype = constructor.datatype
         fields = [instantiate(type, terms) for type in constructor.fields]
-        if constructor.in_cell and len(args) == len(fields) + 1:
+        return fields, instantiate(datatype(*datatype.params), terms)
+
+    def constructor_terms(
+        self, constructor: Constructor, count: int, span: Span
+    ) -> tuple[list[Term], Term] | None:
+        """The terms of so many arguments, with any cell given, and of the value."""
+        fields, whole = self.instance_of(constructor)
+        if constructor.in_cell and count == len(fields) + 1:
             fields.insert(0, CELL)
-        if len(args) != len(fields):
+        if count != len(fields):
             from lfpl.types.mistakes import wrong_field_count
 
-            self.report(wrong_field_count(constructor, len(args), span))
+            self.report(wrong_field_count(constructor, count, span))
             return None
-        return fields, instantiate(datatype(*datatype.params), terms)
+        return fields, whole

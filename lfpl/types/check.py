@@ -1,119 +1,161 @@
-"""Takes a program's declarations, and gives a typed module and its name, type and match errors.
+"""Takes a program's modules, and gives typed functions and the name, type and match errors.
 
 Functions without a signature are inferred one recursive group at a time, callees first. A
-function with a signature is used at its declared type, so it is in a group of its own.
+function with a signature is used at its declared type, so it is in a group of its own. Of `std`,
+only what the program reaches is read.
 """
 
+from collections.abc import Iterator
+
 from lfpl.core.builtins import N
-from lfpl.core.tree import Call, Function, Module
-from lfpl.core.types import Variable
+from lfpl.core.closures import is_in_a_cell
+from lfpl.core.tree import Function, Module
+from lfpl.core.types import Applied, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
-from lfpl.diagnostics.errors import CompileError
-from lfpl.modules.assemble import Assembly
-from lfpl.modules.coverage import Coverage
+from lfpl.modules.assembly import Assembly
 from lfpl.parse import syntax
 from lfpl.types.body import Typing
 from lfpl.types.datatypes import declare_datatypes
 from lfpl.types.declarations import blank_function, declare_functions
 from lfpl.types.growth import find_growth
+from lfpl.types.imports import new_scope, rename_datatypes
 from lfpl.types.infer import Inference
+from lfpl.types.ordering import settle_comparisons
+from lfpl.types.references import references
 from lfpl.types.scope import Scope
-from lfpl.types.truth import Connective, drop_needless_tests
+from lfpl.types.truth import drop_needless_tests
 from lfpl.types.unify import Resolver, TooLarge, Unknown, open_unknowns
 from lfpl.walk import recursive_groups
 
+EXPRESSION = "<expression>"
 
-def check_types(assembly: Assembly) -> tuple[Module, list[Diagnostic]]:
-    """The module holds the functions that are free of errors, and whose callees all are."""
-    declarations = assembly.declarations
-    scope = declare_datatypes(declarations)
-    definitions = declare_functions(scope, declarations)
-    callees = {function: _callees(scope, each.body) for function, each in definitions.items()}
-    calls: dict[Function, list[Call]] = {}
-    connectives: list[Connective] = []
-    for group in recursive_groups(definitions, lambda f: (g for g in callees[f] if not g.declared)):
-        bodies = {function: Typing(scope, function, definitions[function]) for function in group}
+
+def check_types(
+    assembly: Assembly, expr: syntax.Expr | None = None
+) -> tuple[Module, list[Diagnostic]]:
+    """The module holds the functions that are free of errors, and whose callees all are.
+
+    With `expr` it holds only what that reaches, and a function named EXPRESSION whose body it is.
+    """
+    return _Checker(assembly, expr).run()
+
+
+class _Checker:
+    def __init__(self, assembly: Assembly, expr: syntax.Expr | None) -> None:
+        self.scopes: dict[Assembly, Scope] = {}
+        self.homes: dict[Function, tuple[Scope, syntax.Definition]] = {}
+        for module in assembly.modules:
+            self.root = self.scopes[module] = scope = new_scope(module, self.scopes)
+            declare_datatypes(scope, module.declarations)
+            for function, definition in declare_functions(scope, module.declarations).items():
+                self.homes[function] = scope, definition
+        rename_datatypes(self.scopes)
+        self.roots = [
+            function
+            for function, (scope, _) in self.homes.items()
+            if scope is self.root or not scope.assembly.is_std
+        ]
+        if expr:
+            definition = syntax.Definition(expr.span, syntax.Name(expr.span, EXPRESSION), [], expr)
+            self.roots = [blank_function(definition, "")]
+            self.homes[self.roots[0]] = self.root, definition
+        self.callees: dict[Function, list[Function]] = {}
+        self.bodies: dict[Function, Typing] = {}
+        self.kin: dict[Variable, list[Variable]] = {}
+
+    def run(self) -> tuple[Module, list[Diagnostic]]:
+        groups = recursive_groups(self.roots, self.references)
+        reached = [function for function in self.homes if function in self.callees]
+        for group in recursive_groups(reached, self.inferred_callees):
+            self.infer(group)
+        typed = [body for body in self.bodies.values() if not body.failed]
+        settle_comparisons(typed, self.kin)
+        sound: set[Function] = set()
+        for group in groups:
+            if not any(self.bodies[each].failed for each in group) and not self.grows(group):
+                members = set(group)
+                if all(g in sound or g in members for f in group for g in self.callees[f]):
+                    sound |= members
+        functions = [function for function in reached if function in sound]
+        bodies = [self.bodies[function] for function in functions]
+        drop_needless_tests(functions, [each for body in bodies for each in body.connectives])
+        diagnostics = [each for scope in self.scopes.values() for each in scope.diagnostics]
+        diagnostics.sort(key=lambda diagnostic: diagnostic.span.order)
+        return self.module(bodies, [group for group in groups if group[0] in sound]), diagnostics
+
+    def module(self, bodies: list[Typing], groups: list[list[Function]]) -> Module:
+        for body in bodies:
+            for template in body.templates.values():
+                template.variables = body.function.variables
+        every = (each for scope in self.scopes.values() for each in scope.datatypes.values())
+        return Module(
+            self.root.datatypes,
+            self.root.constructors,
+            {body.function.name: body.function for body in bodies},
+            [sorted(group, key=lambda function: function.span.order) for group in groups],
+            frozenset(self.root.functions),
+            [body.function.name for body in bodies if body.scope is self.root],
+            list(dict.fromkeys(every)),
+            {label: each for body in bodies for label, each in body.templates.items()},
+            any(body.calls_values for body in bodies),
+        )
+
+    def references(self, function: Function) -> list[Function]:
+        self.callees[function] = references(*self.homes[function])
+        return self.callees[function]
+
+    def inferred_callees(self, function: Function) -> Iterator[Function]:
+        return (each for each in self.callees[function] if each.is_inferred)
+
+    def infer(self, group: list[Function]) -> None:
+        bodies = {function: Typing(function, *self.homes[function]) for function in group}
         for body in bodies.values():
-            Inference(body, bodies, assembly.coverage).run()
-        _generalise(scope, bodies)
+            Inference(body, bodies).run()
+        self.generalise(bodies)
+        self.bodies |= bodies
+
+    def generalise(self, bodies: dict[Function, Typing]) -> None:
+        """Each function gets variables of its own for the unknowns that are left in its type."""
+        variables: dict[Function, dict[Unknown, Variable]] = {}
+        kin: dict[Unknown, list[Variable]] = {}
         for function, body in bodies.items():
-            if not body.failed and function.name not in scope.broken:
-                calls[function] = [call for call, _ in body.calls]
-                connectives += body.connectives
+            is_closed = function.declared or function.name == EXPRESSION
+            try:
+                unknowns = [] if is_closed else open_unknowns([*body.params, body.result])
+            except TooLarge:
+                body.report_too_large(function.span)
+                continue
+            variables[function] = {unknown: Variable("") for unknown in unknowns}
+            for unknown, variable in variables[function].items():
+                self.kin[variable] = kin.setdefault(unknown, [])
+                kin[unknown].append(variable)
+        if not any(body.mistyped for body in bodies.values()):
+            for body in bodies.values():
+                _resolve(body, variables)
+        is_mistyped = any(body.mistyped for body in bodies.values())
+        for function, body in bodies.items():
+            if is_mistyped and function.is_inferred:
+                body.scope.untyped.add(function)
+            body.failed |= function in body.scope.untyped
+            body.failed |= body.definition.name.text in body.scope.broken
 
-    sound: set[Function] = set()
-    groups = []
-    for group in recursive_groups(definitions, callees.__getitem__):
-        if all(function in calls for function in group) and not _grows(scope, group, calls):
-            members = set(group)
-            if all(g in sound or g in members for f in group for g in callees[f]):
-                sound |= members
-                groups.append(sorted(group, key=lambda function: function.span.order))
-    functions = {function.name: function for function in definitions if function in sound}
-    drop_needless_tests(functions.values(), connectives)
-    defined = frozenset(scope.functions)
-    module = Module(scope.datatypes, scope.constructors, functions, groups, defined)
-    return module, _in_source_order(scope.diagnostics)
+    def grows(self, group: list[Function]) -> bool:
+        members = set(group)
+        found = find_growth(
+            [
+                ((caller, call), variable, type)
+                for caller in group
+                for call, _ in self.bodies[caller].calls
+                if call.function in members
+                for variable, type in zip(call.function.variables, call.type_args, strict=True)
+            ]
+        )
+        if found:
+            from lfpl.types.mistakes import ever_larger
 
-
-def check_expression(module: Module, coverage: Coverage, expr: syntax.Expr) -> Function:
-    """`expr` as a function without parameters. A type that it leaves open is `N`."""
-    scope = Scope(module.datatypes, module.constructors, module.functions)
-    definition = syntax.Definition(expr.span, syntax.Name(expr.span, "<expression>"), [], expr)
-    body = Typing(scope, blank_function(definition), definition)
-    Inference(body, {}, coverage).run()
-    if not body.failed:
-        _resolve(body, {body.function: {}})
-    if body.failed:
-        raise CompileError(_in_source_order(scope.diagnostics))
-    return body.function
-
-
-def _in_source_order(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
-    return sorted(diagnostics, key=lambda diagnostic: diagnostic.span.order)
-
-
-def _callees(scope: Scope, body: syntax.Expr) -> list[Function]:
-    callees: dict[Function, None] = {}
-    pending = [body]
-    while pending:
-        match expr := pending.pop():
-            case syntax.Name() | syntax.Integer():
-                pass
-            case syntax.Apply():
-                if function := scope.functions.get(expr.name.text):
-                    callees[function] = None
-                pending += expr.args
-            case syntax.Binary() | syntax.Pair():
-                pending += expr.left, expr.right
-            case syntax.Unary():
-                pending.append(expr.operand)
-            case syntax.ListExpr():
-                pending += expr.items
-            case syntax.IfExpr():
-                pending += expr.condition, expr.yes, expr.no
-            case syntax.Let():
-                pending += expr.body, *(binding.value for binding in expr.bindings)
-            case syntax.MatchExpr():
-                pending += expr.scrutinee, *(arm.body for arm in expr.arms)
-    return list(callees)
-
-
-def _generalise(scope: Scope, bodies: dict[Function, Typing]) -> None:
-    """Each function gets variables of its own for the unknowns that are left in its type."""
-    variables: dict[Function, dict[Unknown, Variable]] = {}
-    for function, body in bodies.items():
-        try:
-            unknowns = open_unknowns([*body.params, body.result])
-        except TooLarge:
-            body.report_too_large(function.span)
-        else:
-            variables[function] = dict(zip(unknowns, scope.fresh_variables(), strict=False))
-    if not any(body.mistyped for body in bodies.values()):
-        for body in bodies.values():
-            _resolve(body, variables)
-    if any(body.mistyped for body in bodies.values()):
-        scope.broken.update(function.name for function in bodies if not function.declared)
+            (caller, call), variable, type = found
+            self.bodies[caller].report(ever_larger(call, variable, type))
+        return found is not None
 
 
 def _resolve(body: Typing, variables: dict[Function, dict[Unknown, Variable]]) -> None:
@@ -131,36 +173,27 @@ def _resolve(body: Typing, variables: dict[Function, dict[Unknown, Variable]]) -
             call.type_args = tuple(
                 map(resolve, variables[call.function] if terms is None else terms)
             )
+        place = function.span
+        function.result = resolve(body.result)
         if not function.declared:
-            place = function.span
             function.variables = tuple(own.values())
-            function.result = resolve(body.result)
+            body.scope.name_variables(function)
     except TooLarge:
         body.report_too_large(place)
+    else:
+        _check_functions(body)
 
 
-def _grows(scope: Scope, group: list[Function], calls: dict[Function, list[Call]]) -> bool:
-    members = set(group)
-    found = find_growth(
-        [
-            ((caller, call), variable, type)
-            for caller in group
-            for call in calls[caller]
-            if call.function in members
-            for variable, type in zip(call.function.variables, call.type_args, strict=True)
-        ]
-    )
-    if found:
-        (caller, call), variable, type = found
-        scope.report(
-            Diagnostic(
-                "type/ever-larger",
-                f"`{call.function.name}` recurs at ever larger types",
-                call.span,
-                f"here its `{variable}` is `{type}`, which grows on each round",
-                hint="each use is compiled at its own types, so recur at the same type: "
-                "a list or a datatype can hold what grows",
-                function=caller.name,
-            )
-        )
-    return found is not None
+def _check_functions(body: Typing) -> None:
+    static = [node for node, _ in body.typed if node.type.is_static]
+    if not static or body.failed:
+        return
+    from lfpl.types.higher import called_but_hidden, in_a_cell
+
+    for local, name in body.passed_over:
+        if isinstance(local.type, Applied) and local.type.is_function:
+            body.report(called_but_hidden(local, name))
+    boxed = {type for type in {node.type for node in static} if is_in_a_cell(type)}
+    if nodes := [node for node in static if node.type in boxed]:
+        first = min(nodes, key=lambda node: (node.span.end, node.span.start))
+        body.report(in_a_cell(first.type, first.span))

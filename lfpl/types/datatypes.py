@@ -1,16 +1,18 @@
-"""Takes a program's `type` declarations, and gives a scope with its datatypes and constructors."""
+"""Takes a module's `type` declarations, and enters its types and constructors in the scope."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeGuard
 
-from lfpl.core.builtins import CELL, LIST, SCALAR_TYPES, TENSOR, TREE, WITH
+from lfpl.core.builtins import CELL
 from lfpl.core.primitives import RESERVED
 from lfpl.core.types import Applied, Constructor, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.parse import syntax
 from lfpl.record import field, record
+from lfpl.types.aliases import Named, check_aliases, misnamed_param, names_in
 from lfpl.types.annotations import TypeReader
 from lfpl.types.growth import find_growth, parts
-from lfpl.types.scope import Scope, defined_twice
+from lfpl.types.scope import Alias, Scope, defined_twice
 from lfpl.types.unify import Shape, Term
 from lfpl.walk import recursive_groups
 
@@ -29,109 +31,129 @@ class _Draft:
     written: syntax.DatatypeDecl
     datatype: Datatype
     reader: TypeReader
+    unread: list[tuple[Constructor, syntax.TypeExpr]] = field(default_factory=list)
     fields: list[_DraftField] = field(default_factory=list)
 
 
-def declare_datatypes(declarations: Sequence[syntax.Declaration]) -> Scope:
-    builtin = [type.datatype for type in SCALAR_TYPES.values()]
-    builtin += [CELL.datatype, LIST, *([] if _replaces_tree(declarations) else [TREE])]
-    scope = Scope(
-        {datatype.name: datatype for datatype in builtin},
-        {each.name: each for datatype in builtin for each in datatype.constructors},
-    )
-    drafts = _name_datatypes(scope, declarations)
+def declare_datatypes(scope: Scope, declarations: Sequence[syntax.Declaration]) -> None:
+    named = _name_types(scope, declarations)
+    drafts = {each.name.text: _draft(scope, each) for each in named.values() if _is_datatype(each)}
     for draft in drafts.values():
-        _read_constructors(scope, draft)
-    flat: dict[Datatype, tuple[int, ...]] = {TENSOR: (0, 1), WITH: (0, 1)}
-    for group in recursive_groups(drafts.values(), lambda draft: _mentioned(draft, drafts)):
-        members = {draft.datatype: draft for draft in group}
-        _find_contents(members, flat)
-        for draft in group:
+        _declare_constructors(scope, draft)
+    # A type is read after those that it mentions, whose labels it needs.
+    for group in recursive_groups(named, lambda name: names_in(named[name], named)):
+        members = {drafts[name].datatype: drafts[name] for name in group if name in drafts}
+        aliases = [scope.aliases[name].written for name in group if name not in drafts]
+        if not (check_aliases(scope, aliases) and _complete(scope, members)):
+            for name in group:
+                _mark_broken(scope, named[name])
+    for datatype in dict.fromkeys(scope.datatypes.values()):
+        for label in {label: None for each in datatype.constructors for label in each.labels}:
+            scope.owners.setdefault(label, []).append(datatype)
+
+
+def _is_datatype(written: Named) -> TypeGuard[syntax.DatatypeDecl]:
+    return isinstance(written, syntax.DatatypeDecl)
+
+
+def _complete(scope: Scope, group: dict[Datatype, _Draft]) -> bool:
+    """Read the fields of some types that recur together. Gives whether they are sound."""
+    for draft in group.values():
+        for constructor, written in draft.unread:
+            draft.fields.append(_DraftField(constructor, written, draft.reader.read(written)))
+    error = _function_in_a_cell(group)
+    if error is None:
+        _find_contents(group, scope.flat)
+        for draft in group.values():
             _settle_fields(draft)
-        sound = not any(
-            draft.reader.failed
-            or any(other.name in scope.broken_types for other in draft.reader.mentioned)
-            for draft in group
-        )
-        if sound and (error := _holds_itself(members, flat) or _grows(members)):
-            scope.report(error)
-            sound = False
-        if not sound:
-            for draft in group:
-                _mark_broken(scope, draft.written)
-    return scope
+        if any(draft.reader.failed for draft in group.values()):
+            return False
+        error = _holds_itself(group, scope.flat) or _grows(group)
+    if error:
+        scope.report(error)
+    return error is None
 
 
-def _replaces_tree(declarations: Sequence[syntax.Declaration]) -> bool:
-    names = set()
-    for declaration in declarations:
-        if not isinstance(declaration, syntax.SignatureDecl):
-            names.add(declaration.name.text)
-        if isinstance(declaration, syntax.DatatypeDecl):
-            own = [constructor.name.text for constructor in declaration.constructors]
-            # `type Forest = T(N)` is meant as an alias, and is reported as one.
-            names.update(own if own != [TREE.name] else ())
-    return not names.isdisjoint([TREE.name, *(each.name for each in TREE.constructors)])
+def _function_in_a_cell(group: dict[Datatype, _Draft]) -> Diagnostic | None:
+    for datatype, draft in group.items():
+        is_recursive = len(group) > 1 or datatype in draft.reader.mentioned
+        for each in draft.fields if datatype.labels else ():
+            is_static = any(isinstance(p, Datatype) and p.is_static for p in _held(each.term))
+            if is_static and (each.constructor.in_cell or is_recursive):
+                from lfpl.types.higher import in_a_cell
+
+                return in_a_cell(datatype.name, each.written.span)
+    return None
 
 
-def _mark_broken(scope: Scope, written: syntax.DatatypeDecl) -> None:
+def _mark_broken(scope: Scope, written: Named) -> None:
     scope.broken_types.add(written.name.text)
-    scope.broken.update(constructor.name.text for constructor in written.constructors)
+    if _is_datatype(written):
+        scope.broken.update(constructor.name.text for constructor in written.constructors)
 
 
-def _name_datatypes(
-    scope: Scope, declarations: Sequence[syntax.Declaration]
-) -> dict[Datatype, _Draft]:
-    drafts = {}
+def _name_types(scope: Scope, declarations: Sequence[syntax.Declaration]) -> dict[str, Named]:
+    named: dict[str, Named] = {}
     for written in declarations:
-        if not isinstance(written, syntax.DatatypeDecl):
+        if not isinstance(written, Named):
             continue
         name = written.name
-        if first := scope.datatypes.get(name.text):
-            scope.report(defined_twice(name, first.span))
+        if scope.has_type(name.text):
+            first = named.get(name.text)
+            scope.report(defined_twice(name, first.name.span if first else None))
             _mark_broken(scope, written)
             continue
-        params = tuple(Variable(param.text) for param in written.params)
-        datatype = scope.datatypes[name.text] = Datatype(name.text, params, span=name.span)
-        drafts[datatype] = _Draft(written, datatype, TypeReader(scope, datatype))
-    return drafts
+        named[name.text] = written
+        if isinstance(written, syntax.AliasDecl):
+            scope.aliases[name.text] = Alias(written, scope)
+        else:
+            params = tuple(Variable(param.text) for param in written.params)
+            scope.datatypes[name.text] = Datatype(name.text, params, span=name.span)
+    return named
 
 
-def _read_constructors(scope: Scope, draft: _Draft) -> None:
-    if error := _misnamed_param(scope, draft.written):
+def _draft(scope: Scope, written: syntax.DatatypeDecl) -> _Draft:
+    datatype = scope.datatypes[written.name.text]
+
+    def label(name: str) -> Variable:
+        datatype.params += (Variable(name),)
+        datatype.labels, datatype.is_static = datatype.labels + 1, True
+        return datatype.params[-1]
+
+    variables: dict[str, Term] = {param.name: param for param in datatype.params}
+    return _Draft(written, datatype, TypeReader(scope, variables, label, datatype.name))
+
+
+def _declare_constructors(scope: Scope, draft: _Draft) -> None:
+    if error := misnamed_param(scope, draft.written):
         scope.report(error)
         draft.reader.failed = True
         return
     for written in draft.written.constructors:
         name = written.name
-        if error := _misnamed_constructor(scope, name, draft.datatype):
+        first = written.fields[0] if written.fields and not written.labels[0] else None
+        in_cell = isinstance(first, syntax.TypeName) and first.name == CELL.datatype.name
+        error = _misnamed_constructor(scope, name, draft.datatype) or _mislabelled(written, in_cell)
+        if error:
             scope.report(error)
             draft.reader.failed = True
             continue
-        first = written.fields[0] if written.fields else None
-        in_cell = isinstance(first, syntax.TypeName) and first.name == CELL.datatype.name
         constructor = draft.datatype.declare(name.text, in_cell=in_cell, span=name.span)
+        constructor.labels = tuple(label.text for label in written.labels if label)
         scope.constructors[name.text] = constructor
         draft.datatype.has_cell |= in_cell
-        for type in written.fields[in_cell:]:
-            draft.fields.append(_DraftField(constructor, type, draft.reader.read(type)))
+        draft.unread += [(constructor, type) for type in written.fields[in_cell:]]
 
 
-def _misnamed_param(scope: Scope, written: syntax.DatatypeDecl) -> Diagnostic | None:
+def _mislabelled(written: syntax.ConstructorDecl, in_cell: bool) -> Diagnostic | None:
     seen: dict[str, syntax.Name] = {}
-    for param in written.params:
-        if param.text in seen:
-            return defined_twice(param, seen[param.text].span)
-        if not scope.is_variable(param.text):
-            free = next(scope.fresh_variables([each.text for each in written.params]))
-            return Diagnostic(
-                "name/type-variable",
-                f"`{param.text}` can't be a type variable",
-                param.span,
-                "names a type" if param.text in scope.datatypes else "not one capital letter",
-                hint=f"a type variable is one capital letter that names no type, such as `{free}`",
-            )
-        seen[param.text] = param
+    for label, type in zip(written.labels[in_cell:], written.fields[in_cell:], strict=True):
+        if label is None and any(written.labels):
+            message = f"this field of `{written.name.text}` has no label, but another has one"
+            hint = "give each field but the cell a label, as in `link(<>, item: N, next: Chain)`"
+            return Diagnostic("type/field", message, type.span, "no label", hint=hint)
+        if label and seen.setdefault(label.text, label) is not label:
+            return defined_twice(label, seen[label.text].span)
     return None
 
 
@@ -148,8 +170,8 @@ def _misnamed_constructor(scope: Scope, name: syntax.Name, owner: Datatype) -> D
         name.span,
         "this declares a constructor",
         [Note("the type is declared here", other.span)] if other.span else [],
-        f"there are no type aliases: write the type out where it is used, or wrap it in a "
-        f"constructor, as in `type {owner.name} = wrap({name.text}{'(...)' * bool(other.params)})`",
+        f"to give a type another name, write `type alias {owner.name} = {name.text}"
+        f"{'(...)' * bool(other.params)}`",
     )
 
 

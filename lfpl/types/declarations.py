@@ -16,10 +16,10 @@ from lfpl.types.annotations import apply_signature
 from lfpl.types.scope import Scope, defined_twice, named_like_constructor
 
 
-def blank_function(definition: syntax.Definition) -> Function:
+def blank_function(definition: syntax.Definition, prefix: str) -> Function:
     name = definition.name
     params = [Local(param.span, N, param.text) for param in definition.params]
-    return Function(name.span, name.text, (), params, N, Number(name.span, N, 0), None)
+    return Function(name.span, prefix + name.text, (), params, N, Number(name.span, N, 0), None)
 
 
 def declare_functions(
@@ -31,11 +31,13 @@ def declare_functions(
             continue
         name = definition.name
         if error := _misnamed(scope, name):
-            error.function = name.text
+            error.function = scope.assembly.prefix + name.text
             scope.report(error)
             scope.broken.add(name.text)
         else:
-            function = scope.functions[name.text] = blank_function(definition)
+            function = scope.functions[name.text] = blank_function(
+                definition, scope.assembly.prefix
+            )
             definitions[function] = definition
     signatures: dict[str, syntax.SignatureDecl] = {}
     for signature in declarations:
@@ -45,7 +47,7 @@ def declare_functions(
             if not _attach(scope, signature, first):
                 scope.broken.add(signature.name.text)
             for error in scope.diagnostics[reported:]:
-                error.function = signature.name.text
+                error.function = scope.assembly.prefix + signature.name.text
     return definitions
 
 
@@ -62,7 +64,7 @@ def _misnamed(scope: Scope, name: syntax.Name) -> Diagnostic | None:
 
 def _attach(scope: Scope, signature: syntax.SignatureDecl, first: syntax.SignatureDecl) -> bool:
     name = signature.name
-    function = scope.functions.get(name.text)
+    function = scope.functions.get(name.text) if name.text in scope.assembly.values else None
     if name.text in scope.broken:
         return False
     if first is not signature:
@@ -85,7 +87,8 @@ def _attach(scope: Scope, signature: syntax.SignatureDecl, first: syntax.Signatu
             function.span,
             f"defined with {plural(len(function.params), 'parameter')}",
             [Note(f"declared with {plural(len(signature.params), 'parameter')}", signature.span)],
-            "give one type for each parameter, with commas between them: `f : N, L(N) -> N`",
+            "give one type for each parameter, with commas between them: `f : N, L(N) -> N`"
+            + "; with none, write `f : -> N`" * (not function.params),
         )
     else:
         return apply_signature(scope, signature, function)

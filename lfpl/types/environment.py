@@ -9,7 +9,7 @@ from lfpl.types.unify import Term
 Written = syntax.Expr | syntax.Pattern
 
 # The construct that asks for a type, and the position within that construct.
-Role = tuple[Written | syntax.Definition | syntax.Binding, int]
+Role = tuple[Written | syntax.Definition | syntax.Binding | syntax.FieldValue, int]
 
 
 @record

@@ -6,31 +6,27 @@ causes it. Inference goes on after an error, with an unknown for whatever could 
 
 from collections.abc import Mapping, Sequence
 
-from lfpl.core.builtins import CELL, CONS, LIST, NIL, PAIRS, N
-from lfpl.core.primitives import EQUAL, FUNCTIONS, NEW, OPERATORS, SUBTRACT, UNEQUAL
+from lfpl.core.builtins import CONS, LIST, NIL, NOTHING, PAIRS, UNIT, N
+from lfpl.core.primitives import COMPARISONS, EQUAL, FUNCTIONS, OPERATORS, SUBTRACT, UNEQUAL
 from lfpl.core.tree import (
-    Arm,
     Call,
     Construct,
     Expr,
     Function,
     If,
     Local,
-    Match,
     Number,
     Operation,
-    Pattern,
     Use,
-    Wildcard,
 )
 from lfpl.core.types import Constructor, Type
-from lfpl.diagnostics.errors import CompileError
-from lfpl.diagnostics.source import Span
-from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
-from lfpl.types.body import Typing
+from lfpl.types.body import Typing, left_out
 from lfpl.types.environment import Role
-from lfpl.types.patterns import PatternReader, list_spans
+from lfpl.types.lambdas import Lambdas, standing_for
+from lfpl.types.matches import Matches
+from lfpl.types.patterns import list_spans
+from lfpl.types.records import Records
 from lfpl.types.unify import Shape, Term, Unknown, follow, instantiate
 from lfpl.walk import Walk, walk
 
@@ -38,12 +34,13 @@ from lfpl.walk import Walk, walk
 class Inference:
     """`group` holds the bodies that are inferred together: their types are not yet general."""
 
-    def __init__(self, body: Typing, group: Mapping[Function, Typing], coverage: Coverage) -> None:
+    def __init__(self, body: Typing, group: Mapping[Function, Typing]) -> None:
         self.body = body
         self.scope = body.scope
         self.group = group
-        self.coverage = coverage
-        self.faulty_matches = 0
+        self.matches = Matches(body, self._infer)
+        self.records = Records(body, self._infer)
+        self.lambdas = Lambdas(body, self._infer)
         # What is written as the cell of the constructor at hand, for the sake of a hint.
         self.cell: syntax.Expr | None = None
 
@@ -58,12 +55,40 @@ class Inference:
         match written:
             case syntax.Integer() | syntax.Boolean():
                 node = Number(written.span, N, int(written.value))
+            case syntax.Nothing():
+                node, term = Construct(written.span, N, NOTHING, None, []), UNIT
+            case syntax.Text():
+                node, term = self.lambdas.text(written)
             case syntax.Name():
+                if function := self._as_function(written):
+                    return (yield from self.lambdas.function(function, expected, role))
                 node, term = yield from self._name(written)
+            case syntax.Select():
+                if name := self._in_module(written):
+                    return (yield from self._infer(name, expected, role))
+                node, term = yield from self.records.select(written)
+            case syntax.ApplyValue():
+                if name := self._in_module(written.callee):
+                    node, term = yield from self._apply(
+                        syntax.Apply(written.span, name, written.args)
+                    )
+                else:
+                    node, term = yield from self.lambdas.call(written)
+            case syntax.Lambda():
+                return (yield from self.lambdas.function(written, expected, role))
+            case syntax.RecordExpr():
+                node, term = yield from self.records.construct(written)
+            case syntax.ConsExpr():
+                node, term = yield from self._construct(written, CONS, [written.head, written.tail])
+            case syntax.TypedExpr():
+                term = self.body.annotation(written.type)
+                node = yield self._infer(written.value, term, (written, 0))
             case syntax.Apply():
                 node, term = yield from self._apply(written)
             case syntax.Binary():
-                left, right = yield from self._args(written, [written.left, written.right], [N, N])
+                side = Unknown() if written.operator in COMPARISONS else N
+                sides: list[Term] = [side, side]
+                left, right = yield from self._args(written, [written.left, written.right], sides)
                 node = self._binary(written, left, right)
             case syntax.Unary():
                 operand = yield self._infer(written.operand, N, (written, 0))
@@ -85,12 +110,14 @@ class Inference:
                 no = yield self._infer(written.no, expected, role)
                 return self.body.note(If(written.span, N, condition, yes, no), expected)
             case syntax.Let():
-                return (yield from self._let(written, expected, role))
+                return (yield from self.matches.let(written, expected, role))
             case syntax.MatchExpr():
-                return (yield from self._match(written, expected, role))
+                return (yield from self.matches.match(written, expected, role))
         if term is not expected:
             self.body.expect(written, term, expected, role)
-        return node if term is N else self.body.note(node, term)
+        # A variable's use is noted as it is made.
+        is_noted = term is N or (isinstance(written, syntax.Name) and isinstance(node, Use))
+        return node if is_noted else self.body.note(node, term)
 
     def _args(
         self, whole: syntax.Expr, args: Sequence[syntax.Expr], terms: Sequence[Term]
@@ -107,7 +134,10 @@ class Inference:
     def _binary(self, written: syntax.Binary, left: Expr, right: Expr) -> Expr:
         span = written.span
         if written.operator in OPERATORS:
-            return Operation(span, N, OPERATORS[written.operator], [left, right])
+            node = Operation(span, N, OPERATORS[written.operator], [left, right])
+            if written.operator in COMPARISONS:
+                self.body.comparisons.append(node)
+            return node
         test = Operation(right.span, N, UNEQUAL, [right, Number(right.span, N, 0)])
         if written.operator == "&&":
             choice = If(span, N, left, test, Number(span, N, 0))
@@ -122,10 +152,30 @@ class Inference:
         yield from self._args(written, args, [Unknown() for _ in args])
         return Number(written.span, N, 0), Unknown()
 
+    def _variable(self, name: str) -> tuple[Local, Term] | None:
+        bindings = self.body.locals.get(name)
+        return bindings[-1] if bindings and name not in self.body.unknown else None
+
+    def _in_module(self, written: syntax.Expr) -> syntax.Name | None:
+        """`a.b` as one name, unless `a` is a variable."""
+        name = syntax.dotted_name(written)
+        if name and isinstance(written, syntax.Select) and isinstance(written.subject, syntax.Name):
+            module = written.subject.text
+            is_value = module in self.scope.constructors and module not in self.scope.modules
+            return None if is_value or self.body.locals.get(module) else name
+        return None
+
+    def _as_function(self, name: syntax.Name) -> syntax.Lambda | None:
+        if self.body.locals.get(name.text) or name.text in self.scope.broken:
+            return None
+        if constructor := self.scope.constructors.get(name.text):
+            return standing_for(name, len(constructor.fields)) if constructor.fields else None
+        callee = self.scope.functions.get(name.text) or FUNCTIONS.get(name.text)
+        return standing_for(name, len(callee.params)) if callee else None
+
     def _name(self, name: syntax.Name) -> Walk[tuple[Expr, Term]]:
-        if name.text not in self.body.unknown and (bindings := self.body.locals.get(name.text)):
-            local, term = bindings[-1]
-            return Use(name.span, N, local), term
+        if variable := self._variable(name.text):
+            return self.body.use(*variable, name.span), variable[1]
         constructor = self.scope.constructors.get(name.text)
         if constructor and name.text not in self.scope.broken:
             return (yield from self._construct(name, constructor, []))
@@ -139,6 +189,13 @@ class Inference:
         name, span = written.name.text, written.span
         callee = self.scope.functions.get(name) or FUNCTIONS.get(name)
         constructor = self.scope.constructors.get(name)
+        if (variable := self._variable(name)) and not constructor:
+            if self.scope.variable_hides(name):
+                value = syntax.ApplyValue(span, written.name, written.args)
+                return (yield from self.lambdas.call(value))
+            self.body.passed_over.append((variable[0], written.name))
+        if callee in self.scope.untyped:
+            return (yield from self._give_up(written, written.args))
         if name in self.scope.broken or not (constructor or callee):
             if self.body.report_unknown(name):
                 from lfpl.types.mistakes import unknown_function
@@ -158,9 +215,15 @@ class Inference:
             params = [instantiate(type, terms) for type in callee.params]
             args = yield from self._args(written, written.args, params)
             return Operation(span, N, callee, args), instantiate(callee.result, terms)
-        type_args = None
-        if callee in self.group and not callee.declared:
+        type_args: list[Term] | None = None
+        if callee in self.group and callee.is_inferred:
             params, result = self.group[callee].params, self.group[callee].result
+            type_args = [*callee.variables] if callee.declared else None
+            if callee.declared and callee is not self.body.function:
+                from lfpl.types.higher import mutual_with_a_signature
+
+                self.body.report(mutual_with_a_signature(written.name))
+                return (yield from self._give_up(written, written.args))
         else:
             params = [instantiate(param.type, terms) for param in callee.params]
             result = instantiate(callee.result, terms)
@@ -172,7 +235,7 @@ class Inference:
     def _construct(
         self, written: syntax.Expr, constructor: Constructor, args: list[syntax.Expr]
     ) -> Walk[tuple[Expr, Term]]:
-        terms = self.body.constructor_terms(constructor, args, written.span)
+        terms = self.body.constructor_terms(constructor, len(args), written.span)
         if terms is None:
             return (yield from self._give_up(written, args))
         params, term = terms
@@ -181,7 +244,7 @@ class Inference:
         cell = None
         if constructor.in_cell:
             given = len(fields) > len(constructor.fields)
-            cell = fields.pop(0) if given else _left_out(written.span)
+            cell = fields.pop(0) if given else left_out(written.span)
         return Construct(written.span, N, constructor, cell, fields), term
 
     def _list(self, written: syntax.ListExpr) -> Walk[tuple[Expr, Term]]:
@@ -191,63 +254,5 @@ class Inference:
         spans = list_spans(written)
         rest = Construct(spans.pop(), N, NIL, None, [])
         for item, span in zip(reversed(items), reversed(spans), strict=True):
-            rest = Construct(span, N, CONS, _left_out(span), [item, self.body.note(rest, term)])
+            rest = Construct(span, N, CONS, left_out(span), [item, self.body.note(rest, term)])
         return rest, term
-
-    def _let(self, written: syntax.Let, expected: Term, role: Role) -> Walk[Expr]:
-        steps: list[tuple[Span, Expr, Pattern, dict[str, Local]]] = []
-        for binding in written.bindings:
-            term, reader = Unknown(), PatternReader(self.body)
-            value = yield self._infer(binding.value, term, (binding, 0))
-            pattern = yield reader.read(binding.pattern, term, (binding, 0))
-            if reader.sound and not isinstance(pattern, (Local, Wildcard)):
-                self._check_coverage(binding, [binding.pattern])
-            span = binding.span.to(written.span) if steps else written.span
-            steps.append((span, value, pattern, reader.bound))
-        node: Expr = yield self._infer(written.body, expected, role)
-        for span, value, pattern, bound in reversed(steps):
-            self.body.unbind(bound)
-            node = self.body.note(Match(span, N, value, [Arm(pattern, node)]), expected)
-        return node
-
-    def _match(self, written: syntax.MatchExpr, expected: Term, role: Role) -> Walk[Expr]:
-        term = Unknown()
-        scrutinee = yield self._infer(written.scrutinee, term, (written, 0))
-        # A match in error may have taken the wrong arms from those around it, or left them some.
-        faulty_before = self.faulty_matches
-        arms = []
-        for position, arm in enumerate(written.arms):
-            reader = PatternReader(self.body)
-            pattern = yield reader.read(arm.pattern, term, (written, position))
-            if not reader.sound:
-                self.faulty_matches += 1
-                term = Unknown()
-            arms.append(Arm(pattern, (yield self._infer(arm.body, expected, role))))
-            self.body.unbind(reader.bound)
-        if self.faulty_matches == faulty_before:
-            self._check_coverage(written, [arm.pattern for arm in written.arms])
-        else:
-            self.body.failed = True
-        return self.body.note(Match(written.span, N, scrutinee, arms), expected)
-
-    def _check_coverage(
-        self, written: syntax.MatchExpr | syntax.Binding, patterns: list[syntax.Pattern]
-    ) -> None:
-        try:
-            missing = self.coverage.missing(patterns)
-            unreachable = self.coverage.unreachable(patterns) if len(patterns) > 1 else []
-        except CompileError as error:
-            errors = error.diagnostics
-        else:
-            if missing is None and not unreachable:
-                return
-            from lfpl.types.mistakes import coverage_errors
-
-            errors = coverage_errors(self.scope, written, missing, unreachable)
-        self.faulty_matches += bool(isinstance(written, syntax.MatchExpr) and errors)
-        for diagnostic in errors:
-            self.body.report(diagnostic)
-
-
-def _left_out(span: Span) -> Expr:
-    return Operation(span, CELL, NEW, [], left_out=True)

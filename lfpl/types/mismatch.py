@@ -1,12 +1,16 @@
 """The wording of a type error: both types, where each came from, and the likely slip."""
 
 from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N
-from lfpl.core.primitives import FST, SND
+from lfpl.core.closures import TEXT
+from lfpl.core.primitives import COMPARISONS, FST, SND
 from lfpl.core.types import Applied, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
+from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
+from lfpl.types.annotations import LABEL
 from lfpl.types.environment import Environment, Role, Written
+from lfpl.types.higher import USE_A_DATATYPE
 from lfpl.types.mistakes import blame_misspelling, constructor_forms
 from lfpl.types.unify import Resolver, Shape, Term, TooLarge, TypeClash, Unknown, follow
 
@@ -27,6 +31,11 @@ def mismatch(
 def _head(term: Term) -> Datatype | None:
     term = follow(term)
     return term.datatype if isinstance(term, (Shape, Applied)) else None
+
+
+def _is_label(term: Term) -> bool:
+    head = _head(term)
+    return head.message is not None if head else isinstance(term, Variable) and term.name == LABEL
 
 
 class _Mismatch:
@@ -53,7 +62,9 @@ class _Mismatch:
                 | syntax.Binding
                 | syntax.ConstructorPattern
                 | syntax.ListPattern
-                | syntax.PairPattern,
+                | syntax.PairPattern
+                | syntax.ConsPattern
+                | syntax.RecordPattern,
             )
             and self._is_pattern_of_parent()
         )
@@ -88,7 +99,9 @@ class _Mismatch:
             self.hint(),
         )
         left, right = self.clash.parts
-        if isinstance(left, Unknown):
+        if _is_label(left) or _is_label(right):
+            self.two_functions(error)
+        elif isinstance(left, Unknown):
             error.code = "type/infinite"
             error.message = f"the type of {subject} would have to contain itself"
             error.hint = (
@@ -106,9 +119,43 @@ class _Mismatch:
             blame_misspelling(self.scope, self.parent, self.position, error)
         return error
 
+    def two_functions(self, error: Diagnostic) -> None:
+        """The types agree, but for which function or message it is."""
+        subject, labels = self.written.span.excerpt(), list(map(_head, self.clash.parts))
+        error.code, error.hint = "type/unknown-function", USE_A_DATATYPE
+        error.label = "which one it is must be known at compile time"
+        places = [each.span for each in labels if each and each.span]
+        error.notes = [
+            Note("the other is written here", at) for at in places if at is not self.written.span
+        ][-1:]
+        if isinstance(self.clash.parts[0], Unknown):
+            error.message = f"`{subject}` would capture ever larger functions"
+        elif any(each and each.name == "text" for each in labels):
+            error.message = f"`{subject}` and another message meet here, and one would be chosen"
+            error.hint = "write each where it is used, as in `if c then abort(...) else abort(...)`"
+        else:
+            error.message = f"`{subject}` and another function meet here, and one would be chosen"
+            error.hint = f"call each in its own branch; or {USE_A_DATATYPE}"
+
     def demand(self, expected: str) -> str:
         """Who asks for the expected type."""
         match self.parent:
+            case syntax.Binary(operator=operator) if operator in COMPARISONS:
+                return f"the other side of `{operator}` is {expected}"
+            case syntax.ApplyValue(args=args) if self.position < 0:
+                return f"it is called with {plural(len(args), 'argument')}"
+            case syntax.ApplyValue(callee=callee):
+                return (
+                    f"argument {self.position + 1} of `{callee.span.excerpt()}` must be {expected}"
+                )
+            case syntax.ConsExpr():
+                return f"the right side of `::` must be {expected}"
+            case syntax.FieldValue(label=label):
+                return f"the field `{label.text}` is {expected}"
+            case syntax.TypedExpr() | syntax.Binding():
+                return f"it is annotated as {expected}"
+            case syntax.Guarded():
+                return f"a guard must be {expected}"
             case syntax.Binary(operator=operator) | syntax.Unary(operator=operator):
                 return f"`{operator}` works on {expected}"
             case syntax.IfExpr():
@@ -127,10 +174,10 @@ class _Mismatch:
         """Whether the expression is the whole argument or body, and not one of its branches."""
         match self.parent:
             case syntax.Apply(args=args):
-                return args[self.position] is self.written
+                return args[self.position].span is self.written.span
             case syntax.Definition(body=whole):
-                return whole is self.written
-        return False
+                return whole.span is self.written.span
+        return self.parent is self.written
 
     def notes(self) -> list[Note]:
         notes = []
@@ -181,6 +228,8 @@ class _Mismatch:
         if hint := self.cell_hint(found, expected):
             return hint
         parent = self.parent
+        if hint := self.function_hint(found, expected):
+            return hint
         if self.in_pattern:
             if isinstance(parent, syntax.MatchExpr) and self.position:
                 return (
@@ -191,19 +240,23 @@ class _Mismatch:
                 forms = ", ".join(f"`{each.name}`" for each in expected.constructors[:8])
                 return f"match it with {'a pair' if expected in (TENSOR, WITH) else forms}"
             return "match a number with an integer, and any value with a name or `_`"
-        if isinstance(parent, (syntax.Binary, syntax.Unary, syntax.IfExpr)):
+        if isinstance(parent, syntax.Binary) and parent.operator in COMPARISONS:
+            return "both sides of a comparison have one type; for an empty list, write `l == []`"
+        if isinstance(parent, syntax.ConsExpr) and found is not LIST:
+            return "an item goes on the left of `::`, and a list on the right: `x :: [y]`"
+        if isinstance(parent, (syntax.Binary, syntax.Unary, syntax.IfExpr, syntax.Guarded)):
             if isinstance(parent, syntax.Binary) and parent.operator == "+" and found is LIST:
-                return "`+` adds numbers only: to join lists, write a function that appends them"
+                return "`+` adds numbers only: to join lists, use `append` from `std.list`"
             if found is TENSOR and isinstance(self.written, syntax.Pair):
                 return "`**` makes a pair, not a power"
             if found is TENSOR:
                 return "`**` makes a pair, not a power: take one apart with `let a ** b = ... in`"
             if found is LIST:
                 return (
-                    "operators and conditions work on `N` alone: to see whether a list is empty, "
-                    "write `match l with nil => a | cons(h, t) => b`"
+                    "arithmetic and conditions work on `N` alone: to see whether a list is empty, "
+                    "write `l == []`"
                 )
-            return "operators and conditions work on `N` alone: look inside a value with `match`"
+            return "arithmetic and conditions work on `N` alone: look inside a value with `match`"
         if isinstance(parent, syntax.Apply) and (hint := self.argument_hint(parent)):
             return hint
         if expected is LIST and found is N.datatype:
@@ -213,6 +266,20 @@ class _Mismatch:
         if not self.is_direct():
             return "every branch of an `if` or a `match` must give the same type"
         return "change the expression, or the code that asks for the other type"
+
+    def function_hint(self, found: Datatype | None, expected: Datatype | None) -> str:
+        has, wants = (each is not None and each.name == "fn" for each in (found, expected))
+        name = self.written.span.excerpt()
+        if found and expected and has and wants:
+            counts = [plural(each.visible - 1, "argument") for each in (found, expected)]
+            return f"it takes {counts[0]}, and is given {counts[1]}; `fn((a, b))` takes one pair"
+        if has and not isinstance(self.parent, syntax.Apply):
+            return f"`{name}` is a function: to call it, write `{name}(...)`"
+        if wants and isinstance(self.parent, syntax.ApplyValue):
+            return "only a function can be called: put an operator or a comma before the `(`"
+        if found is TEXT:
+            return "text is only for the messages of `abort` and `expect`: use numbers for data"
+        return ""
 
     def pair_hint(self, wants_tensor: bool) -> str:
         if isinstance(self.parent, syntax.Apply) and self.parent.name.text in (FST.name, SND.name):

@@ -1,16 +1,20 @@
 """The wording of errors in a body's names, argument counts and matches."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from lfpl.core.builtins import TREE
 from lfpl.core.primitives import FUNCTIONS, Primitive
-from lfpl.core.tree import Function, Local
-from lfpl.core.types import Constructor
+from lfpl.core.tree import Call, Function, Local
+from lfpl.core.types import Constructor, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.diagnostics.wording import plural
+from lfpl.modules.alternatives import all_inside
 from lfpl.parse import syntax
 from lfpl.types.environment import Environment
+from lfpl.types.higher import USE_A_DATATYPE
+from lfpl.types.library import import_for, library, unknown_in_module
 from lfpl.types.scope import Scope
 
 ARMS_SEARCHED = 20
@@ -37,14 +41,11 @@ def _no_tree(scope: Scope, name: str) -> str:
 
 def unknown_variable(environment: Environment, name: syntax.Name, is_cell: bool) -> Diagnostic:
     text, scope = name.text, environment.scope
-    if callee := scope.functions.get(text) or FUNCTIONS.get(text):
-        return Diagnostic(
-            "name/not-a-value",
-            f"`{text}` is a function, and a function is not a value",
-            name.span,
-            "not called",
-            hint=f"call it, as in `{_call_form(callee)}`; functions can't be passed or stored",
-        )
+    if "." in text:
+        return unknown_dotted(environment, name, is_cell)
+    if text in scope.modules:
+        message, hint = f"`{text}` is a module, not a value", f"name something in it: `{text}.name`"
+        return Diagnostic("name/not-a-value", message, name.span, "a module", hint=hint)
     visible = [local for local, bindings in environment.locals.items() if bindings]
     if text == "_":
         hint = "`_` only stands in patterns: name the value there, or leave a cell out altogether"
@@ -58,37 +59,48 @@ def unknown_variable(environment: Environment, name: syntax.Name, is_cell: bool)
                 "or write `new()`, or leave it out"
             )
         hint = scope.suggest(text, [*scope.constructors, "true", "false", *visible], otherwise)
-    return Diagnostic(
-        "name/unknown-variable",
-        f"there is no variable `{text}`",
-        name.span,
-        "not in scope",
-        [],
-        hint,
-    )
+    message = f"there is no variable `{text}`"
+    error = Diagnostic("name/unknown-variable", message, name.span, "not in scope", [], hint)
+    is_misspelt = text in environment.locals or scope.nearest(text, visible)
+    return error if is_misspelt or is_cell else import_for(scope, text, error)
+
+
+def unknown_dotted(environment: Environment, name: syntax.Name, is_cell: bool) -> Diagnostic:
+    """`a.b`, where `a` may have been meant for a module or for a variable."""
+    first = name.text.partition(".")[0]
+    if first in environment.scope.modules or first in library():
+        return unknown_in_module(environment.scope, name)
+    span = Span(name.span.source, name.span.start, name.span.start + len(first))
+    error = unknown_variable(environment, syntax.Name(span, first), is_cell)
+    error.message = f"there is no variable or module `{first}`"
+    if meant := environment.scope.nearest(first, environment.scope.modules):
+        error.hint = f"did you mean `{meant}`?"
+    return error
 
 
 def unknown_function(environment: Environment, name: syntax.Name) -> Diagnostic:
     text, scope = name.text, environment.scope
-    if environment.locals.get(text):
-        hint = f"`{text}` is a variable, and functions can't be passed: call one by its own name"
-    else:
-        known = [*FUNCTIONS, *scope.constructors, *scope.functions]
-        hint = scope.suggest(text, known, f"define it with `def {text}(...) = ...`")
-        hint = _no_tree(scope, text) or hint
+    if "." in text:
+        return unknown_dotted(environment, name, is_cell=False)
+    known = [*FUNCTIONS, *scope.constructors, *scope.functions]
+    hint = scope.suggest(text, known, f"define it with `def {text}(...) = ...`")
+    hint = _no_tree(scope, text) or hint
     message = f"there is no function or constructor `{text}`"
-    return Diagnostic("name/unknown-function", message, name.span, "not defined", [], hint)
+    error = Diagnostic("name/unknown-function", message, name.span, "not defined", [], hint)
+    return import_for(scope, text, error)
 
 
 def unknown_constructor(scope: Scope, name: syntax.Name) -> Diagnostic:
-    text = name.text
+    text, message = name.text, f"there is no constructor `{name.text}`"
+    error = Diagnostic("name/unknown-constructor", message, name.span, "not declared")
     if text in scope.functions or text in FUNCTIONS:
-        hint = f"`{text}` is a function, and a pattern can't call one"
-    else:
-        hint = scope.suggest(text, scope.constructors, "declare it in a `type`")
-        hint = _no_tree(scope, text) or hint
-    message = f"there is no constructor `{text}`"
-    return Diagnostic("name/unknown-constructor", message, name.span, "not declared", [], hint)
+        error.hint = f"`{text}` is a function: a pattern can't call one, and a call has no labels"
+        return error
+    if "." in text:
+        return unknown_in_module(scope, name)
+    hint = scope.suggest(text, scope.constructors, "declare it in a `type`")
+    error.hint = _no_tree(scope, text) or hint
+    return import_for(scope, text, error)
 
 
 def _call_form(callee: Function | Primitive) -> str:
@@ -116,6 +128,8 @@ def wrong_argument_count(callee: Function | Primitive, call: syntax.Apply) -> Di
 def constructor_forms(constructor: Constructor) -> str:
     """How the constructor may be written, with its fields' types."""
     name, fields = constructor.name, [str(type) for type in constructor.fields]
+    for at, label in enumerate(constructor.labels):
+        fields[at] = f"{label}: {fields[at]}"
     short = f"`{name}({', '.join(fields)})`" if fields else f"`{name}`"
     if constructor.in_cell:
         return f"`{name}({', '.join(['<>', *fields])})`, or {short} with the cell left out"
@@ -140,26 +154,72 @@ def wrong_field_count(constructor: Constructor, given: int, span: Span) -> Diagn
     )
 
 
+def ever_larger(call: Call, variable: Variable, type: Type) -> Diagnostic:
+    name = call.function.name
+    if type.is_static:
+        message = f"`{name}` recurs with ever larger functions"
+        label = "each round's function captures that of the last"
+        return Diagnostic("type/unknown-function", message, call.span, label, hint=USE_A_DATATYPE)
+    return Diagnostic(
+        "type/ever-larger",
+        f"`{name}` recurs at ever larger types",
+        call.span,
+        f"here its `{variable}` is `{type}`, which grows on each round",
+        hint="each use is compiled at its own types, so recur at the same type: "
+        "a list or a datatype can hold what grows",
+    )
+
+
+def refutable(binding: syntax.Binding, missing: str) -> Diagnostic:
+    is_param = binding.span is binding.pattern.span
+    return Diagnostic(
+        "match/refutable-let",
+        f"this {'parameter' if is_param else '`let` pattern'} doesn't match `{missing}`",
+        binding.pattern.span,
+        "can fail",
+        hint=f"use `match`, with another arm for `{missing}`",
+    )
+
+
+def uneven_alternatives(scope: Scope, pattern: syntax.Pattern) -> Diagnostic | None:
+    """For the first `|` whose sides bind different names."""
+
+    def bound(choice: syntax.Pattern) -> dict[str, syntax.Name]:
+        names = (each for each in all_inside(choice) if isinstance(each, syntax.Name))
+        return {n.text: n for n in names if n.text != "_" and not scope.names_constructor(n.text)}
+
+    for part in all_inside(pattern):
+        for one, other in pairwise(part.choices if isinstance(part, syntax.OrPattern) else ()):
+            for has, lacks in (one, other), (other, one):
+                names = bound(has)
+                if text := next((each for each in names if each not in bound(lacks)), None):
+                    hint = "bind the same names on each side, or give them an arm each"
+                    return Diagnostic(
+                        "name/uneven-alternatives",
+                        f"`{text}` is bound on only one side of this `|`",
+                        names[text].span,
+                        "bound here",
+                        [Note("but not here", lacks.span)],
+                        scope.suggest(text, scope.constructors, hint) if len(text) > 2 else hint,
+                    )
+    return None
+
+
+def too_many_alternatives(arm: syntax.MatchArm) -> Diagnostic:
+    message = "an arm is compiled once for each alternative, and these are too many or too large"
+    hint = "move the arm's body into a function of its own, and call that"
+    return Diagnostic("limit/match", message, arm.pattern.span, hint=hint)
+
+
 def coverage_errors(
-    scope: Scope,
-    written: syntax.MatchExpr | syntax.Binding,
-    missing: str | None,
-    unreachable: list[int],
+    scope: Scope, written: syntax.MatchExpr, missing: str | None, unreachable: list[int]
 ) -> list[Diagnostic]:
-    if isinstance(written, syntax.Binding):
-        return [
-            Diagnostic(
-                "match/refutable-let",
-                f"this `let` pattern doesn't match `{missing}`",
-                written.pattern.span,
-                "can fail",
-                hint=f"use `match`, with another arm for `{missing}`",
-            )
-        ]
     errors = [_unreachable(scope, written, unreachable)] if unreachable else []
     if missing is not None:
         hint = f"add an arm such as `| {missing} => ...`"
-        if unreachable:
+        if any(isinstance(arm.pattern, syntax.Guarded) for arm in written.arms):
+            hint += "; an arm with a guard doesn't count, as the guard may be false"
+        elif unreachable:
             hint += "; until its arms cover every value, a match takes those of the one around it"
         span = written.span.to(written.scrutinee.span)
         message = f"this match has no arm for `{missing}`"
@@ -212,7 +272,8 @@ def blame_misspelling(
     for name in _names_above(match, position):
         if name.text in scope.constructors or len(name.text) < 3:
             continue
-        if meant := scope.nearest(name.text, scope.constructors):
+        dotted = (each for each in scope.constructors if each.endswith(f".{name.text}"))
+        if meant := next(dotted, None) or scope.nearest(name.text, scope.constructors):
             note = f"`{name.text}` is no constructor, so it is a variable and matches anything"
             error.notes.insert(0, Note(note, name.span))
             error.hint = f"did you mean `{meant}` instead of `{name.text}`?"

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 
-from lfpl.core.builtins import CELL, CONS, LIST, NIL, PAIRS, N
-from lfpl.core.tree import Destructure, Local, Number, Pattern, Wildcard
+from lfpl.core.builtins import CELL, CONS, LIST, NIL, NOTHING, PAIRS, UNIT, N
+from lfpl.core.tree import UNNAMED, Destructure, Expr, Local, Number, Pattern, Wildcard
+from lfpl.core.types import Constructor
 from lfpl.diagnostics.source import Span
+from lfpl.modules.alternatives import inside
 from lfpl.parse import syntax
 from lfpl.types.body import Typing
 from lfpl.types.environment import Role
+from lfpl.types.labels import positions_of
 from lfpl.types.unify import Shape, Term, Unknown
 from lfpl.walk import Walk
 
@@ -20,31 +23,56 @@ def list_spans(written: syntax.ListExpr | syntax.ListPattern) -> list[Span]:
 
 
 class PatternReader:
-    """Reads one pattern. It is `sound` if nothing was wrong with its constructors and types."""
+    """Reads a pattern with no `|`. It is `sound` if its constructors and types are right.
 
-    def __init__(self, body: Typing) -> None:
+    The core can't test and bind one part at once, nor test for `true`. So it binds the `x` of
+    `p as x`, and takes that apart afterwards. With `testing` it binds nothing, and makes every test
+    but those of the `truths`, which must not be zero.
+    """
+
+    def __init__(self, body: Typing, testing: bool = False, guarding: bool = False) -> None:
         self.body = body
+        self.testing = testing
+        # A guard only reads, so none of its cells is left for a constructor to take.
+        self.gives_cells = not (testing or guarding)
         self.bound: dict[str, Local] = {}
         self.sound = True
+        self.aliased: list[tuple[Local, Term, Pattern]] = []
+        self.truths: list[Local] = []
+
+    def around(self, expr: Expr, term: Term) -> Expr:
+        """`expr`, where the variables before each `as` are bound too. It ends their scope."""
+        self.body.unbind(self.bound)
+        for whole, its, pattern in self.aliased:
+            expr = self.body.let(pattern, self.body.use(whole, its), expr, term)
+        return expr
 
     def read(self, written: syntax.Pattern, expected: Term, role: Role) -> Walk[Pattern]:
         body, span = self.body, written.span
         match written:
-            case syntax.Name(text="_"):
-                return body.note(Wildcard(span, N), expected)
-            case syntax.Name(text=name):
-                if name in body.scope.constructors:
-                    return (yield from self._destructure(written, name, [], expected, role))
-                # It may be a constructor whose declaration is in error.
-                self.sound &= name not in body.scope.broken or name in body.scope.functions
-                local = body.note(Local(span, N, name), expected)
-                body.bind(local, expected, self.bound)
-                return local
+            case syntax.Name(text=name) if name != "_" and body.scope.names_constructor(name):
+                return (yield from self._destructure(written, written, [], expected, role))
+            case syntax.Name():
+                return self._variable(written, expected)
             case syntax.Integer(value=value):
                 self._expect(written, N, expected, role)
                 return Number(span, N, value)
+            case syntax.Boolean(value=value):
+                self._expect(written, N, expected, role)
+                if not value:
+                    return Number(span, N, 0)
+                self.truths.append(Local(span, N, UNNAMED))
+                return self.truths[-1] if self.testing else Wildcard(span, N)
+            case syntax.Nothing():
+                self._expect(written, UNIT, expected, role)
+                return Destructure(span, UNIT, NOTHING, None, [])
             case syntax.ConstructorPattern(name=head, args=args):
-                return (yield from self._destructure(written, head.text, args, expected, role))
+                return (yield from self._destructure(written, head, args, expected, role))
+            case syntax.RecordPattern():
+                return (yield from self._destructure(written, written.name, [], expected, role))
+            case syntax.ConsPattern():
+                args = [written.head, written.tail]
+                return (yield from self._build(written, CONS, args, expected, role))
             case syntax.PairPattern():
                 pair, sides = PAIRS[written.operator], [Unknown(), Unknown()]
                 term = Shape(pair.datatype, *sides)
@@ -53,6 +81,35 @@ class PatternReader:
                 return body.note(Destructure(span, N, pair, None, fields), term)
             case syntax.ListPattern():
                 return (yield from self._list(written, expected, role))
+            case syntax.AsPattern():
+                return (yield from self._aliased(written, expected, role))
+            case syntax.TypedPattern():
+                self._expect(written, given := body.annotation(written.type), expected, role)
+                inner: Pattern = yield self.read(written.pattern, given, role)
+                return inner
+            case syntax.Guarded():
+                guarded: Pattern = yield self.read(written.pattern, expected, role)
+                return guarded
+            case syntax.OrPattern():
+                raise AssertionError("modules/alternatives.py spells these out")
+
+    def _variable(self, name: syntax.Name, expected: Term) -> Local | Wildcard:
+        body, scope = self.body, self.body.scope
+        if name.text == "_" or self.testing:
+            return body.note(Wildcard(name.span, N), expected)
+        # It may be a constructor whose declaration is in error.
+        self.sound &= name.text not in scope.broken or name.text in scope.functions
+        local = body.note(Local(name.span, N, name.text), expected)
+        body.bind(local, expected, self.bound)
+        return local
+
+    def _aliased(self, written: syntax.AsPattern, expected: Term, role: Role) -> Walk[Pattern]:
+        inner: Pattern = yield self.read(written.pattern, expected, role)
+        self.body.check_variable(written.name, "variable")
+        if self.testing or isinstance(whole := self._variable(written.name, expected), Wildcard):
+            return inner
+        self.aliased.append((whole, expected, inner))
+        return whole
 
     def _expect(self, written: syntax.Pattern, found: Term, expected: Term, role: Role) -> None:
         self.sound &= self.body.expect(written, found, expected, role)
@@ -68,31 +125,58 @@ class PatternReader:
     def _destructure(
         self,
         written: syntax.Pattern,
-        name: str,
+        name: syntax.Name,
+        args: list[syntax.Pattern] | None,
+        expected: Term,
+        role: Role,
+    ) -> Walk[Pattern]:
+        constructor = self.body.constructor(name)
+        if constructor and isinstance(written, syntax.RecordPattern):
+            args = self._by_position(written, constructor)
+        if constructor is None or args is None:
+            return (yield from self._give_up(written))
+        return (yield from self._build(written, constructor, args, expected, role))
+
+    def _by_position(
+        self, written: syntax.RecordPattern, constructor: Constructor
+    ) -> list[syntax.Pattern] | None:
+        anything = syntax.Name(written.span, "_")
+        if not written.fields:
+            return written.args + [anything] * (len(constructor.fields) - len(written.args))
+        labels = [each.label for each in written.fields]
+        positions = positions_of(self.body, constructor, labels, written.span, written.has_rest)
+        if positions is None:
+            return None
+        given = {at: each.pattern for at, each in zip(positions, written.fields, strict=True)}
+        return written.args + [given.get(at, anything) for at in range(len(constructor.fields))]
+
+    def _give_up(self, written: syntax.Pattern) -> Walk[Pattern]:
+        self.sound, parts = False, inside(written)
+        yield from self._parts(written, parts, [Unknown() for _ in parts])
+        return Wildcard(written.span, N)
+
+    def _build(
+        self,
+        written: syntax.Pattern,
+        constructor: Constructor,
         args: list[syntax.Pattern],
         expected: Term,
         role: Role,
     ) -> Walk[Pattern]:
         body, span = self.body, written.span
-        constructor = None if name in body.scope.broken else body.scope.constructors.get(name)
-        terms = body.constructor_terms(constructor, args, span) if constructor else None
-        if constructor is None and body.report_unknown(name):
-            from lfpl.types.mistakes import unknown_constructor
-
-            assert isinstance(written, syntax.ConstructorPattern)
-            body.report(unknown_constructor(body.scope, written.name))
-        if constructor is None or terms is None:
-            self.sound = False
-            yield from self._parts(written, args, [Unknown() for _ in args])
-            return Wildcard(span, N)
+        if (terms := body.constructor_terms(constructor, len(args), span)) is None:
+            return (yield from self._give_up(written))
         params, term = terms
         self._expect(written, term, expected, role)
         fields = yield from self._parts(written, args, params)
         cell: Local | Wildcard | None = None
         if constructor.in_cell:
             given = fields.pop(0) if len(fields) > len(constructor.fields) else None
-            cell = given if isinstance(given, (Local, Wildcard)) else Wildcard(span, CELL, True)
+            cell = given if isinstance(given, (Local, Wildcard)) else self._left_out(span)
         return body.note(Destructure(span, N, constructor, cell, fields), term)
+
+    def _left_out(self, span: Span) -> Wildcard:
+        return Wildcard(span, CELL, left_out=self.gives_cells)
 
     def _list(self, written: syntax.ListPattern, expected: Term, role: Role) -> Walk[Pattern]:
         element = Unknown()
@@ -102,6 +186,6 @@ class PatternReader:
         spans = list_spans(written)
         rest = self.body.note(Destructure(spans.pop(), N, NIL, None, []), term)
         for item, span in zip(reversed(items), reversed(spans), strict=True):
-            cell = Wildcard(span, CELL, left_out=True)
-            rest = self.body.note(Destructure(span, N, CONS, cell, [item, rest]), term)
+            whole = Destructure(span, N, CONS, self._left_out(span), [item, rest])
+            rest = self.body.note(whole, term)
         return rest

@@ -6,7 +6,7 @@ That makes the call in `h == x || member(x, t)` a tail call.
 from collections.abc import Iterable, Sequence
 from typing import assert_never
 
-from lfpl.core.primitives import Comparison
+from lfpl.core.primitives import Comparison, Ordering
 from lfpl.core.traverse import tails
 from lfpl.core.tree import Call, Construct, Expr, Function, If, Number, Operation, Use
 
@@ -46,11 +46,11 @@ def _truth_rests_on(expr: Expr) -> list[Function] | None:
     callees = []
     for end in tails(expr):
         match end:
-            case Call():
+            case Call() if not end.function.is_placeholder:
                 callees.append(end.function)
-            case Number(value=0 | 1) | Operation(primitive=Comparison()):
+            case Number(value=0 | 1) | Operation(primitive=Comparison() | Ordering()):
                 pass
-            case Number() | Use() | Operation() | Construct():
+            case Number() | Use() | Call() | Operation() | Construct():
                 return None
             case _:
                 assert_never(end)

@@ -7,9 +7,10 @@ from itertools import product
 
 from lfpl.boundary.arguments import parameter_types
 from lfpl.bounds import Bounds
-from lfpl.checked import check, read
+from lfpl.checked import check
 from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import RunError
+from lfpl.modules.files import read
 from lfpl.tools.bench.arguments import SHAPES, Generator, count_cells
 from lfpl.values.run import Budget
 from tests.cli.command import ROOT

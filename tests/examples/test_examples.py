@@ -4,7 +4,8 @@ from itertools import accumulate, count
 import pytest
 
 import lfpl
-from lfpl.checked import ENGINES, check, read
+from lfpl.checked import ENGINES, check
+from lfpl.modules.files import read
 from lfpl.program import Program
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
 from lfpl.reference.safe import Values

@@ -7,7 +7,7 @@ that would leave it with an error raises, and is not made.
 from collections.abc import Collection, Iterator, Sequence
 
 from lfpl.boundary.show import show
-from lfpl.checked import EXPRESSION, Checked, check_files
+from lfpl.checked import Checked, check_files
 from lfpl.core.types import Type
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
@@ -18,6 +18,7 @@ from lfpl.parse.parser import parse_file
 from lfpl.program import budget
 from lfpl.tools.acceptance import diagnose
 from lfpl.tools.declarations import datatype_lines, signature_lines
+from lfpl.types.check import EXPRESSION
 from lfpl.values.run import Run
 
 NAME = "the session"
@@ -44,13 +45,13 @@ class Session:
         for source in sources:
             new += (added := assemble_whole(source).declarations)
             kept = [*_surviving(kept, added), *added]
-        before = set(map(str, self.checked.analysis.signatures.values()))
+        before = set(map(str, self.checked.signatures.values()))
         self._adopt(kept)
         told = {_key(each) for each in new}
         datatypes = datatype_lines(self.checked)
         return [line for name, line in datatypes.items() if ("type", name) in told] + [
             str(signature)
-            for name, signature in self.checked.analysis.signatures.items()
+            for name, signature in self.checked.signatures.items()
             if ("function", name) in told or str(signature) not in before
         ]
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from lfpl.boundary.arguments import read_arguments
-from lfpl.checked import EXPRESSION, Checked
+from lfpl.checked import Checked
 from lfpl.core.tree import Local
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error, RunError
@@ -21,6 +21,7 @@ from lfpl.tools.test.counterexample import add_counterexamples
 from lfpl.tools.test.engines import SINGLE_RUN_STEPS, Engines, TooLong, time_limit
 from lfpl.tools.test.trial import Outcome, Trial, agree
 from lfpl.tools.test.verdict import Verdict, results
+from lfpl.types.check import EXPRESSION
 from lfpl.values.run import Budget
 
 PROMPT = ">>>"

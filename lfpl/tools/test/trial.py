@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 from lfpl.boundary.arguments import parameter_types, result_type
 from lfpl.boundary.show import show
-from lfpl.checked import EXPRESSION, Checked
+from lfpl.checked import Checked
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.errors import RunError
 from lfpl.record import record
+from lfpl.types.check import EXPRESSION
 from lfpl.values.data import equal
 from lfpl.values.run import Run
 

@@ -3,8 +3,9 @@ from math import log2
 import pytest
 
 from lfpl.boundary.arguments import parameter_types
-from lfpl.checked import check, read
+from lfpl.checked import check
 from lfpl.core.builtins import N
+from lfpl.modules.files import read
 from lfpl.reference import safe
 from lfpl.tools.bench.arguments import Generator
 from lfpl.tools.bench.growth import fit

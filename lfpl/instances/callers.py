@@ -1,0 +1,84 @@
+"""Adds the user's own calls to a diagnostic that lies in `std`, or in a copy of a function."""
+
+from collections.abc import Iterable, Iterator
+
+from lfpl.core.traverse import calls
+from lfpl.core.tree import Call, Function, Module
+from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.source import Span
+from lfpl.modules.files import is_std
+
+CALLS_SHOWN = 3
+
+
+def situated(module: Module, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """One of each, since an arm or a function may have been checked in several copies."""
+    found: dict[object, Diagnostic] = {}
+    for each in diagnostics:
+        key = each.code, _place(each.span), *(_place(note.span) for note in each.notes[:1])
+        found.setdefault(key, each)
+    for each in found.values():
+        if function := module.functions.get(each.function or ""):
+            _add(each, _origins(function))
+            name_own_call(module.functions.values(), each, [function])
+    return list(found.values())
+
+
+def written_in(function: Function) -> Function:
+    """The function of the source for whose sake this one was made."""
+    while function.origin:
+        function = function.origin.caller
+    return function
+
+
+def name_own_call(
+    functions: Iterable[Function], diagnostic: Diagnostic, inside: Iterable[Function]
+) -> None:
+    """`inside` are those of the `functions` that it may lie in."""
+    if not all(is_std(each.source) for each in _spans(diagnostic)):
+        return
+    callers: dict[Function, list[tuple[Function, Call]]] = {}
+    for caller in functions:
+        for call in calls(caller):
+            callers.setdefault(call.function, []).append((caller, call))
+    pending, own = list(inside), dict[object, Call]()
+    seen = set(pending)
+    for function in pending:
+        for caller, call in callers.get(function, ()):
+            if not is_std(call.span.source):
+                own.setdefault(_place(call.span), call)
+            elif caller not in seen:
+                seen.add(caller)
+                pending.append(caller)
+    lead = "in this call" if len(own) == 1 else "perhaps in this call"
+    shown = list(own.values())[:CALLS_SHOWN]
+    _add(diagnostic, (Note(f"{lead} of `{each.function.name}`", each.span) for each in shown))
+
+
+def around(functions: Iterable[Function], span: Span) -> list[Function]:
+    """Those whose body has this place."""
+    bodies = ((each, each.body.span) for each in functions)
+    return [f for f, at in bodies if at.source is span.source and at.start <= span.start < at.end]
+
+
+def _origins(function: Function) -> Iterator[Note]:
+    """The calls that lead to a copy, from the inside out. Those within `std` tell a user little."""
+    shown = 0
+    while (origin := function.origin) and shown < CALLS_SHOWN:
+        if not is_std(origin.call.source):
+            shown += 1
+            yield Note(f"`{function.name}` is checked for this call", origin.call)
+        function = origin.caller
+
+
+def _add(diagnostic: Diagnostic, notes: Iterable[Note]) -> None:
+    shown = set(map(_place, _spans(diagnostic)))
+    diagnostic.notes += [note for note in notes if _place(note.span) not in shown]
+
+
+def _spans(diagnostic: Diagnostic) -> list[Span]:
+    return [diagnostic.span, *(note.span for note in diagnostic.notes)]
+
+
+def _place(span: Span) -> tuple[tuple[int, int], int]:
+    return span.order, span.end
