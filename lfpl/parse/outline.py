@@ -7,18 +7,25 @@ from itertools import pairwise
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse.lexer import tokens
 from lfpl.parse.lexicon import Token
+from lfpl.parse.starts import KEYWORDS, mark_starts
 from lfpl.record import record
+
+_BEFORE_A_NAME = (*KEYWORDS, "ALIAS")
 
 
 @record
 class Item:
-    """A declaration. `kind` is "def", "type" or "signature", and `rest` follows its name."""
+    """A declaration. `kind` is "def", "type", "alias", "signature" or "import".
+
+    `rest` follows its name. An import has the name by which its module is known, and a `path`.
+    """
 
     kind: str
     name: Token
     rest: list[Token]
     span: Span
     comment: str
+    path: tuple[Token, ...] = ()
 
     def constructors(self) -> Iterator["Item"]:
         """The alternatives of a datatype, as items of the kind "constructor"."""
@@ -43,20 +50,7 @@ class Outline:
     def __init__(self, source: Source) -> None:
         self.tokens = list(tokens(source))
         code = [token for token in self.tokens if not token.kind.endswith("COMMENT")]
-        starts: list[int] = []
-        depth = 0
-        for index, (token, after) in enumerate(pairwise(code)):
-            if token.kind in ("def", "type"):
-                is_start = after.kind == "NAME"
-            else:
-                # In brackets, `x : N` is a mistaken annotation, unless they were left open.
-                is_start = (token.kind, after.kind) == ("NAME", ":")
-                is_start = is_start and (depth <= 0 or token.span.column == 1)
-                is_start = is_start and not (index and code[index - 1].kind in ("def", "type"))
-            if is_start:
-                starts.append(index)
-                depth = 0
-            depth += (token.kind == "(") - (token.kind == ")")
+        starts = list(_starts(code))
         self.items = [self._item(code[start:end]) for start, end in pairwise([*starts, len(code)])]
 
     def token_at(self, offset: int) -> Token | None:
@@ -75,8 +69,19 @@ class Outline:
 
     def _item(self, run: list[Token]) -> Item:
         first = run[0]
-        kind, at = ("signature", 0) if first.kind == "NAME" else (first.kind, 1)
-        return Item(kind, run[at], run[at + 1 :], first.span.to(run[-1].span), self._above(first))
+        path: tuple[Token, ...] = ()
+        if first.kind == "NAME":
+            kind, at = "signature", 0
+        elif first.kind == "import":
+            kind, at = "import", 1
+            while _kinds(run, at + 1) == [".", "NAME"]:
+                at += 2
+            path = tuple(run[1 : at + 1 : 2])
+            at += 2 * (_kinds(run, at + 1) == ["as", "NAME"])
+        else:
+            kind, at = ("alias", 2) if _kinds(run, 1) == ["ALIAS", "NAME"] else (first.kind, 1)
+        span = first.span.to(run[-1].span)
+        return Item(kind, run[at], run[at + 1 :], span, self._above(first), path)
 
     def _above(self, first: Token) -> str:
         """The comments on the lines directly above a token."""
@@ -90,3 +95,23 @@ class Outline:
                 break
             start -= 1
         return "\n".join(comment.text for comment in self.tokens[start:end])
+
+
+def _starts(code: list[Token]) -> Iterator[int]:
+    mark_starts(code)
+    depth = 0
+    for index, (token, after) in enumerate(pairwise(code)):
+        if token.kind != "NAME":
+            is_start = token.starts and after.kind in ("NAME", "ALIAS")
+        else:
+            # In a bracket that is still being typed, only layout tells a signature from a label.
+            is_start = token.starts and (depth <= 0 or token.span.column == 1)
+            is_start = is_start and not (index and code[index - 1].kind in _BEFORE_A_NAME)
+        if is_start:
+            yield index
+            depth = 0
+        depth += (token.kind in ("(", "[")) - (token.kind in (")", "]"))
+
+
+def _kinds(run: list[Token], start: int) -> list[str]:
+    return [token.kind for token in run[start : start + 2]]
