@@ -6,7 +6,7 @@ from typing import assert_never
 from lfpl.aspects.body import DESTROYED, READ, SHARED
 from lfpl.aspects.conduct import Breach
 from lfpl.aspects.ideas import clause, copying
-from lfpl.aspects.naming import describe, destroys, site_name
+from lfpl.aspects.naming import called_again, describe, destroys, site_name
 from lfpl.aspects.signature import with_aspect
 from lfpl.aspects.study import Studies, Study
 from lfpl.core.tree import Function
@@ -49,7 +49,8 @@ def _breach(breach: Breach, function: Function) -> Diagnostic:
             label, notes = "updating one of its parts could change another", []
         case _:
             assert_never(breach.code)
-    error = Diagnostic(breach.code, message, breach.place.span, label, notes, LEAVE_OUT)
+    hint = called_again(victim) or LEAVE_OUT
+    error = Diagnostic(breach.code, message, breach.place.span, label, notes, hint)
     error.ideas = copying([victim], function)
     return error
 

@@ -7,7 +7,7 @@ from itertools import count
 from lfpl.aspects.body import DESTROYED, Body
 from lfpl.aspects.facts import Operand, Tangle
 from lfpl.aspects.ideas import clause, copying
-from lfpl.aspects.naming import code, describe, site_name
+from lfpl.aspects.naming import called_again, code, describe, site_name
 from lfpl.aspects.paper import Paper
 from lfpl.aspects.signature import with_aspect
 from lfpl.aspects.solver import Judgement, Variables
@@ -62,7 +62,8 @@ class Hints:
         ideas = [*self._raise_declared(victim), *self._read_first(victim.site, use)]
         if isinstance(victim.site, Operation):
             return f"free {describe(victim.expr)} later, or not at all", ideas
-        return self._own_cells(victim), ideas + copying([victim.expr], self.function)
+        hint = called_again(victim.expr) or self._own_cells(victim)
+        return hint, ideas + copying([victim.expr], self.function)
 
     def tangled(self, tangle: Tangle, is_result: bool) -> tuple[str, list[Idea]]:
         if self.heapfree:

@@ -36,6 +36,10 @@ def describe(node: Local | Expr) -> str:
     match node:
         case Use():
             return describe(node.local)
+        case Local() if node.name == UNNAMED and node.type.is_static:
+            return "the closure"
+        case Local() if node.name.startswith("#"):
+            return f"argument {node.name[1:]}"
         case Local() if node.name == UNNAMED:
             return f"the {'cell' if node.type is CELL else 'result'} of {code(node)}"
         case Local():
@@ -46,6 +50,16 @@ def describe(node: Local | Expr) -> str:
             return code(node)
         case _:
             assert_never(node)
+
+
+def called_again(victim: Expr) -> str:
+    """The hint for a destroyed value that is a function, and otherwise nothing."""
+    if not victim.type.is_static:
+        return ""
+    return (
+        "a function that destroys what it captures can be called only once: "
+        "leave out the cells that it overwrites, or have it work on a `copy`"
+    )
 
 
 def is_filled_in(cell: Expr | None) -> bool:

@@ -11,7 +11,8 @@ from typing import assert_never
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED, Body, Findings
 from lfpl.core.builtins import WITH_PAIR
-from lfpl.core.traverse import copies_in
+from lfpl.core.primitives import COPY, Failure, Ordering
+from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import (
     Application,
     Call,
@@ -28,6 +29,7 @@ from lfpl.core.tree import (
     Use,
     Wildcard,
 )
+from lfpl.core.types import Applied
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.record import record
 from lfpl.walk import Walk, walk
@@ -234,15 +236,27 @@ class Paper:
 
 def missing_constructs(module: Module) -> list[Diagnostic]:
     """An error for each use of what the paper's system doesn't have."""
-    hint = "write a function that copies the value, or drop `--rules paper`"
-    return [
-        Diagnostic(
-            "aspect/paper-rules",
-            "the paper's rules have no `copy`",
-            each.span,
-            hint=hint,
-            function=name,
-        )
-        for name, function in module.functions.items()
-        for each in copies_in(function)
-    ]
+    errors = []
+    for name, function in module.functions.items():
+        found = [(each.span, _lacks(each)) for each in subexpressions(function.body)]
+        if not function.is_first_order:
+            found = [(function.span, _FUNCTIONS)] * (function.origin is None)
+        for span, (what, instead) in ((span, lack) for span, lack in found if lack):
+            message, hint = f"the paper's rules have no {what}", f"{instead}drop `--rules paper`"
+            errors.append(Diagnostic("aspect/paper-rules", message, span, hint=hint, function=name))
+    return errors
+
+
+_FUNCTIONS = "functions as values", "call a function by its name, or "
+
+
+def _lacks(expr: Expr) -> tuple[str, str] | None:
+    """The construct, and the start of a hint."""
+    if isinstance(expr, Construct) and isinstance(expr.type, Applied) and expr.type.is_function:
+        return _FUNCTIONS
+    primitive = expr.primitive if isinstance(expr, Operation) else None
+    if primitive is COPY:
+        return "`copy`", "write a function that copies the value, or "
+    if isinstance(primitive, Ordering):
+        return "comparison of anything but numbers", "write a function that compares them, or "
+    return (f"`{primitive.name}`", "") if isinstance(primitive, Failure) else None

@@ -72,7 +72,13 @@ class _Assembler:
             source = files.load(written, path, self.read)
         except CompileError as error:
             return list(error.diagnostics)
-        self.done[real] = yield self.assemble([parse_file(source)], self.prefix_for(written))
+        if files.is_std(source):
+            from lfpl.modules.deferred import parse_on_demand
+
+            parsed = parse_on_demand(source, lambda: self.done[real].coverage)
+        else:
+            parsed = parse_file(source)
+        self.done[real] = yield self.assemble([parsed], self.prefix_for(written))
         return self.done[real]
 
     def prefix_for(self, written: syntax.ImportDecl) -> str:

@@ -18,12 +18,13 @@ def salvage(program: Assembly) -> tuple[Assembly, set[str]]:
     lost_names = set[str]()
     for module in program.modules:
         parts = [_salvage_file(f) if f.source in faulty else (f, set()) for f in module.files]
-        kept[module] = trusted = Assembly([file for file, _ in parts if file], module.prefix)
-        trusted.whole = module.whole and len(trusted.files) == len(parts)
-        trusted.whole &= all(kept[other].whole for other in module.imports.values())
+        nothing = [syntax.File(file.source, [], []) for file in module.files]
+        kept[module] = trusted = Assembly(nothing, module.prefix)
+        trusted.whole = module.whole and all(kept[each].whole for each in module.imports.values())
         if not trusted.whole:
-            trusted.files = [syntax.File(module.files[0].source, [], [])]
             continue
+        trusted.files = [file or empty for (file, _), empty in zip(parts, nothing, strict=True)]
+        trusted.whole = all(file for file, _ in parts)
         lost_names.update(name for _, names in parts for name in names)
         trusted.imports, trusted.listed_types, trusted.listed_values = (
             {name: kept[other] for name, other in table.items()}

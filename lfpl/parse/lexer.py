@@ -10,9 +10,8 @@ from lfpl.parse.lexicon import Token
 _TOKEN = re.compile(tables.TOKEN)
 
 
-def tokens(source: Source) -> Iterator[Token]:
-    text = source.text
-    end = 0
+def tokens(source: Source, first: int = 0, stop: int | None = None) -> Iterator[Token]:
+    text, end = source.text[:stop], first
     while found := _TOKEN.search(text, end):
         start, end = found.span()
         rule, word = found.lastgroup, found.group()

@@ -38,11 +38,11 @@ class ParsedFile:
     errors: list[Diagnostic]
 
 
-def parse_file(source: Source) -> ParsedFile:
-    """This never raises."""
+def parse_file(source: Source, start: int = 0, stop: int | None = None) -> ParsedFile:
+    """The whole text, or a stretch of it. This never raises."""
     parsed = ParsedFile(syntax.File(source, [], []), {}, [])
     try:
-        tokens = _read(source, parsed.file.comments)
+        tokens = _read(source, parsed.file.comments, start, stop)
     except CompileError as error:
         parsed.errors += error.diagnostics
         return parsed
@@ -64,11 +64,13 @@ def parse_expression(source: Source) -> tuple[syntax.Expr, OpenMatches]:
     return _tree("EXPRESSION", [*_read(source, []), end])
 
 
-def _read(source: Source, comments: list[Span]) -> list[Token]:
+def _read(
+    source: Source, comments: list[Span], start: int = 0, stop: int | None = None
+) -> list[Token]:
     """The tokens that the grammar sees. Megabytes of `(` are refused before they fill memory."""
     tokens = []
     depth = 0
-    for token in lexer.tokens(source):
+    for token in lexer.tokens(source, start, stop):
         if token.kind == "COMMENT":
             comments.append(token.span)
             continue

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from lfpl.core.builtins import N
 from lfpl.core.closures import is_in_a_cell
 from lfpl.core.tree import Function, Module
-from lfpl.core.types import Applied, Variable
+from lfpl.core.types import Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.modules.assembly import Assembly
 from lfpl.parse import syntax
@@ -69,6 +69,10 @@ class _Checker:
         for group in recursive_groups(reached, self.inferred_callees):
             self.infer(group)
         typed = [body for body in self.bodies.values() if not body.failed]
+        if any(body.passed_over for body in typed):
+            from lfpl.types.hidden import report_hidden_functions
+
+            report_hidden_functions(typed)
         settle_comparisons(typed, self.kin)
         sound: set[Function] = set()
         for group in groups:
@@ -181,19 +185,16 @@ def _resolve(body: Typing, variables: dict[Function, dict[Unknown, Variable]]) -
     except TooLarge:
         body.report_too_large(place)
     else:
-        _check_functions(body)
+        _check_cells(body)
 
 
-def _check_functions(body: Typing) -> None:
+def _check_cells(body: Typing) -> None:
     static = [node for node, _ in body.typed if node.type.is_static]
     if not static or body.failed:
         return
-    from lfpl.types.higher import called_but_hidden, in_a_cell
-
-    for local, name in body.passed_over:
-        if isinstance(local.type, Applied) and local.type.is_function:
-            body.report(called_but_hidden(local, name))
     boxed = {type for type in {node.type for node in static} if is_in_a_cell(type)}
     if nodes := [node for node in static if node.type in boxed]:
+        from lfpl.types.higher import in_a_cell
+
         first = min(nodes, key=lambda node: (node.span.end, node.span.start))
         body.report(in_a_cell(first.type, first.span))

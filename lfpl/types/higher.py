@@ -1,11 +1,11 @@
 """The wording of errors about functions as values."""
 
-from lfpl.core.tree import Local
 from lfpl.core.types import Type
-from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 
+COMPARE_OTHERWISE = "compare something that tells them apart, such as a constructor of your own"
 USE_A_DATATYPE = (
     "name the choices in a datatype, such as `type Op = double | add(N)`, "
     "and write one function that matches on it"
@@ -19,17 +19,6 @@ def in_a_cell(type: Type | str, span: Span) -> Diagnostic:
         span,
         "a function must be known at compile time",
         hint=USE_A_DATATYPE,
-    )
-
-
-def called_but_hidden(local: Local, name: syntax.Name) -> Diagnostic:
-    return Diagnostic(
-        "name/two-functions",
-        f"`{name.text}` is both a function of this file and a variable that holds one",
-        name.span,
-        "this would call the file's function",
-        [Note("the variable is bound here", local.span)],
-        f"rename the variable, for example to `{name.text}'`",
     )
 
 

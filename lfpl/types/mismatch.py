@@ -10,7 +10,7 @@ from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
 from lfpl.types.annotations import LABEL
 from lfpl.types.environment import Environment, Role, Written
-from lfpl.types.higher import USE_A_DATATYPE
+from lfpl.types.higher import COMPARE_OTHERWISE, USE_A_DATATYPE
 from lfpl.types.mistakes import blame_misspelling, constructor_forms
 from lfpl.types.unify import Resolver, Shape, Term, TooLarge, TypeClash, Unknown, follow
 
@@ -128,7 +128,10 @@ class _Mismatch:
         error.notes = [
             Note("the other is written here", at) for at in places if at is not self.written.span
         ][-1:]
-        if isinstance(self.clash.parts[0], Unknown):
+        if isinstance(self.parent, syntax.Binary):
+            error.code, error.message = "type/unordered", "functions and messages can't be compared"
+            error.label, error.hint = "this has no order", COMPARE_OTHERWISE
+        elif isinstance(self.clash.parts[0], Unknown):
             error.message = f"`{subject}` would capture ever larger functions"
         elif any(each and each.name == "text" for each in labels):
             error.message = f"`{subject}` and another message meet here, and one would be chosen"
@@ -136,6 +139,8 @@ class _Mismatch:
         else:
             error.message = f"`{subject}` and another function meet here, and one would be chosen"
             error.hint = f"call each in its own branch; or {USE_A_DATATYPE}"
+            if isinstance(self.parent, syntax.Apply):
+                error.hint += "; a recursion that passes on other functions needs a signature"
 
     def demand(self, expected: str) -> str:
         """Who asks for the expected type."""

@@ -112,8 +112,9 @@ def _unordered(
     what = f"`{callee.name}` compares" if callee else "this compares"
     notes = [Note(f"`{callee.name}` is defined here", callee.span)] if callee else []
     if type.is_static:
-        label = "a function or a message has no order"
-        hint = "compare something that tells them apart, such as a constructor of your own"
+        from lfpl.types.higher import COMPARE_OTHERWISE
+
+        label, hint = "a function or a message has no order", COMPARE_OTHERWISE
     else:
         assert function.declared
         label = f"`{variables[0]}` could be any type"

@@ -3,10 +3,9 @@ import pytest
 from lfpl.core.primitives import NEW
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import Call, Construct
-from lfpl.diagnostics.errors import CompileError
 from lfpl.modules.assemble import assemble_whole
 from lfpl.parse.decode import from_text
-from lfpl.types.check import check_expression, check_types
+from lfpl.types.check import EXPRESSION, check_types
 from tests.types.typed import accepted, type_of
 
 
@@ -100,15 +99,10 @@ def test_a_connective_tests_its_right_side_only_if_it_may_be_another_number():
 
 def test_an_expression_is_checked_in_the_files_scope():
     assembly = assemble_whole(from_text("def id(x) = x", "test.lfpl"))
-    module, _ = check_types(assembly)
 
     def expression(text):
-        return check_expression(
-            module, assembly.coverage, assembly.expression(from_text(text, "-e"))
-        )
+        return check_types(assembly, assembly.expression(from_text(text, "-e")))
 
-    function = expression("id([]) ** id(1)")
+    function = expression("id([]) ** id(1)")[0].functions[EXPRESSION]
     assert (str(function.result), function.variables) == ("L(N) ** N", ())
-    with pytest.raises(CompileError) as raised:
-        expression("id([]) + 1")
-    assert [each.code for each in raised.value.diagnostics] == ["type/mismatch"]
+    assert [each.code for each in expression("id([]) + 1")[1]] == ["type/mismatch"]

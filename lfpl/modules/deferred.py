@@ -1,0 +1,54 @@
+"""Takes a module of `std`, and parses each function's body only when something asks for it.
+
+This relies on the library's layout: only a declaration or a comment starts at the left margin.
+"""
+
+import re
+from collections.abc import Callable
+
+from lfpl.diagnostics.source import Source, Span
+from lfpl.modules.arms import attach
+from lfpl.modules.coverage import Coverage
+from lfpl.parse import syntax
+from lfpl.parse.parser import OpenMatches, ParsedFile, parse_file
+
+_DECLARATION = re.compile(r"^(?:def (\w+)\(([\w, ]*)\) =|\w).*(?:\n .*)*", re.MULTILINE | re.ASCII)
+_WORD = re.compile(r"\w+")
+
+
+class _Deferred(syntax.Definition):
+    """Its `body` is missing until it is first read."""
+
+    __slots__ = ("coverage",)
+    coverage: Callable[[], Coverage]
+
+    def __getattr__(self, name: str) -> syntax.Expr:
+        if name != "body":
+            raise AttributeError(name)
+        span = self.span
+        [(whole, matches)] = parse_file(span.source, span.start, span.end).matches.items()
+        assert isinstance(whole, syntax.Definition)
+        attach(matches, self.coverage())
+        self.body = whole.body
+        return whole.body
+
+
+def parse_on_demand(source: Source, coverage: Callable[[], Coverage]) -> ParsedFile:
+    parsed = ParsedFile(syntax.File(source, [], []), {}, [])
+
+    def name(start: int, end: int) -> syntax.Name:
+        return syntax.Name(span := Span(source, start, end), span.text)
+
+    for found in _DECLARATION.finditer(source.text):
+        if not found[1]:
+            part = parse_file(source, *found.span())
+            parsed.matches |= part.matches
+            parsed.errors += part.errors
+            continue
+        made = _Deferred.__new__(_Deferred)
+        made.span, made.name = Span(source, *found.span()), name(*found.span(1))
+        made.params = [name(*each.span()) for each in _WORD.finditer(source.text, *found.span(2))]
+        made.coverage = coverage
+        parsed.matches[made] = OpenMatches([], set())
+    parsed.file.declarations = list(parsed.matches)
+    return parsed
