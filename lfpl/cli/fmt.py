@@ -1,6 +1,7 @@
 """Rewrite programs in the one style, at 100 columns. Every comment is kept.
 
-A FILE that is - is read from standard input and printed on standard output.
+A FILE that is - is read from standard input and printed on standard output. Its imports start
+from the current folder. A file whose imports can't be read is left alone.
 """
 
 import os
@@ -34,7 +35,9 @@ def _format(path: str, only_check: bool) -> int:
     name = "<stdin>" if path == "-" else path
     try:
         old = _read(path)
-        new = _encoded_like(old, reformat(decode(old, name)))
+        source = decode(old, name)
+        source.path = name
+        new = _encoded_like(old, reformat(source))
         if only_check:
             if new != old:
                 console.output(printable(name))

@@ -18,8 +18,9 @@ from lfpl.parse.lexer import tokens
 from lfpl.parse.lexicon import Token
 from lfpl.record import record
 
-# The printer may add these or drop them, as it may any parentheses but those after a name.
+# The printer may add these or drop them, as it may any parentheses that only group.
 _UNCOUNTED = frozenset(("|", "and", "^", ",", "-"))
+_TAKES_ARGUMENTS = frozenset(("NAME", ")", "TEXT", "true", "false", "fn"))
 
 
 class Anchor(Enum):
@@ -49,12 +50,42 @@ class Comment:
         return self.text.startswith("--")
 
 
+class _TokenCounter:
+    """Tells which tokens the printer gives to `Page.token`."""
+
+    def __init__(self) -> None:
+        self.parentheses: list[bool] = []
+        # The words so far of a signature's `where`, whose clauses of one kind print as one.
+        self.clauses: set[str] = set()
+        self.merged = 0
+
+    def counts(self, token: Token, before: str) -> bool:
+        kind = token.kind
+        if kind == "where" or (self.clauses and before in ("where", "and", ",")):
+            if not self.parentheses:
+                # A repeated word, its `(` and one name make up for the `)` that is dropped.
+                self.merged = (1 if kind == "where" else 3) * (token.text in self.clauses)
+                self.clauses.add(token.text)
+        elif kind in ("def", "type", "import", ":"):
+            self.clauses.clear()
+        counts = kind not in _UNCOUNTED
+        if kind == "(":
+            self.parentheses.append(counts := before in _TAKES_ARGUMENTS)
+        elif kind == ")":
+            # The value `()` is one token.
+            counts = self.parentheses.pop() or before == "("
+        if self.merged:
+            self.merged -= 1
+            return False
+        return counts
+
+
 def comments_by_gap(file: syntax.File) -> dict[int, list[Comment]]:
     """The key is the number of counted tokens before the comments."""
     starts = {declaration.span.start for declaration in file.declarations}
     gaps: dict[int, list[Comment]] = {}
     counted = end = 0
-    counted_parentheses: list[bool] = []
+    counter = _TokenCounter()
     # The first token of the declaration, and the latest that is no comment.
     heading: Span | None = None
     code: Token | None = None
@@ -82,13 +113,7 @@ def comments_by_gap(file: syntax.File) -> dict[int, list[Comment]]:
             if heading and code:
                 _hold(gaps.get(counted, []), code.span, max(heading.column, token.span.column))
             heading = token.span
-        if token.kind == "(":
-            counted_parentheses.append(code is not None and code.kind == "NAME")
-            counted += counted_parentheses[-1]
-        elif token.kind == ")":
-            counted += counted_parentheses.pop()
-        else:
-            counted += token.kind not in _UNCOUNTED
+        counted += counter.counts(token, code.kind if code else "")
         if token.kind == "|":
             bar, bar_starts_line = token, lines > 0
         elif lines or token.kind not in ("(", "-"):

@@ -28,6 +28,7 @@ class _Group:
     start: int
     end: int = 0
     broken: bool = False
+    head: _Group | None = None
 
 
 @record
@@ -55,6 +56,7 @@ class Page:
         self._last_text = ""
         self._open = [_Group(0, 0)]
         self._unmeasured: list[_Group] = []
+        self._closed: _Group | None = None
 
     def token(self, text: str, before: str = "", after: str = "") -> None:
         """A token that `comments.py` counts, and any spaces around it."""
@@ -102,8 +104,13 @@ class Page:
         self._open.append(_Group(indent, self._column))
         self._items.append(self._open[-1])
 
+    def open_tail(self) -> None:
+        """Go on from the group just closed: indented if that broke, or else as if with no group."""
+        self.open(2)
+        self._open[-1].head = self._closed
+
     def close(self) -> None:
-        group = self._open.pop()
+        self._closed = group = self._open.pop()
         self._open[-1].broken |= group.broken
         self._unmeasured.append(group)
         self._items.append(None)
@@ -132,10 +139,13 @@ class Page:
         column = 0
         frames = [(0, True)]
         for item in self._items:
-            if isinstance(item, _Group):
+            if isinstance(item, _Group) and item.head and not item.head.broken:
+                frames.append(frames[-1])
+            elif isinstance(item, _Group):
                 indent, broken = frames[-1]
                 indent = column if item.indent is None else indent + item.indent
                 broken = broken and (item.broken or column + item.end - item.start > WIDTH)
+                item.broken = broken
                 frames.append((min(indent, _DEEPEST_INDENT), broken))
             elif item is None:
                 frames.pop()

@@ -30,6 +30,27 @@ def test_a_bad_file_is_untouched_and_does_not_stop_the_next(write):
     assert lfpl("fmt", "none.lfpl", "a.lfpl").code == 2
 
 
+NESTED = "import m (T)\ndef f(x, y) = match x with 0 => match y with a => 1 | b => 2 | _ => 3"
+
+
+def test_an_imported_type_ends_a_match(write):
+    write("type T = a | b", "m.lfpl")
+    ending = "    | b => 2\n  | _ => 3\n"
+    assert lfpl("fmt", "-", stdin=NESTED.encode()).out.endswith(ending)
+    assert lfpl("fmt", write(NESTED)).code == 0
+    assert read("a.lfpl").endswith(ending)
+
+
+@pytest.mark.parametrize("module", [None, "type T = a |", "import n", "import a"])
+def test_a_file_is_left_alone_if_its_imports_are_unreadable(write, module):
+    if module:
+        write(module, "m.lfpl")
+    for code, out, err in lfpl("fmt", write(NESTED)), lfpl("fmt", "-", stdin=NESTED.encode()):
+        assert (code, out) == (1, "")
+        assert "is not formatted" in err
+    assert read("a.lfpl") == NESTED
+
+
 def test_check_lists_what_would_change(write):
     assert lfpl("fmt", write(UNTIDY), write(TIDY, "b.lfpl"), "--check") == (1, "a.lfpl\n", "")
     assert read("a.lfpl") == UNTIDY

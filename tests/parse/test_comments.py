@@ -16,6 +16,10 @@ PROGRAMS = [
     "type T = | a | b(N) def f(x) = x * (x - (-1)) type U(A) = c",
     "def f(l) = (match l with | [] => (0) | (a, _) => (f(a))) f : A -> N where heapfree(A)",
     "def f() = let a = 1 and b = 2 in if a then [b] else -(b) def g() = (let a = 1 in a)",
+    "import std.list as l (map) import std.option type alias R = ((fn() -> ())) type T = t(a: l.T)",
+    "f : A -> (()) where ordered(A) and heapfree(B) where ordered(C, D) g : -> N where ordered(A)",
+    "def f() = (g.h)(1, fn(x: N) => (x : N)) def g() = fn() => t(..(t), a: ()) def h() = ()",
+    "def f(l) = match l with | 0 | (1 | 2) as x :: t(a: _, ..) when x.a => (f)(1) :: (f(1)(2))",
 ]
 COMMENTS = [
     " -- {}\n",

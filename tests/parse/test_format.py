@@ -59,6 +59,47 @@ def steps(first_argument, second_argument) =
 """
 
 
+MODULE_STYLE = """\
+import std.list (filter, fold, map)
+import std.option as o
+
+type Task = task(name: N, cost: N, done: N)
+
+type alias Step(A) = (fn(A, ()) -> o.Option(A))
+
+best : L(A), (fn(A) -> B) -> A where ordered(B), heapfree(A)
+def best(tasks, n) = map(tasks, fn(t) => if t.name == n then task(..t, done: true) else t)
+
+def totals(tasks) =
+  fold(filter(tasks, fn(t) => not t.done), 0, fn(sum, t: Task) =>
+    match t with
+    | task(cost: 0 | 1, ..) => sum
+    | _ => sum + (t : Task).cost
+  )
+
+def wide(first_argument, second_argument) =
+  list.fold(
+    partition_around_the_pivot(first_argument, second_argument, first_argument - second_argument),
+    0,
+    fn(sum, x) => sum + x
+  )
+
+def cheap(tasks) =
+  match tasks with
+  | [] | [(0 | 1)] => abort("no \\"task\\" \\x41")
+  | task(cost: c, ..) as t :: (_ as rest) when c < 10 => t + 1 :: rest
+  | a_constructor_with_a_long_name(first_field, second_field)
+  | another_constructor_with_a_long_name(first_field, second_field)
+      when first_field < second_field && second_field < the_limit_of(first_field, second_field) =>
+    ()
+
+def adder(n) = fn(x) =>
+  match x with
+  | 0 => let y: N = (n)(x) in y
+  | _ => compose(f, g)(x)
+"""
+
+
 def printed(file):
     return format_file(file, Coverage(file.declarations).covers)
 
@@ -67,9 +108,10 @@ def formatted(text):
     return printed(parsed(text))
 
 
-def test_the_style():
-    assert formatted(STYLE) == STYLE
-    assert formatted("\n".join(line.strip() for line in STYLE.split("\n"))) == STYLE
+@pytest.mark.parametrize("style", [STYLE, MODULE_STYLE], ids=["core", "modules"])
+def test_the_style(style):
+    assert formatted(style) == style
+    assert formatted("\n".join(line.strip() for line in style.split("\n"))) == style
 
 
 @pytest.mark.parametrize(
@@ -99,8 +141,10 @@ def test_spelling(text, expected):
         "let a = 1 in " * 5000 + "a",
         "1 + " * 5000 + "1",
         "if a then 1 else " * 2000 + "0",
+        "1 :: " * 2000 + "[]",
+        "match a with " + "1 | " * 2000 + "1 => 0",
     ],
-    ids=["list", "lets", "sum", "ifs"],
+    ids=["list", "lets", "sum", "ifs", "conses", "choices"],
 )
 def test_long_chains_do_not_drift(expression):
     lines = formatted(f"def f() = {expression}").splitlines()
@@ -131,37 +175,67 @@ def one_of(*values):
 
 names = node(syntax.Name, one_of("x", "_", "nil", "cons", "é'", "a_name_that_fills_a_line" * 2))
 integers = node(syntax.Integer, one_of(0, 1, -1, -(2**63)))
+qualified = names | node(syntax.Name, st.just("m.c"))
+constants = integers | node(syntax.Boolean, st.booleans()) | node(syntax.Nothing)
 pairings = one_of("**", "&")
 types = st.recursive(
-    node(syntax.TypeName, one_of("N", "<>"), st.just([])),
+    node(syntax.TypeName, one_of("N", "<>", "()", "m.T"), st.just([])),
     lambda inner: (
         node(syntax.TypeName, st.just("L"), some(inner))
         | node(syntax.TypePair, pairings, inner, inner)
+        | node(syntax.TypeFunction, some(inner), inner)
     ),
     max_leaves=4,
 )
 patterns = st.recursive(
-    names | integers,
+    qualified | constants,
     lambda inner: (
-        node(syntax.ConstructorPattern, names, some(inner, 1))
+        node(syntax.ConstructorPattern, qualified, some(inner, 1))
         | node(syntax.ListPattern, some(inner))
         | node(syntax.PairPattern, pairings, inner, inner)
+        | node(syntax.ConsPattern, inner, inner)
+        | node(syntax.AsPattern, inner, names)
+        | node(syntax.OrPattern, some(inner, 2))
+        | node(syntax.RecordPattern, qualified, some(inner), st.just([]), st.just(True))
+        | node(
+            syntax.RecordPattern,
+            qualified,
+            st.lists(inner, max_size=1),
+            some(node(syntax.FieldPattern, names, inner), 1),
+            st.booleans(),
+        )
     ),
     max_leaves=3,
 )
+bound = patterns | node(syntax.TypedPattern, patterns, types)
+
+
+def can_be_called(callee):
+    return not isinstance(callee, syntax.Integer | syntax.ListExpr | syntax.Pair)
 
 
 def expressions(depth):
-    leaves = names | integers | node(syntax.Boolean, st.booleans())
+    leaves = names | constants | node(syntax.Text, one_of("", "-- (*", 'é"\\\n\x7f\u2028'))
     if depth == 0:
         return leaves
     inner = st.deferred(lambda: expressions(depth - 1))
+    guarded = patterns | node(syntax.Guarded, patterns, inner)
+    fields = node(syntax.FieldValue, names, inner)
+    function = node(syntax.Lambda, some(bound), inner)
     return st.one_of(
         node(syntax.MatchExpr, leaves, some(node(syntax.MatchArm, names | integers, inner), 1)),
-        node(syntax.MatchExpr, inner, some(node(syntax.MatchArm, patterns, inner), 1)),
-        node(syntax.Let, some(node(syntax.Binding, patterns, inner), 1), inner),
+        node(syntax.MatchExpr, inner, some(node(syntax.MatchArm, guarded, inner), 1)),
+        node(syntax.Let, some(node(syntax.Binding, bound, inner), 1), inner),
         node(syntax.IfExpr, inner, inner, inner),
         node(syntax.Apply, names, some(inner)),
+        node(syntax.Apply, names, st.tuples(inner, function).map(list)),
+        node(syntax.ApplyValue, inner.filter(can_be_called), some(inner)),
+        node(syntax.Select, inner, names),
+        node(syntax.RecordExpr, qualified, st.none() | inner, st.none(), some(fields, 1)),
+        node(syntax.RecordExpr, qualified, st.none() | inner, inner, some(fields)),
+        node(syntax.ConsExpr, inner, inner),
+        node(syntax.TypedExpr, inner, types),
+        function,
         node(syntax.ListExpr, some(inner)),
         node(syntax.Pair, pairings, inner, inner),
         node(syntax.Binary, one_of("||", "&&", "<", "==", "+", "-", "*", "%"), inner, inner),
@@ -170,18 +244,36 @@ def expressions(depth):
     )
 
 
+def constructor(name, fields):
+    labels, types = [label for label, _ in fields], [type for _, type in fields]
+    return syntax.ConstructorDecl(NOWHERE, name, types, labels)
+
+
+def importing(name, path, listed):
+    return syntax.ImportDecl(NOWHERE, name or path[-1], path, listed)
+
+
 params = node(syntax.Param, types, one_of(None, 1, 2, 3))
 declarations = st.one_of(
     node(syntax.Definition, names, some(names), expressions(4)),
     node(
-        syntax.SignatureDecl, names, some(params), types, st.booleans(), st.booleans(), some(names)
+        syntax.SignatureDecl,
+        names,
+        some(params),
+        types,
+        st.booleans(),
+        st.booleans(),
+        some(names),
+        some(names),
     ),
     node(
         syntax.DatatypeDecl,
         names,
         some(names),
-        some(node(syntax.ConstructorDecl, names, some(types)), 1),
+        some(st.builds(constructor, names, some(st.tuples(st.none() | names, types))), 1),
     ),
+    node(syntax.AliasDecl, names, some(names), types),
+    st.builds(importing, st.none() | names, some(names, 1), some(names)),
 )
 COMMENTS = ("-- c{}\n", "\n-- c{}\n", "\n\n-- (* c{}\n\n", "(* c{} *)", "\n(* c{} -- \n (**) *)")
 

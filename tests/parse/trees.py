@@ -2,8 +2,11 @@
 
 from itertools import pairwise
 
+from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
-from lfpl.modules.assemble import assemble, assemble_whole
+from lfpl.modules.arms import attach
+from lfpl.modules.assemble import assemble
+from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
 from lfpl.parse.decode import from_text
 from lfpl.parse.outline import Outline
@@ -11,7 +14,14 @@ from lfpl.parse.parser import parse_file
 
 
 def parsed(text):
-    return assemble_whole(from_text(text, "test.lfpl")).files[0]
+    """Its imports are not read, so they need not exist."""
+    result = parse_file(from_text(text, "test.lfpl"))
+    if result.errors:
+        raise CompileError(result.errors)
+    coverage = Coverage(result.file.declarations)
+    for matches in result.matches.values():
+        attach(matches, coverage)
+    return result.file
 
 
 def errors(text):
