@@ -80,14 +80,11 @@ def callees(function: Function) -> list[Function]:
     return [call.function for call in calls(function)]
 
 
-def copies_in(function: Function) -> list[Operation]:
-    operations = (expr for expr in subexpressions(function.body) if isinstance(expr, Operation))
-    return [each for each in operations if each.primitive is COPY]
-
-
 def copies(function: Function) -> bool:
     """Whether it can reach a `copy`."""
-    return any(copies_in(each) for group in recursive_groups([function], callees) for each in group)
+    reached = (each for group in recursive_groups([function], callees) for each in group)
+    exprs = (expr for each in reached for expr in subexpressions(each.body))
+    return any(isinstance(expr, Operation) and expr.primitive is COPY for expr in exprs)
 
 
 def without_cells(pattern: Pattern) -> Iterator[Destructure]:

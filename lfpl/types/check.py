@@ -40,6 +40,13 @@ def check_types(
     return _Checker(assembly, expr).run()
 
 
+def typings(assembly: Assembly) -> list[Typing]:
+    """What was found in each body, also in those with errors, for an editor."""
+    checker = _Checker(assembly, None)
+    checker.run()
+    return list(checker.bodies.values())
+
+
 class _Checker:
     def __init__(self, assembly: Assembly, expr: syntax.Expr | None) -> None:
         self.scopes: dict[Assembly, Scope] = {}

@@ -19,7 +19,7 @@ from tabulate import tabulate
 from lfpl.vm import _core
 from tests.differential import damage
 from tests.differential.dice import Dice
-from tests.differential.generator import ALIASED, LEFT_OUT_CELLS, NAMED, STYLES, TEXTBOOK, generate
+from tests.differential.generator import ALIASED, LEFT_OUT_CELLS, NAMED, STYLES, SUGARED, TEXTBOOK, generate
 from tests.differential.properties import ENGINES, checked_text, examine, planned_trials, smallest
 
 BATCH = 100
@@ -28,7 +28,7 @@ MOST_FAILURES = 5
 
 
 def style_of(seed):
-    return (NAMED, NAMED, LEFT_OUT_CELLS, TEXTBOOK, ALIASED)[seed % 5]
+    return (NAMED, NAMED, LEFT_OUT_CELLS, TEXTBOOK, ALIASED, SUGARED)[seed % 6]
 
 
 def engines_for(seed):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from hypothesis import strategies
 
-from tests.differential import aliased
+from tests.differential import aliased, sugared
 from tests.differential.bodies import Body
 from tests.differential.dice import Dice
 from tests.differential.expressions import LEFT_OUT, NEW_OR_LEFT_OUT, Function
@@ -26,7 +26,8 @@ from tests.differential.universe import (
 )
 
 # Cells are named, or mostly left out. A textbook program has no cell and no signature at all.
-NAMED, LEFT_OUT_CELLS, TEXTBOOK, ALIASED = STYLES = "named", "left out", "textbook", "aliased"
+STYLES = "named", "left out", "textbook", "aliased", "sugared"
+NAMED, LEFT_OUT_CELLS, TEXTBOOK, ALIASED, SUGARED = STYLES
 
 CONSTRUCTS = {
     "let": 3,
@@ -45,7 +46,10 @@ CONSTRUCTS = {
 
 @dataclass
 class Program:
-    """`fresh_source` has `new()` and `_` wherever `source` leaves a cell out."""
+    """`fresh_source` has `new()` and `_` wherever `source` leaves a cell out.
+
+    `results` are for the `arguments`, where the generator knows them.
+    """
 
     source: str
     fresh_source: str
@@ -53,6 +57,7 @@ class Program:
     arguments: list
     rolls: list
     style: str
+    results: list | None = None
 
     def __repr__(self):
         return "\n".join([self.source, *(f"-- {self.entry} on {args}" for args in self.arguments)])
@@ -67,6 +72,9 @@ def generate(dice, style=NAMED):
     if style == ALIASED:
         source, arguments = aliased.write(dice)
         return Program(source, source, "f", arguments, dice.rolls, style)
+    if style == SUGARED:
+        source, arguments, results = sugared.write(dice)
+        return Program(source, source, "f", arguments, dice.rolls, style, results)
     author = Author(dice, style)
     universe = author.universe
     if author.is_textbook and dice.chance(0.25):

@@ -26,7 +26,8 @@ from lfpl.values.run import Budget
 from lfpl.vm.machine import Machine
 from lfpl.walk import recursive_groups
 from tests.differential.dice import Dice, shrink
-from tests.differential.generator import ALIASED, NAMED, TEXTBOOK, generate
+from tests.differential.generator import ALIASED, NAMED, SUGARED, TEXTBOOK, generate
+from tests.differential.sugared import Failed
 from tests.differential.separation import Separation
 
 # Every program ends, but a few take exponential time.
@@ -64,7 +65,7 @@ def examine(program, engines=ENGINES):
     assert not others, f"the program is not well typed: {others}"
     for function in checked.module.functions.values():
         validate(function)
-    names_no_cell = program.style in (TEXTBOOK, ALIASED)
+    names_no_cell = program.style in (TEXTBOOK, ALIASED, SUGARED)
     if names_no_cell:
         assert not checked.diagnostics, "it names no cell, and is rejected"
     if program.style == NAMED:
@@ -82,6 +83,10 @@ def examine(program, engines=ENGINES):
         assert trial.expected[1] != "run/heap-limit", "it doesn't allocate, yet needs a heap"
         if trial.expected[0] == "result":
             values_round_trip(checked.module, trial)
+        if program.results:
+            wanted = program.results[program.arguments.index(trial.values)]
+            found = trial.expected[1] if trial.expected[0] == "result" else Failed
+            assert found == wanted, f"it means {wanted} on {trial.values}, and gives {found}"
         plan_is_sound(checked, trial)
     for name, engine in engines.items():
         engine_agrees(name, engine, trials, partial(checked.code, compiled=True))
