@@ -19,7 +19,15 @@ from tabulate import tabulate
 from lfpl.vm import _core
 from tests.differential import damage
 from tests.differential.dice import Dice
-from tests.differential.generator import ALIASED, LEFT_OUT_CELLS, NAMED, STYLES, SUGARED, TEXTBOOK, generate
+from tests.differential.generator import (
+    ALIASED,
+    LEFT_OUT_CELLS,
+    NAMED,
+    STYLES,
+    SUGARED,
+    TEXTBOOK,
+    generate,
+)
 from tests.differential.properties import ENGINES, checked_text, examine, planned_trials, smallest
 
 BATCH = 100

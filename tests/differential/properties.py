@@ -27,8 +27,8 @@ from lfpl.vm.machine import Machine
 from lfpl.walk import recursive_groups
 from tests.differential.dice import Dice, shrink
 from tests.differential.generator import ALIASED, NAMED, SUGARED, TEXTBOOK, generate
-from tests.differential.sugared import Failed
 from tests.differential.separation import Separation
+from tests.differential.sugared import Failed
 
 # Every program ends, but a few take exponential time.
 STEPS = 3000

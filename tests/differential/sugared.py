@@ -198,7 +198,10 @@ class _Writer:
     def call(self, type, scope, depth):
         known = [its[0] for its in scope.values() if isinstance(its, tuple) and its[1] == type]
         param = self.dice.pick(known or [type, *TYPES[:3]])
-        (f, function), (x, arg) = self.function([param], type, scope, depth), self.expr(param, scope, depth)
+        (f, function), (x, arg) = (
+            self.function([param], type, scope, depth),
+            self.expr(param, scope, depth),
+        )
         if param == type and self.dice.chance(0.5):
             return f"twice({x}, {f})", lambda env: function(env)(function(env)(arg(env)))
         return f"{f}({x})", lambda env: function(env)(arg(env))
@@ -275,7 +278,9 @@ class _Writer:
         index = dice.pick([0, -1, -1]) % len(constructors)
         name, fields = constructors[index]
         tested = dice.below(len(fields)) if len(constructors) == 1 else None
-        parts = [self.pattern(its, bound, depth - 1, at == tested) for at, (_, its) in enumerate(fields)]
+        parts = [
+            self.pattern(its, bound, depth - 1, at == tested) for at, (_, its) in enumerate(fields)
+        ]
         texts = [text for text, _ in parts]
         if fields and fields[0][0] and dice.chance(0.7):
             named = [f"{f[0]}: {t}" for f, t in zip(fields, texts, strict=True) if t != "_"]

@@ -63,7 +63,8 @@ def follow_session(session):
 
 def follow(kind, block):
     if kind == "lfpl":
-        assert len(lfpl.compile(block).signatures) == len(re.findall("(?m)^def ", block))
+        program = lfpl.compile(block, path=".")
+        assert len(program.signatures) == len(re.findall("(?m)^def ", block))
     elif kind == "lfpl rejected":
         with pytest.raises(lfpl.CompileError, match=r"^error\[aspect/"):
             lfpl.compile(block)
