@@ -24,7 +24,9 @@ from lfpl.core.primitives import (
     Comparison,
     Disposal,
     Duplication,
+    Failure,
     Marking,
+    Ordering,
     Projection,
     Release,
 )
@@ -161,6 +163,13 @@ class BodyRules:
             case Marking():
                 for arg in expr.args:
                     yield self._evaluate(arg, {} if expr.type.scalar else demand)
+            case Ordering() | Failure():
+                if isinstance(primitive, Ordering):
+                    self._pay(demand.get(0, {}), 1 - self.base)
+                elif primitive.is_certain:
+                    self.need = {}
+                for arg in reversed(expr.args):
+                    yield self._evaluate(arg, {})
             case Duplication():
                 raise AssertionError("memory/emit.py makes a call of this")
             case Calculation() | Comparison():

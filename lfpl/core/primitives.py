@@ -9,8 +9,10 @@ from collections.abc import Callable, Sequence
 from typing import final
 
 from lfpl.core.builtins import CELL, UNIT, WITH, N
-from lfpl.core.closures import TEXT
+from lfpl.core.closures import TEXT, label_of
 from lfpl.core.types import Type, Variable
+from lfpl.diagnostics import faults
+from lfpl.diagnostics.source import Span
 from lfpl.record import record
 
 
@@ -92,7 +94,18 @@ class Ordering(_Row):
 @final
 @record
 class Failure(_Row):
-    """Fails the run. One that takes a number does so only if that is zero."""
+    """Fails the run with the fault `code`. One that takes a number does so only if that is zero."""
+
+    code: str
+
+    @property
+    def is_certain(self) -> bool:
+        return N not in self.params
+
+    def message(self, args: Sequence[Type]) -> tuple[str, Span | None]:
+        """The text that arguments of these closed types carry, and where it was written."""
+        label = label_of(args[0]) if args and self.is_certain else None
+        return (label.message or "", label.span) if label else ("", None)
 
 
 @final
@@ -173,12 +186,12 @@ PRIMITIVES: tuple[Primitive, ...] = (
     NEW := Allocation("new", (), (), CELL),
     DISPOSE := Disposal("dispose", (CELL,), (1,), N),
     COPY := Duplication("copy", (_A,), (3,), _A),
-    ABORT := Failure("abort", (TEXT(_B),), (3,), _A),
-    ASSERT := Failure("assert", (N,), (3,), UNIT),
+    ABORT := Failure("abort", (TEXT(_B),), (3,), _A, faults.ABORT),
+    ASSERT := Failure("assert", (N,), (3,), UNIT, faults.ASSERTION),
 )
 
 # What a function gives of which nothing is known: see instances/specialise.py.
-ARBITRARY = Failure("arbitrary", (), (), _A)
+ARBITRARY = Failure("arbitrary", (), (), _A, faults.ABORT)
 
 # Only `memory/` writes these.
 FREE = Release("free", (_A,), (1,), N, careful=False)

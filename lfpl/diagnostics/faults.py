@@ -12,6 +12,8 @@ HEAP_LIMIT = "run/heap-limit"
 STACK_LIMIT = "run/stack-limit"
 OUT_OF_MEMORY = "run/out-of-memory"
 CORRUPT_HEAP = "run/corrupt-heap"
+ABORT = "run/abort"
+ASSERTION = "run/assertion"
 
 # The cause and the hint.
 WORDING = {
@@ -36,14 +38,32 @@ WORDING = {
         "the heap is corrupt",
         "a value was overwritten while it was still needed: `lfpl check` shows where",
     ),
+    ABORT: ("the program aborts", "find how the run comes here: `lfpl trace` shows each step"),
+    ASSERTION: (
+        "an assertion fails",
+        "find why the condition is false: `lfpl trace` shows each step",
+    ),
 }
 
 
 def fault(
-    code: str, span: Span, calls: Sequence[tuple[str, Span]] = (), detail: str = ""
+    code: str,
+    span: Span,
+    calls: Sequence[tuple[str, Span]] = (),
+    detail: str = "",
+    written: Span | None = None,
 ) -> RunError:
-    """A failure at `span`. `calls` are the innermost ones first: a callee and its call's place."""
+    """A failure at `span`. `calls` are the innermost ones first: a callee and its call's place.
+
+    A `detail` that is the program's own text was `written` somewhere.
+    """
     cause, hint = WORDING[code]
     notes = [Note(f"in this call of `{callee}`", place) for callee, place in calls[:CALLS_SHOWN]]
+    if written and not any(_holds(each, written) for each in (span, *(n.span for n in notes))):
+        notes.append(Note("the message comes from here", written))
     message = f"{cause}: {detail}" if detail else cause
     return RunError(Diagnostic(code, message, span, notes=notes, hint=hint))
+
+
+def _holds(outer: Span, inner: Span) -> bool:
+    return outer.source is inner.source and outer.start <= inner.start < outer.end

@@ -56,7 +56,7 @@ def _short_ways(routine: Routine) -> list[Block]:
 
 
 def _only_reads(block: Block) -> bool:
-    return not isinstance(block.exit, ir.Jump) and all(map(is_removable, block.instrs))
+    return not isinstance(block.exit, ir.Jump | ir.Fail) and all(map(is_removable, block.instrs))
 
 
 def _returns_soon(block: Block, steps: int) -> bool:

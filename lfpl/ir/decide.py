@@ -170,31 +170,25 @@ class _Tree:
         cases, others = self.sort_rows(rows, part)
         targets = {key: Block() for key in cases}
         default, head = Block(), self.reading.head(part, pattern, block)
-        if len(cases) == 1 and not others and not self.otherwise:
-            targets, complete = dict.fromkeys(cases, block), True
+        # With no row for any other case, tests before this match have ruled those out.
+        complete = not others and not self.otherwise
+        if isinstance(pattern, Destructure):
+            complete |= len(cases) == len(self.layout_of(pattern).alternatives)
+        if complete and len(cases) == 1:
+            targets = dict.fromkeys(cases, block)
         elif isinstance(pattern, Number):
-            _dispatch(block, part.words[0], targets, default)
-            complete = False
+            dispatch(block, part.words[0], targets, None if complete else default)
         else:
             layout = self.layout_of(pattern)
-            complete = len(cases) == len(layout.alternatives)
-            if len(layout.alternatives) == 1:
-                targets[0] = block
-            else:
-                _dispatch_constructors(block, head[0], layout, targets, default)
+            dispatch_constructors(block, head[0], layout, targets, None if complete else default)
         for key, target in targets.items():
             if isinstance(pattern, Destructure):
                 alternative = self.layout_of(pattern).alternatives[key]
                 cases[key] = _unpack(cases[key], part, head, alternative, target, self.reading)
                 self.spend(len(target.instrs))
             yield self.grow(cases[key], target)
-        if complete:
-            return
-        if others or self.otherwise:
+        if not complete:
             yield self.grow(others, default)
-        else:
-            # Tests before this match have ruled out the other cases, so any way on will do.
-            default.jump(next(iter(targets.values())))
 
     def sort_rows(
         self, rows: list[_Candidate], part: Part
@@ -284,9 +278,10 @@ def _unpack(
     return unpacked
 
 
-def _dispatch_constructors(
-    block: Block, word: Atom, layout: Layout, targets: dict[int, Block], default: Block
+def dispatch_constructors(
+    block: Block, word: Atom, layout: Layout, targets: dict[int, Block], default: Block | None
 ) -> None:
+    """`targets` are by the constructors' indices. With no default, one of them holds."""
     codes: dict[bool, dict[int, Block]] = {False: {}, True: {}}
     for index, target in targets.items():
         alternative = layout.alternatives[index]
@@ -299,30 +294,30 @@ def _dispatch_constructors(
 
     if layout.tags_tell_all:
         complete = len(targets) == len(layout.alternatives)
-        _dispatch(block, word, unboxed | cells, unless(complete), on_tag=True)
+        dispatch(block, word, unboxed | cells, unless(complete), on_tag=True)
         return
     if not cells:
         complete = len(targets) == len(layout.alternatives)
-        _dispatch(block, word, unboxed, unless(complete))
+        dispatch(block, word, unboxed, unless(complete))
         return
-    if layout.unboxed:
+    if layout.unboxed and (unboxed or default):
         small, large = Block(), Block()
         if layout.unboxed == 1:
             block.exit = Branch([word, 0], [small, large], EQUAL)
         else:
             block.exit = Branch([word, layout.unboxed], [small, large], IS_SMALL)
-        _dispatch(small, word, unboxed, unless(len(unboxed) == layout.unboxed))
+        dispatch(small, word, unboxed, unless(len(unboxed) == layout.unboxed))
         block = large
     alternative = next(
         alternative for alternative in layout.alternatives if alternative.constructor.in_cell
     )
-    if alternative.has_header:
+    if alternative.has_header and (default or len(cells) > 1):
         block.instrs.append(Load([header := Var()], [word], alternative, 0))
         word = header
-    _dispatch(block, word, cells, unless(len(cells) == cell_count), not alternative.has_header)
+    dispatch(block, word, cells, unless(len(cells) == cell_count), not alternative.has_header)
 
 
-def _dispatch(
+def dispatch(
     block: Block, word: Atom, cases: dict[int, Block], default: Block | None, on_tag: bool = False
 ) -> None:
     """End `block` by going to the case for `word`. With no default, one of the cases holds."""
@@ -349,4 +344,4 @@ def _dispatch(
         middle = len(keys) // 2
         block.exit = Branch([word, keys[middle]], [Block(), Block()], LESS)
         for half, target in zip((keys[:middle], keys[middle:]), block.exit.targets, strict=True):
-            _dispatch(target, word, {key: cases[key] for key in half}, default)
+            dispatch(target, word, {key: cases[key] for key in half}, default)

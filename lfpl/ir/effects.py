@@ -8,8 +8,8 @@ from lfpl.ir import nodes as ir
 
 class Effect(Enum):
     NONE = auto()
-    READS = auto()  # a cell or a slot, or takes the address of one
-    FAILS = auto()  # but touches no memory
+    READS = auto()  # a cell, a slot or scratch, or takes the address of one
+    FAILS = auto()  # but touches no cell
     WRITES = auto()  # a cell, a hole or a slot
     ALLOCATES = auto()
     FREES = auto()
@@ -22,8 +22,10 @@ def effect_of(instr: ir.Instr) -> Effect:
             return Effect.FAILS if can_fail(instr) else Effect.NONE
         case ir.Compare() | ir.CellOf() | ir.Mark() | ir.Unmark():
             return Effect.NONE
-        case ir.Load() | ir.GetSlot() | ir.Hole() | ir.SlotHole():
+        case ir.Load() | ir.GetSlot() | ir.Hole() | ir.SlotHole() | ir.Stashed():
             return Effect.READS
+        case ir.Stash():
+            return Effect.FAILS
         case ir.Build() | ir.Fill() | ir.SetSlot():
             return Effect.WRITES
         case ir.New():

@@ -117,11 +117,12 @@ def _inline_in(
 def _copy_for(call: ir.Invoke, original: list[Block]) -> list[Block]:
     """A fault in the copy still names the call."""
     body = graph.Copier().body(original)
-    context = ((call.routine.function.name, call.site.span), *call.site.inlined)
+    own = [(call.routine.function.name, call.site.span)] * bool(call.routine.members)
+    context = (*own, *call.site.inlined)
     for copy in body:
-        for instr in copy.instrs:
-            if isinstance(instr, ir.Arithmetic | ir.New | ir.Invoke):
-                instr.site = ir.FaultSite(instr.site.span, instr.site.inlined + context)
+        for step in copy.steps():
+            if isinstance(step, ir.Sited):
+                step.site = replace(step.site, inlined=step.site.inlined + context)
     return body
 
 

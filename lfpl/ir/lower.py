@@ -21,7 +21,9 @@ from lfpl.core.primitives import (
     Comparison,
     Disposal,
     Duplication,
+    Failure,
     Marking,
+    Ordering,
     Projection,
     Release,
 )
@@ -30,6 +32,7 @@ from lfpl.ir import nodes as ir
 from lfpl.ir.decide import Leaf, decide
 from lfpl.ir.layout import LENT, Field, Layout, Layouts
 from lfpl.ir.nodes import Atom, Block, Routine, Var
+from lfpl.ir.ordering import Comparer
 from lfpl.memory.code import Facts
 from lfpl.record import record
 from lfpl.walk import Walk, walk
@@ -43,9 +46,10 @@ def lower(instances: Sequence[Instance], facts: Facts) -> ir.Unit:
         for instance in reachable(instances)
     }
     entries = [_entry(routines[instance], layouts) for instance in instances]
+    comparer = Comparer(layouts, facts.marked)
     for routine in routines.values():
-        _Lowering(routine, routines, layouts, facts).lower()
-    return ir.Unit(entries, list(routines.values()), layouts)
+        _Lowering(routine, routines, comparer, facts).lower()
+    return ir.Unit(entries, [*routines.values(), *comparer.finish()], layouts)
 
 
 def _entry(routine: Routine, layouts: Layouts) -> ir.Entry:
@@ -86,12 +90,13 @@ class _Lowering:
         self,
         routine: Routine,
         routines: Mapping[Instance, Routine],
-        layouts: Layouts,
+        comparer: Comparer,
         facts: Facts,
     ) -> None:
         self.routine = routine
         self.routines = routines
-        self.layouts = layouts
+        self.comparer = comparer
+        self.layouts = comparer.layouts
         self.marked = facts.marked
         self.close = routine.instance.close
         self.block = routine.entry
@@ -183,12 +188,34 @@ class _Lowering:
                 )
                 return
             args = yield self.operands(expr.args)
+        elif isinstance(expr, tree.Operation) and isinstance(expr.primitive, Ordering):
+            comparison = expr.primitive.test
+            args = self.ordered(expr, (yield self.operands(expr.args)))
         else:
             comparison, args = UNEQUAL, [*(yield self.value(expr)), 0]
         yes, no = Block(), Block()
         yes.jump(test.yes)
         no.jump(test.no)
         self.block.exit = ir.Branch(args, [yes, no], comparison)
+
+    def ordered(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
+        """Two words that stand as the two values in `args` do."""
+        type = self.close(expr.args[0].type)
+        self.block, words = self.comparer.reduce(type, args, self.block, expr.span)
+        return words
+
+    def fail(self, expr: tree.Operation, failure: Failure) -> Walk[list[Atom]]:
+        """What follows a certain failure is lowered into blocks that nothing leads to."""
+        passed, failed = Block(), Block()
+        if failure.is_certain:
+            yield self.operands(expr.args)
+            failed = self.block
+        else:
+            yield self.deliver(expr.args[0], _Outcomes(passed, failed))
+        message = failure.message([self.close(arg.type) for arg in expr.args])
+        failed.exit = ir.Fail([], [], failure.code, ir.FaultSite(expr.span, (), *message))
+        self.block = passed
+        return [0] * self.layout(expr).width
 
     def operands(self, exprs: list[tree.Expr]) -> Walk[list[Atom]]:
         words: list[Atom] = []
@@ -205,6 +232,8 @@ class _Lowering:
         match expr:
             case tree.Construct():
                 return self.construct(expr, (yield from self.operands(expr.args)))
+            case tree.Operation(primitive=Failure() as failure):
+                return (yield from self.fail(expr, failure))
             case tree.Operation():
                 return self.primitive(expr, (yield from self.operands(expr.args)))
             case tree.Call():
@@ -245,6 +274,11 @@ class _Lowering:
                 return self.emit(ir.Arithmetic([Var()], args, primitive, ir.FaultSite(expr.span)))
             case Comparison():
                 return self.emit(ir.Compare([Var()], args, primitive))
+            case Ordering():
+                words = self.ordered(expr, args)
+                return self.emit(ir.Compare([Var()], words, primitive.test))
+            case Failure():
+                raise AssertionError("`value` makes an exit of this")
             case Projection():
                 width = self.layout(expr).width
                 return args[len(args) - width :] if primitive.side else args[:width]

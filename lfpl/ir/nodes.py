@@ -46,10 +46,15 @@ class Slot:
 
 @record
 class FaultSite:
-    """Where a run can fail, inside which inlined calls: a callee and a place, innermost first."""
+    """Where a run can fail, inside which inlined calls: a callee and a place, innermost first.
+
+    An `abort` has its `text`, and the place where that was `written`.
+    """
 
     span: Span
     inlined: tuple[tuple[str, Span], ...] = ()
+    text: str = ""
+    written: Span | None = None
 
 
 @record
@@ -169,9 +174,23 @@ class GetSlot(BaseInstr):
     slot: Slot
 
 
+@record
+class Stash(BaseInstr):
+    """Stores `args[1:]` in scratch memory, from word `args[0]` on. It lasts until a `New`."""
+
+    site: FaultSite
+
+
+@record
+class Stashed(BaseInstr):
+    """Word `args[0] + offset` of scratch memory."""
+
+    offset: int
+
+
 Instr = (
     Arithmetic | Compare | Load | CellOf | Mark | Unmark | Build | New | Dispose | Invoke
-    | Hole | SlotHole | Fill | SetSlot | GetSlot
+    | Hole | SlotHole | Fill | SetSlot | GetSlot | Stash | Stashed
 )  # fmt: skip
 
 
@@ -218,7 +237,17 @@ class Return(BaseExit):
     """The routine's result is `args`."""
 
 
-Exit = Jump | Branch | Switch | Return
+@record
+class Fail(BaseExit):
+    """Ends the run with the fault `code`."""
+
+    code: str
+    site: FaultSite
+
+
+Exit = Jump | Branch | Switch | Return | Fail
+# The steps that have a site.
+Sited = Arithmetic | New | Invoke | Stash | Fail
 
 
 @record
@@ -248,7 +277,8 @@ class Routine:
     instance: Instance
     entry: Block
     results: int
-    # Other routines whose bodies it holds, where one routine serves a large loop of tail calls.
+    # How many functions' bodies it holds: none if it compares values, and several where one routine
+    # serves a large loop of tail calls.
     members: int = 1
 
     @property

@@ -81,7 +81,7 @@ def equalities(order: list[Block]) -> dict[Block, tuple[Atom, int]]:
                 for constant, target in enumerate(table, low):
                     if target is not otherwise:
                         found[target] = tested, constant
-            case ir.Branch() | ir.Switch() | ir.Jump() | ir.Return():
+            case ir.Branch() | ir.Switch() | ir.Jump() | ir.Return() | ir.Fail():
                 pass
             case _:
                 assert_never(exit)

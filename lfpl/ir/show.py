@@ -94,6 +94,10 @@ class _RoutinePrinter:
                 return f"{self.name(instr.slot)} = {args[0]}"
             case ir.GetSlot():
                 return self.name(instr.slot)
+            case ir.Stash():
+                return f"stash {', '.join(args[1:])} at {args[0]}"
+            case ir.Stashed():
+                return f"stashed at {args[0]}{instr.offset:+}"
             case ir.Fill():
                 return f"*{args[0]} = {args[1]}"
             case _:
@@ -112,6 +116,8 @@ class _RoutinePrinter:
                 cases = [f"{n}: {target}" for n, target in enumerate(targets[:-1], exit.low)]
                 subject = f"tag of {args}" if exit.on_tag else args
                 return f"switch {subject} goto {', '.join(cases)} else {targets[-1]}"
+            case ir.Fail():
+                return f"fail {exit.code}" + f" {exit.site.text!r}" * bool(exit.site.text)
             case ir.Return():
                 return f"return {args}"
             case _:

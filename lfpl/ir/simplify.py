@@ -61,7 +61,7 @@ def chosen_target(exit: ir.Exit, args: list[Atom]) -> Block | None:
         case ir.Switch():
             index = (words[0] % TAGS if exit.on_tag else words[0]) - exit.low
             return exit.targets[index if 0 <= index < len(exit.targets) else -1]
-        case ir.Jump() | ir.Return():
+        case ir.Jump() | ir.Return() | ir.Fail():
             return None
         case _:
             assert_never(exit)

@@ -74,7 +74,10 @@ def _follow(routine: ir.Routine, places: _Places, managed: list[ir.New | ir.Disp
                     places.unify(step.args, step.targets[0].params)
                 case ir.Return():
                     places.unify(step.args, _words(routine, range(len(step.args))))
-                case ir.Arithmetic() | ir.Compare() | ir.Branch() | ir.Switch():
+                case ir.Arithmetic() | ir.Compare() | ir.Branch() | ir.Switch() | ir.Fail():
+                    pass
+                case ir.Stash() | ir.Stashed():
+                    # What is stashed is only compared, and never built in.
                     pass
                 case ir.Hole() | ir.SlotHole() | ir.Fill() | ir.SetSlot() | ir.GetSlot():
                     raise AssertionError("only loops have holes, and they are made later")

@@ -61,10 +61,12 @@ def _instr_fits(instr: ir.Instr, routines: set[ir.Routine], size_classes: int) -
             return shape == (1, len(instr.primitive.params))
         case ir.Compare() | ir.Mark():
             return shape == (1, 2)
-        case ir.CellOf() | ir.Unmark():
+        case ir.CellOf() | ir.Unmark() | ir.Stashed():
             return shape == (1, 1)
         case ir.SlotHole() | ir.GetSlot():
             return shape == (1, 0)
+        case ir.Stash():
+            return not instr.dests and len(instr.args) > 1
         case ir.Fill():
             return shape == (0, 2)
         case ir.SetSlot():
@@ -78,6 +80,8 @@ def _exit_fits(exit: ir.Exit, routine: ir.Routine, sources: dict[Block, list[Blo
     match exit:
         case ir.Return():
             return not exit.targets and len(exit.args) == routine.results
+        case ir.Fail():
+            return not exit.targets and not exit.args
         case ir.Jump():
             return len(exit.targets) == 1 and len(exit.args) == len(exit.targets[0].params)
         case ir.Branch():

@@ -9,6 +9,7 @@ from typing import assert_never
 from lfpl.core.primitives import (
     Comparison,
 )
+from lfpl.diagnostics import faults
 from lfpl.diagnostics.source import Span
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
@@ -25,6 +26,7 @@ LONGEST_OPTIMISED, WIDEST_OPTIMISED = 4_000, 500
 FRAME_BYTES, BYTES_A_WORD = 128, 2 * WORD_BYTES
 
 INDENT = "    "
+FAULTS = {faults.ABORT: "LFPL_ABORT", faults.ASSERTION: "LFPL_ASSERTION"}
 
 
 class CFunction:
@@ -133,9 +135,7 @@ class CFunction:
         sources = self.sources[block]
         checked = bool(sources) and all(self.stack_checked[source] for source in sources)
         for instr in block.instrs:
-            span = (
-                instr.site.span if isinstance(instr, ir.Arithmetic | ir.New | ir.Invoke) else None
-            )
+            span = instr.site.span if isinstance(instr, ir.Sited) else None
             span = instr.origin.span if isinstance(instr, ir.Build) else span
             recurs = self.recurs(instr)
             self.add(depth, " ".join(self.statements.of(instr, recurs and not checked)), span)
@@ -158,6 +158,10 @@ class CFunction:
                 for target, labels in cases.items():
                     self.write_nested(" ".join(labels), target, depth)
                 self.add(depth, "}")
+            case ir.Fail():
+                place = self.statements.place(exit.site)
+                self.add(depth, f"FAIL({FAULTS[exit.code]}, {place})", exit.site.span)
+                return None
             case ir.Return():
                 self.add(depth, self.leave(args))
                 return None

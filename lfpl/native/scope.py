@@ -26,9 +26,13 @@ def field_names(alternative: Alternative) -> tuple[str, ...]:
     return _FIELD_NAMES.get(alternative.constructor) or tuple(numbered)
 
 
-def _can_fault(instr: ir.Instr) -> bool:
+def _can_fault(routine: ir.Routine) -> bool:
     """Calls aside."""
-    return effect_of(instr) in (Effect.FAILS, Effect.ALLOCATES)
+    return any(
+        isinstance(block.exit, ir.Fail)
+        or any(effect_of(instr) in (Effect.FAILS, Effect.ALLOCATES) for instr in block.instrs)
+        for block in graph.blocks(routine)
+    )
 
 
 @record
@@ -65,7 +69,7 @@ class TranslationUnit:
             first, callees = group[0], self.callees[group[0]]
             recurs = len(group) > 1 or first in callees
             passes_on = not self.fallible.isdisjoint(callees)
-            if recurs or passes_on or any(map(_can_fault, self.instructions[first])):
+            if recurs or passes_on or _can_fault(first):
                 self.fallible.update(group)
 
     def size_classes(self, kind: type[ir.New] | type[ir.Dispose]) -> set[int]:

@@ -91,6 +91,14 @@ class Statements:
                 return [f"WORD_AT({args[0]}) = {args[1]};"]
             case ir.SetSlot():
                 return [f"{self.atom(instr.slot)} = {args[0]};"]
+            case ir.Stash():
+                stashed, *words = args
+                return [
+                    f"NEED_SCRATCH({offset(stashed, len(words))}, {self.place(instr.site)});",
+                    *(f"SCRATCH({offset(stashed, at)}) = {word};" for at, word in enumerate(words)),
+                ]
+            case ir.Stashed():
+                value = f"SCRATCH({offset(args[0], instr.offset)})"
             case ir.GetSlot():
                 value = self.atom(instr.slot)
             case _:

@@ -11,7 +11,7 @@ from time import perf_counter
 from typing import assert_never
 
 from lfpl.boundary.arguments import check_arguments
-from lfpl.core.builtins import N
+from lfpl.core.builtins import NOTHING, N
 from lfpl.core.primitives import (
     ABSENT,
     CLAIM,
@@ -22,7 +22,9 @@ from lfpl.core.primitives import (
     Comparison,
     Disposal,
     Duplication,
+    Failure,
     Marking,
+    Ordering,
     Primitive,
     Projection,
     Release,
@@ -174,6 +176,12 @@ class Evaluator:
                 return int(primitive.holds(*args))
             case Calculation():
                 return _calculate(primitive, args)
+            case Ordering():
+                return int(primitive.test.holds(*self.first_difference(*args)))
+            case Failure():
+                if primitive.is_certain or not args[0]:
+                    raise Stuck(primitive.code)
+                return Term(NOTHING, ())
             case Projection():
                 return self.destruct(args[0])[2][primitive.side]
             case Allocation():
@@ -199,6 +207,25 @@ class Evaluator:
             return self.store.destruct(value)
         cell, constructor, fields = self.store.destruct(value.value)
         return Lent(cell), constructor, [lend(each) for each in fields]
+
+    def first_difference(self, left: Value, right: Value) -> tuple[int, int]:
+        """Two numbers that stand as the values do. Each cell that it reads counts as a step."""
+        pending = [(left, right)]
+        while pending:
+            left, right = map(claim, pending.pop())
+            if type(left) is int:
+                if left != right:
+                    return left, right
+            elif left is not right:
+                _, one, lefts = self.store.destruct(left)
+                _, other, rights = self.store.destruct(right)
+                if one and other and one is not other:
+                    return one.index, other.index
+                pending += zip(reversed(lefts), reversed(rights), strict=True)
+                self.steps_left -= bool(one and one.in_cell)
+                if self.steps_left < 0:
+                    raise StepLimit("the run takes too many steps")
+        return 0, 0
 
     def dispose(self, cell: Value) -> None:
         self.store.dispose(claim(cell))
@@ -321,4 +348,7 @@ def _fault(stuck: Stuck, entry: Function) -> RunError:
     while frame and frame.call and len(calls) < CALLS_SHOWN:
         calls.append((frame.call.function.name, frame.call.span))
         frame = frame.caller
+    if isinstance(expr, Operation) and isinstance(expr.primitive, Failure):
+        types = [innermost.instance.close(arg.type) for arg in expr.args]
+        return faults.fault(stuck.code, expr.span, calls, *expr.primitive.message(types))
     return faults.fault(stuck.code, expr.span, calls, stuck.detail)

@@ -161,6 +161,13 @@
 #define DO_TAILCALL GO(ip->target)
 #define DO_RET LEAVE(A)
 #define DO_RETI LEAVE(ip->w)
+#define DO_STASH                               \
+    value = A + ip->c;                         \
+    if (UNLIKELY(value >= run->scratch.words)) \
+        goto grow_scratch;                     \
+    run->scratch.start[value] = B;
+#define DO_STASHED GIVE(run->scratch.start[B + ip->c])
+#define DO_FAIL goto failure;
 #define DO_HALT goto done;
 
 /* Three views of the handlers: their names, their steps as a key, and their code. A step is an
@@ -246,6 +253,14 @@ grow:
     status = grow_arena(&run->arena, ip->c);
     if (status == DONE)
         DISPATCH();
+    goto fail;
+grow_scratch:
+    status = grow_scratch(&run->scratch, fp[ip->a] + ip->c + 1);
+    if (status == DONE)
+        DISPATCH();
+    goto fail;
+failure:
+    status = ip->a ? FAULT_ASSERTION : FAULT_ABORT;
     goto fail;
 overflow:
     status = FAULT_OVERFLOW;

@@ -9,7 +9,7 @@ from lfpl.ir.layout import TAGS
 from lfpl.ir.nodes import Atom
 from lfpl.vm.arrange import BlockCode, arrange
 from lfpl.vm.bytecode import Compiled, Instruction
-from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, TailCall, Test
+from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, Stop, TailCall, Test
 from lfpl.vm.registers import Registers
 from lfpl.vm.select import select
 
@@ -82,6 +82,8 @@ class _Emitter:
             case TailCall():
                 self.pass_on(ending.args, range(len(ending.args)))
                 self.code.append(Instruction("TAILCALL", [0], callee=ending.routine))
+            case Stop():
+                self.code.append(Instruction("FAIL", [int(ending.is_assertion)], ending.site))
             case Leave(args=[int(constant)]):
                 self.add("RETI", constant)
             case Leave(args=[_]):

@@ -54,11 +54,11 @@ class Runnable(ABC):
         calls = list(failed.inlined)
         for site, callee in callers:
             assert callee
-            # A routine that a large cycle shares is no function of the source's.
+            # A routine that compares, or that a large cycle shares, is no function of the source's.
             if callee.members == 1:
                 calls.append((callee.function.name, site.span))
             calls += site.inlined
-        return faults.fault(code, failed.span, calls)
+        return faults.fault(code, failed.span, calls, failed.text, failed.written)
 
 
 class Machine(Runnable):

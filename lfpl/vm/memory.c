@@ -1,4 +1,4 @@
-/* A run's arena and stack. Both take memory from the system only as it is touched. */
+/* A run's arena, scratch and stack. Each takes memory from the system only as it is touched. */
 #include "vm.h"
 
 #include <stdlib.h>
@@ -19,6 +19,7 @@
 #define HUGE_PAGE ((size_t)2 << 20)
 #define FIRST_CHUNK ((size_t)16 << 10)
 #define LARGEST_CHUNK ((size_t)64 << 20)
+#define FIRST_SCRATCH 256
 #define SMALLEST_STACK ((Word)1 << 20)
 
 typedef struct Chunk {
@@ -78,6 +79,19 @@ void free_arena(Arena *arena) {
             munmap(chunk, chunk->size);
     }
 }
+
+Status grow_scratch(Scratch *scratch, Word words) {
+    words = Py_MAX(2 * words, FIRST_SCRATCH);
+    if ((uint64_t)words > SIZE_MAX / sizeof(Word))
+        return FAULT_OUT_OF_MEMORY;
+    Word *start = realloc(scratch->start, (size_t)words * sizeof(Word));
+    if (!start)
+        return FAULT_OUT_OF_MEMORY;
+    *scratch = (Scratch){start, words};
+    return DONE;
+}
+
+void free_scratch(Scratch *scratch) { free(scratch->start); }
 
 /* A hole can be the address of a register, so the stack never moves: it is reserved whole. */
 bool map_stack(Stack *stack, Word bytes, Word largest_frame) {

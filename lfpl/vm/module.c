@@ -41,6 +41,8 @@ static PyObject *describe_fault(Status status, const Run *run) {
         [FAULT_HEAP_LIMIT] = "run/heap-limit",
         [FAULT_STACK_LIMIT] = "run/stack-limit",
         [FAULT_OUT_OF_MEMORY] = "run/out-of-memory",
+        [FAULT_ABORT] = "run/abort",
+        [FAULT_ASSERTION] = "run/assertion",
     };
     PyObject *trace = PyList_New(run->trace_length);
     for (Py_ssize_t i = 0; trace && i < run->trace_length; i++) {
@@ -92,6 +94,7 @@ static PyObject *loaded_run(PyObject *object, PyObject *args) {
     else
         PyErr_NoMemory();
     free_stack(&run->stack);
+    free_scratch(&run->scratch);
     free_arena(&run->arena);
     PyMem_Free(run);
     return outcome;

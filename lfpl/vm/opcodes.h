@@ -115,5 +115,12 @@
     X(RET, "!r") \
     /* Returns the constant w. */ \
     X(RETI, "!w") \
+    /* Writes register b to the word of scratch memory that register a plus c counts to. Scratch \
+     * grows to hold it, or the run fails for want of memory. */ \
+    X(STASH, "rri") \
+    /* Reads the word of scratch memory that register b plus c counts to into register a. */ \
+    X(STASHED, "ori") \
+    /* Fails the run, for an assertion if the constant a is 1, and else for an abort. */ \
+    X(FAIL, "!i") \
     /* Ends the run. The first routine returns to one of these. */ \
     X(HALT, "!")

@@ -59,7 +59,15 @@ class Leave(_Ending):
     """Returns `args`."""
 
 
-Ending = Goto | Test | JumpTable | TailCall | Leave
+@record
+class Stop(_Ending):
+    """As the IR's `Fail`."""
+
+    is_assertion: bool
+    site: FaultSite
+
+
+Ending = Goto | Test | JumpTable | TailCall | Leave | Stop
 
 
 @record

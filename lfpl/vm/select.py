@@ -20,11 +20,23 @@ from lfpl.core.primitives import (
     UNEQUAL,
     Comparison,
 )
+from lfpl.diagnostics import faults
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import LENT, WORD_BYTES, WORD_VALUES
 from lfpl.ir.nodes import Atom, Var
-from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, Selected, TailCall, Test
+from lfpl.vm.operations import (
+    Ending,
+    Goto,
+    JumpTable,
+    Leave,
+    Op,
+    OpBlock,
+    Selected,
+    Stop,
+    TailCall,
+    Test,
+)
 
 COMPARISONS = {EQUAL: "EQ", UNEQUAL: "NE", LESS: "LT", AT_MOST: "LE"}
 # Addresses are positive, so `small` needs no unsigned test.
@@ -111,6 +123,11 @@ class _Selector:
                 self.emit("CONST", [self.slot(instr.slot)], [], args[0])
             case ir.SetSlot():
                 self.emit("MOVE", [self.slot(instr.slot)], args)
+            case ir.Stash():
+                for offset, word in enumerate(args[1:]):
+                    self.emit("STASH", [], [args[0], word], offset, site=instr.site)
+            case ir.Stashed():
+                self.emit("STASHED", dests, args, instr.offset)
             case ir.GetSlot():
                 self.same[dests[0]] = self.slot(instr.slot)
             case _:
@@ -177,6 +194,8 @@ class _Selector:
                 return self.test(exit.test, args[0], args[1], targets)
             case ir.Switch():
                 return JumpTable([self.variable(args[0])], targets, exit.low, exit.on_tag)
+            case ir.Fail():
+                return Stop([], [], exit.code == faults.ASSERTION, exit.site)
             case ir.Return():
                 if self.ops and (callee := self.ops[-1].callee) and args == self.ops[-1].dests:
                     return TailCall(self.ops.pop().args, [], callee)

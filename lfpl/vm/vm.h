@@ -81,6 +81,8 @@ typedef enum {
     FAULT_HEAP_LIMIT,
     FAULT_STACK_LIMIT,
     FAULT_OUT_OF_MEMORY,
+    FAULT_ABORT,
+    FAULT_ASSERTION,
 } Status;
 
 /* Every cell of one run. It is all dropped at once. */
@@ -93,6 +95,14 @@ typedef struct {
 Status grow_arena(Arena *arena, Word bytes);
 Word arena_bytes(const Arena *arena);
 void free_arena(Arena *arena);
+
+/* Where a comparison keeps the places that it must come back to. */
+typedef struct {
+    Word *start, words;
+} Scratch;
+
+Status grow_scratch(Scratch *scratch, Word words);
+void free_scratch(Scratch *scratch);
 
 typedef struct {
     Word *base, *deepest, *limit;
@@ -115,6 +125,7 @@ typedef struct {
     PyThreadState *thread;
     /* After a fault: its instruction, then the calls that led there. */
     Py_ssize_t trace[1 + CALLS_KEPT], trace_length;
+    Scratch scratch;
     Word *free_cells[]; /* for each size class */
 } Run;
 

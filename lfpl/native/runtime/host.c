@@ -171,6 +171,8 @@ const char *fault_code(const Job *job) {
     switch (job->state->fault) {
     case LFPL_OVERFLOW: return "run/overflow";
     case LFPL_DIVISION_BY_ZERO: return "run/division-by-zero";
+    case LFPL_ABORT: return "run/abort";
+    case LFPL_ASSERTION: return "run/assertion";
     case LFPL_STACK_LIMIT: return job->stack.cut_short ? "run/out-of-memory" : "run/stack-limit";
     case LFPL_HEAP_FULL: return job->heap.cut_short ? "run/out-of-memory" : "run/heap-limit";
     default: return "run/heap-limit";

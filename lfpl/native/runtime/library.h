@@ -34,12 +34,15 @@ LIBRARY(context) *LIBRARY(init)(void *memory, size_t bytes, size_t stack_budget)
     /* A small integer stands for a constructor that has no cell, so no cell may lie that low. */
     while ((uintptr_t)run->next < LOWEST_CELL && run->end - run->next >= 8)
         run->next += 8;
+    run->high_water = run->next;
     *context = (LIBRARY(context)){stack_budget, run->next};
     return context;
 }
 
 size_t LIBRARY(bytes_used)(const LIBRARY(context) *context) {
-    return OVERHEAD_SIZE + (size_t)(state_of(context)->next - context->start);
+    const State *run = state_of(context);
+    const char *reached = run->high_water > run->next ? run->high_water : run->next;
+    return OVERHEAD_SIZE + (size_t)(reached - context->start);
 }
 
 static Position fault_position(const LIBRARY(context) *context) {

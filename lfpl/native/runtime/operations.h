@@ -205,3 +205,18 @@ static Word REMAINDER(Word a, Word b) { return a - QUOTIENT(a, b) * b; }
         if (!ONE_FREE_LIST)                                           \
             run->spare++;                                             \
     }
+
+/* ---- Scratch ---- */
+
+/* A comparison takes no cell, so it can work in the memory that cells have not reached. */
+#define SCRATCH(word) (((Word *)(void *)run->next)[word])
+#if defined(HOSTED)
+#define NOTE_SCRATCH(words)
+#else
+#define NOTE_SCRATCH(words)                        \
+    if ((char *)&SCRATCH(words) > run->high_water) \
+    run->high_water = (char *)&SCRATCH(words)
+#endif
+#define NEED_SCRATCH(words, place)                                     \
+    FAIL_IF(run->end - run->next < 8 * (words), LFPL_HEAP_FULL, place) \
+    NOTE_SCRATCH(words)

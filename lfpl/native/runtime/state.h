@@ -21,13 +21,18 @@ typedef enum {
     LFPL_DIVISION_BY_ZERO,
     LFPL_HEAP_LIMIT,
     LFPL_STACK_LIMIT,
+    LFPL_ABORT,
+    LFPL_ASSERTION,
     LFPL_HEAP_FULL,
 } Fault;
 
 typedef struct {
     Fault fault;
     int32_t place; /* of the fault, by number */
-    void *escape;  /* a jmp_buf, where there is a C library */
+    union {
+        void *escape;     /* a jmp_buf, where there is a C library */
+        char *high_water; /* where there is none: how far scratch has reached */
+    };
     char *stack_limit; /* the stack grows down */
     char *next, *end;
     /* Cells in use are `peak - spare`, and `new` was called `peak + reused` times. */

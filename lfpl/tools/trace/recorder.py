@@ -13,7 +13,9 @@ from lfpl.core.primitives import (
     Comparison,
     Disposal,
     Duplication,
+    Failure,
     Marking,
+    Ordering,
     Primitive,
     Projection,
     Release,
@@ -199,6 +201,11 @@ class _Recorder(Observer):
                 raise AssertionError("a mark makes no step")
             case Comparison():
                 text = f"`{primitive.applied_to(args)}` is {('false', 'true')[result]}."
+            case Ordering():
+                sides = [self.shown(each).text for each in args]
+                text = f"`{primitive.applied_to(sides)}` is {('false', 'true')[result]}."
+            case Failure():
+                text = "The assertion holds."
             case Calculation():
                 text = f"`{primitive.applied_to(args)}` is `{result}`."
             case Projection():
