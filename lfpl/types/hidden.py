@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from lfpl.core.tree import Call
 from lfpl.core.types import Applied, Type, Variable
-from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.diagnostic import Note
 from lfpl.types.body import Typing
+from lfpl.types.higher import two_functions
 
 
 def report_hidden_functions(bodies: Sequence[Typing]) -> None:
@@ -13,19 +14,10 @@ def report_hidden_functions(bodies: Sequence[Typing]) -> None:
     functions = _given_functions(bodies)
     for body, local, name in doubts:
         if not body.failed and (_is_function(local.type) or local.type in functions):
-            notes = [Note("the variable is bound here", local.span)]
+            error = two_functions(local, name)
             if call := functions.get(local.type):
-                notes.append(Note("this call gives it a function", call.span))
-            body.report(
-                Diagnostic(
-                    "name/two-functions",
-                    f"`{name.text}` is both a function of this file and a variable that holds one",
-                    name.span,
-                    "this would call the file's function",
-                    notes,
-                    f"rename the variable, for example to `{name.text}'`",
-                )
-            )
+                error.notes.append(Note("this call gives it a function", call.span))
+            body.report(error)
 
 
 def _is_function(type: Type) -> bool:

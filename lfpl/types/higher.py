@@ -1,7 +1,8 @@
 """The wording of errors about functions as values."""
 
+from lfpl.core.tree import Local
 from lfpl.core.types import Type
-from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 
@@ -19,6 +20,17 @@ def in_a_cell(type: Type | str, span: Span) -> Diagnostic:
         span,
         "a function must be known at compile time",
         hint=USE_A_DATATYPE,
+    )
+
+
+def two_functions(local: Local, name: syntax.Name) -> Diagnostic:
+    return Diagnostic(
+        "name/two-functions",
+        f"`{name.text}` is both a function of this file and a variable",
+        name.span,
+        "this calls the file's function, and not the variable",
+        [Note("the variable is bound here", local.span)],
+        f"rename the variable, for example to `{name.text}'`",
     )
 
 

@@ -206,9 +206,14 @@ class Inference:
             return (yield from self._construct(written, constructor, written.args))
         assert callee
         if len(written.args) != len(callee.params):
+            from lfpl.types.higher import two_functions
             from lfpl.types.mistakes import wrong_argument_count
 
-            self.body.report(wrong_argument_count(callee, written))
+            error = wrong_argument_count(callee, written)
+            is_param = variable and isinstance(follow(variable[1]), Unknown)
+            self.body.report(
+                two_functions(variable[0], written.name) if variable and is_param else error
+            )
             return (yield from self._give_up(written, written.args))
         terms: dict[Type, Term] = {}
         if not isinstance(callee, Function):

@@ -312,7 +312,9 @@ class _Mismatch:
     def argument_hint(self, call: syntax.Apply) -> str:
         if constructor := self.scope.constructors.get(call.name.text):
             return f"the form is {constructor_forms(constructor)}"
-        callee = self.scope.functions.get(call.name.text)
+        callee = self.scope.functions.get(name := call.name.text)
+        if callee and self.environment.locals.get(name):
+            return f"this calls the file's own `{name}`: to call the variable, give it another name"
         if callee and len(callee.params) > 1:
             order = ", ".join(param.name for param in callee.params)
             return f"check the order of the arguments: `{callee.name}({order})`"

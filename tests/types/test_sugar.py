@@ -12,7 +12,7 @@ type Point = point(x: N, y: N)
 type Chain = end | link(<>, item: N, next: Chain)
 type Box(A) = box(<>, it: A, tag: N)
 def bump(l) = match l with [] => [] | cons(d, h, t) => cons(d, h + 1, bump(t))
-def each(l, g) = match l with [] => [] | h :: t => g(h) :: each(t, g)
+def each(l, way) = match l with [] => [] | h :: t => way(h) :: each(t, way)
 def succ(n) = n + 1
 """
 
@@ -157,8 +157,9 @@ def test_its_signature_which_can_be_pasted(source, signature):
         ("def f(k) = f(fn(n) => k(n))", "type/unknown-function", "fn(n) => k(n)"),
         ("def f(succ) = succ(1)\ndef g() = f(fn(n) => n)", "name/two-functions", "succ"),
         ("def f() = let succ = fn(n) => n in succ(1)", "name/two-functions", "succ"),
+        ("def f(succ) = succ(1, 2)", "name/two-functions", "succ"),
         ("def f() = let g = succ in g(1, 2)", "type/mismatch", "g"),
-        ("def f(l) = each([1, 2], fn(_) => bump(l))", "aspect/use-after-destroy", "g"),
+        ("def f(l) = each([1, 2], fn(_) => bump(l))", "aspect/use-after-destroy", "way"),
         (
             "def f(l) = match 1 with _ when bump(l) == [] => 1 | _ => 2",
             "aspect/use-after-destroy",
