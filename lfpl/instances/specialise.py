@@ -36,7 +36,9 @@ def specialise(module: Module) -> Module:
     """Changes the calls in `module`. Raises CompileError."""
     functions = module.functions.values()
     specialiser = _Specialiser(functions, module.templates)
-    roots = [f for f in functions if not (f in specialiser.higher and is_std(f.span.source))]
+    # The library's general forms would only be checked again at each start.
+    unshown = {f for f in specialiser.higher if is_std(f.span.source) and f.name not in module.own}
+    roots = [f for f in functions if f not in unshown]
     found = specialiser.run(roots)
     groups = [sorted(each, key=lambda f: f.span.order) for each in recursive_groups(found, callees)]
     return replace(module, functions={each.name: each for each in found}, groups=groups)

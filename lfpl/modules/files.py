@@ -29,7 +29,7 @@ def read(path: str | os.PathLike[str]) -> Source:
 
 
 def is_std(source: Source) -> bool:
-    return source.path is not None and os.path.dirname(source.path) == STD_FOLDER
+    return source.path is not None and os.path.dirname(os.path.abspath(source.path)) == STD_FOLDER
 
 
 def dotted(written: syntax.ImportDecl) -> str:

@@ -9,6 +9,7 @@ from tests.differential.generator import (
     ALIASED,
     LEFT_OUT_CELLS,
     NAMED,
+    SUGARED,
     TEXTBOOK,
     generate,
     programs,
@@ -61,6 +62,14 @@ def test_textbook_programs():
     assert tally["accepted"] == tally["programs"]
     assert tally["accepted only part by part"] >= tally["programs"] / 10
     assert 0 < tally["warned, of style textbook"] <= tally["programs"] / 20
+
+
+@pytest.mark.long
+def test_programs_with_records_patterns_and_closures_mean_what_they_say():
+    tally = tally_of(400, SUGARED)
+    assert tally["accepted only part by part"] >= tally["programs"] / 10
+    assert tally["results"] >= 2 * tally["programs"]
+    assert tally["faults"] >= tally["programs"] / 20
 
 
 @pytest.mark.long
