@@ -132,7 +132,7 @@ def _run_mutant(mutant, samples):
     return BROKEN if 2 * refused > len(samples) else SURVIVED
 
 
-def catches_ownership(mutant, programs):
+def catches_in_programs(mutant, programs):
     """Whether a property fails for one of the programs, or the VM crashes or hangs."""
     if (child := os.fork()) == 0:
         status = BROKEN

@@ -86,6 +86,15 @@ def test_huffman_codes_are_short_and_decode():
     assert program.call("decode", tree, bits, heap=0) == text
 
 
+@pytest.mark.long
+def test_a_program_of_several_files_passes_its_own_tests():
+    for name in "accounts", "main":
+        path = EXAMPLES / "bank" / f"{name}.lfpl"
+        assert check(read(path)).warnings == []
+        code, out, _ = command.lfpl("test", path, "--examples", 0)
+        assert (code, "0 failed" in out) == (0, True), out
+
+
 def test_a_dag_is_smaller_than_its_tree():
     assert load("dag").run("power", 60).cells_allocated == 60
 
