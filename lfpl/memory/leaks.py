@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from lfpl.aspects.ideas import copying
 from lfpl.aspects.naming import describe
 from lfpl.core.builtins import CELL
-from lfpl.core.tree import UNNAMED, Application, Call, Expr, Function, Local
+from lfpl.core.traverse import subexpressions
+from lfpl.core.tree import UNNAMED, Application, Call, Expr, Function, Local, Use
 from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import CompileError
@@ -56,7 +57,7 @@ def _warning(variant: Variant, loss: Loss, call: Call | None) -> Diagnostic:
     if piece.alias & PINNED and loss.how != "overwritten":
         label = "a value of the caller's may still point into them"
     notes = list(_lendings(loss))[:1]
-    places = [*_lent_values(loss), *_pieces_of(loss.site)]
+    places = [*_looked_up(loss), *_lent_values(loss), *_pieces_of(loss.site)]
     if call:
         notes.append(
             Note(f"`{call.function.name}` is given values that share cells here", call.span)
@@ -91,6 +92,19 @@ def _lendings(loss: Loss) -> Iterator[Note]:
             yield Note(f"the result of `{callee}` may share cells with {lent}", step.site.span)
         else:
             yield Note("this value shares its cells", step.site.span)
+
+
+def _looked_up(loss: Loss) -> list[Expr]:
+    """Calls inside a lending one that read the same value. Their results are less to copy."""
+    found: list[Expr] = []
+    for step, position in loss.lendings:
+        lent = step.site.args[position] if isinstance(step, Calling) else None
+        for each in subexpressions(step.site) if isinstance(lent, Use) else ():
+            if isinstance(each, Call) and each is not step.site and isinstance(lent, Use):
+                found += [
+                    each for arg in each.args if isinstance(arg, Use) and arg.local is lent.local
+                ]
+    return found
 
 
 def _lent_values(loss: Loss) -> list[Expr]:

@@ -63,3 +63,11 @@ def test_a_change_that_would_not_mend_is_not_offered(text, rules):
     _, found = complaint(text, rules)
     assert found.remedy is None
     assert found.hint.endswith("a value with cells of its own in place of `l`")
+
+
+def test_the_hint_copies_what_is_looked_up_and_not_the_whole_map():
+    source = """import std.map
+    def add(m, k, x) = map.insert(m, k, x :: map.get_or(m, k, []))
+    def f(n, m) = if n == 0 then map.size(m) else f(n - 1, add(m, n % 2, n))"""
+    [warning] = warnings(check(from_text(source, "a.lfpl")))
+    assert warning.hint == "write `copy(map.get_or(m, k, []))`"
