@@ -10,7 +10,9 @@ from collections.abc import Callable
 
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
+from lfpl.parse.dialects import GUARD, LAMBDA
 from lfpl.parse.grammar import COMPARISONS
+from lfpl.parse.lexicon import KEYWORDS
 from lfpl.parse.place import StuckPoint
 
 Habit = Callable[[StuckPoint], Diagnostic | None]
@@ -18,9 +20,8 @@ HABITS: list[Habit] = []
 
 _DEFINE = "write `def name(x, y) = expression`"
 _MATCH = "write `match l with nil => a | cons(h, t) => b`"
-_NO_LAMBDA = "functions are not values: define one at the top level with `def`, and call it by name"
 _NO_LOOP = "write the loop as a function that calls itself; a tail call takes no stack"
-_NO_APPEND = "define `append(l, m)` to join two lists, and call that"
+_NO_APPEND = "join two lists with `list.append(l, m)`, after `import std.list`"
 _NO_CHANGE = "a variable never changes: bind a new one with `let x = value in ...`"
 _NO_BLOCK = "remove it: an expression needs no ending, and parentheses do any grouping"
 _NO_POWER = "there is no power operator: write `x * x`, or define a function"
@@ -31,9 +32,13 @@ _WORDS = {
     "andalso": "write `&&`",
     "mod": "write `%`",
     "div": "write `/`",
-    "is": "write `==` for numbers, and use `match` for anything else",
-    **dict.fromkeys(("fun", "fn", "lambda"), _NO_LAMBDA),
-    **dict.fromkeys(("case", "switch", "function"), _MATCH),
+    "is": "write `==`, or use `match`",
+    **dict.fromkeys(("fun", "lambda"), LAMBDA),
+    **dict.fromkeys(("case", "switch"), _MATCH),
+    "function": "write `fn(x) => match x with ...`",
+    **dict.fromkeys(
+        ("raise", "throw", "failwith", "panic"), 'write `abort("why")` to fail the run'
+    ),
     **dict.fromkeys(("for", "while"), _NO_LOOP),
     **dict.fromkeys(("begin", "end", "fi", "endif"), _NO_BLOCK),
     **dict.fromkeys(("var", "val"), "write `let x = value in expression`"),
@@ -43,21 +48,23 @@ _OPERATORS = {
     "===": "write `==`",
     "=<": "write `<=`",
     **dict.fromkeys(("++", "@"), _NO_APPEND),
-    "|>": "write the call out: `f(x)` for `x |> f`",
+    "|>": "write the call out: `f(x, y)` for `x |> f(y)`",
     **dict.fromkeys(("+=", "-=", "*=", ":="), _NO_CHANGE),
-    **dict.fromkeys(("<<", ">>"), "multiply or divide by a power of two"),
+    **dict.fromkeys(
+        ("<<", ">>"), "multiply or divide by a power of two; compose with `fn(x) => g(f(x))`"
+    ),
     **dict.fromkeys(("^", "²", "³"), _NO_POWER),
     **dict.fromkeys(("!", "¬"), "write `not`"),
     "∧": "write `&&`",
     "∨": "write `||`",
     "?": "write `if condition then a else b`",
-    **dict.fromkeys(("\\", "λ"), _NO_LAMBDA),
 }
 _CHARACTERS = {
     ";": "remove it: nothing ends a declaration, and `let a = x in b` does one thing after another",
-    ".": "there are no fields or methods: call `f(x)`, or take the value apart with `match`",
     "$": "put the argument in parentheses: `f(g(x))`",
-    **dict.fromkeys("{}", "there are no blocks or records: group with parentheses, if at all"),
+    **dict.fromkeys(
+        "{}", "there are no braces: parentheses group, and hold the fields of a record"
+    ),
     **dict.fromkeys("–—‐‑", "write `-` for minus, or `--` to start a comment"),
 }
 
@@ -72,17 +79,28 @@ def _comment(place: StuckPoint) -> Diagnostic | None:
     start = place[0].span
     if place.sees("UNCLOSED_COMMENT"):
         hint = "end it with `*)`; comments nest, so each `(*` inside needs its own `*)` too"
+        if re.match(r"\(\*+(\)|\w+[,)])", start.text):
+            hint = "`(*` always opens a comment; other fields are written `task(..t, cost: 3)`"
+            if place.tokens[0].kind == "import":
+                hint = "list each name that is to be used bare: `import std.list (map, fold)`"
+            elif start.text.startswith("(*)"):
+                hint = "`(*` always opens a comment; to multiply, write `fn(a, b) => a * b`"
         opener = Span(start.source, start.start, start.start + 2)
         return place.error("comment", "this comment is never closed", hint, opener, "opened here")
     if span := place.spelling("*)"):
         hint = "remove it, or start the comment with `(*`; if `*` multiplies, add its right side"
         return place.error("comment", "this `*)` closes no comment", hint, span)
-    if span := place.spelling("//", "#", "/*", "{-", '"""'):
+    if span := place.spelling("//", "#", "/*", "{-") or _docstring(place):
         hint = "write `-- comment` to the end of the line, or `(* comment *)`"
         if span.text == "//":
             hint += "; to divide, write `/`"
         return place.error("comment", f"`{span.text}` does not start a comment", hint, span)
     return None
+
+
+def _docstring(place: StuckPoint) -> Span | None:
+    quotes = place.spelling('"""')
+    return None if place.inside("(") else quotes
 
 
 @habit
@@ -92,43 +110,59 @@ def _declaration_start(place: StuckPoint) -> Diagnostic | None:
     word, name = place[0].text, place[1].text
     if place.sees("NAME", ":") or place.sees("RESERVED", ":"):
         return None
+    if place.sees("NAME", "::"):
+        hint = "write `name : N, N -> N`"
+        return place.error("type", "a signature has one colon", hint, place[1].span)
+    if place[0].kind in KEYWORDS and place.sees(":", at=1):
+        return None
     if word == "let" and name == "rec":
         message = "`let rec` does not define a function"
         hint = f"{_DEFINE}; any function may call itself"
         return place.error("definition", message, hint, place[0].span.to(place[1].span))
     if word in ("data", "datatype", "enum", "struct", "class"):
         hint = "write `type Shape = dot | box(N, N)`"
-    elif word in ("import", "open", "from", "module"):
-        hint = "remove this line: a program is one file, and all its functions see each other"
+    elif word in ("alias", "typealias", "typedef"):
+        hint = "write `type alias Row = L(N)`"
+    elif word in ("pub", "public", "export", "private"):
+        hint = "remove it: a name is public, unless it starts with `_`"
     elif word == "val":
         hint = "write a signature as `name : N, N -> N`"
     elif word in ("let", "fun", "fn", "func", "function", "and") or "=" in place.rest_of_line:
         hint = f"{_DEFINE}; a constant is `def name() = expression`"
     else:
         hint = "put an expression in a function to run it: `def main() = expression`"
-    message = f"expected `def`, `type` or a signature, but found `{place[0].span.excerpt()}`"
+    message = (
+        f"expected `def`, `type`, `import` or a signature, but found `{place[0].span.excerpt()}`"
+    )
     return place.error("definition", message, hint)
 
 
 @habit
 def _type(place: StuckPoint) -> Diagnostic | None:
-    if place.in_code or place.tokens[0].kind == "def":
+    if not place.in_type and (place.in_code or place.tokens[0].kind in ("def", "import")):
+        return None
+    if place.in_code and place.sees(":", at=-1) and not place[1].text[:1].isupper():
         return None
     kind, text = place[0].kind, place[0].text
-    in_datatype = place.tokens[0].kind == "type"
+    in_datatype = place.tokens[0].kind == "type" and not place.in_alias
     if text == "'" and place.sees("NAME", at=1):
         message, hint = (
             "a type variable is one capital letter",
             "write `A`, as in `type Box(A) = box(A)`",
         )
-    elif place.spelling("::"):
-        message, hint = "a signature has one colon", "write `name : N, N -> N`"
+    elif place.in_alias and kind == "|":
+        message, hint = "an alias has no constructors", "leave out `alias` to declare a datatype"
+    elif kind == ":" and place.after_type and not place.in_code and not in_datatype:
+        message, hint = "the parameters in a type have no names", "write the type alone"
+    elif place.sees("where", "NAME", at=-2) or (place.sees("=>") and place.after_type):
+        message = "a condition on a type variable follows the result"
+        hint = "write `name : A -> A where ordered(A)`, or `where heapfree(A)`"
     elif in_datatype and text in ("of", "deriving") and place.takes("|"):
         message = f"`{text}` is not part of a datatype"
         hint = "give each constructor its fields in parentheses: `type Shape = dot | box(N, N)`"
     elif in_datatype and place.opener is None and _looks_like_alias(place):
-        message = "there are no type aliases: `type` declares constructors"
-        hint = "write the type out where it is used, or wrap it: `type Point = point(N, N)`"
+        message = "`type` alone declares constructors"
+        hint = "write `type alias Point = N ** N`, or wrap it: `type Point = point(N, N)`"
     elif in_datatype and place.sees("NAME", "NAME", at=-1) and place.opener is None:
         message = f"what `{place[-1].text}` takes goes in parentheses"
         hint = f"write `{place[-1].text}({text})`, with a `|` before each further constructor"
@@ -137,21 +171,19 @@ def _type(place: StuckPoint) -> Diagnostic | None:
         hint = f"write `{place[-1].text}(...)`, as in `L(N)`"
     elif kind == "[" and place.starts("type_expr"):
         message, hint = "a list type has no square brackets", "write `L(N)` for a list of numbers"
-    elif place.after_type and (kind == "*" or (kind == "," and place.inside("("))):
+    elif place.after_type and (kind == "*" or (kind == "," and _in_type_parentheses(place))):
         message = f"`{text}` does not make a pair type"
         hint = (
             "write `A ** B` for separate sides, or `A & B` for the type of `(a, b)`; "
             "a signature's parameters take commas and no parentheses"
         )
-    elif place.sees(":", "(", ")", at=-2):
-        message, hint = "there is no unit type", "with no parameters, write `name : -> N`"
-    elif kind == "->" and place.after_type:
-        message = "a signature has one `->`, and functions are not values"
+    elif kind == "->" and place.after_type and not place.in_code:
+        message = "a signature has one `->`"
         hint = "put commas between the parameters: `name : N, N -> N`"
     elif kind == "END" and place.takes("->"):
         message = "expected `->` and the type of the result"
         hint = "write `name : N, N -> N`, or `name : -> N` if there are no parameters"
-    elif kind in ("^", "SUPERSCRIPT", "INTEGER") and place.after_type:
+    elif kind in ("^", "SUPERSCRIPT", "INTEGER") and place.after_type and not place.in_code:
         hint = "remove it, or move it after the parameter's type, as in `(A & B)^2`"
         return place.error("aspect", "only a whole parameter of a signature has an aspect", hint)
     else:
@@ -161,8 +193,17 @@ def _type(place: StuckPoint) -> Diagnostic | None:
 
 def _looks_like_alias(place: StuckPoint) -> bool:
     if place.sees("=", at=-1):
-        return place[0].kind in ("(", "[", "<>")
-    return place.takes("|") and place[0].kind in ("**", "&", "*", "->")
+        return place[0].kind in ("(", "[", "<>", "fn")
+    return place.takes("|") and place[0].kind in ("**", "&", "*", "->", ".")
+
+
+def _in_type_parentheses(place: StuckPoint) -> bool:
+    """Rather than in those of `(e : T)`."""
+    if place.opener is None or place.opener.kind != "(":
+        return False
+    return not any(
+        token.kind == ":" for token in place.tokens[place.tokens.index(place.opener) : place.index]
+    )
 
 
 @habit
@@ -182,14 +223,14 @@ def _heading(place: StuckPoint) -> Diagnostic | None:
     elif place.sees("->") or (place.sees(":") and (place.inside("(") or "=" in place.rest_of_line)):
         message = "a definition has no types in it"
         hint = f"leave them to be inferred, or put a signature above: `{name} : N, N -> N`"
-    elif place[0].text in (":", "{") and place.takes("="):
+    elif place[0].text in (":", "{", "=>") and place.takes("="):
         message = f"expected `=` before the body of `{name}`, but found `{place[0].text}`"
         hint = f"write `def {name}(...) = expression`"
-    elif place.inside("(") and place[0].kind in ("(", "[", "INTEGER", "**"):
+    elif place.inside("(") and place[0].kind in ("(", "[", "INTEGER", "**", "::"):
         message = "a parameter is a plain name, not a pattern"
         hint = "name the parameter, and take it apart in the body with `match`"
-    elif place.sees("|") and place.takes("="):
-        return _guard(place)
+    elif place[0].kind in ("|", "when") and place.takes("="):
+        message, hint = "only the arm of a match has a guard", f"use `if`, or in a match {GUARD}"
     else:
         return None
     return place.error("definition", message, hint)
@@ -198,18 +239,22 @@ def _heading(place: StuckPoint) -> Diagnostic | None:
 @habit
 def _literal(place: StuckPoint) -> Diagnostic | None:
     start = place[-1].span
-    if place[0].text in "\"'“”‘’" and place.sees("STRAY"):
-        hint = "use a number, a list of numbers, or the constructors of a `type` of your own"
-        return place.error("literal", "there are no strings or characters", hint)
-    if place.sees("(", ")", at=-1) and place.starts("expr"):
-        span = start.to(place[0].span)
-        return place.error("literal", "there is no unit value `()`", "write `0` instead", span)
+    if place.sees("STRAY") and place[0].text == '"':
+        hint = 'end it with `"` on the same line; a line break in it is written `\\n`'
+        return place.error("literal", "this text is never closed", hint, label="opened here")
+    if place.sees("STRAY") and place[0].text in "'“”‘’":
+        hint = 'a message is written `abort("why")`; for a character, use its number'
+        return place.error("literal", "text stands in straight double quotes", hint)
     if place.sees("<>") and (place.starts("expr") or place.starts("pattern")):
         hint = "name the cell in a pattern and use that name, call `new()`, or leave the cell out"
         return place.error("literal", "`<>` is the type of a cell, and has no literal", hint)
-    if not place.sees("INTEGER", at=-1):
+    if place.sees("INTEGER", ".", at=-2):
+        start = place[-2].span
+    elif place.sees(".", "INTEGER") and not place.sees("INTEGER", at=-1):
+        start = place[0].span
+    elif not place.sees("INTEGER", at=-1):
         return None
-    number = re.compile(r"[0-9]+(\.[0-9]|[xXbBoOeE_][0-9a-fA-F])\w*")
+    number = re.compile(r"[0-9]*(\.(?!\.)|[xXbBoOeE_][0-9a-fA-F])\w*")
     if found := number.match(start.source.text, start.start):
         span = Span(start.source, *found.span())
         if found[1][0] == ".":
@@ -224,18 +269,10 @@ def _literal(place: StuckPoint) -> Diagnostic | None:
 def _list(place: StuckPoint) -> Diagnostic | None:
     if not place.in_code:
         return None
-    haskell = place.sees(":") and place.after_pattern and place.inside("(") and _in_arm(place)
-    if span := place.spelling("::") or (place[0].span if haskell else None):
-        simple = place.sees("NAME", at=-1) and place.sees(":", ":", "NAME")
-        simple = simple and place[3].kind not in ("(", ":")
-        sides = f"{place[-1].text}, {place[2].text}" if simple else "head, tail"
-        return place.error(
-            "list", f"`{span.text}` does not build a list", f"write `cons({sides})`", span
-        )
     if place[0].text == ";" and place.inside("[", "("):
         return place.error("list", "items are separated by `,`, not `;`", "write `[1, 2]`")
-    if place.inside("[") and (place[0].text in ("|", "for") or place.spelling("..")):
-        hint = "write `cons(head, tail)`, or build the list with a function that calls itself"
+    if place.inside("[") and (place[0].text in ("|", "for") or place.sees("..") or _is_star(place)):
+        hint = "write `head :: tail`; `std.list` has `range`, `map` and `filter`"
         return place.error("list", "square brackets only list items one by one", hint)
     if place.sees("[") and place.after_expression and place[-1].span.end == place[0].span.start:
         return place.error("list", "a list can't be indexed", f"to take it apart, {_MATCH}")
@@ -246,9 +283,8 @@ def _in_arm(place: StuckPoint) -> bool:
     return "=>" in place.rest_of_line or "->" in place.rest_of_line
 
 
-def _guard(place: StuckPoint) -> Diagnostic:
-    hint = "test in the body instead: `pattern => if condition then a else b`"
-    return place.error("pattern", "there are no guards", hint)
+def _is_star(place: StuckPoint) -> bool:
+    return place.sees(",", "*", "NAME", at=-1)
 
 
 @habit
@@ -257,11 +293,14 @@ def _binding(place: StuckPoint) -> Diagnostic | None:
         return None
     if place.sees("let", "NAME", "NAME", at=-2):
         word = place[-1].text
-        message = "`let rec` does not" if word == "rec" else "`let` can't"
+        message = "`let rec` does not define a function"
         name = place[0].text if word == "rec" else word
         hint = f"define it at the top level: `def {name}(x) = ...`; any function may call itself"
+        if word != "rec":
+            message = "`let` takes no parameters"
+            hint = f"write `let {name} = fn(x) => ...`, or at the top level `def {name}(x) = ...`"
         span = place[-2].span.to(place[-1].span)
-        return place.error("definition", f"{message} define a function", hint, span)
+        return place.error("definition", message, hint, span)
     if place.sees("RESERVED", "NAME") and place[0].text == "mut":
         return place.error("foreign-word", "there is no `mut`", _NO_CHANGE)
     if place.after_pattern and place.sees(","):
@@ -283,20 +322,11 @@ def _binding(place: StuckPoint) -> Diagnostic | None:
 @habit
 def _arm(place: StuckPoint) -> Diagnostic | None:
     token = place[0]
-    if place.after_pattern and token.text in ("when", "if", "where"):
-        return _guard(place)
-    if place.after_pattern and token.text == "as":
-        message = "there are no `as` patterns"
-        hint = "use the variable that was matched: it stays usable inside the arm"
-    elif place.after_pattern and token.kind == "|" and place.takes("=>"):
-        message = "an arm has one pattern: expected `=>`, but found `|`"
-        hint = "give each pattern an arm of its own; to test a condition, use `if` inside the arm"
+    if token.kind == "=" and place.after_expression and place.takes("=>"):
+        message, hint = "`=` does not compare", "write `==`, or `=>` to end the guard"
     elif token.kind in ("=", ":", "then") and place.takes("=>"):
         message = f"expected `=>` after the pattern, but found `{token.text}`"
         hint = "write `pattern => result`"
-    elif place.starts("pattern") and token.kind in ("true", "false"):
-        message = f"`{token.text}` is not a pattern"
-        hint = "use `if`, or match `0` for false and then `_` for true"
     elif place.sees("NAME", "(", ")", at=-2) and place.starts("pattern"):
         message = f"the pattern `{place[-2].text}()` has nothing in its parentheses"
         hint = f"write `{place[-2].text}` for a constructor; for a function, use `def`"
@@ -323,7 +353,14 @@ def _word(place: StuckPoint) -> Diagnostic | None:
     # A word that starts a phrase was taken for a variable, and the parser stuck after it.
     for token in (place[-1], place[0]):
         is_reserved_name = token.kind == "RESERVED" and not place.sees("NAME", at=1)
-        ends_phrase = token is place[0] or place[0].kind in ("NAME", "INTEGER", "[", "|", ":")
+        ends_phrase = token is place[0] or place[0].kind in (
+            "NAME",
+            "INTEGER",
+            "TEXT",
+            "[",
+            "|",
+            ":",
+        )
         if token.text in _WORDS and ends_phrase and not is_reserved_name:
             message = f"`{token.text}` is not a keyword of LFPL"
             return place.error("foreign-word", message, _WORDS[token.text], token.span)
@@ -337,6 +374,8 @@ def _word(place: StuckPoint) -> Diagnostic | None:
         message, hint = "`and` does not define a function", f"{_DEFINE}; all see each other"
     elif place.sees("where"):
         message, hint = "a definition has no `where`", "write `let x = value in expression`"
+    elif place.sees("as"):
+        message, hint = "`as` is only for patterns and imports", "give a type as `(value : N)`"
     elif place.sees("if") and not place.starts_line() and not place.lacks_closer:
         message, hint = "an `if` starts with its condition", "write `if condition then a else b`"
     else:
@@ -368,6 +407,11 @@ def _operator(place: StuckPoint) -> Diagnostic | None:
         hint = "write `==` to compare, or `let x = value in ...` to name a value"
     elif kind == "=>" and place.inside("if"):
         message, hint = "`=>` does not compare", "write `>=`, or `then` to end the condition"
+    elif kind == "..":
+        message, hint = (
+            "`..` does not make a range",
+            "write `list.range(from, below)`, after `import std.list`",
+        )
     elif kind == "|" and place.inside("if"):
         message, hint = "`|` only separates arms", "for a condition, write `||`"
     else:
@@ -377,12 +421,15 @@ def _operator(place: StuckPoint) -> Diagnostic | None:
 
 @habit
 def _colon(place: StuckPoint) -> Diagnostic | None:
+    if place.in_code and place.sees(":", at=-1) and place.starts("type_expr"):
+        hint = "a list is built with `head :: tail`, and only a constructor's fields have labels"
+        return place.error("type", "expected a type after `:`, as in `(value : N)`", hint)
     if not (place.in_code and place.sees(":")) or place.lacks_closer:
         return None
     if place.sees("else", at=-1):
         return place.error("unexpected", "no `:` follows `else`", "remove it")
-    hint = "types go in a function's signature, and a list is built with `cons(head, tail)`"
-    return place.error("unexpected", "`:` has no meaning in an expression or a pattern", hint)
+    hint = "write `head :: tail` for a list, or `(value : N)` to give a type"
+    return place.error("unexpected", "`:` has no meaning here", hint)
 
 
 @habit
@@ -394,6 +441,8 @@ def _character(place: StuckPoint) -> Diagnostic | None:
     if not (char.isascii() and char.isprintable()):
         shown += f" (U+{ord(char):04X} {unicodedata.name(char, 'with no name')})"
     hint = _CHARACTERS.get(char, "remove it, or put it in a comment")
+    if char == ";" and place.takes(","):
+        hint = "separate the items with `,`"
     if (plain := unicodedata.normalize("NFKC", char)) != char and plain.isascii():
         hint = f"write `{plain}` instead"
     return place.error("character", f"{shown} has no meaning in LFPL", hint)

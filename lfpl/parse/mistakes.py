@@ -1,6 +1,8 @@
 """Takes the place where the parser stuck, and gives the error in the user's words."""
 
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.parse.dialects import DIALECTS, IMPORT
+from lfpl.parse.grammar import COMPARISONS
 from lfpl.parse.habits import HABITS
 from lfpl.parse.lexicon import KEYWORDS, Token
 from lfpl.parse.place import CLOSERS, StuckPoint
@@ -10,6 +12,9 @@ _PUNCTUATION = ("=>", "=", ":", ",", ")", "]", "->", "then", "else", "in", "with
 _FORMS = {
     "def": "a function is written `def name(x, y) = expression`",
     "type": "a datatype is written `type Shape = dot | box(N, N)`",
+    "import": IMPORT,
+    "ALIAS": "an alias is written `type alias Row = L(N)`",
+    "fn": "a function is written `fn(x, y) => expression`",
     "NAME": "a signature is written `name : L(N)^1, N -> L(N)`",
     "let": "a `let` is written `let x = value in expression`",
     "if": "an `if` is written `if condition then a else b`",
@@ -27,7 +32,7 @@ def explain(goal: str, tokens: list[Token], index: int) -> Diagnostic:
     place = StuckPoint(goal, tokens, index)
     if _took_name_for_a_start(place):
         place = StuckPoint(goal, tokens, index - 1)
-    for recognise in (*HABITS, _keyword_as_name, _unclosed, _run_together):
+    for recognise in (*DIALECTS, *HABITS, _keyword_as_name, _unclosed, _run_together):
         if error := recognise(place):
             return error
     return _unexpected(place)
@@ -44,16 +49,27 @@ def _took_name_for_a_start(place: StuckPoint) -> bool:
 
 def _keyword_as_name(place: StuckPoint) -> Diagnostic | None:
     word = place[0]
-    if not place.takes("NAME") or place.after_expression:
+    if place.sees("fn", at=-1) and place.in_code:
+        word, used_as_name = place[-1], True
+    elif not place.takes("NAME") or place.after_expression:
         return None
-    used_as_name = place[1].kind in ("(", ")", ",", "=", "=>", ":") and not place.starts("expr")
+    elif place.starts("expr"):
+        # These start nothing, and no expression would be missing just before one.
+        used_as_name = word.kind in ("as", "when", "type", "import", "where", "allocates")
+        used_as_name &= place[1].kind not in ("NAME", "ALIAS")
+    else:
+        used_as_name = place[1].kind in ("(", ")", ",", "=", "=>", ":", "::", "|", "]")
+        used_as_name |= place.sees(".", at=-1) and not place.starts_line()
     if word.kind == "RESERVED":
         message = f"`{word.text}` is reserved for later versions of LFPL, so it can't be a name"
     elif word.kind in KEYWORDS and used_as_name:
         message = f"`{word.text}` is a keyword, so it can't be a name"
     else:
         return None
-    return place.error("reserved-word", message, f"choose another name, such as `{word.text}_`")
+    hint = f"choose another name, such as `{word.text}_`"
+    if word is not place[0]:
+        hint += "; a function is written `fn(x) => expression`"
+    return place.error("reserved-word", message, hint, word.span)
 
 
 def _unclosed(place: StuckPoint) -> Diagnostic | None:
@@ -88,7 +104,7 @@ def _run_together(place: StuckPoint) -> Diagnostic | None:
     """Two expressions, patterns or types with nothing between them."""
     before, token = place[-1], place[0]
     ended = place.after_expression or place.after_pattern or place.after_type
-    if not ended or token.kind not in ("NAME", "INTEGER", "true", "false", "[", "("):
+    if not ended or token.kind not in ("NAME", "INTEGER", "TEXT", "true", "false", "fn", "[", "("):
         return None
     if before.kind == token.kind == "NAME" and place.after_type:
         word = token.text
@@ -97,11 +113,11 @@ def _run_together(place: StuckPoint) -> Diagnostic | None:
         return place.error("type", "a type takes its arguments in parentheses", hint)
     if before.kind == "NAME" and not place.starts_line() and not place.after_type:
         args: list[str] = []
-        while len(args) < 8 and place[len(args)].kind in ("NAME", "INTEGER"):
+        while len(args) < 8 and place[len(args)].kind in ("NAME", "INTEGER", "TEXT"):
             args.append(place[len(args)].span.excerpt())
             if place.starts_line(len(args)):
                 break
-        whole = args and place[len(args)].kind not in ("(", "[")
+        whole = args and place[len(args)].kind not in ("(", "[", ".", *COMPARISONS)
         hint = f"write `{before.text}({', '.join(args) if whole else '...'})`"
         if place.takes(","):
             hint += f", or put a comma after `{before.text}` if these are separate items"
@@ -125,6 +141,16 @@ def _unexpected(place: StuckPoint, hint: str = "") -> Diagnostic:
         hint = "put a pair in parentheses: `match (a, b) with (x, y) => ...`"
     if not hint and place.sees("def", "NAME") and place.starts("expr"):
         hint = "finish this function first: a `def` stands at the top level, never inside another"
+    if not hint and place.sees("import", "NAME") and place.in_code:
+        hint = "move it to the top level: an `import` never stands inside a function"
+    if not hint and place.sees(".", at=-1) and place.in_code:
+        hint = "a label or a name in a module follows `.`, as in `t.cost` or `list.map`"
+    if not hint and place.after_expression and place.takes("=>"):
+        hint = "end the guard with `=>` and the arm's result"
+    if not hint and place.in_code and place.after_type:
+        hint = (
+            "a type is given as `(value : N)`, in parentheses of its own, or as `let x: N = value`"
+        )
     if not hint and place.starts("expr") and place.index:
         hint = f"write a value after `{place[-1].span.excerpt()}`, such as a name or a number"
     label = f"expected {expected} after this" if place.sees("END") and place.index else ""
@@ -142,6 +168,9 @@ def _expected(place: StuckPoint) -> str:
     elif place.takes("(") and not (choices or place.after_pattern or place.after_type):
         choices.append("`(`")
     marks = [mark for mark in _PUNCTUATION if place.takes(mark)]
+    if place.after_expression or place.after_pattern or place.after_type:
+        # A label or an annotation is seldom what is missing.
+        marks = [mark for mark in marks if mark != ":"]
     choices += [f"`{mark}`" for mark in marks if mark != "->" or "=>" not in marks]
     if place.takes("|") and not place.starts("pattern"):
         choices.append("`|`")
@@ -164,8 +193,10 @@ def _form(place: StuckPoint) -> str:
     """How the construct under way is written."""
     before = [token.kind for token in place.tokens[: place.index]]
     if place.in_code:
-        latest = next((kind for kind in reversed(before) if kind in ("let", "if", "match")), None)
+        latest = next(
+            (kind for kind in reversed(before) if kind in ("let", "if", "match", "fn")), None
+        )
         if place.after_expression and not place.sees("END"):
             return f"remove {_found(place)}, or add what is missing before it"
         return _FORMS[latest] if latest else "write an expression, such as `f(1, [2, 3])`"
-    return _FORMS[before[0] if before else "def"]
+    return _FORMS["ALIAS" if place.in_alias else before[0] if before else "def"]

@@ -151,7 +151,7 @@ def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, Op
 
 def _strays_from(tokens: list[Token], index: int) -> bool:
     return (
-        tokens[index].kind in ("NAME", "RESERVED", "STRAY", "UNCLOSED_COMMENT", "let")
+        tokens[index].kind in ("NAME", "RESERVED", "STRAY", "UNCLOSED_COMMENT", "let", "fn")
         and _at_margin(tokens, index, tokens[0])
         and automaton.Prefix("DECLARATION", tokens[:index]).takes("END")
     )

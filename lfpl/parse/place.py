@@ -89,11 +89,27 @@ class StuckPoint:
 
     @cached_property
     def after_pattern(self) -> bool:
-        return self.in_code and not self.after_expression and self.takes("**")
+        return self.in_code and not (self.after_expression or self.after_type) and self.takes("**")
 
     @cached_property
     def after_type(self) -> bool:
         return self.takes("&")
+
+    @property
+    def in_type(self) -> bool:
+        return self.after_type or self.starts("type_expr")
+
+    @property
+    def in_alias(self) -> bool:
+        return self.index > 1 and self.tokens[1].kind == "ALIAS"
+
+    @cached_property
+    def in_arguments(self) -> bool:
+        """Whether the innermost open bracket is a `(` that follows a name."""
+        if self.opener is None or self.opener.kind != "(":
+            return False
+        index = self.tokens.index(self.opener)
+        return index > 0 and self.tokens[index - 1].kind == "NAME"
 
     def error(
         self,

@@ -36,9 +36,9 @@ NESTED = "import m (T)\ndef f(x, y) = match x with 0 => match y with a => 1 | b 
 def test_an_imported_type_ends_a_match(write):
     write("type T = a | b", "m.lfpl")
     ending = "    | b => 2\n  | _ => 3\n"
-    assert lfpl("fmt", "-", stdin=NESTED.encode()).out.endswith(ending)
     assert lfpl("fmt", write(NESTED)).code == 0
     assert read("a.lfpl").endswith(ending)
+    assert lfpl("fmt", "--check", "-", stdin=read("a.lfpl").encode()) == (0, "", "")
 
 
 @pytest.mark.parametrize("module", [None, "type T = a |", "import n", "import a"])

@@ -11,11 +11,8 @@ from tests.parse.trees import errors
 
 # The source, the code, the text underlined, and words of the message or the hint.
 IN_A_BODY = [
-    ("h :: t", "list", "::", "`cons(h, t)`"),
-    ("match l with h :: t => 1", "list", "::", "`cons(h, t)`"),
-    ("match l with (h:t) -> 1", "list", ":", "`cons(head, tail)`"),
     ("[1; 2]", "list", ";", "`[1, 2]`"),
-    ("[1..9]", "list", ".", "one by one"),
+    ("[1..9]", "list", "..", "one by one"),
     ("l[0]", "list", "[", "indexed"),
     ("g x 1", "call", "g x", "`g(x, 1)`"),
     ("let a = g x in a", "call", "g x", "`g(x)`"),
@@ -26,7 +23,7 @@ IN_A_BODY = [
     ("let g x = x in 1", "definition", "let g", "`def g(x)"),
     ("let mut a = 1 in a", "foreign-word", "mut", "never changes"),
     ("let a, b = p in a", "pattern", ",", "`let (a, b)"),
-    ("let a = 1\n  (b, c) = p in a", "missing-keyword", "(", "`and`"),
+    ("let a = 1\n  (b, c) = p in a", "missing-keyword", "=", "`and`"),
     ("let a = 1\n  b ** c = p in a", "missing-keyword", "b", "`and`"),
     ("let a = 1\n  a + 1", "missing-keyword", "a", "expected `in`"),
     ("let a = 1\n  let b = 2 in b", "missing-keyword", "let", "expected `in`"),
@@ -34,7 +31,6 @@ IN_A_BODY = [
     ("match a, b with _ => 1", "unexpected", ",", "`match (a, b) with"),
     ("\n  def g(y) = y\n  g(1)", "unexpected", "def", "top level"),
     ("let a = 1", "missing-keyword", "1", "expected `in`"),
-    ("let a : N = 1 in a", "unexpected", ":", "signature"),
     ("let c = a and b in c", "operator", "and b", "`&&`"),
     ("if x 1 else 2", "missing-keyword", "1", "expected `then`"),
     ("if x: 1 else: 2", "missing-keyword", ":", "expected `then`"),
@@ -42,11 +38,6 @@ IN_A_BODY = [
     ("match x with 0 => if x then 1 | _ => 2", "missing-keyword", "|", "expected `else`"),
     ("match x | _ => 2", "missing-keyword", "|", "expected `with`"),
     ("match x { _ => 2 }", "missing-keyword", "{", "expected `with`"),
-    ("match x with n when n > 0 => 1", "pattern", "when", "guards"),
-    ("match x with n if n > 0 => 1", "pattern", "if", "guards"),
-    ("match x with 1 | 2 => 1", "pattern", "|", "an arm of its own"),
-    ("match x with nil as l => 1", "pattern", "as", "stays usable"),
-    ("match x with true => 1", "pattern", "true", "`0` for false"),
     ("match x with nil() => 1", "pattern", ")", "`nil`"),
     ("match x with 0 = 1", "pattern", "=", "`=>`"),
     ("match x with\n  0 => a\n  n => b", "pattern", "n", "`|`"),
@@ -67,13 +58,67 @@ IN_A_BODY = [
     ("return x", "foreign-word", "return", "leave `return` out"),
     ("if a then 1 elif b then 2 else 3", "foreign-word", "elif", "`else if`"),
     ("1 if a else 2", "foreign-word", "if", "`if condition then"),
-    ("g(fun x -> x)", "foreign-word", "fun", "`def`"),
+    ("g(fun x -> x)", "foreign-word", "fun", "`fn(x) =>"),
     ("case l of nil -> 0", "foreign-word", "case", "`match l with"),
     ("y where y = 1", "foreign-word", "where", "`let"),
-    ('"text"', "literal", '"', "strings"),
+    ("g(\\x -> x)", "function", "\\", "`fn(x) =>"),
+    ("g(|x| x)", "function", "|", "`fn(x) =>"),
+    ("g(x => x)", "function", "=>", "starts with `fn`"),
+    ("g(fun (x) -> x)", "function", "->", "starts with `fn`"),
+    ("g(fn x => x)", "function", "x", "parentheses"),
+    ("g(fn(x) -> x)", "function", "->", "expected `=>`"),
+    ("g(fn(x) { x })", "function", "{", "expected `=>`"),
+    ("g(fn(x) -> N => x)", "function", "->", "result's type"),
+    ("g(l, (+))", "function", "+", "`fn(a, b) => a + b`"),
+    ("g(l, (*))", "comment", "(*", "`fn(a, b) => a * b`"),
+    ("g(lambda x: x)", "foreign-word", "lambda", "`fn(x) =>"),
+    ("l |> g(1)", "operator", "|>", "`f(x, y)`"),
+    ("1..9", "operator", "..", "`list.range("),
+    ("match x with n if n > 0 => 1", "pattern", "if", "`pattern when"),
+    ("match x with n | n > 0 => 1", "pattern", ">", "`pattern when"),
+    ("match x with (n when n) => 1", "pattern", "when", "whole pattern"),
+    ("match x with n when n = 0 => 1", "pattern", "=", "`==`"),
+    ("match x with n when n | _ => 1", "unexpected", "|", "end the guard"),
+    ("match x with l @ [_] => 1", "pattern", "@", "`pattern as name`"),
+    ("match x with l as [_] => 1", "pattern", "[", "`pattern as name`"),
+    ("match x with 0 || 1 => 1", "pattern", "||", "`p | q`"),
+    ("let 0 | _ = x in 1", "pattern", "|", "`(p | q)`"),
+    ("match x with 1..5 => 1", "pattern", "..", "when"),
+    ("match l with (h:t) -> 1", "pattern", ":", "`head :: tail`"),
+    ("match l with [h, ..t] => 1", "list", "..", "`head :: tail`"),
+    ('match x with "a" => 1', "pattern", '"a"', "text"),
+    ("(1 : [])", "type", "[", "`head :: tail`"),
+    ("(x : [N])", "type", "[", "`L(N)`"),
+    ("x : N", "unexpected", ":", "`(value : N)`"),
+    ("x as N", "foreign-word", "as", "`(value : N)`"),
+    ("{ t with cost = 3 }", "record", "{", "`task(..t, cost: 3)`"),
+    ("task(t with cost: 3)", "record", "with", "`task(..t, cost: 3)`"),
+    ("task { cost: 3 }", "record", "{", "parentheses"),
+    ("task(cost = 3)", "record", "=", "`cost: value`"),
+    ("task(...t, cost: 3)", "record", "...", "two dots"),
+    ("task(**t, cost: 3)", "comment", "(*", "`task(..t, cost: 3)`"),
+    ("task(cost: 3, ..t)", "record", "..t", "first"),
+    ("task(cost: 3, 1)", "record", "1", "no label"),
+    ("task(cost:)", "record", ")", "`cost: cost`"),
+    ("match t with task(cost = c) => c", "record", "=", "`task(cost: c, ..)`"),
+    ("match t with task(..r) => r", "record", "r", "as t`"),
+    ("match t with task(.., cost: c) => c", "record", "..", "last"),
+    ("t.cost = 3", "record", "=", "`task(..t, cost: 3)`"),
+    ("t.0", "record", "0", "pattern"),
+    ("t->cost", "record", "->", "`.cost`"),
+    ('abort("text)', "literal", '"', "never closed"),
+    ("abort('text')", "literal", "'", "double quotes"),
+    ('abort("\\q")', "literal", "\\q", "escape"),
+    ('abort "text"', "call", 'abort "text"', '`abort("text")`'),
+    ('failwith "text"', "foreign-word", "failwith", "`abort("),
+    ("match l with a :: as => 1", "reserved-word", "as", "`as_`"),
+    ("let fn = 1 in 2", "reserved-word", "fn", "`fn_`"),
+    ("g(fn, 1)", "reserved-word", "fn", "`fn_`"),
+    ("when + 1", "reserved-word", "when", "`when_`"),
+    ("t.type", "reserved-word", "type", "`type_`"),
+    ("\n  import a\n  1", "unexpected", "import", "top level"),
     ("1.5", "literal", "1.5", "whole numbers"),
     ("0xff", "literal", "0xff", "decimal"),
-    ("()", "literal", "()", "`0`"),
     ("cons(<>, 1, nil)", "literal", "<>", "`new()`"),
     ("1 # one", "comment", "#", "`-- comment`"),
     ("1 // one", "comment", "//", "`-- comment`"),
@@ -107,11 +152,41 @@ IN_A_FILE = [
     ("print(1)", "definition", "print", "`def main()"),
     ("data T = A | B", "definition", "data", "`type Shape"),
     ("# one\ndef f() = 1", "comment", "#", "`-- comment`"),
-    ("type P = N ** N", "type", "**", "aliases"),
-    ("type P = (N & N)", "type", "(", "aliases"),
+    ("type P = N ** N", "type", "**", "`type alias"),
+    ("type P = (N & N)", "type", "(", "`type alias"),
+    ("open List", "import", "open", "`import std.list`"),
+    ("from a import b", "import", "from", "`import a (b, c)`"),
+    ("module A", "import", "module", "each file"),
+    ("import a.{type T, b}", "import", "{", "(map, fold)`"),
+    ('import "x"', "import", '"x"', "`import a.b`"),
+    ("import gleam/list", "import", "/", "`import a.b`"),
+    ("import my-file", "import", "-", "rename"),
+    ("import a, b", "import", ",", "one module"),
+    ("import a.*", "import", "*", "each name"),
+    ("import a (*)", "comment", "(*", "each name"),
+    ("import a (T(..))", "import", "(", "constructors"),
+    ("import a ()", "import", ")", "empty"),
+    ("import a (b as c)", "import", "as", "only a module"),
+    ("import a (b) as c", "import", "as", "before the list"),
+    ("import qualified a", "unexpected", "a", "`import std.list as l`"),
+    ("pub def f() = 1", "definition", "pub", "`_`"),
+    ("def g() = 1\nfn f(x) = x", "definition", "fn", "`def name"),
+    ("def f(x) when x = 1", "definition", "when", "guard"),
+    ("when : N -> N", "reserved-word", "when", "keyword"),
+    ("type P = {x: N}", "record", "{", "`type Point = point(x: N, y: N)`"),
+    ("type P = (x: N)", "record", "(", "constructor"),
+    ("type P = p(x = N)", "record", "=", "`:`"),
+    ("type P = p(x: N; y: N)", "character", ";", "`,`"),
+    ("type alias A = a | b", "type", "|", "leave out `alias`"),
+    ("type alias A", "unexpected", "A", "`type alias Row"),
+    ("f : (N -> N) -> N", "type", "->", "`(fn(A, B) -> C)`"),
+    ("f : (fn(N) => N) -> N", "type", "=>", "`(fn(A, B) -> C)`"),
+    ("f : (fn N -> N) -> N", "type", "N", "`(fn(A, B) -> C)`"),
+    ("f : (x: N) -> N", "type", ":", "no names"),
+    ("f : A -> A where A: ordered", "type", ":", "`name : A -> A where ordered(A)`"),
     ("type O = none | some of N", "type", "of", "parentheses"),
     ("type O = none | some N", "type", "N", "`some(N)`"),
-    ("f :: N -> N", "type", ":", "one colon"),
+    ("f :: N -> N", "type", "::", "one colon"),
     ("f : N ->", "unexpected", "->", "expected a type"),
     ("f : N -> N -> N", "type", "->", "commas"),
     ("f : [N] -> N", "type", "[", "`L(N)`"),
@@ -151,12 +226,18 @@ def test_an_unclosed_bracket_is_shown_where_it_opens():
     assert (error.line, error.column, error.notes[0].span.line) == (2, 4, 3)
 
 
-def test_any_slip_of_the_hand_gets_errors_with_hints():
-    program = """type O(A) = no | so(<>, A & N) f : L(A)^1, N -> O(A) allocates where heapfree(A)
-        def f(l, n) = match l with [] => no | cons(h, -1) ** (a, b) =>
-        let x = -n y = [1, 2] and z = g() in if not x < 2 then (x, y) else true"""
+CORE = """type O(A) = no | so(<>, A & N) f : L(A)^1, N -> O(A) allocates where heapfree(A)
+    def f(l, n) = match l with [] => no | cons(h, -1) ** (a, b) =>
+    let x = -n y = [1, 2] and z = g() in if not x < 2 then (x, y) else true"""
+MODULES = """import a.b as c (d, e) type alias F(A) = (fn(A, ()) -> c.T) type T = t(x: N, y: F(N))
+    def f(l) = match l with t(x: 0 | 1, ..) as h :: _ when h.x => t(..h, y: fn(a: N) => (a : N))
+    | _ => let z: N = c.g(1)(2) in abort("no") g : A -> () where ordered(A)"""
+
+
+@pytest.mark.parametrize("program", [CORE, MODULES], ids=["core", "modules"])
+def test_any_slip_of_the_hand_gets_errors_with_hints(program):
     words = [token.text for token in tokens(from_text(program, ""))]
-    others = [*words, "\n", "\n", "$", ";", "'", "as", "fn", "(*", "²", "case", "of"]
+    others = [*words, "\n", "\n", "$", ";", "'", "as", "fn", "(*", "²", "case", "of", "{", '"']
     chance = random.Random(0)
     rejected = 0
     for _ in range(2000):
@@ -164,7 +245,7 @@ def test_any_slip_of_the_hand_gets_errors_with_hints():
         for _ in range(chance.randint(1, 2)):
             at = chance.randint(0, len(slipped))
             slipped[at : at + chance.randrange(3)] = chance.sample(others, chance.randrange(3))
-        found = errors(" ".join(slipped))
+        found = parse_file(from_text(" ".join(slipped), "")).errors
         assert all(error.hint and "\n" not in error.message for error in found), slipped
         rejected += bool(found)
     assert rejected > 1500
