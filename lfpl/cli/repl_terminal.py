@@ -33,6 +33,7 @@ _COLOURS = {
     "pygments.name.function": "bold",
     "pygments.name.decorator": "ansiyellow",
     "pygments.literal.number": "ansigreen",
+    "pygments.literal.string": "ansigreen",
     "pygments.comment": "ansibrightblack",
     "pygments.error": "ansired",
 }

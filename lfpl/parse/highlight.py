@@ -9,14 +9,17 @@ from pygments.lexer import Lexer
 from lfpl.diagnostics.source import Source
 from lfpl.parse.lexer import tokens
 from lfpl.parse.lexicon import KEYWORDS, Token
+from lfpl.parse.starts import mark_starts
 
 _STYLES = {
     **dict.fromkeys(KEYWORDS, style.Keyword),
-    **dict.fromkeys(("def", "type"), style.Keyword.Declaration),
+    **dict.fromkeys(("def", "type", "ALIAS"), style.Keyword.Declaration),
     **dict.fromkeys(("true", "false"), style.Keyword.Constant),
-    **dict.fromkeys("()[],:|", style.Punctuation),
+    **dict.fromkeys("()[],:|.", style.Punctuation),
     **dict.fromkeys(("^", "SUPERSCRIPT"), style.Name.Decorator),
     **dict.fromkeys(("COMMENT", "UNCLOSED_COMMENT"), style.Comment),
+    "import": style.Keyword.Namespace,
+    "TEXT": style.String,
     "<>": style.Keyword.Type,
     "RESERVED": style.Keyword.Reserved,
     "INTEGER": style.Number.Integer,
@@ -31,14 +34,18 @@ class LfplLexer(Lexer):
     mimetypes = ("text/x-lfpl",)
 
     def get_tokens_unprocessed(self, text: str) -> Iterator[tuple[int, "style._TokenType", str]]:
-        end, before = 0, ""
-        for token, after in pairwise([*tokens(Source("", text)), None]):
+        end, before, in_clauses = 0, "", False
+        found = list(tokens(Source("", text)))
+        mark_starts([token for token in found if token.kind != "COMMENT"])
+        for token, after in pairwise([*found, None]):
             assert token is not None
             if end < token.span.start:
                 yield end, style.Whitespace, text[end : token.span.start]
+            in_clauses = token.kind == "where" or (in_clauses and not token.starts)
+            is_clause = in_clauses and token.kind == "NAME" and after and after.kind == "("
             yield (
                 token.span.start,
-                _style(before, token, after.kind if after else ""),
+                style.Keyword if is_clause else _style(before, token),
                 token.span.text,
             )
             end, before = token.span.end, token.kind
@@ -46,13 +53,13 @@ class LfplLexer(Lexer):
             yield end, style.Whitespace, text[end:]
 
 
-def _style(before: str, token: Token, after: str) -> "style._TokenType":
+def _style(before: str, token: Token) -> "style._TokenType":
     if (before, token.kind) == ("^", "INTEGER"):
         return _STYLES["^"]
     if token.kind != "NAME":
         return _STYLES.get(token.kind, style.Operator)
-    if before == "where":
-        return style.Keyword
-    if before == "def" or after == ":":
+    if before == "def" or token.starts:
         return style.Name.Function
-    return style.Keyword.Type if before == "type" or token.text[0].isupper() else style.Name
+    return (
+        style.Keyword.Type if before in ("type", "ALIAS") or token.text[0].isupper() else style.Name
+    )

@@ -4,7 +4,7 @@ import json
 import re
 
 from pygments.lexers import get_lexer_for_filename
-from pygments.token import Comment, Error, Keyword, Name, Number
+from pygments.token import Comment, Error, Keyword, Name, Number, String
 
 from lfpl.parse.lexicon import ASCII_SYMBOLS, KEYWORDS, PRIMES, RESERVED, SUPERSCRIPTS
 from tests.cli.command import ROOT
@@ -48,4 +48,20 @@ def test_pygments_finds_the_lexer_and_loses_no_text():
         (Name, "in′"),
         (Number.Integer, "12"),
         (Error, "$"),
+    }
+
+
+def test_pygments_tells_labels_and_text_from_signatures_and_comments():
+    text = """import a type alias r = N f : A -> A where heapfree(A), ordered(A)
+        def g() = t(cost: abort("-- (*"), alias: h :: ordered_by(1))"""
+    assert set(get_lexer_for_filename("a.lfpl").get_tokens(text)) >= {
+        (Keyword.Namespace, "import"),
+        (Keyword.Declaration, "alias"),
+        (Keyword.Type, "r"),
+        (Name.Function, "f"),
+        (Keyword, "ordered"),
+        (Name, "cost"),
+        (String, '"-- (*"'),
+        (Name, "alias"),
+        (Name, "ordered_by"),
     }
