@@ -50,6 +50,7 @@ fuzz: $(INSTALLED_DEV)
 bench: $(INSTALLED_DEV) build
 	$(BIN)/python -m bench $(BENCH_FLAGS)
 	$(BIN)/python -m bench --garbage $(BENCH_FLAGS)
+	$(BIN)/python -m bench --library $(BENCH_FLAGS)
 	$(BIN)/python -m bench.costs
 
 lint: $(INSTALLED_DEV)
@@ -62,8 +63,9 @@ lint: $(INSTALLED_DEV)
 build: $(EXTENSION)
 	@$(BIN)/python -m compileall -q lfpl
 
-# Writes docs/errors.md from the index of error codes.
+# Writes docs/errors.md from the index of error codes, and docs/std/ from the library's comments.
 docs: $(INSTALLED)
+	$(BIN)/python -m docs.std.generate
 	$(BIN)/python -X utf8 -m lfpl.diagnostics.index > docs/errors.md.new
 	mv docs/errors.md.new docs/errors.md
 

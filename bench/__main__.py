@@ -13,8 +13,8 @@ from statistics import median
 from bench.measure import measure
 from bench.report import add_output_options, report, report_json, run_main
 from bench.runners import DIRECT_C, RUNNERS
-from bench.suite import GARBAGE, WORKLOADS
-from bench.targets import garbage_targets, speed_targets
+from bench.suite import GARBAGE, LIBRARY, WORKLOADS
+from bench.targets import garbage_targets, library_targets, speed_targets
 
 STATISTICS = {"median": median, "min": min}
 
@@ -22,14 +22,16 @@ STATISTICS = {"median": median, "min": min}
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     for flag, kind, items in (
-        ("--only", "WORKLOAD", WORKLOADS + GARBAGE),
+        ("--only", "WORKLOAD", WORKLOADS + GARBAGE + LIBRARY),
         ("--runners", "RUNNER", RUNNERS),
     ):
         names = [item.name for item in items]
         parser.add_argument(
             flag, nargs="+", metavar=kind, choices=names, default=names, help=", ".join(names)
         )
-    parser.add_argument("--garbage", action="store_true", help="run the workloads that drop values")
+    suites = parser.add_mutually_exclusive_group()
+    suites.add_argument("--garbage", action="store_true", help="run the workloads that drop values")
+    suites.add_argument("--library", action="store_true", help="run the workloads that use `std`")
     add_output_options(parser)
     parser.add_argument(
         "--statistic", choices=STATISTICS, default="min", help="of the runs (default: min)"
@@ -49,9 +51,12 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> int:
     options = parse_options()
-    suite, targets_of = (
-        (GARBAGE, garbage_targets) if options.garbage else (WORKLOADS, speed_targets)
-    )
+    if options.garbage:
+        suite, targets_of = GARBAGE, garbage_targets
+    elif options.library:
+        suite, targets_of = LIBRARY, library_targets
+    else:
+        suite, targets_of = WORKLOADS, speed_targets
     results = measure(
         [workload for workload in suite if workload.name in options.only],
         [runner for runner in RUNNERS if runner is DIRECT_C or runner.name in options.runners],

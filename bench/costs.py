@@ -11,6 +11,7 @@ import timeit
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,10 +19,11 @@ import lfpl
 from bench.measure import show_progress
 from bench.process import LFPL, Command, Failure, Finished, launch
 from bench.report import MIB, add_output_options, run_main, targets_json, targets_table
-from bench.shapes import LENGTH, SHAPES, Shape
+from bench.shapes import LENGTH, SHAPES, Shape, write_modules
 from bench.suite import BENCH
 from bench.targets import Target
 
+SCRIPT = Path(sysconfig.get_path("scripts"), "lfpl")
 # Enough that one more huge page adds less than half a byte to each.
 CELLS = 10_000_000
 UPTO = "def upto(n, l) = if n == 0 then l else upto(n - 1, cons(new(), n, l))\n"
@@ -31,6 +33,14 @@ type Wide = stop | wide(<>, N, N, N, N, N, Wide)
 def widen(n, w) = if n == 0 then w else widen(n - 1, wide(new(), n, n, n, n, n, w))
 def total(w) = match w with stop => 0 | wide(_, a, b, c, d, e, r) => a + b + c + d + e + total(r)
 def main(n) = let w = widen(1000, stop) and l = upto(n, nil) in length(l, total(w))
+"""
+WITH_LIBRARY = """import std.list (filter, fold, map)
+def main() = fold(filter(map([1, 2, 3], fn(x) => x * x), fn(x) => x > 1), 0, fn(sum, x) => sum + x)
+"""
+WITHOUT_LIBRARY = """def squares(l) = match l with [] => [] | x :: t => x * x :: squares(t)
+def large(l) = match l with [] => [] | x :: t => if x > 1 then x :: large(t) else large(t)
+def total(l, sum) = match l with [] => sum | x :: t => total(t, sum + x)
+def main() = total(large(squares([1, 2, 3])), 0)
 """
 
 
@@ -87,8 +97,21 @@ def checking(shape: Shape, repeat: int) -> Iterator[Target]:
         idle, small, large = (
             run.seconds for run in least([[*LFPL, "check", p] for p in paths], repeat)
         )
-    yield Target(
-        f"checking {shape.name}, {sizes[2]:,} over {sizes[1]:,}: time",
+    yield check_growth(shape.name, sizes[1], idle, small, large)
+
+
+def checking_modules(repeat: int, sizes: Sequence[int] = (10, 100, 1000)) -> Iterator[Target]:
+    """Each size is ten times the one before."""
+    with TemporaryDirectory() as folder:
+        paths = [write_modules(Path(folder, str(size)), size) for size in (1, *sizes)]
+        idle, *times = (run.seconds for run in least([[*LFPL, "check", p] for p in paths], repeat))
+    for size, (small, large) in zip(sizes, pairwise(times), strict=False):
+        yield check_growth("modules", size, idle, small, large)
+
+
+def check_growth(name: str, size: int, idle: float, small: float, large: float) -> Target:
+    return Target(
+        f"checking {name}, {10 * size:,} over {size:,}: time",
         (large - idle) / (small - idle) if small > idle else None,
         "at most",
         12,
@@ -97,13 +120,26 @@ def checking(shape: Shape, repeat: int) -> Iterator[Target]:
 
 
 def start_up(repeat: int) -> Iterator[Target]:
-    script = Path(sysconfig.get_path("scripts"), "lfpl")
     example = BENCH.parent / "examples" / "sort.lfpl"
     # These runs are short, and so need more of them.
-    ours, bare = least([[script, "run", example], [sys.executable, "-c", "pass"]], 4 * repeat)
+    ours, bare = least([[SCRIPT, "run", example], [sys.executable, "-c", "pass"]], 4 * repeat)
     claim = "`lfpl run examples/sort.lfpl` over `python -c pass`"
     detail = f"{ours.seconds * 1000:.1f} ms over {bare.seconds * 1000:.1f}"
     yield Target(claim, ours.seconds / bare.seconds, "at most", 6, detail)
+
+
+def start_up_with_std(repeat: int) -> Iterator[Target]:
+    """Both programs do the same work, and the second has its own functions for it."""
+    with TemporaryDirectory() as folder:
+        paths = Path(folder, "with.lfpl"), Path(folder, "without.lfpl")
+        for path, source in zip(paths, (WITH_LIBRARY, WITHOUT_LIBRARY), strict=True):
+            path.write_text(source)
+        ours, plain = least([[SCRIPT, "run", path] for path in paths], 4 * repeat)
+    if ours.output != plain.output:
+        raise Failure(f"the results differ: {ours.output.strip()} and {plain.output.strip()}")
+    claim = "a small program that imports `std.list` over one that doesn't"
+    detail = f"{ours.seconds * 1000:.1f} ms over {plain.seconds * 1000:.1f}"
+    yield Target(claim, ours.seconds / plain.seconds, "at most", 1.3, detail)
 
 
 def python_api(repeat: int) -> Iterator[Target]:
@@ -138,7 +174,9 @@ COSTS: dict[str, Callable[[int], Iterator[Target]]] = {
         for each in SHAPES
         if "argument" not in each.name
     },
+    "check_modules": checking_modules,
     "start_up": start_up,
+    "start_up_std": start_up_with_std,
     "python_api": python_api,
     "cell_size": cell_size,
 }

@@ -15,6 +15,7 @@ from bench.suite import BUILD, HARNESS
 Command = Sequence[str | Path]
 
 CC = shlex.split(os.environ.get("CC") or "cc")
+CXX = shlex.split(os.environ.get("CXX") or "c++")
 LFPL = [sys.executable, "-m", "lfpl"]
 
 
@@ -57,8 +58,10 @@ def execute(command: Command, env: Mapping[str, str] | None = None, cwd: Path | 
 
 
 def compile_c(source: Path, executable: Path) -> Path:
+    """C or C++, by the source's suffix."""
     executable.parent.mkdir(parents=True, exist_ok=True)
-    execute([*CC, "-std=c11", "-O3", "-I", HARNESS, source, "-o", executable])
+    compiler = [*CXX, "-std=c++17"] if source.suffix == ".cpp" else [*CC, "-std=c11"]
+    execute([*compiler, "-O3", "-I", HARNESS, source, "-o", executable])
     return executable
 
 

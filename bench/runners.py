@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 
-from bench.process import CC, LFPL, Command, compile_c, execute
+from bench.process import CC, CXX, LFPL, Command, compile_c, execute
 from bench.suite import BUILD, HARNESS
 
 # Both count words. The bytecode's stack may grow to the 1 GiB that native code is given.
@@ -37,7 +37,7 @@ class Runner:
 
 
 def prepare_c(source: Path) -> Command:
-    return [compile_c(source, BUILD / source.parent.name / "c")]
+    return [compile_c(source, BUILD / source.parent.name / source.suffix[1:])]
 
 
 @cache
@@ -76,8 +76,11 @@ RUNNERS = (
     DIRECT_C,
     lfpl_runner("native", "lfpl native", "native", "main.lfpl"),
     lfpl_runner("native-implicit", "lfpl native, cells left out", "native", "implicit.lfpl"),
+    lfpl_runner("native-closures", "lfpl native, closures", "native", "closures.lfpl"),
     lfpl_runner("vm", "lfpl VM", "vm", "main.lfpl"),
     lfpl_runner("vm-implicit", "lfpl VM, cells left out", "vm", "implicit.lfpl"),
+    lfpl_runner("vm-closures", "lfpl VM, closures", "vm", "closures.lfpl"),
+    Runner("cpp", "C++", "main.cpp", prepare_c, (CXX[0],)),
     *ocaml_runners("ocamlopt", "ocamlopt"),
     *ocaml_runners("ocamlrun", "ocamlc"),
     lua_runner("luajit", "LuaJIT", "luajit"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 LENGTH = "def length(l, n) = match l with nil => n | cons(_, _, t) => length(t, n + 1)\n"
 BUMP = "def bump(l) = match l with nil => nil | cons(d, h, t) => cons(d, h + 1, bump(t))\n"
@@ -122,3 +123,28 @@ SHAPES = (
     Shape("integer_argument", 1_000_000, integer_argument),
     Shape("deep_tree_argument", 100_000, deep_tree_argument),
 )
+
+
+MODULE = """import std.list
+{imports}
+type Item = item(weight: N, count: N)
+
+def weigh(items) = list.fold(items, 0, fn(sum, item(weight, count)) => sum + weight * count)
+def stock(n) = list.map(list.range(0, n), fn(x) => item(weight: x, count: 1))
+def total(n) = {call} + weigh(list.filter(stock(n), fn(item(weight: w, ..)) => w > 0))
+"""
+
+
+def write_modules(folder: Path, n: int) -> Path:
+    """Writes `n` modules, and gives the file whose `main` reaches them all and gives `n`.
+
+    Each imports the one before and one far back, so the imports are deep and have many routes.
+    """
+    folder.mkdir()
+    for at in range(n):
+        imports = "".join(f"import m{other}\n" for other in sorted({at // 2, at - 1}) if at)
+        call = f"m{at - 1}.total(n) + m{at // 2}.weigh([])" if at else "0"
+        (folder / f"m{at}.lfpl").write_text(MODULE.format(imports=imports, call=call))
+    main = folder / "main.lfpl"
+    main.write_text(f"import m{n - 1}\ndef main() = m{n - 1}.total(2)\n")
+    return main

@@ -41,3 +41,9 @@ GARBAGE = (
     Workload("dropped_trees", n=16, tiny=4),
     Workload("derivatives", n=1_000, tiny=1),
 )
+
+# Programs that use `std`. A million keys take far longer than the other workloads do.
+LIBRARY = (
+    Workload("pipeline", n=40_000, tiny=100),
+    Workload("ordered_map", n=1_000_000, tiny=100),
+)

@@ -57,3 +57,17 @@ def garbage_targets(results: Results) -> Iterator[Target]:
         for peer, name in (("c", "direct C"), ("ocamlopt", "ocamlopt")):
             for workload, ratio in results.ratios(cost, "native", peer).items():
                 yield Target(f"native's {title} over that of {name}", ratio, "at most", 1, workload)
+
+
+def library_targets(results: Results) -> Iterator[Target]:
+    for engine, title in (("vm", "the VM"), ("native", "native")):
+        ratio = results.ratios(results.seconds, f"{engine}-closures", engine).get("pipeline")
+        yield Target(f"closures over specialised functions, on {title}", ratio, "at most", 1.1)
+    for cost, title in ((results.seconds, "time"), (results.memory, "peak memory")):
+        for peer, name in (("ocamlopt", "OCaml's Map"), ("cpp", "C++'s std::map")):
+            ratio = results.ratios(cost, "native", peer).get("ordered_map")
+            large = results.ratios(cost, "native", f"{peer}-large").get("ordered_map")
+            detail = f"{large:.2f} with a large minor heap" if large else ""
+            yield Target(
+                f"native std.map's {title} over that of {name}", ratio, "at most", 1, detail
+            )

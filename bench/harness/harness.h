@@ -1,4 +1,4 @@
-/* What every direct C workload shares: its input, its checksum, its pool and its clock. */
+/* What every C and C++ workload shares: its input, its checksum, its pool and its clock. */
 #ifndef HARNESS_H
 #define HARNESS_H
 
@@ -50,7 +50,7 @@ int main(int argc, char **argv) {
         fprintf(stderr, "usage: %s N\n", argv[0]);
         return 2;
     }
-    pool_top = malloc(POOL_BYTES);
+    pool_top = (char *)malloc(POOL_BYTES);
     pool_end = pool_top ? pool_top + POOL_BYTES : NULL;
     /* Volatile, or a pure workload could be moved out from between the clock's two readings. */
     volatile int64_t n = strtoll(argv[1], NULL, 10);

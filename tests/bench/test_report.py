@@ -9,7 +9,7 @@ from bench.measure import Results, Trial, measure
 from bench.report import MIB, report
 from bench.runners import DIRECT_C, RUNNERS, Runner
 from bench.suite import Workload
-from bench.targets import speed_targets
+from bench.targets import library_targets, speed_targets
 
 # These build into the folder that test_workloads.py does.
 pytestmark = pytest.mark.xdist_group("bench")
@@ -38,6 +38,25 @@ def test_targets_are_met_missed_or_not_measured(results):
     assert (mean.measured, mean.verdict) == (pytest.approx(4), "met")
     assert (worst.measured, worst.verdict, worst.detail) == (1, "missed", "calls")
     assert (native.measured, native.verdict) == (None, "not measured")
+
+
+def test_library_targets_compare_each_workload_with_its_own_peers():
+    def trial(seconds, peak=1):
+        return Trial([], 0, [seconds], [peak * MIB])
+
+    trials = {
+        "pipeline": {"c": trial(1), "vm": trial(4), "vm-closures": trial(5), "native": trial(1)},
+        "ordered_map": {"c": trial(1), "native": trial(2, peak=40), "cpp": trial(4, peak=32)},
+    }
+    targets = library_targets(Results(min, [], trials))
+    assert [(each.measured, each.verdict) for each in targets] == [
+        (1.25, "missed"),
+        (None, "not measured"),
+        (None, "not measured"),
+        (0.5, "met"),
+        (None, "not measured"),
+        (1.25, "missed"),
+    ]
 
 
 def test_idle_memory_is_replaced_by_direct_cs(results):

@@ -5,7 +5,7 @@ import pytest
 import lfpl
 from bench.process import launch
 from bench.runners import DIRECT_C, RUNNERS
-from bench.suite import BENCH, GARBAGE, WORKLOADS
+from bench.suite import BENCH, GARBAGE, LIBRARY, WORKLOADS
 
 pytestmark = [
     pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler"),
@@ -15,6 +15,7 @@ pytestmark = [
 
 PEERS = [runner for runner in RUNNERS if runner.name in ("ocamlrun", "luajit", "lua")]
 WITH_CELLS = [workload for workload in WORKLOADS if workload.name != "recursion"]
+PIPELINE, ORDERED_MAP = LIBRARY
 each_workload = pytest.mark.parametrize("workload", WORKLOADS, ids=lambda workload: workload.name)
 
 
@@ -28,10 +29,11 @@ def run_lfpl(workload, source):
 
 
 def test_every_folder_is_in_the_suite():
-    assert set((BENCH / "workloads").iterdir()) == {each.folder for each in WORKLOADS + GARBAGE}
+    listed = {each.folder for each in WORKLOADS + GARBAGE + LIBRARY}
+    assert set((BENCH / "workloads").iterdir()) == listed
 
 
-@each_workload
+@pytest.mark.parametrize("workload", WORKLOADS + LIBRARY, ids=lambda workload: workload.name)
 def test_lfpl_agrees_with_direct_c(workload):
     values = {run_lfpl(workload, path.name).value for path in workload.folder.glob("*.lfpl")}
     assert values == {checksum(workload, DIRECT_C)}
@@ -60,3 +62,21 @@ def test_peer_agrees_with_direct_c(workload, peer):
     if tool := peer.missing_tool():
         pytest.skip(f"needs {tool}")
     assert checksum(workload, peer) == checksum(workload, DIRECT_C)
+
+
+def test_closures_cost_no_more_cells_than_specialised_functions():
+    plain, closures = run_lfpl(PIPELINE, "main.lfpl"), run_lfpl(PIPELINE, "closures.lfpl")
+    assert closures.cells_allocated == plain.cells_allocated == PIPELINE.tiny
+
+
+def test_a_map_takes_one_cell_for_each_key():
+    assert run_lfpl(ORDERED_MAP, "main.lfpl").cells_allocated == ORDERED_MAP.tiny
+
+
+@pytest.mark.parametrize("name", ["cpp", "ocamlrun"])
+@pytest.mark.long
+def test_peer_map_agrees_with_direct_c(name):
+    peer = next(runner for runner in RUNNERS if runner.name == name)
+    if tool := peer.missing_tool():
+        pytest.skip(f"needs {tool}")
+    assert checksum(ORDERED_MAP, peer) == checksum(ORDERED_MAP, DIRECT_C)

@@ -1,0 +1,30 @@
+"""The costs of modules and of `std` can be measured."""
+
+import pytest
+
+import lfpl
+from bench.costs import checking_modules, start_up_with_std
+from bench.runners import DIRECT_C
+from bench.shapes import write_modules
+
+pytestmark = pytest.mark.xdist_group("bench")
+needs_c = pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler")
+
+
+@pytest.mark.parametrize("n", [1, 2, 5])
+def test_main_reaches_every_module(n, tmp_path):
+    assert lfpl.load(write_modules(tmp_path / "modules", n)).call("main") == n
+
+
+@needs_c
+@pytest.mark.long
+def test_checking_modules_has_a_target_for_each_step():
+    [target] = checking_modules(1, sizes=(2, 20))
+    assert target.claim == "checking modules, 20 over 2: time"
+
+
+@needs_c
+@pytest.mark.long
+def test_start_up_compares_two_programs_that_agree():
+    [target] = start_up_with_std(1)
+    assert target.measured > 0

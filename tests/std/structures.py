@@ -1,0 +1,50 @@
+"""Takes a result that holds a map, set, queue or heap, checks its invariants, and gives contents."""
+
+from lfpl import Data
+from tests.std.calls import Table
+
+
+def contents(value):
+    """A map's are its items, and any other's a list in the order that it gives them."""
+    match value:
+        case Table():
+            return value.items()
+        case tuple():
+            return tuple(map(contents, value))
+        case Data(name="some"):
+            return Data("some", contents(value.fields[0]))
+        case Data(name="_map"):
+            size, tree = value.fields
+            items, _ = avl_tree(tree)
+            assert size == len(items)
+            assert all(a[0] < b[0] for a, b in zip(items, items[1:], strict=False))
+            return items
+        case Data(name="_set"):
+            return [key for key, _ in contents(value.fields[0])]
+        case Data(name="_queue"):
+            size, front, back = value.fields
+            assert size == len(front) + len(back) and (front or not back)
+            return front + back[::-1]
+        case Data(name="_empty" | "_node"):
+            return sorted(leftist_tree(value))
+    return value
+
+
+def avl_tree(tree):
+    """Its items and its height."""
+    if tree.name == "_tip":
+        return [], 0
+    tilt, left, right, entry = tree.fields
+    (before, left_height), (after, right_height) = avl_tree(left), avl_tree(right)
+    assert tilt == right_height - left_height and abs(tilt) <= 1
+    return [*before, entry, *after], 1 + max(left_height, right_height)
+
+
+def leftist_tree(tree):
+    if tree.name == "_empty":
+        return []
+    size, least, *sides = tree.fields
+    left, right = map(leftist_tree, sides)
+    assert size == 1 + len(left) + len(right) and len(left) >= len(right)
+    assert all(least <= each for each in left + right)
+    return [least, *left, *right]
