@@ -6,20 +6,38 @@ from lfpl.checked import Checked
 from lfpl.core.builtins import CELL
 from lfpl.core.primitives import FUNCTIONS
 from lfpl.core.types import Constructor, Datatype
+from lfpl.parse import syntax
+from lfpl.record import replace
 
 
 def signature_lines(checked: Checked) -> dict[str, str]:
-    """The built-in functions, the constructors, and the functions that are free of type errors."""
+    """The built-in functions, the constructors, and the functions that are free of type errors.
+
+    Of `std`, only the first-order functions that the program reaches have been given a signature.
+    """
     found = {
         name: Signature(name, (), each.params, each.result, each.aspects, each.allocates, ())
         for name, each in FUNCTIONS.items()
     }
     found |= {name: _signature(each) for name, each in checked.module.constructors.items()}
-    return {name: str(each) for name, each in (found | checked.analysis.signatures).items()}
+    found |= checked.signatures
+    assembly, signatures = checked.assembly, checked.analysis.signatures
+    for module in dict.fromkeys(assembly.imports.values()):
+        for name in module.values:
+            if signature := signatures.get(module.prefix + name):
+                found |= dict.fromkeys(assembly.spellings(module, name), signature)
+    return {name: str(replace(each, name=name)) for name, each in found.items()}
 
 
 def datatype_lines(checked: Checked) -> dict[str, str]:
-    return {name: _declaration(each) for name, each in checked.module.datatypes.items()}
+    found = {name: _declaration(each) for name, each in checked.module.datatypes.items()}
+    assembly = checked.assembly
+    for module in (*assembly.imports.values(), assembly):
+        for name, written in module.types.items():
+            if isinstance(written, syntax.AliasDecl):
+                spellings = [name] if module is assembly else assembly.spellings(module, name, True)
+                found |= dict.fromkeys(spellings, written.span.excerpt(400))
+    return found
 
 
 def _signature(constructor: Constructor) -> Signature:
@@ -33,7 +51,10 @@ def _signature(constructor: Constructor) -> Signature:
 def _declaration(datatype: Datatype) -> str:
     alternatives = []
     for constructor in datatype.constructors:
-        fields = ", ".join(map(str, _signature(constructor).types))
+        types = [str(type) for type in _signature(constructor).types]
+        for at, label in enumerate(constructor.labels, constructor.in_cell):
+            types[at] = f"{label}: {types[at]}"
+        fields = ", ".join(types)
         alternatives.append(f"{constructor.name}({fields})" if fields else constructor.name)
     heading = f"type {datatype(*datatype.params)}"
     return f"{heading} = {' | '.join(alternatives)}" if alternatives else heading

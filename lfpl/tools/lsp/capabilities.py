@@ -7,6 +7,7 @@ from collections.abc import Container
 
 from lfpl.record import record
 from lfpl.tools.lsp.positions import CODECS
+from lfpl.tools.lsp.workspace import local_path
 
 
 @record
@@ -19,6 +20,8 @@ class Capabilities:
     related_information: bool
     action_literals: bool
     applies_edits: bool
+    prepares_renames: bool
+    watches_files: bool
 
     @property
     def needs_commands(self) -> bool:
@@ -48,4 +51,15 @@ def read_capabilities(params: object) -> Capabilities:
         related_information=bool(stated("textDocument.publishDiagnostics.relatedInformation")),
         action_literals=stated("textDocument.codeAction.codeActionLiteralSupport") is not None,
         applies_edits=bool(stated("workspace.applyEdit")),
+        prepares_renames=bool(stated("textDocument.rename.prepareSupport")),
+        watches_files=bool(stated("workspace.didChangeWatchedFiles.dynamicRegistration")),
     )
+
+
+def read_roots(params: dict[str, object]) -> list[str]:
+    """The editor's folders, from the newest field that it has filled in."""
+    folders = params.get("workspaceFolders")
+    uris = [params.get("rootUri")]
+    if isinstance(folders, list) and folders:
+        uris = [each.get("uri") for each in folders if isinstance(each, dict)]
+    return [path for uri in uris if isinstance(uri, str) and (path := local_path(uri))]

@@ -1,154 +1,146 @@
-"""Takes the text of a file, however unfinished, and gives what its names mean at each place."""
+"""Takes the text of a file, however unfinished, and gives what is known of its own declarations."""
 
 from collections.abc import Iterator
 from functools import cached_property
 
 from lfpl.aspects.body import DESTROYED, READ
 from lfpl.checked import check
-from lfpl.core.traverse import subexpressions, subpatterns
-from lfpl.core.tree import UNNAMED, Call, Function, Local, Match, Operation
+from lfpl.core.traverse import subexpressions
+from lfpl.core.tree import Call, Function, Operation
 from lfpl.core.types import is_heap_free
-from lfpl.diagnostics.errors import CompileError
-from lfpl.diagnostics.source import Source, Span
+from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
-from lfpl.parse.decode import from_text
-from lfpl.parse.lexicon import Token
 from lfpl.parse.outline import Item, Outline
-from lfpl.record import record
 from lfpl.tools.declarations import datatype_lines, signature_lines
-from lfpl.tools.lsp.scope import binders
-
-
-@record
-class Meaning:
-    """`kind` is "def", "type", "constructor" or "variable". A built-in has no `span`."""
-
-    kind: str
-    name: str
-    summary: str
-    span: Span | None = None
-    comment: str = ""
+from lfpl.tools.lsp.index import Index
+from lfpl.tools.lsp.mentions import Mentions
+from lfpl.tools.lsp.symbols import Symbol
+from lfpl.tools.lsp.workspace import Buffer, Workspace, buffer_of, imported_path
 
 
 class Document:
-    def __init__(self, name: str, text: str, rules: str) -> None:
-        try:
-            self.source, refusal = from_text(text, name), []
-        except CompileError as error:
-            self.source, refusal = Source(name, ""), error.diagnostics
-        self.checked = check(self.source, rules)
-        self.checked.diagnostics += refusal
+    """One version of a file, checked as a program of its own."""
+
+    def __init__(self, source: Buffer, workspace: Workspace, rules: str) -> None:
+        self.source, self._workspace = source, workspace
+        self.checked = check(source, rules, workspace.read)
+        self.checked.diagnostics += source.refusal
+        written = (each for module in self.checked.assembly.modules for each in module.declarations)
+        paths = {imported_path(each) for each in written if isinstance(each, syntax.ImportDecl)}
+        self._imported = {path: workspace.state(path) for path in paths if path}
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether a file that it imports has changed, come or gone."""
+        return any(self._workspace.state(path) != old for path, old in self._imported.items())
 
     @cached_property
+    def index(self) -> Index:
+        return Index(self.checked.assembly)
+
+    @property
     def outline(self) -> Outline:
-        return Outline(self.source)
+        return self.index.root.outline
+
+    @property
+    def mentions(self) -> Mentions:
+        return self.index.mentions(self.index.root)
+
+    def summary(self, symbol: Symbol) -> str:
+        """One line, for a symbol of its own or a built-in. One in error is shown as written."""
+        name, item = symbol.name, self._item(symbol)
+        match symbol.kind:
+            case "variable" if symbol.span:
+                type = self.index.typings.variable(name, symbol.span)
+                return f"{name} : {type}" if type else name
+            case "label":
+                return self.index.root.fields.get(symbol, "")
+            case "type":
+                return item.span.excerpt(400) if item else self._type_lines.get(name, "")
+            case "def" | "constructor" if name in self._value_lines:
+                return self._value_lines[name]
+            case "def" if item:
+                signature = self._signatures.get(name)
+                return signature.span.excerpt(400) if signature else f"def {name}"
+            case "constructor" if item:
+                written = (each for each in item.constructors() if each.name.text == name)
+                return next(written, item).span.excerpt(400)
+        return ""
+
+    def comment(self, symbol: Symbol) -> str:
+        item = self._item(symbol)
+        if item is None or symbol.kind not in ("def", "type"):
+            return ""
+        first = self._signatures.get(symbol.name, item) if symbol.kind == "def" else item
+        return first.comment or item.comment
+
+    @property
+    def heading(self) -> str:
+        """The comments that open the file, up to a blank line."""
+        opening = self.source.text.partition("\n\n")[0].splitlines()
+        return "\n".join(opening) if all(line.startswith("--") for line in opening) else ""
+
+    def _item(self, symbol: Symbol) -> Item | None:
+        return self.outline.item_at(symbol.start) if symbol.file else None
 
     @cached_property
-    def definitions(self) -> dict[int, syntax.Definition]:
-        """Those that parse, by where they start."""
-        declarations = self.checked.file.declarations
-        return {
-            each.span.start: each for each in declarations if isinstance(each, syntax.Definition)
-        }
+    def _signatures(self) -> dict[str, Item]:
+        return {each.name.text: each for each in self.outline.items if each.kind == "signature"}
 
     @cached_property
-    def types(self) -> dict[str, Meaning]:
-        found = {
-            name: Meaning("type", name, line) for name, line in datatype_lines(self.checked).items()
-        }
-        for item in reversed(self.outline.items):
-            if item.kind == "type":
-                found[item.name.text] = _meaning(item, item.span.excerpt(400), item.comment)
-        return found
+    def _value_lines(self) -> dict[str, str]:
+        return signature_lines(self.checked)
 
     @cached_property
-    def callables(self) -> dict[str, Meaning]:
-        """Functions and constructors. One in error is summed up by what is written of it."""
-        lines, constructors = signature_lines(self.checked), self.checked.module.constructors
-        found = {
-            name: Meaning("constructor" if name in constructors else "def", name, line)
-            for name, line in lines.items()
-        }
-        items = self.outline.items
-        declared = {item.name.text: item for item in items if item.kind == "signature"}
-        for item in reversed(items):
-            name = item.name.text
-            if item.kind == "def":
-                first = declared.get(name, item)
-                written = first.span.excerpt(400) if name in declared else f"def {name}"
-                comment = first.comment or item.comment
-                found[name] = _meaning(item, lines.get(name, written), comment)
-            for each in item.constructors():
-                summary = lines.get(each.name.text, each.span.excerpt(400))
-                found[each.name.text] = _meaning(each, summary, "")
-        return found
+    def _type_lines(self) -> dict[str, str]:
+        return datatype_lines(self.checked)
 
-    def variables(self, offset: int) -> dict[str, Meaning]:
-        """In a function that doesn't parse, any name so far that may be a variable counts."""
-        item = self.outline.item_at(offset)
-        if item is None or item.kind != "def":
-            return {}
-        names: list[syntax.Name] | list[Token]
-        definition = self.definitions.get(item.span.start)
-        if definition:
-            names = list(binders(definition, offset))
-        else:
-            names = [name for name, applied in item.names() if not applied]
-            names = [name for name in reversed(names) if name.span.end < offset]
-        typed = self._locals(item)
-        constructors = {name for name, each in self.callables.items() if each.kind == "constructor"}
-        found = {}
-        for name in names:
-            if name.text != "_" and name.text not in constructors:
-                local = typed.get(name.span.start)
-                summary = f"{name.text} : {local.type}" if local else name.text
-                found[name.text] = Meaning("variable", name.text, summary, name.span)
-        return found
-
-    def meaning(self, token: Token) -> Meaning | None:
-        item = self.outline.item_at(token.span.start)
-        if item is None or token.kind != "NAME":
-            return None
-        name = token.text
-        if token is item.name:
-            return (self.types if item.kind == "type" else self.callables).get(name)
-        if any(token is each.name for each in item.constructors()):
-            return self.callables[name]
-        if item.kind != "def":
-            # `T2` may be `T^2`.
-            return self.types.get(name) or (self.types.get(name[0]) if name[1:].isdigit() else None)
-        if (token, True) in item.names():
-            return self.callables.get(name)
-        return self.variables(token.span.start).get(name) or self.callables.get(name)
-
-    def reasons(self, meaning: Meaning) -> list[str]:
+    def reasons(self, symbol: Symbol) -> list[str]:
         """Why a function's parameters, or the one parameter, have their aspects."""
-        item = meaning.span and self.outline.item_at(meaning.span.start)
+        item = self._item(symbol)
         function = self.function(item) if item else None
-        if function is None or meaning.span is None:
+        if function is None:
             return []
         notes = zip(function.params, self.checked.why_aspects(function), strict=True)
         reasons = [
             note.message
             for param, note in notes
-            if meaning.span.start in (function.span.start, param.span.start)
+            if symbol.start in (function.span.start, param.span.start)
             and not is_heap_free(param.type)
         ]
-        report = self.checked.report(function) if meaning.kind == "def" else None
+        report = self.checked.report(function) if symbol.kind == "def" else None
         if report and report.signature().allocates != report.shown.allocates:
             reasons.append(f"where it owns its arguments: `{report.signature()}`")
         return reasons
+
+    def function(self, item: Item) -> Function | None:
+        """The typed function of a definition, unless it or one that it calls has a type error."""
+        function = self.checked.functions.get(item.name.text)
+        return function if function and function.span.start == item.name.span.start else None
+
+    def closures(self, item: Item) -> list[Function]:
+        """The code of each `fn` in a definition, once for each way in which it is called."""
+        return self._closures.get(item, [])
+
+    @cached_property
+    def _closures(self) -> dict[Item | None, list[Function]]:
+        module = self.checked.module
+        own = {each.span.order for each in module.templates.values() if self.holds(each.span)}
+        found: dict[Item | None, list[Function]] = {}
+        for each in module.functions.values():
+            if each.span.order in own:
+                found.setdefault(self.outline.item_at(each.span.start), []).append(each)
+        return found
+
+    def holds(self, span: Span) -> bool:
+        return span.source is self.source
 
     def allocations(self, function: Function) -> Iterator[tuple[Span, str]]:
         """Each constructor that leaves its cell out and takes a new one, with the reason."""
         if report := self.checked.report(function):
             for site, why in report.allocations(self.checked.filled.refusals):
-                yield site.span, why
-
-    def function(self, item: Item) -> Function | None:
-        """The typed function of a definition, unless it or one that it calls has a type error."""
-        function = self.checked.module.functions.get(item.name.text)
-        return function if function and function.span.start == item.name.span.start else None
+                if self.holds(site.span):
+                    yield site.span, why
 
     def destroyed(self, function: Function) -> Iterator[tuple[Span, str]]:
         """Each argument that a written call may destroy, with the name of the callee."""
@@ -158,7 +150,8 @@ class Document:
             if isinstance(expr, Call):
                 types = zip(expr.function.variables, expr.type_args, strict=True)
                 free = frozenset(each for each, type in types if is_heap_free(type, assumed))
-                name, aspects = expr.function.name, analysis.aspects(expr.function, free)
+                name = expr.function.name.partition("[")[0]
+                aspects = analysis.aspects(expr.function, free)
                 if function in self.checked.unsettled and not self.checked.diagnostics:
                     aspects = self._demanded(expr.function)
             elif isinstance(expr, Operation) and not expr.left_out:
@@ -166,7 +159,8 @@ class Document:
             else:
                 continue
             for arg, aspect in zip(expr.args, aspects, strict=True):
-                if aspect == DESTROYED:
+                # A function's name as a value stands for a call that nobody wrote.
+                if aspect == DESTROYED and arg.span.text != expr.span.text:
                     yield arg.span, name
 
     def _demanded(self, callee: Function) -> tuple[int, ...]:
@@ -175,19 +169,31 @@ class Document:
         demanded = ownership.demanded(ownership.studies.of(ownership.general(callee), filled=False))
         return tuple([DESTROYED if at in demanded else READ for at in range(len(callee.params))])
 
-    def _locals(self, item: Item) -> dict[int, Local]:
-        """The written variables of a definition, by where each is bound."""
-        function = self.function(item)
-        if function is None:
-            return {}
-        matches = (expr for expr in subexpressions(function.body) if isinstance(expr, Match))
-        parts = (part for each in matches for arm in each.arms for part in subpatterns(arm.pattern))
-        return {
-            part.span.start: part
-            for part in (*function.params, *parts)
-            if isinstance(part, Local) and part.name != UNNAMED
-        }
 
+class Documents:
+    """Checks a file when it is needed, and again once it or what it imports has changed."""
 
-def _meaning(item: Item, summary: str, comment: str) -> Meaning:
-    return Meaning(item.kind, item.name.text, summary, item.name.span, comment)
+    def __init__(self, workspace: Workspace, rules: str) -> None:
+        self.workspace, self._rules = workspace, rules
+        self._kept: dict[str, Document] = {}
+
+    def of(self, source: Buffer) -> Document:
+        kept = self._kept.get(source.uri)
+        if kept is None or kept.source.raw != source.raw or kept.is_stale:
+            # Errors are sorted by when their files were read, so each check reads its own.
+            fresh = Buffer(source.uri, source.path, source.raw)
+            kept = self._kept[source.uri] = Document(fresh, self.workspace, self._rules)
+        return kept
+
+    def at(self, path: str) -> Document | None:
+        source = self.workspace.find(path)
+        return self.of(source) if source else None
+
+    def home(self, symbol: Symbol, user: Document) -> Document:
+        """The one that declares a symbol which `user` has. For a built-in, that is `user`."""
+        if symbol.span is None or symbol.file == user.source.identity:
+            return user
+        return self.of(buffer_of(symbol.span.source))
+
+    def forget(self, uri: str) -> None:
+        self._kept.pop(uri, None)

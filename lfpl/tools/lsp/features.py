@@ -3,79 +3,121 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
 
 from lfpl.core.tree import Function
-from lfpl.core.types import is_heap_free
-from lfpl.diagnostics.diagnostic import Diagnostic
+from lfpl.core.types import Applied, is_heap_free
+from lfpl.diagnostics.diagnostic import Diagnostic, Idea
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
-from lfpl.parse.lexicon import KEYWORDS
 from lfpl.parse.outline import Item
 from lfpl.tools.formatting import reformat
+from lfpl.tools.lsp import renaming
 from lfpl.tools.lsp.capabilities import Capabilities
-from lfpl.tools.lsp.document import Document, Meaning
-from lfpl.tools.lsp.positions import Positions
+from lfpl.tools.lsp.completion import Completion
+from lfpl.tools.lsp.document import Document, Documents
+from lfpl.tools.lsp.mentions import Mention
+from lfpl.tools.lsp.positions import Places
+from lfpl.tools.lsp.reports import Reports
+from lfpl.tools.lsp.symbols import declared_at
 
 ALLOCATES_MARK = "new"
 DESTROYED_MARK = "†"
 WRITE_SIGNATURE = "lfpl.writeSignature"
+APPLY_FIX = "lfpl.applyFix"
 
 _COMPLETION_KINDS = {
     "variable": lsp.CompletionItemKind.Variable,
+    "label": lsp.CompletionItemKind.Field,
     "def": lsp.CompletionItemKind.Function,
     "constructor": lsp.CompletionItemKind.Constructor,
     "type": lsp.CompletionItemKind.Enum,
+    "module": lsp.CompletionItemKind.Module,
     "keyword": lsp.CompletionItemKind.Keyword,
 }
 _SYMBOL_KINDS = {
     "def": lsp.SymbolKind.Function,
     "constructor": lsp.SymbolKind.Constructor,
     "type": lsp.SymbolKind.Enum,
+    "alias": lsp.SymbolKind.Class,
 }
 
 
 class View:
     """One version of an open file."""
 
-    def __init__(self, uri: str, text: str, capabilities: Capabilities, rules: str) -> None:
-        self.uri = uri
-        self.capabilities = capabilities
-        self.document = Document(uri, text, rules)
-        self.positions = Positions(text, capabilities.encoding)
+    def __init__(self, document: Document, documents: Documents, editor: Capabilities) -> None:
+        self.document, self.documents, self.capabilities = document, documents, editor
+        self.places = Places(editor.encoding)
+        self.positions = self.places.of(document.source)
+        self.reports = Reports(document, self.places, editor)
 
     def diagnostics(self) -> list[lsp.Diagnostic]:
-        checked = self.document.checked
-        return [self._diagnostic(each) for each in (*checked.diagnostics, *checked.warnings)]
+        return [self.reports.shown(each) for each in self._complaints()]
 
     def hover(self, params: lsp.HoverParams) -> lsp.Hover | None:
-        span, meaning = self._named(params.position)
-        if span is None or meaning is None:
+        mention = self._mention(params.position)
+        code, reasons = self._described(mention) if mention else ("", "")
+        if not (mention and code):
             return None
-        code = "\n".join(filter(None, [meaning.comment, meaning.summary]))
-        reasons = "".join(f"\n- {reason}" for reason in self.document.reasons(meaning))
         content = lsp.MarkupContent(lsp.MarkupKind.PlainText, code + reasons)
         if self.capabilities.markdown:
             # A comment may hold backticks of its own.
             fence = "```" + max(re.findall("`{3,}", code), key=len, default="")
             text = f"{fence}lfpl\n{code}\n{fence}{reasons}"
             content = lsp.MarkupContent(lsp.MarkupKind.Markdown, text)
-        return lsp.Hover(content, self.positions.range(span))
+        return lsp.Hover(content, self.positions.range(mention.span))
 
     def definition(self, params: lsp.DefinitionParams) -> lsp.Location | None:
-        _, meaning = self._named(params.position)
-        return self._location(meaning.span) if meaning and meaning.span else None
+        mention = self._mention(params.position)
+        if mention is None:
+            return None
+        span, path = mention.symbol.span, self.document.mentions.paths.get(mention.symbol)
+        if module := path and self.documents.workspace.find(path):
+            span = Span(module, 0, 0)
+        return self.places.location(span) if span else None
+
+    def references(self, params: lsp.ReferenceParams) -> list[lsp.Location] | None:
+        mention = self._mention(params.position)
+        if mention is None or (
+            mention.symbol.kind in ("label", "module") and not mention.symbol.file
+        ):
+            return None
+        found = renaming.references(self.document.index, mention.symbol, self.documents.workspace)
+        return [
+            self.places.location(each.span)
+            for each in found
+            if params.context.include_declaration or each.role != "binder"
+        ]
+
+    def prepare_rename(self, params: lsp.PrepareRenameParams) -> lsp.Range | None:
+        mention = self._mention(params.position)
+        if mention is None:
+            return None
+        with _refusing():
+            renaming.check_renamable(mention)
+        return self.positions.range(mention.span)
+
+    def rename(self, params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+        mention = self._mention(params.position)
+        if mention is None:
+            return None
+        index, workspace = self.document.index, self.documents.workspace
+        with _refusing():
+            return self.places.edits(renaming.rename(index, mention, params.new_name, workspace))
 
     def symbols(
         self, _: lsp.DocumentSymbolParams
     ) -> list[lsp.DocumentSymbol] | list[lsp.SymbolInformation]:
-        items = [item for item in self.document.outline.items if item.kind != "signature"]
+        items = [item for item in self.document.outline.items if item.kind in _SYMBOL_KINDS]
         if self.capabilities.nested_symbols:
             return [self._symbol(item) for item in items]
         return [
             lsp.SymbolInformation(
-                location=self._location(each.span),
+                location=self.places.location(each.span),
                 name=each.name.text,
                 kind=_SYMBOL_KINDS[each.kind],
                 container_name=None if each is item else item.name.text,
@@ -85,24 +127,21 @@ class View:
         ]
 
     def completions(self, params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
-        document, offset = self.document, self.positions.offset(params.position)
-        token, item = document.outline.token_at(offset), document.outline.item_at(offset)
-        if token and token.kind.endswith("COMMENT"):
+        completion = Completion(
+            self.document, self.documents, self.positions.offset(params.position)
+        )
+        # A dot that is half of `..` asks for nothing.
+        if params.context and params.context.trigger_character and not completion.follows_dot:
             return []
-        if item and item.kind != "def":
-            known, words = document.types, {"def", "type", "allocates", "where", "heapfree"}
-        else:
-            known, words = document.callables | document.variables(offset), set(KEYWORDS)
-        keywords = [Meaning("keyword", word, "") for word in sorted(words)]
         order = list(_COMPLETION_KINDS)
         return [
             lsp.CompletionItem(
-                each.name,
-                kind=_COMPLETION_KINDS[each.kind],
-                detail=each.summary or None,
-                sort_text=f"{order.index(each.kind)}{each.name}",
+                name,
+                kind=_COMPLETION_KINDS[kind],
+                detail=summary or None,
+                sort_text=f"{order.index(kind)}{name}",
             )
-            for each in (*known.values(), *keywords)
+            for name, kind, summary in completion.offers()
         ]
 
     def hints(self, params: lsp.InlayHintParams) -> list[lsp.InlayHint]:
@@ -111,17 +150,28 @@ class View:
         return sorted(shown, key=lambda hint: hint.position)
 
     def actions(self, params: lsp.CodeActionParams) -> list[lsp.CodeAction | lsp.Command]:
-        kind, only = lsp.CodeActionKind.RefactorRewrite, params.context.only
-        if only and {"", lsp.CodeActionKind.Refactor, kind}.isdisjoint(only):
-            return []
-        offers: list[lsp.CodeAction | lsp.Command] = []
-        for name, edit in self._signings(self._functions(params.range)):
-            title = f"Write the inferred signature of `{name}`"
-            if self.capabilities.action_literals:
-                offers.append(lsp.CodeAction(title, kind, edit=edit))
-            elif self.capabilities.needs_commands:
-                offers.append(lsp.Command(title, WRITE_SIGNATURE, arguments=[self.uri, name]))
-        return offers
+        offers: list[tuple[lsp.CodeAction, lsp.Command]] = []
+        only, uri = params.context.only, self.document.source.uri
+        if not only or {"", lsp.CodeActionKind.QuickFix} & {*only}:
+            for diagnostic, remedy in self._remedies():
+                shown, title = self.reports.shown(diagnostic), _title(diagnostic, remedy)
+                if shown.range.start <= params.range.end and params.range.start <= shown.range.end:
+                    edit = self.places.edits(remedy.edits)
+                    action = lsp.CodeAction(title, lsp.CodeActionKind.QuickFix, [shown], edit=edit)
+                    offers.append((action, lsp.Command(title, APPLY_FIX, arguments=[uri, title])))
+        kind = lsp.CodeActionKind.RefactorRewrite
+        if not only or {"", lsp.CodeActionKind.Refactor, kind} & {*only}:
+            for name, edit in self._signings(self._functions(params.range)):
+                title = f"Write the inferred signature of `{name}`"
+                command = lsp.Command(title, WRITE_SIGNATURE, arguments=[uri, name])
+                offers.append((lsp.CodeAction(title, kind, edit=edit), command))
+        if self.capabilities.action_literals:
+            return [action for action, _ in offers]
+        return [command for _, command in offers if self.capabilities.needs_commands]
+
+    def fix_edit(self, title: str) -> lsp.WorkspaceEdit | None:
+        fitting = (remedy for each, remedy in self._remedies() if _title(each, remedy) == title)
+        return next((self.places.edits(remedy.edits) for remedy in fitting), None)
 
     def signature_edit(self, name: str) -> lsp.WorkspaceEdit | None:
         return next((edit for _, edit in self._signings(self._named_functions({name}))), None)
@@ -129,47 +179,42 @@ class View:
     def formatting(self, _: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
         source = self.document.source
         try:
-            text = reformat(source)
+            text = reformat(source, self.documents.workspace.read)
         except CompileError:
             return []  # The diagnostics already say why.
-        return [] if text == source.text else [self._edit(Span(source, 0, len(source.text)), text)]
+        whole = Span(source, 0, len(source.text))
+        return [] if text == source.text else [self.places.edit(whole, text)]
 
-    def _diagnostic(self, diagnostic: Diagnostic) -> lsp.Diagnostic:
-        lines = [diagnostic.message]
-        related = [
-            lsp.DiagnosticRelatedInformation(self._location(note.span), note.message)
-            for note in diagnostic.notes
-        ]
-        if not self.capabilities.related_information:
-            lines += [f"line {at.location.range.start.line + 1}: {at.message}" for at in related]
-        if diagnostic.hint:
-            lines.append(f"hint: {diagnostic.hint}")
-        if found := diagnostic.counterexample:
-            lines.append(
-                f"counterexample: {found.function}({', '.join(found.args)}) should give "
-                f"{found.safe}, but in place gives {found.in_place}"
-            )
-        return lsp.Diagnostic(
-            self.positions.range(diagnostic.span),
-            "\n".join(lines),
-            severity=lsp.DiagnosticSeverity[diagnostic.severity.title()],
-            code=diagnostic.code,
-            source="lfpl",
-            related_information=related if self.capabilities.related_information else None,
-        )
+    def _complaints(self) -> list[Diagnostic]:
+        return [*self.document.checked.diagnostics, *self.document.checked.warnings]
 
-    def _named(self, position: lsp.Position) -> tuple[Span | None, Meaning | None]:
-        token = self.document.outline.token_at(self.positions.offset(position))
-        return (token.span, self.document.meaning(token)) if token else (None, None)
+    def _remedies(self) -> Iterator[tuple[Diagnostic, Idea]]:
+        for each in self._complaints():
+            if each.remedy and all(self.document.holds(span) for span, _ in each.remedy.edits):
+                yield each, each.remedy
+
+    def _mention(self, position: lsp.Position) -> Mention | None:
+        return self.document.mentions.at(self.positions.offset(position))
+
+    def _described(self, mention: Mention) -> tuple[str, str]:
+        """Code, and a list in prose."""
+        symbol = mention.symbol
+        if path := self.document.mentions.paths.get(symbol):
+            module = self.documents.at(path)
+            return (module.heading or f"-- {path}") if module else "", ""
+        home = self.documents.home(symbol, self.document)
+        code = "\n".join(filter(None, [home.comment(symbol), home.summary(symbol)]))
+        return code, "".join(f"\n- {reason}" for reason in home.reasons(symbol))
 
     def _symbol(self, item: Item) -> lsp.DocumentSymbol:
         name = item.name.text
+        symbol = declared_at(item.kind, item.name)
         return lsp.DocumentSymbol(
             name=name,
             kind=_SYMBOL_KINDS[item.kind],
             range=self.positions.range(item.span),
             selection_range=self.positions.range(item.name.span),
-            detail=None if item.kind == "type" else self.document.callables[name].summary,
+            detail=None if item.kind in ("type", "alias") else self.document.summary(symbol),
             children=[self._symbol(each) for each in item.constructors()],
         )
 
@@ -193,9 +238,20 @@ class View:
         """For each function that has more to declare, its name and the edit that does so."""
         rejected = {each.function for each in self.document.checked.diagnostics}
         for item, function in functions:
-            if function.name not in rejected and _leaves_aspects_out(function):
-                changes = {self.uri: [self._signing(item, function)]}
-                yield function.name, lsp.WorkspaceEdit(changes=changes)
+            is_wanted = function.name not in rejected and _leaves_aspects_out(function)
+            if is_wanted and self._can_name_types(function):
+                yield function.name, self.places.edits([self._signing(item, function)])
+
+    def _can_name_types(self, function: Function) -> bool:
+        """A value may come from a module that this file doesn't import."""
+        nameable = set(self.document.checked.module.datatypes.values())
+        types = [function.result, *(param.type for param in function.params)]
+        for type in types:
+            if isinstance(type, Applied):
+                if type.datatype.span and type.datatype not in nameable:
+                    return False
+                types += type.args[: type.datatype.visible]
+        return True
 
     def _hints(self, item: Item, function: Function) -> Iterator[lsp.InlayHint]:
         if _leaves_aspects_out(function):
@@ -206,23 +262,27 @@ class View:
                 kind=lsp.InlayHintKind.Type,
                 padding_left=True,
             )
-        for span, callee in self.document.destroyed(function):
+        document, codes = self.document, [function, *self.document.closures(item)]
+        # An arm is typed once for each alternative, and a `fn` for each way in which it is called.
+        destroyed = {span.start: why for each in codes for span, why in document.destroyed(each)}
+        allocated = {span.start: why for each in codes for span, why in document.allocations(each)}
+        for start, callee in destroyed.items():
             yield lsp.InlayHint(
-                self.positions.position(span.start),
+                self.positions.position(start),
                 DESTROYED_MARK,
                 kind=lsp.InlayHintKind.Parameter,
                 tooltip=f"{callee} may destroy this argument (aspect 1)",
             )
-        for span, why in self.document.allocations(function):
+        for start, why in allocated.items():
             yield lsp.InlayHint(
-                self.positions.position(span.start),
+                self.positions.position(start),
                 ALLOCATES_MARK,
                 kind=lsp.InlayHintKind.Parameter,
                 tooltip=f"this takes a new cell: {why}",
                 padding_right=True,
             )
 
-    def _signing(self, item: Item, function: Function) -> lsp.TextEdit:
+    def _signing(self, item: Item, function: Function) -> tuple[Span, str]:
         line = self._signature(function)
         if function.declared:
             old, comments = function.declared.span, self.document.checked.file.comments
@@ -230,20 +290,29 @@ class View:
                 bisect_left(comments, end, key=lambda span: span.start)
                 for end in (old.start, old.end)
             )
-            return self._edit(old, "\n".join([*(each.text for each in comments[first:last]), line]))
+            return old, "\n".join([*(each.text for each in comments[first:last]), line])
         source, start = item.span.source, item.span.start
         before = source.text[start - item.span.column + 1 : start]
         gap = " " if before.strip() else f"\n{before}"
-        return self._edit(Span(source, start, start), line + gap)
+        return Span(source, start, start), line + gap
 
     def _signature(self, function: Function) -> str:
         return str(self.document.checked.analysis.signatures[function.name])
 
-    def _edit(self, span: Span, text: str) -> lsp.TextEdit:
-        return lsp.TextEdit(self.positions.range(span), text.replace("\n", self.positions.newline))
 
-    def _location(self, span: Span) -> lsp.Location:
-        return lsp.Location(self.uri, self.positions.range(span))
+@contextmanager
+def _refusing() -> Iterator[None]:
+    try:
+        yield
+    except renaming.RenameRefused as refusal:
+        raise JsonRpcException(str(refusal), lsp.LSPErrorCodes.RequestFailed.value) from None
+
+
+def _title(diagnostic: Diagnostic, remedy: Idea) -> str:
+    if diagnostic.family != "name":
+        return remedy.hint[:1].upper() + remedy.hint[1:]
+    text = remedy.edits[0][1].strip()
+    return f"Add `{text}`" if text.startswith("import ") else f"Import `{text.strip(', ()')}`"
 
 
 def _leaves_aspects_out(function: Function) -> bool:

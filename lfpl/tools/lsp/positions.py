@@ -6,11 +6,14 @@ carriage returns, and ends a line at U+2028 and the like, which the protocol doe
 
 import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from itertools import accumulate
+from weakref import WeakKeyDictionary
 
-from lsprotocol.types import Position, Range
+from lsprotocol.types import Location, Position, Range, TextEdit, WorkspaceEdit
 
-from lfpl.diagnostics.source import Span
+from lfpl.diagnostics.source import Source, Span
+from lfpl.tools.lsp.workspace import buffer_of
 
 # A codec for each of the protocol's encodings, and the bytes in its unit.
 CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
@@ -46,3 +49,31 @@ class Positions:
 
     def _units(self, index: int) -> int:
         return index + self._extra[bisect_left(self._wide, index)]
+
+
+class Places:
+    """Spans of any file, in the protocol's terms."""
+
+    def __init__(self, encoding: str) -> None:
+        self._encoding = encoding
+        self._known: WeakKeyDictionary[Source, Positions] = WeakKeyDictionary()
+
+    def of(self, source: Source) -> Positions:
+        if source not in self._known:
+            self._known[source] = Positions(buffer_of(source).raw, self._encoding)
+        return self._known[source]
+
+    def range(self, span: Span) -> Range:
+        return self.of(span.source).range(span)
+
+    def location(self, span: Span) -> Location:
+        return Location(buffer_of(span.source).uri, self.range(span))
+
+    def edit(self, span: Span, text: str) -> TextEdit:
+        return TextEdit(self.range(span), text.replace("\n", self.of(span.source).newline))
+
+    def edits(self, edits: Iterable[tuple[Span, str]]) -> WorkspaceEdit:
+        changes: dict[str, list[TextEdit]] = {}
+        for span, text in edits:
+            changes.setdefault(buffer_of(span.source).uri, []).append(self.edit(span, text))
+        return WorkspaceEdit(changes=changes)

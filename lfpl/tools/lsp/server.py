@@ -2,21 +2,22 @@
 
 import asyncio
 import json
-import re
 from collections.abc import Callable
 from typing import Any
-from urllib.parse import unquote_to_bytes
 
 from lsprotocol import types as lsp
 from pygls import exceptions as rpc
 from pygls.protocol import default_converter
 from pygls.server import JsonRPCServer
 
+from lfpl.modules.files import SUFFIX
 from lfpl.record import record
 from lfpl.tools.acceptance import diagnose, warnings
-from lfpl.tools.lsp.capabilities import read_capabilities
-from lfpl.tools.lsp.features import WRITE_SIGNATURE, View
+from lfpl.tools.lsp.capabilities import read_capabilities, read_roots
+from lfpl.tools.lsp.document import Documents
+from lfpl.tools.lsp.features import APPLY_FIX, WRITE_SIGNATURE, View
 from lfpl.tools.lsp.protocol import Gate, Phase
+from lfpl.tools.lsp.workspace import Buffer, Workspace, local_path, uri_parts
 from lfpl.version import __version__
 
 # How long typing must pause before the file is checked, in seconds.
@@ -25,33 +26,29 @@ PAUSE = 0.15
 _REQUESTS: dict[str, Callable[[View, Any], object]] = {
     lsp.TEXT_DOCUMENT_HOVER: View.hover,
     lsp.TEXT_DOCUMENT_DEFINITION: View.definition,
+    lsp.TEXT_DOCUMENT_REFERENCES: View.references,
+    lsp.TEXT_DOCUMENT_PREPARE_RENAME: View.prepare_rename,
+    lsp.TEXT_DOCUMENT_RENAME: View.rename,
     lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL: View.symbols,
     lsp.TEXT_DOCUMENT_COMPLETION: View.completions,
     lsp.TEXT_DOCUMENT_INLAY_HINT: View.hints,
     lsp.TEXT_DOCUMENT_CODE_ACTION: View.actions,
     lsp.TEXT_DOCUMENT_FORMATTING: View.formatting,
 }
+_COMMANDS = {WRITE_SIGNATURE: View.signature_edit, APPLY_FIX: View.fix_edit}
 
 
 @record
 class _OpenFile:
-    """`uri` is spelt as it was when opened. `view` is made on demand, and `timer` will check it."""
+    """Its URI is spelt as it was when opened. `view` is made on demand.
 
-    uri: str
-    text: str
+    The editor has the diagnostics of the `published` one.
+    """
+
+    source: Buffer
     version: int
     view: View | None = None
-    timer: asyncio.TimerHandle | None = None
-
-    def cancel_check(self) -> None:
-        if self.timer:
-            self.timer.cancel()
-
-
-def _identity(uri: str) -> tuple[bytes, ...]:
-    """`c%3A` is `c:`, but `%2F` is no separator, and escaped bytes need not be UTF-8."""
-    parts = re.split(b"([/?#])", uri.encode(errors="surrogatepass"))
-    return tuple(map(unquote_to_bytes, parts))
+    published: View | None = None
 
 
 class Server(JsonRPCServer):
@@ -59,11 +56,16 @@ class Server(JsonRPCServer):
 
     def __init__(self, rules: str) -> None:
         super().__init__(Gate, default_converter)
-        self._rules = rules
+        self._workspace = Workspace([], {})
+        self._documents = Documents(self._workspace, rules)
+        self._timer: asyncio.TimerHandle | None = None
         self._capabilities = read_capabilities(None)
         self._files: dict[tuple[bytes, ...], _OpenFile] = {}
         self._handle(lsp.INITIALIZE, self._initialize)
-        self._handle(lsp.SHUTDOWN, self._shut_down)
+        self._handle(lsp.INITIALIZED, self._watch)
+        self._handle(lsp.SHUTDOWN, lambda _: self._cancel_check())
+        self._handle(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, lambda _: self._check_soon())
+        self._handle(lsp.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS, self._folders_changed)
         self._handle(lsp.TEXT_DOCUMENT_DID_OPEN, self._opened)
         self._handle(lsp.TEXT_DOCUMENT_DID_CHANGE, self._changed)
         self._handle(lsp.TEXT_DOCUMENT_DID_SAVE, self._saved)
@@ -92,11 +94,18 @@ class Server(JsonRPCServer):
     def _answer(self, method: str, answer: Callable[[View, Any], object]) -> None:
         @self.feature(method)
         def respond(params: Any) -> object:
-            file = self._files.get(_identity(params.text_document.uri))
-            return answer(self._view(file), params) if file else None
+            file = self._files.get(uri_parts(params.text_document.uri))
+            if file is None:
+                return None
+            view = self._view(file)
+            if file.published not in (None, view):
+                self._check_soon()  # An import has changed on disk, and the editor hasn't said so.
+            return answer(view, params)
 
-    def _initialize(self, params: object) -> lsp.InitializeResult:
+    def _initialize(self, params: dict[str, object]) -> lsp.InitializeResult:
         self._capabilities = editor = read_capabilities(params)
+        self._workspace.roots = read_roots(params)
+        folders = lsp.WorkspaceFoldersServerCapabilities(supported=True, change_notifications=True)
         offered = lsp.ServerCapabilities(
             position_encoding=editor.encoding,
             text_document_sync=lsp.TextDocumentSyncOptions(
@@ -104,68 +113,97 @@ class Server(JsonRPCServer):
             ),
             hover_provider=True,
             definition_provider=True,
+            references_provider=True,
+            rename_provider=lsp.RenameOptions(True) if editor.prepares_renames else True,
             document_symbol_provider=True,
-            completion_provider=lsp.CompletionOptions(),
+            completion_provider=lsp.CompletionOptions(trigger_characters=["."]),
             inlay_hint_provider=lsp.InlayHintOptions(),
             code_action_provider=editor.action_literals or editor.applies_edits,
             document_formatting_provider=True,
+            workspace=lsp.WorkspaceOptions(workspace_folders=folders),
         )
         if editor.needs_commands:
-            offered.execute_command_provider = lsp.ExecuteCommandOptions([WRITE_SIGNATURE])
+            offered.execute_command_provider = lsp.ExecuteCommandOptions(list(_COMMANDS))
         return lsp.InitializeResult(offered, lsp.ServerInfo("lfpl", __version__))
 
-    def _shut_down(self, _: None) -> None:
-        for file in self._files.values():
-            file.cancel_check()
+    def _watch(self, _: lsp.InitializedParams) -> None:
+        if self._capabilities.watches_files:
+            options = {"watchers": [{"globPattern": f"**/*{SUFFIX}"}]}
+            wish = lsp.Registration("sources", lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+            self.protocol.ask(lsp.CLIENT_REGISTER_CAPABILITY, lsp.RegistrationParams([wish]))
+
+    def _folders_changed(self, params: lsp.DidChangeWorkspaceFoldersParams) -> None:
+        removed = {local_path(each.uri) for each in params.event.removed}
+        added = filter(None, (local_path(each.uri) for each in params.event.added))
+        self._workspace.roots = [*(r for r in self._workspace.roots if r not in removed), *added]
 
     def _opened(self, params: lsp.DidOpenTextDocumentParams) -> None:
         item = params.text_document
-        self._keep(_OpenFile(item.uri, item.text, item.version))
+        self._keep(item.uri, item.text, item.version)
 
     def _changed(self, params: lsp.DidChangeTextDocumentParams) -> None:
-        if file := self._files.get(_identity(params.text_document.uri)):
-            text = params.content_changes[-1].text if params.content_changes else file.text
-            view = file.view if text == file.text else None
-            self._keep(_OpenFile(file.uri, text, params.text_document.version, view))
+        if file := self._files.get(uri_parts(params.text_document.uri)):
+            text = params.content_changes[-1].text if params.content_changes else file.source.raw
+            self._keep(file.source.uri, text, params.text_document.version)
 
-    def _keep(self, file: _OpenFile) -> None:
-        if older := self._files.get(_identity(file.uri)):
-            older.cancel_check()
-        self._files[_identity(file.uri)] = file
-        file.timer = asyncio.get_running_loop().call_later(PAUSE, self._publish, file)
+    def _keep(self, uri: str, text: str, version: int) -> None:
+        self._files[uri_parts(uri)] = _OpenFile(Buffer(uri, local_path(uri), text), version)
+        self._share_buffers()
+
+    def _share_buffers(self) -> None:
+        sources = (file.source for file in self._files.values())
+        self._workspace.unsaved = {each.identity: each for each in sources}
+        self._check_soon()
 
     def _saved(self, params: lsp.DidSaveTextDocumentParams) -> None:
         """Counterexamples and remedies may take a second, which is too long for each key."""
-        if file := self._files.get(_identity(params.text_document.uri)):
+        if file := self._files.get(uri_parts(params.text_document.uri)):
             checked = self._view(file).document.checked
             diagnose(checked)
             warnings(checked)
-            self._publish(file)
+            file.published = None
+        self._check()
 
     def _closed(self, params: lsp.DidCloseTextDocumentParams) -> None:
-        if file := self._files.pop(_identity(params.text_document.uri), None):
-            file.cancel_check()
-            cleared = lsp.PublishDiagnosticsParams(file.uri, [])
+        if file := self._files.pop(uri_parts(params.text_document.uri), None):
+            self._documents.forget(file.source.uri)
+            self._share_buffers()
+            cleared = lsp.PublishDiagnosticsParams(file.source.uri, [])
             self.protocol.notify(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, cleared)
 
     def _execute(self, params: lsp.ExecuteCommandParams) -> None:
         """The edit is worked out afresh, since the text may have changed since the offer."""
-        is_offered = params.command == WRITE_SIGNATURE and self._capabilities.needs_commands
+        is_offered = params.command in _COMMANDS and self._capabilities.needs_commands
         match params.arguments:
             case [str(uri), str(name)] if is_offered:
-                file = self._files.get(_identity(uri))
-                if edit := file and self._view(file).signature_edit(name):
+                file = self._files.get(uri_parts(uri))
+                if edit := file and _COMMANDS[params.command](self._view(file), name):
                     request = lsp.ApplyWorkspaceEditParams(edit)
                     self.protocol.ask(lsp.WORKSPACE_APPLY_EDIT, request)
             case _:
                 raise rpc.JsonRpcInvalidParams("that is not a command that lfpl has offered")
 
     def _view(self, file: _OpenFile) -> View:
-        file.view = file.view or View(file.uri, file.text, self._capabilities, self._rules)
+        document = self._documents.of(file.source)
+        if file.view is None or file.view.document is not document:
+            file.view = View(document, self._documents, self._capabilities)
         return file.view
 
-    def _publish(self, file: _OpenFile) -> None:
-        file.cancel_check()
-        found = self._view(file).diagnostics()
-        params = lsp.PublishDiagnosticsParams(file.uri, found, file.version)
-        self.protocol.notify(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+    def _cancel_check(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+
+    def _check_soon(self) -> None:
+        self._cancel_check()
+        self._timer = asyncio.get_running_loop().call_later(PAUSE, self._check)
+
+    def _check(self) -> None:
+        """Publish for each file that has changed, or whose imports have."""
+        self._cancel_check()
+        for file in self._files.values():
+            if (view := self._view(file)) is not file.published:
+                file.published = view
+                params = lsp.PublishDiagnosticsParams(
+                    file.source.uri, view.diagnostics(), file.version
+                )
+                self.protocol.notify(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)

@@ -2,6 +2,9 @@
 
 import asyncio
 import re
+from collections import defaultdict
+from pathlib import Path
+from urllib.parse import unquote
 
 from lsprotocol import types as lsp
 from pygls.lsp.client import LanguageClient
@@ -9,7 +12,7 @@ from pygls.lsp.client import LanguageClient
 from tests.cli.command import PROCESS
 
 URI = "file:///nowhere/a%20b.lfpl"
-FILE = lsp.TextDocumentIdentifier(URI)
+REQUEST_FAILED = -32803
 EVERYTHING = lsp.Range(lsp.Position(0, 0), lsp.Position(1_000_000, 0))
 MODERN = lsp.TextDocumentClientCapabilities(
     hover=lsp.HoverClientCapabilities(content_format=[lsp.MarkupKind.Markdown]),
@@ -23,28 +26,72 @@ MODERN = lsp.TextDocumentClientCapabilities(
 )
 
 
-class Editor:
-    """Holds one file, and counts its columns without the server's help."""
+def _path(uri):
+    return Path(unquote(uri.removeprefix("file://")))
 
-    def __init__(self, *options, encoding="utf-16"):
+
+def _read(uri):
+    return _path(uri).read_bytes().decode("utf-8-sig")
+
+
+class Editor:
+    """Shows one of its open files at a time, and counts columns without the server's help."""
+
+    def __init__(self, *options, encoding="utf-16", root=None):
         self.codec, self.unit = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2)}[encoding]
         self.loop = asyncio.new_event_loop()
-        self.published = asyncio.Queue()
+        self.published = defaultdict(asyncio.Queue)
         self.complaints = []
-        self.text, self.version, self.code = "", 0, None
+        self.texts, self.versions, self.code = {}, {}, None
         self.client = LanguageClient("test", "1")
         self.client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(
-            lambda params: self.published.put_nowait(params)
+            lambda params: self.published[params.uri].put_nowait(params)
         )
         self.client.feature(lsp.WINDOW_SHOW_MESSAGE)(lambda params: self.complaints.append(params))
         self.client.server_exit = self._exited
         self._wait(self.client.start_io(*PROCESS, "lsp", *options))
         general = lsp.GeneralClientCapabilities(position_encodings=[encoding])
         capabilities = lsp.ClientCapabilities(general=general, text_document=MODERN)
-        self._call("initialize_async", lsp.InitializeParams(capabilities))
+        self._call(
+            "initialize_async", lsp.InitializeParams(capabilities, root_uri=root and root.as_uri())
+        )
         self._call("initialized", lsp.InitializedParams())
-        item = lsp.TextDocumentItem(URI, "lfpl", 0, "")
+        self.open(URI, "")
+
+    @property
+    def file(self):
+        return lsp.TextDocumentIdentifier(self.uri)
+
+    @property
+    def text(self):
+        return self.texts[self.uri] if self.uri in self.texts else _read(self.uri)
+
+    @property
+    def version(self):
+        return self.versions.get(self.uri)
+
+    def show(self, file):
+        """Turn to a path or a URI, without telling the server."""
+        self.uri = file if isinstance(file, str) else file.as_uri()
+        return self
+
+    def open(self, file, text=None):
+        text = self.show(file).text if text is None else text
+        self.show(file)
+        self.texts[self.uri], self.versions[self.uri] = text, 0
+        item = lsp.TextDocumentItem(self.uri, "lfpl", 0, text)
         self._call("text_document_did_open", lsp.DidOpenTextDocumentParams(item))
+        return self
+
+    def report_change(self, path):
+        event = lsp.FileEvent(path.as_uri(), lsp.FileChangeType.Changed)
+        self._call("workspace_did_change_watched_files", lsp.DidChangeWatchedFilesParams([event]))
+
+    def change_folders(self, added=(), removed=()):
+        lists = ([lsp.WorkspaceFolder(p.as_uri(), "") for p in some] for some in (added, removed))
+        event = lsp.WorkspaceFoldersChangeEvent(*lists)
+        params = lsp.DidChangeWorkspaceFoldersParams(event)
+        self._call("workspace_did_change_workspace_folders", params)
 
     def __enter__(self):
         return self
@@ -70,20 +117,20 @@ class Editor:
         return self._wait(call())
 
     def write(self, text):
-        self.text, self.version = text, self.version + 1
-        file = lsp.VersionedTextDocumentIdentifier(uri=URI, version=self.version)
+        self.texts[self.uri], self.versions[self.uri] = text, self.version + 1
+        file = lsp.VersionedTextDocumentIdentifier(uri=self.uri, version=self.version)
         change = lsp.TextDocumentContentChangeWholeDocument(text)
         self._call("text_document_did_change", lsp.DidChangeTextDocumentParams(file, [change]))
 
     def save(self):
-        self._call("text_document_did_save", lsp.DidSaveTextDocumentParams(FILE))
+        self._call("text_document_did_save", lsp.DidSaveTextDocumentParams(self.file))
 
     def close(self):
-        self.version = None
-        self._call("text_document_did_close", lsp.DidCloseTextDocumentParams(FILE))
+        del self.texts[self.uri], self.versions[self.uri]
+        self._call("text_document_did_close", lsp.DidCloseTextDocumentParams(self.file))
 
     def diagnostics(self):
-        while (published := self._wait(self.published.get())).version != self.version:
+        while (published := self._wait(self.published[self.uri].get())).version != self.version:
             pass
         return list(published.diagnostics)
 
@@ -114,24 +161,59 @@ class Editor:
         return text
 
     def hover(self, position):
-        found = self._call("text_document_hover_async", lsp.HoverParams(FILE, position))
+        found = self._call("text_document_hover_async", lsp.HoverParams(self.file, position))
         return found and found.contents.value
 
     def definition(self, position):
-        params = lsp.DefinitionParams(FILE, position)
+        params = lsp.DefinitionParams(self.file, position)
         found = self._call("text_document_definition_async", params)
         return found and found.range.start
 
+    def marked(self, location):
+        """A file's name, and the line of a place with that place in braces."""
+        here, at = self.uri, location.range
+        text, start, end = self.show(location.uri).text, self.offset(at.start), self.offset(at.end)
+        before, after = re.split("[\r\n]", text[:start])[-1], re.split("[\r\n]", text[end:])[0]
+        self.show(here)
+        return f"{_path(location.uri).stem}: {before}{{{text[start:end]}}}{after}"
+
+    def declaration(self, context):
+        params = lsp.DefinitionParams(self.file, self.at(context))
+        found = self._call("text_document_definition_async", params)
+        return found and self.marked(found)
+
+    def references(self, position, declaration=True):
+        params = lsp.ReferenceParams(lsp.ReferenceContext(declaration), self.file, position)
+        return sorted(map(self.marked, self._call("text_document_references_async", params) or []))
+
+    def renamable(self, position):
+        params = lsp.PrepareRenameParams(self.file, position)
+        found = self._call("text_document_prepare_rename_async", params)
+        return found and self.within(found)
+
+    def renamed(self, position, name):
+        """The new text of each file that would change, by its path."""
+        params = lsp.RenameParams(self.file, position, name)
+        here, edit = self.uri, self._call("text_document_rename_async", params)
+        changes = edit.changes if edit else {}
+        texts = {_path(uri): self.show(uri).edited(edits) for uri, edits in changes.items()}
+        self.show(here)
+        return texts
+
     def completions(self, position):
-        found = self._call("text_document_completion_async", lsp.CompletionParams(FILE, position))
+        found = self._call(
+            "text_document_completion_async", lsp.CompletionParams(self.file, position)
+        )
         return {item.label: item.detail for item in found}
 
     def symbols(self):
-        return self._call("text_document_document_symbol_async", lsp.DocumentSymbolParams(FILE))
+        return self._call(
+            "text_document_document_symbol_async", lsp.DocumentSymbolParams(self.file)
+        )
 
     def hinted(self, range=EVERYTHING):
         """The text as it looks with its inlay hints."""
-        params = lsp.InlayHintParams(text_document=FILE, range=range)
+        params = lsp.InlayHintParams(text_document=self.file, range=range)
         hints = self._call("text_document_inlay_hint_async", params)
         return self.edited(
             [lsp.TextEdit(lsp.Range(h.position, h.position), f"{{{h.label}}}") for h in hints]
@@ -140,11 +222,11 @@ class Editor:
     def actions(self, position):
         """The text after each action on offer."""
         params = lsp.CodeActionParams(
-            FILE, lsp.Range(position, position), lsp.CodeActionContext([])
+            self.file, lsp.Range(position, position), lsp.CodeActionContext([])
         )
         actions = self._call("text_document_code_action_async", params)
-        return [self.edited(action.edit.changes[URI]) for action in actions]
+        return [self.edited(action.edit.changes[self.uri]) for action in actions]
 
     def formatted(self):
-        params = lsp.DocumentFormattingParams(FILE, lsp.FormattingOptions(2, True))
+        params = lsp.DocumentFormattingParams(self.file, lsp.FormattingOptions(2, True))
         return self.edited(self._call("text_document_formatting_async", params))

@@ -117,7 +117,7 @@ def test_exit_codes(messages, code):
         ({"jsonrpc": "2.0", "id": 1}, 1, INVALID_REQUEST),
         (request([1], "shutdown"), None, INVALID_REQUEST),
         (request(1, "$/unknown"), 1, NOT_FOUND),
-        (about(1, "rename"), 1, NOT_FOUND),
+        (about(1, "moniker"), 1, NOT_FOUND),
         (opened() | {"id": 1}, 1, NOT_FOUND),
         (request(1, "textDocument/hover"), 1, INVALID_PARAMS),
         (about(1, "hover"), 1, INVALID_PARAMS),
@@ -202,7 +202,7 @@ def test_an_action_is_a_literal_or_a_command_or_nothing():
     reply = {"jsonrpc": "2.0", "id": "any", "result": {"applied": True}}
     sent = talk(hello, opened(), request(1, "workspace/executeCommand", **command), reply)
     assert sent[0]["result"]["capabilities"]["executeCommandProvider"] == {
-        "commands": [command["command"]]
+        "commands": [command["command"], "lfpl.applyFix"]
     }
     assert last("workspace/applyEdit", sent) == {"edit": literal["edit"]}
     assert not any("error" in each for each in sent)
@@ -233,3 +233,36 @@ def test_two_spellings_of_a_uri_are_one_file():
     uri = "file:///c%3A/%c3%a9.lfpl"
     found = replies(start(), opened(uri), about(1, "documentSymbol", "file:///c:/é.lfpl"))
     assert found[1][0]["location"]["uri"] == uri
+
+
+def test_files_are_watched_if_the_editor_can():
+    hello = start(workspace={"didChangeWatchedFiles": {"dynamicRegistration": True}})
+    ready = notice("initialized") | {"params": {}}
+    [wish] = last("client/registerCapability", talk(hello, ready))["registrations"]
+    assert wish["registerOptions"] == {"watchers": [{"globPattern": "**/*.lfpl"}]}
+    assert len(talk(start(), ready)) == 1
+
+
+def test_a_quick_fix_is_a_literal_or_a_command():
+    file, place = opened(text="def f(l) = sum(l)"), {"start": at(0, 12), "end": at(0, 12)}
+    ask = about(1, "codeAction", range=place, context={"diagnostics": [], "only": ["quickfix"]})
+    [literal] = replies(start(textDocument=LITERALS), file, ask)[1]
+    assert (literal["title"], literal["kind"]) == ("Add `import std.list (sum)`", "quickfix")
+    hello = start(workspace={"applyEdit": True})
+    [command] = replies(hello, file, ask)[1]
+    sent = talk(hello, file, request(1, "workspace/executeCommand", **command))
+    assert last("workspace/applyEdit", sent) == {"edit": literal["edit"]}
+
+
+def test_a_place_in_another_file_is_named_in_the_message():
+    other = opened("file:///b.lfpl", "\ndef g() = 1 + nil")
+    saved = notice("textDocument/didSave", textDocument={"uri": URI})
+    sent = talk(start(), other, opened(text="import b"), saved)
+    [error] = last("textDocument/publishDiagnostics", sent)["diagnostics"]
+    assert "\nb.lfpl, line 2: " in error["message"]
+
+
+def test_the_second_dot_of_an_update_asks_for_nothing():
+    typed = {"triggerKind": 2, "triggerCharacter": "."}
+    ask = about(1, "completion", position=at(0, 15), context=typed)
+    assert replies(start(), opened(text="def f(t) = u(.."), ask)[1] == []
