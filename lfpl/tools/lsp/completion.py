@@ -167,9 +167,9 @@ class Completion:
                 if each.label.span.start == self.start:
                     labels = _readable(index, index.typings.datatype(each.subject))
                     return [(it.name, it.kind, index.tables[it.file].fields[it]) for it in labels]
-        is_module = len(self.before) > 1 and self.before[-2].kind == "NAME"
-        is_module = is_module and not self._is_variable(self.before[-2])
-        return [] if is_module else self._offers(_readable(self.document.index, None))
+            if any(each.span.start == item.span.start for each in index.assembly.declarations):
+                return []  # It is a module that isn't imported.
+        return self._offers(_readable(self.document.index, None))
 
     def _ending(self, item: Item) -> str:
         waiting: list[str] = []

@@ -68,7 +68,10 @@ def rename(index: Index, mention: Mention, new: str, workspace: Workspace) -> li
         changed.append(_edited(table.source, own))
         edits += own
     after = list(indexed(changed, workspace.edited(changed)))
-    complaint = _new_error(before, after) or _new_meaning(before, after, mention, new)
+    error, complaint = _new_error(before, after), _new_meaning(before, after, mention, new)
+    # A clash is best told as the checker tells it. Any other error only follows from a capture.
+    if error and (error.family == "name" or not complaint):
+        complaint = f"{error.message}, at {_place(error.span)}"
     if complaint:
         raise RenameRefused(f"`{old}` can't become `{new}`: {complaint}")
     return edits
@@ -128,7 +131,7 @@ def _edited(buffer: Buffer, edits: list[Edit]) -> Buffer:
     return Buffer(buffer.uri, buffer.path, "".join([*pieces, buffer.text[end:]]))
 
 
-def _new_error(before: list[_Reading], after: list[_Reading]) -> str | None:
+def _new_error(before: list[_Reading], after: list[_Reading]) -> Diagnostic | None:
     """A rename moves no line."""
 
     def errors(readings: list[_Reading]) -> dict[tuple[str, int, str], Diagnostic]:
@@ -137,8 +140,7 @@ def _new_error(before: list[_Reading], after: list[_Reading]) -> str | None:
         return {(buffer_of(e.span.source).identity, e.line, e.code): e for e in found}
 
     known = errors(before)
-    fresh = (error for key, error in errors(after).items() if key not in known)
-    return next((f"{error.message}, at {_place(error.span)}" for error in fresh), None)
+    return next((error for key, error in errors(after).items() if key not in known), None)
 
 
 def _new_meaning(

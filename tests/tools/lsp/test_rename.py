@@ -15,8 +15,8 @@ from tests.tools.lsp.editor import REQUEST_FAILED
 
 def behaviour(folder):
     lfpl.load(folder / "far.lfpl")
-    program = lfpl.load(folder / "main.lfpl")
-    return program.run(list(program.functions)[-1]).value
+    *_, main = re.findall(r"def (\w+)", (folder / "main.lfpl").read_text())
+    return lfpl.load(folder / "main.lfpl").run(main).value
 
 
 def behaviour_after(texts, folder, copy):
@@ -119,7 +119,7 @@ def test_refusals(project, place, name, why):
         ("def @f() = 1\ndef g() = unknown()", "unknown"),
     ],
 )
-def test_a_capture_that_would_bring_no_error_is_refused(project, text, name):
+def test_a_capture_is_refused(project, text, name):
     project.write(text.replace("@", ""))
     assert "would mean something else" in refusal(project, text, name)
 
