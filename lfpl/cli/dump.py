@@ -1,7 +1,8 @@
 """Print a stage of the compiler, for every function or for one and all that it calls.
 
 `cells` is the source with every cell written out, and then each variant that runs.
-In those and in the later stages, a type variable is taken as N.
+In those and in the later stages, a type variable is taken as N. `fn@3:20` is the code of the `fn`
+at that line and column, `closure@3:20` holds what it captures, and `f[fn@3:20]` is `f` given it.
 """
 
 from argparse import Namespace
@@ -21,21 +22,31 @@ if TYPE_CHECKING:
 
 def _cells(checked: Checked, functions: list[Function]) -> str:
     from lfpl.core.show import show_program
-    from lfpl.tools.variants import show_variants
+    from lfpl.tools.variants import show_others, show_variants, spellings
 
     groups = recursive_groups(functions, callees)
     shown = {function.name: function for group in groups for function in group}
     if checked.unsettled:
         # The cells are chosen for each call, so only the variants can show them.
         shown = {name: each for name, each in checked.retyped().functions.items() if name in shown}
-    source = show_program(checked.file, shown)
-    return source if checked.rules == "paper" else f"{source}\n{show_variants(checked, functions)}"
+    parts = [show_program(checked.file, shown, spellings(checked))]
+    if others := show_others(checked, shown.values()):
+        parts.append(others)
+    if checked.rules != "paper":
+        parts.append(show_variants(checked, _runnable(functions)))
+    return "\n".join(parts)
+
+
+def _runnable(functions: list[Function]) -> list[Function]:
+    """One that takes a function runs only as its copies, which its callers reach."""
+    return [function for function in functions if function.is_first_order]
 
 
 def _unit(checked: Checked, functions: list[Function]) -> "Unit":
     """The code of a run of each function."""
     from lfpl.ir.compile import compile_all
 
+    functions = _runnable(functions) or functions
     if checked.rules == "paper":
         return compile_all(functions, checked.analysis)
     roots = [checked.ownership.for_a_run(instance_of(function)) for function in functions]

@@ -19,13 +19,13 @@ from lfpl.modules.files import read
 from lfpl.parse.decode import decode_text, from_text
 from lfpl.parse.lexer import plain_name
 from lfpl.record import record
-from lfpl.tools.declarations import datatype_lines, signature_lines
 from lfpl.tools.repl import entries
 from lfpl.tools.repl.session import Session
 from lfpl.values.run import Run
 
 HELP = """\
 Type an expression to see its value, or a `def` or a `type` to add it or replace it.
+An `import` starts from the current folder.
 A blank line ends an input of several lines. Ctrl-C stops a run, and loses nothing.
 """
 
@@ -105,22 +105,24 @@ class Repl:
                 raise ArgumentError(f"write `{f'{name} {command.operand}'.strip()}`")
             command.action(self, *rest)
         elif entries.declares(text):
-            console.output("\n".join(self.session.define([self._source(text)])))
+            if lines := self.session.define([self._source(text)]):
+                console.output("\n".join(lines))
         else:
             self._evaluate(text)
 
     def _source(self, text: str) -> Source:
         self._count += 1
-        return from_text(text, f"<input {self._count}>")
+        source = from_text(text, f"<input {self._count}>")
+        # A path with no folder, so that its imports start from the current one.
+        source.path = source.name
+        return source
 
     def _evaluate(self, text: str) -> None:
         value, self._last_run = self.session.evaluate(self._source(text))
         console.output(value)
 
     def type(self, text: str) -> None:
-        checked = self.session.checked
-        known = datatype_lines(checked) | signature_lines(checked)
-        line = known.get(plain_name(text))
+        line = self.session.line(plain_name(text))
         console.output(line or f"{text} : {self.session.type_of(self._source(text))}")
 
     def why(self, name: str) -> None:
@@ -141,7 +143,7 @@ class Repl:
         self.load_files(expanduser(path[1:-1] if is_quoted else path))
 
     def reload(self) -> None:
-        if not self._files:
+        if not self._files and not self.session.checked.assembly.imports:
             raise ArgumentError("no file has been loaded: write `:load FILE`")
         # One that has been deleted must not stand in the way of the others.
         paths = self._files.values()
@@ -172,8 +174,8 @@ COMMANDS = {
     ":why": Command(Repl.why, "NAME", "the place that gives each parameter its aspect"),
     ":stats": Command(Repl.stats, "[EXPR]", "the time and memory of the last run, or of this one"),
     ":load": Command(Repl.load, "FILE", "add a file's definitions"),
-    ":reload": Command(Repl.reload, "", "read the loaded files again"),
-    ":forget": Command(Repl.forget, "NAME...", "remove functions and types"),
+    ":reload": Command(Repl.reload, "", "read the loaded and imported files again"),
+    ":forget": Command(Repl.forget, "NAME...", "remove functions, types and imports"),
     ":help": Command(Repl.help, "", "list the commands"),
     ":quit": Command(Repl.quit, "", "leave, as Ctrl-D does"),
 }

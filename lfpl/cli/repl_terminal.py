@@ -1,5 +1,6 @@
 """The REPL's prompt on a terminal: editing, history, completion and colours."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -17,6 +18,7 @@ from prompt_toolkit.styles import Style
 from lfpl.cli import console
 from lfpl.diagnostics.source import Source
 from lfpl.folders import user_folder
+from lfpl.modules import files
 from lfpl.parse.highlight import LfplLexer
 from lfpl.parse.lexicon import KEYWORDS
 from lfpl.parse.parser import parse_file
@@ -114,12 +116,32 @@ class _Completer(Completer):
         before = document.text_before_cursor
         if loading := re.fullmatch(r"\s*:l\w*\s+(.*)", before):
             yield from PathCompleter(expanduser=True).get_completions(Document(loading[1]), event)
+        elif importing := re.search(r"^\s*import\s+((?:\w+\.)*)(\w*)\Z", before, re.MULTILINE):
+            for name in _modules(importing[1].split(".")[:-1]):
+                if name.startswith(importing[2]):
+                    yield Completion(name, -len(importing[2]))
+        elif members := self._members(before):
+            yield from members
         elif found := re.search(r"(?:^:|(?<![\w'])\w)[\w']*\Z", before):
             word = found[0]
             written = set(re.findall(r"[^\W\d][\w']*", document.text)) - {word}
             for name in sorted({*self._commands, *self._names(), *KEYWORDS, *written}):
-                if name.startswith(word):
+                if name.startswith(word) and "." not in name:
                     yield Completion(name, -len(word), display_meta=self._commands.get(name))
+
+    def _members(self, before: str) -> list[Completion]:
+        """The names of a module, after its own and a dot."""
+        found = re.search(r"(?<![\w'])\w[\w']*\.[\w']*\Z", before)
+        if found is None:
+            return []
+        names = sorted(name for name in self._names() if name.startswith(found[0]))
+        return [Completion(name, -len(found[0])) for name in names]
+
+
+def _modules(folders: list[str]) -> list[str]:
+    if folders[:1] == [files.STD]:
+        return files.modules_in(os.path.join(files.STD_FOLDER, *folders[1:]))
+    return files.modules_in(os.path.join("", *folders)) + [f"{files.STD}."] * (not folders)
 
 
 class _SavedHistory(FileHistory):

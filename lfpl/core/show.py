@@ -1,12 +1,19 @@
-"""Takes core functions, and gives them as source that means the same, with every cell written."""
+"""Takes core functions, and gives them as source that means the same, with every cell written.
+
+Source can't name the code of a `fn`, so that is `fn@LINE:COLUMN`, and takes its closure first. The
+closure is `closure@LINE:COLUMN`, applied to what it captures.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import count
 from typing import assert_never
 
 from lfpl.core.builtins import CELL, PAIRS
+from lfpl.core.closures import TEXT, label_of
+from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import (
     UNNAMED,
     Call,
@@ -23,37 +30,46 @@ from lfpl.core.tree import (
     Use,
     Wildcard,
 )
+from lfpl.core.types import Constructor
+from lfpl.diagnostics.source import Source
 from lfpl.parse import syntax
 from lfpl.parse.format import format_file
 from lfpl.record import replace
 from lfpl.walk import Walk, each, walk
 
+# The callee that stands for a function argument, in a function that is not yet given one.
+UNKNOWN_CODE = "fn"
+# How a file writes imported constructors, and imported functions, which are known by their names.
+Spellings = Mapping[Constructor | str, str]
 
-def show_program(file: syntax.File, functions: Mapping[str, Function]) -> str:
+
+def show_program(
+    file: syntax.File, functions: Mapping[str, Function], spellings: Spellings | None = None
+) -> str:
     """The file with the core bodies of `functions`, and with no comments and no other function."""
-    words = set(re.findall(r"\w+", file.source.text))
     last_patterns: set[syntax.Pattern] = set()
     declarations: list[syntax.Declaration] = []
     for item in file.declarations:
-        if isinstance(item, syntax.DatatypeDecl) or item.name.text in functions:
+        if not isinstance(item, syntax.SignatureDecl | syntax.Definition):
             declarations.append(item)
+        elif function := functions.get(item.name.text):
             if isinstance(item, syntax.Definition):
-                writer = _SyntaxWriter(words, last_patterns)
-                body = walk(writer.expr(functions[item.name.text].body))
-                declarations[-1] = replace(item, body=body)
+                writer = _SyntaxWriter(_words(file.source), last_patterns, spellings or {})
+                item = replace(item, body=writer.definition(function).body)
+            declarations.append(item)
     return _formatted(file, declarations, last_patterns)
 
 
 def show_definition(file: syntax.File, function: Function) -> str:
     """One function, which need not be among the file's own."""
     last_patterns: set[syntax.Pattern] = set()
-    writer = _SyntaxWriter(set(re.findall(r"\w+", file.source.text)), last_patterns)
-    name, params = (
-        syntax.Name(function.span, function.name),
-        list(map(writer.name, function.params)),
-    )
-    written = syntax.Definition(function.span, name, params, walk(writer.expr(function.body)))
-    return _formatted(file, [written], last_patterns)
+    writer = _SyntaxWriter(_words(function.span.source), last_patterns, {})
+    return _formatted(file, [writer.definition(function)], last_patterns)
+
+
+@lru_cache(maxsize=8)
+def _words(source: Source) -> frozenset[str]:
+    return frozenset(re.findall(r"\w+", source.text))
 
 
 def _formatted(
@@ -69,18 +85,53 @@ def _formatted(
 class _SyntaxWriter:
     """Turns one body back into syntax. The names that it makes are none of the file's `words`."""
 
-    def __init__(self, words: set[str], last_patterns: set[syntax.Pattern]) -> None:
+    def __init__(
+        self, words: frozenset[str], last_patterns: set[syntax.Pattern], spellings: Spellings
+    ) -> None:
         self.words = words
         self.last_patterns = last_patterns
-        self.names: dict[Local, str] = {}
+        self.spellings = spellings
+        # One node for each variable, so that it can be renamed everywhere at once.
+        self.names: dict[Local, syntax.Name] = {}
+        self.made: set[str] = set()
         self.numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
+        # The variables in scope under each written name, the innermost last.
+        self.scope: dict[str, list[Local]] = defaultdict(list)
+
+    def definition(self, function: Function) -> syntax.Definition:
+        params = list(map(self.name, function.params))
+        for param in function.params:
+            self.scope[param.name].append(param)
+        name = syntax.Name(function.span, function.name)
+        return syntax.Definition(function.span, name, params, walk(self.expr(function.body)))
 
     def name(self, local: Local) -> syntax.Name:
-        if local.name == UNNAMED and local not in self.names:
-            letter = "d" if local.type is CELL else "r"
-            names = (f"{letter}{number}" for number in self.numbers[letter])
-            self.names[local] = next(name for name in names if name not in self.words)
-        return syntax.Name(local.span, self.names.get(local, local.name))
+        if local not in self.names:
+            text = local.name
+            if text == UNNAMED or text.startswith("#"):
+                text = self.fresh("d" if local.type is CELL else "r")
+            self.names[local] = syntax.Name(local.span, text)
+        return self.names[local]
+
+    def fresh(self, stem: str) -> str:
+        names = (f"{stem}{number}" for number in self.numbers[stem])
+        name = next(name for name in names if name not in self.words and name not in self.made)
+        self.made.add(name)
+        return name
+
+    def use(self, local: Local) -> syntax.Name:
+        """Passes move bindings, so one may have come to hide another of its name."""
+        name = self.name(local)
+        alike = self.scope.get(name.text, [])
+        while alike and alike[-1] is not local:
+            self.names[alike.pop()].text = self.fresh(name.text.replace("'", ""))
+        return name
+
+    def constructor(self, node: Construct | Destructure) -> syntax.Name:
+        name = self.spellings.get(node.constructor, node.constructor.name)
+        if node.constructor.datatype.message is not None:
+            name = name.replace("fn", "closure", 1)
+        return syntax.Name(node.span, name)
 
     def pattern(self, pattern: Pattern) -> Walk[syntax.Pattern]:
         span = pattern.span
@@ -92,8 +143,10 @@ class _SyntaxWriter:
             case Number():
                 return syntax.Integer(span, pattern.value)
             case Destructure():
-                name = syntax.Name(span, pattern.constructor.name)
-                parts = yield from each(map(self.pattern, pattern.parts))
+                name = self.constructor(pattern)
+                parts: list[syntax.Pattern] = yield from each(map(self.pattern, pattern.parts))
+                if _is_function(pattern.constructor):
+                    return parts[0]
                 if name.text in PAIRS:
                     return syntax.PairPattern(span, name.text, *parts)
                 return syntax.ConstructorPattern(span, name, parts) if parts else name
@@ -106,22 +159,29 @@ class _SyntaxWriter:
             case Number():
                 return syntax.Integer(span, expr.value)
             case Use():
-                return self.name(expr.local)
+                return self.use(expr.local)
             case If():
                 return (yield from self.conditional(expr))
             case Match():
                 return (yield from self.match(expr))
             case Call():
-                args = yield from each(map(self.expr, expr.args))
-                return syntax.Apply(span, syntax.Name(span, expr.function.name), args)
+                args: list[syntax.Expr] = yield from each(map(self.expr, expr.args))
+                if expr.function.name == UNKNOWN_CODE:
+                    return _applied(expr, *args)
+                called = self.spellings.get(expr.function.name, expr.function.name)
+                return syntax.Apply(span, syntax.Name(span, called), args)
             case Operation():
                 args = yield from each(map(self.expr, expr.args))
                 if expr.primitive.is_infix:
                     return _operation(expr, *args)
                 return syntax.Apply(span, syntax.Name(span, expr.primitive.name), args)
             case Construct():
+                if expr.constructor.datatype is TEXT and (label := label_of(expr.type)):
+                    return syntax.Text(span, label.message or "")
                 args = yield from each(map(self.expr, expr.args))
-                name = syntax.Name(span, expr.constructor.name)
+                if _is_function(expr.constructor):
+                    return args[0]
+                name = self.constructor(expr)
                 if name.text in PAIRS:
                     return syntax.Pair(span, name.text, *args)
                 return syntax.Apply(span, name, args) if args else name
@@ -143,11 +203,29 @@ class _SyntaxWriter:
         arms = []
         for arm in expr.arms:
             pattern = yield self.pattern(arm.pattern)
+            bound = [part for part in subpatterns(arm.pattern) if isinstance(part, Local)]
+            for local in bound:
+                self.scope[local.name].append(local)
             arms.append(syntax.MatchArm(expr.span, pattern, (yield self.expr(arm.body))))
+            for local in reversed(bound):
+                if self.scope[local.name][-1:] == [local]:
+                    self.scope[local.name].pop()
         self.last_patterns.add(pattern)
         if len(arms) > 1:
             return syntax.MatchExpr(expr.span, scrutinee, arms)
         return syntax.Let(expr.span, [syntax.Binding(expr.span, pattern, scrutinee)], arms[0].body)
+
+
+def _is_function(constructor: Constructor) -> bool:
+    """Whether it only wraps a closure, to give that the type of a function."""
+    datatype = constructor.datatype
+    return datatype.labels == 1 and datatype.visible > 0 and datatype.name == "fn"
+
+
+def _applied(call: Call, callee: syntax.Expr, *args: syntax.Expr) -> syntax.Expr:
+    if isinstance(callee, syntax.Name):
+        return syntax.Apply(call.span, callee, list(args))
+    return syntax.ApplyValue(call.span, callee, list(args))
 
 
 def _operation(expr: Operation, left: syntax.Expr, right: syntax.Expr) -> syntax.Expr:

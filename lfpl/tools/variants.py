@@ -1,18 +1,40 @@
-"""Takes functions, and gives the text of each variant that a run of one of them can reach."""
+"""Takes functions, and gives the text of what they call, and of each variant that can run."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from lfpl.checked import Checked
 from lfpl.core.primitives import DISPOSE, LEND
-from lfpl.core.show import show_definition
+from lfpl.core.show import UNKNOWN_CODE, Spellings, show_definition
 from lfpl.core.tree import Function, Operation
+from lfpl.core.types import Constructor
 from lfpl.diagnostics.wording import plural
 from lfpl.flow.anatomy import members
 from lfpl.flow.steps import Operating, stretches
 from lfpl.instances.instance import instance_of
 from lfpl.memory.emit import Edition
 from lfpl.memory.spares import Spared, is_a_free
+
+
+def show_others(checked: Checked, functions: Iterable[Function]) -> str:
+    """As comments, those that the file doesn't define: imports, copies and the code of a `fn`."""
+    own = {*checked.module.own, UNKNOWN_CODE}
+    others = sorted((f for f in functions if f.name not in own), key=lambda f: f.span.order)
+    lines = ["Imported, or compiled for the functions that are passed:"] if others else []
+    for function in others:
+        lines += ["", *show_definition(checked.file, function).splitlines()]
+    return _commented(lines)
+
+
+def spellings(checked: Checked) -> Spellings:
+    found: dict[Constructor | str, str] = {}
+    for name, constructor in checked.module.constructors.items():
+        found[constructor] = min(found.get(constructor, name), name, key=len)
+    for module in checked.assembly.imports.values():
+        for name in module.values:
+            if written := checked.assembly.spellings(module, name):
+                found[module.prefix + name] = written[0]
+    return found
 
 
 def show_variants(checked: Checked, functions: Sequence[Function]) -> str:
@@ -33,6 +55,10 @@ def show_variants(checked: Checked, functions: Sequence[Function]) -> str:
         source = edition.variant.flow.instance
         lines += ["", f"{function.name} is {'; '.join([str(source), *_terms(checked, edition)])}"]
         lines += show_definition(checked.file, function).splitlines()
+    return _commented(lines)
+
+
+def _commented(lines: list[str]) -> str:
     return "".join(f"-- {line}".rstrip() + "\n" for line in lines)
 
 

@@ -237,3 +237,68 @@ def test_only_a_terminal_needs_prompt_toolkit(tmp_path):
     with on_terminal(tmp_path, python) as talk:
         talk.expect("`pip install prompt_toolkit pygments`")
         assert talk.process.wait(60) == 2
+
+
+@pytest.mark.parametrize(
+    ("lines", "printed"),
+    [
+        (
+            ["import std.list (map)", "import std.list (sum)", "sum(map([1], fn(x) =>", "x + 1))"],
+            ["2"],
+        ),
+        (["import std.list as m", "import std.option as m", "m.some(1)"], ["some(1)"]),
+        (["def f(l) = length(l)", "import std.list (length)"], ["f : L(A)^3 -> N"]),
+        (["import std.list as l", ":type l.length"], ["l.length : L(A)^3 -> N"]),
+        (["type alias R =", "L(N)", ":type R"], ["type alias R = L(N)"] * 2),
+        (["def f(l) = 1", ":: l", "f([])"], ["f : L(N)^2 -> L(N) allocates", "[1]"]),
+        (["def f(g) = g(1) + 1", "f(fn(x) => x)"], ["f : (fn(N) -> N) -> N", "2"]),
+        ([":type fn(x) => x + 1"], ["fn(x) => x + 1 : (fn(N) -> N)"]),
+    ],
+)
+def test_imports_aliases_and_functions(lines, printed):
+    assert repl(*lines) == (printed, "")
+
+
+def test_a_label_may_start_a_line():
+    out, err = repl("type T = t(", "a: N,", "b: N)", "t(b: 2,", "a: 1).b")
+    assert (out[1:], err) == (["2"], "")
+
+
+def test_a_file_imports_from_its_folder_and_an_input_from_the_current_one(write):
+    Path("lib").mkdir()
+    write("def n() = 1", "near.lfpl")
+    write("def n() = 2", "lib/far.lfpl")
+    path = write("import far\ndef f() = far.n()", "lib/main.lfpl")
+    assert repl("import near", "near.n() ** f()", ":reload", words=[path])[0][0] == "1 ** 2"
+
+
+@pytest.mark.parametrize("text", ["fn(x) => x", "(1, fn() => 2)", '"text"'])
+def test_a_function_has_no_value_to_print(text):
+    out, err = repl(text, "1")
+    assert out == ["1"]
+    assert "print" in err
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("import std.li", ["list"]),
+        ("import ne", ["near"]),
+        ("1 + l.len", ["l.length"]),
+        ("rev", ["reverse"]),
+        ("Ro", ["Row"]),
+        ("t.cost + t.co", ["cons", "copy", "cost"]),
+    ],
+)
+def test_completion_knows_modules(write, typed, offered):
+    from prompt_toolkit.document import Document
+
+    from lfpl.cli.repl_terminal import _Completer
+    from lfpl.diagnostics.source import Source
+    from lfpl.tools.repl.session import Session
+
+    write("", "near.lfpl")
+    session = Session("sharing")
+    session.define([Source("", "import std.list as l (reverse) type alias Row = N")])
+    found = _Completer(session.names, {}).get_completions(Document(typed), None)
+    assert [each.text for each in found] == offered

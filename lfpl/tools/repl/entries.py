@@ -5,16 +5,18 @@ from itertools import islice, takewhile
 
 from lfpl.diagnostics.source import Source
 from lfpl.parse.automaton import Prefix
+from lfpl.parse.grammar import CLAUSES
 from lfpl.parse.lexer import tokens
 from lfpl.parse.lexicon import Token
 from lfpl.parse.outline import Item, Outline
+from lfpl.parse.starts import mark_starts
 
 # A line that starts so is a mistake of its own, and must not spoil a whole input above it.
 _NEVER_FOLLOWS = ("STRAY", "RESERVED", ")", "]")
 
 
 def is_command(text: str) -> bool:
-    return text.lstrip().startswith(":")
+    return text.lstrip().startswith(":") and not text.lstrip().startswith("::")
 
 
 def is_blank(text: str) -> bool:
@@ -23,7 +25,7 @@ def is_blank(text: str) -> bool:
 
 def declares(text: str) -> bool:
     kinds = [token.kind for token in islice(_code(text), 2)]
-    return kinds[:1] in (["def"], ["type"]) or kinds == ["NAME", ":"]
+    return kinds[:1] in (["def"], ["type"], ["import"]) or kinds == ["NAME", ":"]
 
 
 def is_unfinished(text: str) -> bool:
@@ -31,8 +33,14 @@ def is_unfinished(text: str) -> bool:
     code = list(_code(text))
     if not code or _in_comment(text):
         return bool(code)
-    prefix = Prefix("DECLARATION" if declares(text) else "EXPRESSION", code)
+    prefix = _prefix(text)
     return prefix.viable and not prefix.takes("END")
+
+
+def _prefix(text: str) -> Prefix:
+    code = list(_code(text))
+    mark_starts(code)
+    return Prefix("DECLARATION" if declares(text) else "EXPRESSION", code)
 
 
 def awaited(text: str, known: set[str]) -> set[str]:
@@ -88,8 +96,11 @@ def _stands_alone(line: str) -> bool:
 def _continues(text: str, line: str) -> bool:
     if _in_comment(text):
         return True
-    if not line.strip() or is_blank(text) or is_command(line) or declares(line):
+    if not line.strip() or is_blank(text) or is_command(line):
         return False
+    if declares(line):
+        # A label starts as a signature does.
+        return is_unfinished(text) and _prefix(f"{text}\n{line}").viable
     if is_blank(line) or _indentation(line) > _indentation(text):
         return True
     first = next(_code(line))
@@ -106,17 +117,28 @@ def _in_comment(text: str) -> bool:
 
 
 def _needed(item: Item) -> set[str]:
+    if item.kind == "import":
+        return set()
+    applied, bare, labels = set[str](), set[str](), set[str]()
+    for before, token, after in zip(
+        [item.name, *item.rest], item.rest, [*item.rest[1:], item.name], strict=False
+    ):
+        if token.kind == "NAME" and "." not in (before.kind, after.kind):
+            {"(": applied, ":": labels}.get(after.kind, bare).add(token.text)
     if item.kind == "def":
-        return {name.text for name, applied in item.names() if applied}
-    names = {name.text for name, _ in item.names()}
-    if item.kind == "type":
+        # What is also named with no arguments may be a variable that holds a function.
+        return applied - bare - labels
+    names = applied | bare
+    if item.kind != "signature":
         return names - {token.text for token in takewhile(lambda t: t.kind != "=", item.rest)}
     variables = {name for name in names if name[0].isupper() and len(name.rstrip("'123")) == 1}
-    return names - variables - {"heapfree"}
+    return names - variables - set(CLAUSES)
 
 
 def _defined(text: str) -> set[str]:
-    items = [item for item in Outline(Source("", text)).items if item.kind != "signature"]
+    items = [
+        item for item in Outline(Source("", text)).items if item.kind not in ("signature", "import")
+    ]
     return {each.name.text for item in items for each in (item, *item.constructors())}
 
 

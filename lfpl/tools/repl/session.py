@@ -5,15 +5,19 @@ that would leave it with an error raises, and is not made.
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from os.path import realpath
 
 from lfpl.boundary.show import show
-from lfpl.checked import Checked, check_files
-from lfpl.core.types import Type
+from lfpl.checked import Checked, check, check_files
+from lfpl.core.closures import TEXT
+from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
 from lfpl.modules.assemble import assemble_whole
+from lfpl.modules.files import path_of
 from lfpl.parse import syntax
+from lfpl.parse.format import format_file
 from lfpl.parse.parser import parse_file
 from lfpl.program import budget
 from lfpl.tools.acceptance import diagnose
@@ -32,7 +36,43 @@ class Session:
         self._adopt([])
 
     def names(self) -> set[str]:
-        return {*signature_lines(self.checked), *self.checked.module.datatypes}
+        """All that an input can use, also as `module.name`."""
+        assembly = self.checked.assembly
+        # The others are the compiler's names, for copies and for other modules' functions.
+        hidden = self.checked.module.functions.keys() - self.checked.functions.keys()
+        found = {*signature_lines(self.checked)} - hidden
+        found |= {*self.checked.module.datatypes, *assembly.types, *assembly.imports}
+        for module in assembly.imports.values():
+            found.update(
+                each for name in module.values for each in assembly.spellings(module, name)
+            )
+            found.update(
+                each
+                for name in module.types
+                for each in assembly.spellings(module, name, is_type=True)
+            )
+        return found
+
+    def line(self, name: str) -> str | None:
+        """The signature or the declaration of a name, if that is what it is."""
+        assembly = self.checked.assembly
+        if name not in self.names():
+            return None
+        if isinstance(alias := assembly.types.get(name), syntax.AliasDecl):
+            return _written(alias)
+        last = name.rpartition(".")[2]
+        for module in assembly.imports.values():
+            if last in module.values and name in assembly.spellings(module, last):
+                # The session holds only those of its functions that are called.
+                signature = check(module.files[0].source, self._rules).signatures.get(last)
+                if signature:
+                    return name + str(signature).removeprefix(last)
+            alias = module.types.get(last)
+            if isinstance(alias, syntax.AliasDecl) and name in assembly.spellings(
+                module, last, is_type=True
+            ):
+                return _written(alias)
+        return (datatype_lines(self.checked) | signature_lines(self.checked)).get(name)
 
     def define(self, sources: Sequence[Source], replacing: Collection[str] = ()) -> list[str]:
         """Add declarations, and give a line for each function or type that is new or has changed.
@@ -48,8 +88,12 @@ class Session:
         before = set(map(str, self.checked.signatures.values()))
         self._adopt(kept)
         told = {_key(each) for each in new}
-        datatypes = datatype_lines(self.checked)
-        return [line for name, line in datatypes.items() if ("type", name) in told] + [
+        types = datatype_lines(self.checked) | {
+            name: _written(each)
+            for name, each in self.checked.assembly.types.items()
+            if isinstance(each, syntax.AliasDecl)
+        }
+        return [line for name, line in types.items() if ("type", name) in told] + [
             str(signature)
             for name, signature in self.checked.signatures.items()
             if ("function", name) in told or str(signature) not in before
@@ -65,6 +109,8 @@ class Session:
     def evaluate(self, source: Source) -> tuple[str, Run]:
         checked = _accepted(self.checked.with_expression(source))
         function = checked.function(EXPRESSION)
+        if not function.is_first_order:
+            raise ArgumentError(_unprintable(function.result))
         run = checked.runner(function, (), "vm")([], budget(None, None))
         return show(run.value, function.result, function.span), run
 
@@ -96,19 +142,45 @@ def _accepted(checked: Checked) -> Checked:
     return checked
 
 
+def _unprintable(type: Type) -> str:
+    if isinstance(type, Applied) and type.datatype is TEXT:
+        return "text is only the message of a failure, so it has no value to print"
+    return (
+        f"this has the type `{type}`, and a function can't be printed: "
+        "call it, or give it a name with `def`"
+    )
+
+
+def _written(alias: syntax.AliasDecl) -> str:
+    return format_file(syntax.File(alias.span.source, [alias], []), covers=bool).rstrip()
+
+
 def _key(declaration: syntax.Declaration) -> tuple[str, str]:
-    return "type" if isinstance(
-        declaration, syntax.DatatypeDecl
-    ) else "function", declaration.name.text
+    match declaration:
+        case syntax.ImportDecl():
+            return "module", declaration.name.text
+        case syntax.DatatypeDecl() | syntax.AliasDecl():
+            return "type", declaration.name.text
+    return "function", declaration.name.text
+
+
+def _file_of(written: syntax.ImportDecl) -> str:
+    return realpath(path_of(written))
 
 
 def _surviving(
     old: list[syntax.Declaration], new: list[syntax.Declaration]
 ) -> Iterator[syntax.Declaration]:
-    """A new definition replaces the old one's signature too. A new signature replaces only that."""
+    """A new definition replaces the old one's signature too. A new signature replaces only that.
+
+    Imports of one file add up. An import of another file by the same name replaces them.
+    """
+    imported = {(_key(each), _file_of(each)) for each in new if isinstance(each, syntax.ImportDecl)}
     defined = {_key(each) for each in new if not isinstance(each, syntax.SignatureDecl)}
     signed = {_key(each) for each in new if isinstance(each, syntax.SignatureDecl)}
     for each in old:
         key = _key(each)
-        if key not in defined and not (key in signed and isinstance(each, syntax.SignatureDecl)):
+        if (isinstance(each, syntax.ImportDecl) and (key, _file_of(each)) in imported) or (
+            key not in defined and not (key in signed and isinstance(each, syntax.SignatureDecl))
+        ):
             yield each
