@@ -33,6 +33,8 @@ still needs the argument, the function leaves it as it was, and
 The signatures on these pages are inferred, and are not demands: `^1` marks what the function works
 on in place when it can. They assume that a function argument only reads. `where ordered(A)` says
 that values of `A` are compared, which suits any type that holds no function.
+`where heapfree(B)` on a function of `&` pairs is no demand either: it is there because the sides of
+such a pair may share cells, and then the result is [tangled](../ownership.md#parts).
 
 An element that `list.head`, `map.get` or `heap.peek` gives is not a copy. If it holds cells, and
 you keep it while you change the structure, `lfpl check` may warn of a

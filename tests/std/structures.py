@@ -1,4 +1,6 @@
-"""Takes a result that holds a map, set, queue or heap, checks its invariants, and gives contents."""
+"""Takes a map, set, queue or heap from a result, checks its invariants, and gives its contents."""
+
+from itertools import pairwise
 
 from lfpl import Data
 from tests.std.calls import Table
@@ -17,7 +19,7 @@ def contents(value):
             size, tree = value.fields
             items, _ = avl_tree(tree)
             assert size == len(items)
-            assert all(a[0] < b[0] for a, b in zip(items, items[1:], strict=False))
+            assert all(a[0] < b[0] for a, b in pairwise(items))
             return items
         case Data(name="_set"):
             return [key for key, _ in contents(value.fields[0])]

@@ -1,7 +1,5 @@
 """What the library promises about stack and cells, beyond a single small call."""
 
-import re
-
 import pytest
 
 import lfpl
@@ -26,10 +24,11 @@ GROWING = [call for call in CALLS if not call.expression.startswith(("option.", 
 
 @pytest.mark.parametrize("call", GROWING, ids=lambda call: call.expression)
 @pytest.mark.long
-def test_a_million_elements_need_little_stack(call):
+def test_many_elements_need_little_stack(call):
     made = "".join(f"let {name} = {LARGE[TYPE_OF[name]]} in " for name in call.params)
-    # Tests that seldom fail, so that a function which stops at the first failure goes far.
-    expression = re.sub(r"_while\(xs, weight", "_while(xs, fn(y) => y + 1 < size", call.expression)
+    # These would stop at once, so they get tests that take them to the end.
+    expression = call.expression.replace("_while(xs, weight", "_while(xs, fn(y) => y + 1 < size")
+    expression = expression.replace("find(xs, weight", "find(xs, fn(y) => y + 1 == size")
     program = lfpl.compile(f"""{IMPORTS}{HELPERS["N"]}\n{MIX}
 def differs(a, b) = a != b
 def owned(size) = {made}let got = {expression} in differs(got, got)
@@ -37,7 +36,7 @@ def borrowed(size) =
   {made}let got = {expression} in
   differs(got, got) + {" + ".join(f"differs({name}, {name})" for name in call.params)}
 """)
-    # A tree's depth is logarithmic, and 64K is already too little for a list of this many.
+    # Trees are slower to fill, and 50,000 frames would not fit either.
     size = 1_000_000 if expression.startswith(("list.", "queue.")) else 50_000
     for name in "owned", "borrowed":
         assert program.call(name, size, stack="64K") == 0

@@ -6,6 +6,7 @@ import lfpl
 from docs.std.generate import FOLDER, MODULES, blocks, pages
 from lfpl.checked import check
 from lfpl.modules.files import read
+from lfpl.tools.formatting import reformat
 from lfpl.tools.test.examples import find_examples, run_example
 from tests.std.calls import CALLS
 
@@ -26,6 +27,12 @@ def test_each_declaration_stands_apart_and_indents_its_further_lines(path):
     for _, code in blocks(path):
         first, *rest = code.splitlines() or [""]
         assert all(line.startswith("import " if "import " in first else " ") for line in rest)
+
+
+@each_module
+def test_it_is_formatted(path):
+    source = read(path)
+    assert reformat(source) == source.text
 
 
 @each_module
