@@ -26,7 +26,9 @@ def read_arguments(
     `tell` gets each note and warning about how a text was read.
     """
     _check_count(function, len(texts))
-    fitter = Fitter(module.constructors, thorough=True, with_pairs=set())
+    fitter = Fitter(
+        module.constructors, thorough=True, with_pairs=set(), datatypes=module.every_datatype
+    )
     values = [_read(function, position, text, fitter, tell) for position, text in enumerate(texts)]
     return values, _settled(function, fitter)
 
@@ -35,7 +37,7 @@ def type_arguments(
     module: Module, function: Function, values: Sequence[object]
 ) -> tuple[Type, ...]:
     """What the function's variables stand for. Looks no further into the values than that needs."""
-    fitter = Fitter(module.constructors, thorough=False)
+    fitter = Fitter(module.constructors, thorough=False, datatypes=module.every_datatype)
     _fit_all(function, [param.type for param in function.params], values, fitter)
     return _settled(function, fitter)
 

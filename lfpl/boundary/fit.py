@@ -13,7 +13,7 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.boundary.fields import FieldTypes, elements, integer, is_masked
-from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N
+from lfpl.core.builtins import CELL, LIST, TENSOR, UNIT, WITH, N
 from lfpl.core.scalars import Scalar
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.source import Span
@@ -54,7 +54,9 @@ class Fitter:
         constructors: Mapping[str, Constructor],
         thorough: bool,
         with_pairs: set[int] | None = None,
+        datatypes: Sequence[Datatype] = (),
     ) -> None:
+        self.datatypes = datatypes
         self.constructors = constructors
         self.thorough = thorough
         self.with_pairs = with_pairs
@@ -106,7 +108,7 @@ class Fitter:
                     values += fields[::-1]
                     types += wanted
             else:
-                if value is not DIAMOND and value.__class__ is not int:
+                if value is not DIAMOND and value is not None and value.__class__ is not int:
                     seen.add(id(value))
                 values.append(iter(self.open(value, type)))
                 types.append(None)
@@ -160,8 +162,8 @@ class Fitter:
         type = expected if isinstance(expected, Applied) else self.settle(expected, value)
         if type.scalar:
             self.check_integer(value, type, type.scalar)
-        elif type is CELL:
-            if value is not DIAMOND:
+        elif type is CELL or type is UNIT:
+            if value is not (DIAMOND if type is CELL else None):
                 raise self.mismatch(value, type)
         elif type.datatype is LIST:
             return self.open_list(value, type)
@@ -240,10 +242,10 @@ class Fitter:
     def form(self, value: object) -> Datatype:
         if value is DIAMOND:
             return CELL.datatype
+        if value is None:
+            return UNIT.datatype
         if isinstance(value, Data):
-            if not isinstance(value.name, str) or value.name not in self.constructors:
-                raise Misfit("constructor", f"the program has no constructor `{value.name}`")
-            return self.constructors[value.name].datatype
+            return self.datatype_of(value.name)
         if pair := self.kind_of_pair(value):
             return pair
         if not isinstance(value, int) and elements(value) is not None:
@@ -253,6 +255,25 @@ class Fitter:
                 integer(value)
             return N.datatype
         raise Misfit("type", f"{self.describe(value)} is no LFPL value", _PYTHON_VALUES)
+
+    def datatype_of(self, name: object) -> Datatype:
+        """The file's own name for a constructor comes first, and then that of any module."""
+        if isinstance(name, str) and name in self.constructors:
+            found = [self.constructors[name].datatype]
+        else:
+            named = (each for each in self.datatypes for c in each.constructors if c.name == name)
+            found = list(dict.fromkeys(named))
+        if not found:
+            raise Misfit("constructor", f"the program has no constructor `{name}`")
+        if len(found) > 1:
+            raise Misfit(
+                "constructor",
+                f"`{name}` is a constructor of both `{found[0].name}` and `{found[1].name}`",
+                "list one of them in its `import`, or call a function whose signature says which",
+            )
+        if found[0].is_static:
+            raise Misfit("type", f"`{found[0].name}` holds what exists only at compile time")
+        return found[0]
 
     def is_settled(self, type: Type) -> bool:
         if isinstance(type, Variable):
@@ -283,6 +304,8 @@ class Fitter:
             return f"the constructor `{value.name}`"
         if isinstance(value, int | list):
             return "a list" if isinstance(value, list) else "an integer"
+        if self.with_pairs is not None and value is None:
+            return "`()`"
         if self.with_pairs is not None:
             return "a `&` pair" if id(value) in self.with_pairs else "a `**` pair"
         if isinstance(value, tuple):
@@ -292,10 +315,11 @@ class Fitter:
         return "`None`" if value is None else f"a Python `{value.__class__.__name__}`"
 
 
-_PYTHON_VALUES = "pass an `int`, a `list`, a tuple of two, an `lfpl.Data` or `lfpl.DIAMOND`"
+_PYTHON_VALUES = "pass an `int`, a `list`, a tuple of two, an `lfpl.Data`, `lfpl.DIAMOND` or `None`"
 # How a type's values are written: in Python, and as text.
 _WRITTEN = {
     CELL.datatype: ("`lfpl.DIAMOND`", "written `<>`"),
+    UNIT.datatype: ("`None`", "written `()`"),
     LIST: ("a `list`", "written `[a, b, c]`"),
     TENSOR: ("a tuple of two", "written `a ** b`"),
     WITH: ("a tuple of two", "written `(a, b)`"),

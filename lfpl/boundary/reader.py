@@ -36,6 +36,8 @@ _STRETCH = re.compile(
     r"\s*+((?:[A-Za-z_]\w*+\()*+)(?:(-?[0-9]{1,18}+)|([A-Za-z_]\w*+))(\)*+)\s*+(,|\Z)", re.ASCII
 )
 _BEGINNINGS = "integer", "call", "name", "opener", "cell"
+# No value has been read yet. `None` is one.
+_AWAITED = object()
 
 # What is not closed yet: `[`, `(`, `**` or a constructor's name; where it starts; its parts so far.
 Open = tuple[str, int, list[Any]]
@@ -128,12 +130,12 @@ class Reader:
     def read_value(self) -> Any:
         text, next_token, note_start = self.source.text, _TOKEN.match, self.starts.append
         unclosed: list[Open] = []
-        value: Any = None  # The value that was just read, which begins at `start`.
+        value: Any = _AWAITED  # The value that was just read, which begins at `start`.
         at = start = 0
         while True:
             token: Any = next_token(text, at)
             kind, at = token.lastgroup, token.end()
-            if value is None and kind != "closer":
+            if value is _AWAITED and kind != "closer":
                 start = token.start(kind)
                 if kind == "integer":
                     value = self.integer(token)
@@ -152,27 +154,27 @@ class Reader:
                 continue
             if kind == "tensor":
                 unclosed.append(("**", start, [value]))
-                value = None
+                value = _AWAITED
                 continue
-            while value is not None and unclosed and unclosed[-1][0] == "**":
+            while value is not _AWAITED and unclosed and unclosed[-1][0] == "**":
                 _, start, (left,) = unclosed.pop()
                 value = (left, value)
                 note_start(start)
             if not unclosed:
                 if kind != "end":
-                    raise self.unexpected(token, "a value" if value is None else "nothing more")
+                    raise self.unexpected(token, "a value" if value is _AWAITED else "nothing more")
                 for items in self.backwards.values():
                     items.reverse()
                 return value
             opener, start, parts = unclosed[-1]
             closer = "]" if opener == "[" else ")"
-            if value is not None:
+            if value is not _AWAITED:
                 parts.append(value)
-            elif opener == "**" or (opener == "(" and not parts):
+            elif opener == "**" or (opener == "(" and not parts and token[kind] != closer):
                 raise self.unexpected(token, "a value")
             if kind == "comma":
                 at = self.take_run(at, parts) if opener == "[" else at
-                value = None
+                value = _AWAITED
             elif token[kind] == closer:
                 value = self.close(*unclosed.pop())
             else:
@@ -183,6 +185,9 @@ class Reader:
             value = parts if opener == "[" else self.construct(opener, start, parts)
             self.starts.append(start)
             return value
+        if not parts:
+            self.starts.append(start)
+            return None
         value = parts.pop()
         for side in reversed(parts):
             value = (side, value)

@@ -8,7 +8,7 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.boundary.fields import FieldTypes
-from lfpl.core.builtins import CELL, LIST, TENSOR, WITH
+from lfpl.core.builtins import CELL, LIST, TENSOR, UNIT, WITH
 from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import RunError
@@ -73,8 +73,8 @@ def show(value: object, type: Type, span: Span | None = None) -> str:
 def _open(value: Any, type: Applied, field_types: FieldTypes, pending: list[Part]) -> str:
     """The text that the value starts with. The rest goes on `pending`, back to front."""
     parts: list[tuple[Any, Type]]
-    if type is CELL:
-        return "<>"
+    if type is CELL or type is UNIT:
+        return type.datatype.name
     if type.datatype is TENSOR:
         for side in reversed(_sides(value, type)):
             nested = isinstance(side[1], Applied) and side[1].datatype is TENSOR

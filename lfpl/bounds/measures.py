@@ -9,7 +9,7 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.bounds.slots import Slots, TooManySlots
-from lfpl.core.builtins import CONS, LIST, NIL
+from lfpl.core.builtins import CONS, LIST, NIL, UNIT
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.record import field, record
 
@@ -112,6 +112,8 @@ class Argument:
                 counts[cons] += len(value)
                 counts[place.cases[NIL.name][0]] += 1
                 pending += [(item, each) for each in value] if item else ()
+            elif place.type is UNIT:
+                counts[place.cases[UNIT.datatype.name][0]] += 1
             else:
                 pair = place.type.is_pair
                 measure, fields = place.cases[place.type.datatype.name if pair else value.name]

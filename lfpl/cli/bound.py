@@ -40,6 +40,8 @@ def execute(options: Namespace) -> int:
     elif answers:
         console.output(_as_table(answers, evaluated=bool(options.args)))
         _explain(answers)
+    elif checked.functions:
+        console.tell(f"{checked.file.source.name} has no function that takes and gives only data")
     else:
         inputs.tell_nothing_defined(checked)
     return console.SUCCESS
@@ -101,6 +103,11 @@ def _fields(answer: _Answer) -> dict[str, object]:
         return {"bound": str(found), "cells": answer.cells}
     notes = [
         {"message": note.message, "line": note.span.line, "column": note.span.column}
+        | (
+            {}
+            if note.span.source is answer.function.span.source
+            else {"file": note.span.source.name}
+        )
         for note in found.notes
     ]
     return {"bound": None, "cells": None, "message": found.message, "notes": notes}

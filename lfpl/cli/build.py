@@ -52,7 +52,7 @@ def _executable(checked: Checked, names: list[str], out: Path) -> None:
     _check_outputs(checked, out)
     signature = checked.analysis.signatures[function.name]
     with outputs.writing("a temporary file"), TemporaryDirectory(prefix="lfpl-") as folder:
-        made = build_executable(unit, signature, Path(folder)).read_bytes()
+        made = build_executable(unit, function, signature, Path(folder)).read_bytes()
     outputs.write_together({str(out): made}, executable=True)
     console.warn(warnings(checked, function))
 
@@ -62,7 +62,8 @@ def _library(checked: Checked, names: list[str], out: Path) -> None:
 
     functions = [checked.entry(name) for name in names or checked.entries]
     if not functions:
-        raise ArgumentError(f"{checked.file.source.name} defines no functions for a library")
+        which = " that take and give only data" * bool(checked.functions)
+        raise ArgumentError(f"{checked.file.source.name} defines no functions{which} for a library")
     name = out.name
     if not name.isprintable() or "??" in name or not set(name).isdisjoint('"\\'):
         raise ArgumentError(f"C can't include a header named {name!r}: choose a plainer name")

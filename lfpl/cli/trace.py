@@ -61,9 +61,8 @@ def execute(options: Namespace) -> int:
     for notice in notices(recording):
         console.tell(f"note: {notice}")
     if recording.differs:
-        console.tell(
-            f"note: it should give {recording.expected}, and in place gives {recording.outcome}"
-        )
+        both = f"it should give {recording.expected}, and in place gives {recording.outcome}"
+        console.tell(f"note: {printable(both)}")
     elif recording.failed:
-        console.tell(f"note: the run fails: {recording.outcome}")
+        console.tell(f"note: the run fails: {printable(recording.outcome or '')}")
     return console.SUCCESS

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import assert_never
 
 from lfpl.core.builtins import CELL, WITH_PAIR
-from lfpl.core.primitives import NEW, Comparison, Projection
+from lfpl.core.primitives import NEW, Comparison, Ordering, Primitive, Projection
 from lfpl.core.traverse import fork, subexpressions
 from lfpl.core.tree import (
     UNNAMED,
@@ -87,7 +87,7 @@ class _Flattener:
     def stretch(self, expr: Expr, put_off: _PutOff | None = None) -> Walk[Stretch]:
         actions: list[Action] = []
         while True:
-            if put_off and not _is_harmless_test(expr, put_off):
+            if put_off and not self.is_harmless_test(expr, put_off):
                 self.call(put_off.call, put_off.args, self.bind(put_off.variable), actions)
                 put_off = None
             if not isinstance(expr, Match) or len(expr.arms) > 1:
@@ -137,7 +137,8 @@ class _Flattener:
         match expr:
             case Call():
                 self.call(expr, (yield from self.inputs(expr.args, actions)), dest, actions)
-            case Operation(primitive=primitive):
+            case Operation():
+                primitive = self.primitive(expr)
                 args = yield from self.inputs(expr.args, actions)
                 if isinstance(primitive, Projection):
                     actions.append(Unpacking(self.side(expr, primitive.side, dest), args, expr))
@@ -153,6 +154,12 @@ class _Flattener:
                     actions.append(Joining(dest, body))
             case _:
                 assert_never(expr)
+
+    def primitive(self, expr: Operation) -> Primitive:
+        """Generic code that meets numbers compares them as any other code does."""
+        if isinstance(expr.primitive, Ordering) and self.close(expr.args[0].type).scalar:
+            return expr.primitive.test
+        return expr.primitive
 
     def call(self, call: Call, args: list[Input], dest: Local, actions: list[Action]) -> None:
         self.flow.calls.append(step := Calling(dest, args, call, self.flow.instance.callee(call)))
@@ -221,14 +228,13 @@ class _Flattener:
             case _:
                 assert_never(pattern)
 
-
-def _is_harmless_test(expr: Expr, put_off: _PutOff) -> bool:
-    """Whether `expr` is an `if` whose condition can't fail, and doesn't need the call's result."""
-    if not isinstance(expr, If) or put_off.depth == DEEPEST_TESTS:
-        return False
-    return all(
-        isinstance(each, Number | If)
-        or (isinstance(each, Use) and each.local is not put_off.variable)
-        or (isinstance(each, Operation) and isinstance(each.primitive, Comparison))
-        for each in subexpressions(expr.condition)
-    )
+    def is_harmless_test(self, expr: Expr, put_off: _PutOff) -> bool:
+        """Whether `expr` is an `if` whose condition can't fail, and doesn't need the call."""
+        if not isinstance(expr, If) or put_off.depth == DEEPEST_TESTS:
+            return False
+        return all(
+            isinstance(each, Number | If)
+            or (isinstance(each, Use) and each.local is not put_off.variable)
+            or (isinstance(each, Operation) and isinstance(self.primitive(each), Comparison))
+            for each in subexpressions(expr.condition)
+        )

@@ -4,16 +4,17 @@
 
 On the left `set` must borrow `l`, and what it doesn't keep is lost. On the right it can own it. The
 results are the same, but of two steps that both fail, the other may fail first. So a plan uses this
-order only where it loses fewer cells.
+order only where it loses fewer cells. No step passes one that may `abort` or `assert`.
 """
 
 from collections.abc import Callable
 from typing import assert_never
 
-from lfpl.core.primitives import COPY, Calculation, Comparison
+from lfpl.core.primitives import COPY, Calculation, Comparison, Ordering
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import Local
 from lfpl.core.types import is_heap_free
+from lfpl.flow.failures import may_fail
 from lfpl.flow.steps import (
     Action,
     Calling,
@@ -52,20 +53,23 @@ class _Scheduler:
     def stretch(self, stretch: Stretch) -> Walk[Stretch]:
         actions: list[Action] = []
         reads: set[Action] = set()
+        # Steps before this place stay where they are.
+        fence = 0
         for action in stretch.actions:
             if isinstance(action, Joining):
                 action = Joining(action.dest, (yield self.stretch(action.body)))
             place = len(actions)
             if self.reads(action):
                 reads.add(action)
-                place = next(
-                    (at for at in _places(action, actions) if actions[at] not in reads), place
-                )
+                places = _places(action, actions, fence)
+                place = next((at for at in places if actions[at] not in reads), place)
             elif isinstance(action, Calling) and self.manner(action)[0]:
                 read = set(action.args) - self.manner(action)[1]
-                sharing = (at for at in _places(action, actions) if self.shares(actions[at], read))
-                place = next(sharing, place)
+                places = _places(action, actions, fence)
+                place = next((at for at in places if self.shares(actions[at], read)), place)
             actions.insert(place, action)
+            if may_fail(action):
+                fence = place + 1
         end = stretch.end
         if isinstance(end, Choosing):
             cases = []
@@ -83,7 +87,9 @@ class _Scheduler:
                 may_move, shared = self.manner(action)
                 return may_move and not shared
             case Operating(primitive=primitive):
-                return isinstance(primitive, Calculation | Comparison) or primitive is COPY
+                return (
+                    isinstance(primitive, Calculation | Comparison | Ordering) or primitive is COPY
+                )
             case Making() | Tabling():
                 return is_heap_free(action.dest.type)
             case Unpacking():
@@ -96,10 +102,11 @@ class _Scheduler:
                 assert_never(action)
 
 
-def _places(action: Action, before: list[Action]) -> range:
+def _places(action: Action, before: list[Action], fence: int) -> range:
     """The steps that it could come just before."""
     inputs, start = _inputs(action), len(before)
-    while start > max(0, len(before) - FARTHEST) and inputs.isdisjoint(_bound(before[start - 1])):
+    earliest = max(fence, len(before) - FARTHEST)
+    while start > earliest and inputs.isdisjoint(_bound(before[start - 1])):
         start -= 1
     return range(start, len(before))
 

@@ -111,7 +111,8 @@ def test_first(routine: ir.Routine, group: Collection[ir.Routine], effects: Effe
             call, *after = block.instrs[index:]
             if all(_is_harmless(instr) and not _needs(instr, call) for instr in after):
                 trial = _with_call_below(call, block, graph.Copier(), DEEPEST_TESTS)
-                if trial and all(last_call(leaf, group, effects) for leaf in trial[1]):
+                leaves = trial[1] if trial else []
+                if trial and leaves and all(last_call(leaf, group, effects) for leaf in leaves):
                     del block.instrs[index]
                     block.exit = trial[0]
 
@@ -123,19 +124,22 @@ def _needs(step: ir.Instr | ir.Exit, call: ir.Instr) -> bool:
 def _with_call_below(
     call: ir.Instr, block: Block, copier: graph.Copier, depth: int
 ) -> tuple[ir.Exit, list[Block]] | None:
-    """A copy of the tests that end `block`, and its leaves: each makes the call and returns."""
+    """A copy of the tests that end `block`, and its leaves: each makes the call and returns.
+
+    A way that fails makes the call first too, since that may fail in another way.
+    """
     if not depth or _needs(block.exit, call):
         return None
     exit = copier.step(block.exit)
     exit.targets, leaves = [], []
     for target in block.exit.targets:
         exit.targets.append(copy := Block())
-        if isinstance(target.exit, ir.Return):
+        if not target.targets:
             copy.instrs = [copier.step(instr) for instr in (call, *target.instrs)]
             copy.exit = copier.step(target.exit)
             if sum(isinstance(instr, ir.Invoke) for instr in copy.instrs) > 1:
                 return None
-            leaves.append(copy)
+            leaves += [copy] * isinstance(copy.exit, ir.Return)
         elif isinstance(target.exit, ir.Branch) and not target.instrs:
             if not (inner := _with_call_below(call, target, copier, depth - 1)):
                 return None

@@ -76,14 +76,15 @@ EMPTY = Assembled(None, None)
 
 @record
 class Holdings:
-    """`held` are the pieces that this body must free or pass on."""
+    """`held` are the pieces that this body must free or pass on, unless it `is_doomed` to abort."""
 
     anatomies: Anatomies
     held: dict[Piece, None] = field(default_factory=dict)
     opened: dict[Piece, Assembled] = field(default_factory=dict)
+    is_doomed: bool = False
 
     def copy(self) -> Holdings:
-        return Holdings(self.anatomies, dict(self.held), dict(self.opened))
+        return Holdings(self.anatomies, dict(self.held), dict(self.opened), self.is_doomed)
 
     def resolve(self, value: Holding) -> Holding:
         return self.opened.get(value, value) if isinstance(value, Piece) else value

@@ -8,7 +8,7 @@
 
 from lfpl.aspects.conduct import union
 from lfpl.core.builtins import TENSOR, TENSOR_PAIR
-from lfpl.core.primitives import ABSENT
+from lfpl.core.primitives import ABSENT, ARBITRARY
 from lfpl.core.tree import UNNAMED, Construct, Destructure, Local, Pattern
 from lfpl.flow.needs import Live
 from lfpl.flow.steps import Action, Giving, Input, Joining, Making, Operating, Stretch, Unpacking
@@ -39,8 +39,9 @@ class Meeting:
 
     def keep_whole(self, before: Holdings) -> None:
         """Leave in `before` the pieces that every path has whole, and take them from the paths."""
+        arriving = [path.holdings for path in self.paths if not path.holdings.is_doomed]
         for whole in list(before.held):
-            found = [(p.holdings, p.holdings.pieces_of(whole, whole.type)) for p in self.paths]
+            found = [(now, now.pieces_of(whole, whole.type)) for now in arriving]
             if any(
                 piece.alias and piece not in now.held for now, some in found for piece, _ in some
             ):
@@ -83,7 +84,8 @@ def _add_leftover(path: Path, piece: Piece) -> None:
     leftover: Input = piece.home
     if piece not in path.holdings.held:
         leftover = Local(site.span, piece.type, UNNAMED)
-        path.steps.append(Operating(leftover, [], site, ABSENT, left_out=True))
+        filler = ARBITRARY if path.holdings.is_doomed else ABSENT
+        path.steps.append(Operating(leftover, [], site, filler, left_out=True))
     pair = Local(site.span, TENSOR(piece.type, given.type), UNNAMED)
     made = Construct(site.span, pair.type, TENSOR_PAIR, None, [])
     path.steps.append(Making(pair, [leftover, given], made))

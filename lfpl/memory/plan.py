@@ -13,7 +13,9 @@ from lfpl.aspects.study import Study
 from lfpl.core.builtins import CELL, N
 from lfpl.core.primitives import CLAIM, DISPOSE, SHED
 from lfpl.core.tree import Destructure, Local
+from lfpl.core.types import is_heap_free
 from lfpl.flow.anatomy import is_plain
+from lfpl.flow.failures import aborts, doomed_stretches
 from lfpl.flow.needs import Live, update
 from lfpl.flow.steps import (
     Calling,
@@ -29,9 +31,11 @@ from lfpl.flow.steps import (
     Unpacking,
     only_plain,
     stretches,
+    takes_a_cell,
 )
 from lfpl.memory.handover import Handover, Sequel
 from lfpl.memory.holdings import (
+    EMPTY,
     FIRST_NAME,
     LOANED,
     OUTSIDE,
@@ -69,6 +73,7 @@ class Planner:
         self.lasting = PINNED | LOANED | (1 << len(modes)) - 1 << FIRST_NAME
         self.last_calls: list[tuple[Calling, int]] = []
         self.tops: dict[Piece, Local] = {}
+        self.doomed = doomed_stretches(self.flow)
         self.plain = self.plain_stretches() if any(mode.loaned for mode in modes) else set()
 
     def run(self) -> Walk[Scheme]:
@@ -103,7 +108,7 @@ class Planner:
                 may = any(case.body in found for case in stretch.end.cases)
             else:
                 may = self.is_plain(stretch.end.args[0]) is not False
-            if may:
+            if may and stretch not in self.doomed:
                 found.add(stretch)
         return found
 
@@ -126,6 +131,10 @@ class Planner:
         steps = ledger.steps
         if meeting is None:
             self.kept = LOANED * (stretch in self.plain)
+        if stretch in self.doomed:
+            ledger.now.is_doomed = True
+            if _only_gives_up(stretch):
+                ledger.now.held.clear()
         self.free_dead()
         for action in stretch.actions:
             if isinstance(action, Joining):
@@ -137,6 +146,8 @@ class Planner:
                     sequel = yield Handover(self, action, stretch, meeting is None).call()
                 else:
                     self.act(action)
+                if self.doomed and not isinstance(action, Unpacking) and aborts(action):
+                    ledger.values[action.dest] = EMPTY
                 if all(ledger.values.get(each) is None for each in self.needs.changes[action]):
                     continue
             self.free_dead()
@@ -144,6 +155,8 @@ class Planner:
         ledger.site = end.site
         if isinstance(end, Choosing):
             return Stretch(steps, (yield from self.choose(end, sequel, meeting)))
+        if ledger.now.is_doomed:
+            return Stretch(steps, self.give_up(end, meeting))
         return Stretch(steps, self.meet(end, meeting) if meeting else self.leave(end))
 
     def act(self, action: Operating | Making | Tabling | Unpacking) -> None:
@@ -249,6 +262,16 @@ class Planner:
 
     # Ends of paths.
 
+    def give_up(self, end: Giving, meeting: Meeting | None) -> Giving:
+        """No run comes to this end, so it adds nothing to what is known of the value."""
+        planned = Giving(list(end.args), end.site)
+        self.ledger.now.held.clear()
+        if meeting:
+            meeting.paths.append(Path(self.ledger.now, self.ledger.steps, planned))
+        else:
+            self.last_calls = []
+        return planned
+
     def hand_back(self, end: Giving, blockers: int, reach: int) -> tuple[Giving, Gift]:
         ledger, [result] = self.ledger, end.args
         count = self.anatomies[result.type].count
@@ -307,4 +330,15 @@ class Planner:
     def lose(self, pieces: list[Piece], how: str) -> None:
         for piece in pieces:
             del self.ledger.now.held[piece]
-            self.scheme.losses.append(Loss(piece, self.ledger.site, how, list(piece.lendings)))
+            if not self.ledger.now.is_doomed:
+                self.scheme.losses.append(Loss(piece, self.ledger.site, how, list(piece.lendings)))
+
+
+def _only_gives_up(doomed: Stretch) -> bool:
+    """Whether it neither takes a cell nor passes one on, so that freeing would serve nothing."""
+    return isinstance(doomed.end, Giving) and not any(
+        isinstance(each, Joining | Calling)
+        or takes_a_cell(each)
+        or not all(is_heap_free(arg.type) for arg in each.args)
+        for each in doomed.actions
+    )

@@ -11,13 +11,16 @@ from lfpl import limits
 from lfpl.aspects.signature import Signature
 from lfpl.boundary.show import SUMMARISE, TOO_LONG
 from lfpl.core import builtins
+from lfpl.core.tree import Function
 from lfpl.diagnostics import faults
+from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.excerpt import printable
 from lfpl.diagnostics.wording import takes
 from lfpl.ir.layout import WORD_BYTES, Alternative, Field, Layout
 from lfpl.ir.nodes import FaultSite, Unit
 from lfpl.native.compiler import Compiler
 from lfpl.native.emit import MARGIN_FACTOR, Translation, frame_words
+from lfpl.native.places import foresee
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.text import RUNTIME, number, string
 from lfpl.values.run import DEFAULT_HEAP_BYTES, DEFAULT_STACK_BYTES
@@ -27,6 +30,7 @@ KINDS = {
     builtins.LIST: "LIST",
     builtins.TENSOR: "TENSOR",
     builtins.WITH: "WITH",
+    builtins.UNIT.datatype: "UNIT",
 }
 WORDING = faults.WORDING | {"limit/printed-value": (TOO_LONG, SUMMARISE)}
 # With more places than this, a fault's message names its place but doesn't quote the line.
@@ -36,16 +40,21 @@ RUNTIME_SOURCES = sorted(RUNTIME.glob("*.c"))
 
 
 def build_executable(
-    unit: Unit, signature: Signature, folder: Path, runtime: Sequence[Path] = RUNTIME_SOURCES
+    unit: Unit,
+    function: Function,
+    signature: Signature,
+    folder: Path,
+    runtime: Sequence[Path] = RUNTIME_SOURCES,
 ) -> Path:
-    """Gives the executable, which it makes in an empty `folder`."""
+    """Gives the executable, which it makes in an empty `folder`. `function` is as written."""
     compiler = Compiler()
-    return compiler.build(_code(unit, signature), folder, ["-I", RUNTIME, *runtime, "-pthread"])
+    return compiler.build(
+        _code(unit, function, signature), folder, ["-I", RUNTIME, *runtime, "-pthread"]
+    )
 
 
-def _code(unit: Unit, signature: Signature) -> str:
+def _code(unit: Unit, function: Function, signature: Signature) -> str:
     entry, scope = unit.entries[0], TranslationUnit(unit)
-    function = entry.routine.function
     translation = Translation(scope)
     name, definition = translation.entry(entry)
 
@@ -71,7 +80,7 @@ def _code(unit: Unit, signature: Signature) -> str:
         "heap_bytes": DEFAULT_HEAP_BYTES,
         "stack_bytes": DEFAULT_STACK_BYTES,
         "printed_characters": limits.PRINTED_CHARACTERS,
-        "places": _array("char *const", _places(sites), "\n        "),
+        "places": _array("char *const", _places(sites, function), "\n        "),
         "place_count": len(sites),
         "wordings": _array("Wording", wordings, "\n        "),
     }
@@ -80,12 +89,17 @@ def _code(unit: Unit, signature: Signature) -> str:
     return translation.text([*opening, *program, "};", ""])
 
 
-def _places(sites: list[FaultSite]) -> list[str]:
-    if len(sites) > MOST_QUOTED_PLACES:
-        return [string(f" --> {printable(str(site.span))}") for site in sites]
-    errors = [faults.fault(faults.OVERFLOW, site.span, site.inlined) for site in sites]
-    # The same place can have several causes, so the cause and the hint are left to the runtime.
-    return [string(str(error).partition("\n")[2].rpartition("\nhint: ")[0]) for error in errors]
+def _places(sites: list[FaultSite], function: Function) -> list[str]:
+    """All of each message between its cause and its hint, which are left to the runtime."""
+    found = []
+    for site, fault in zip(sites, foresee(sites, [function]), strict=True):
+        if len(sites) > MOST_QUOTED_PLACES:
+            others = [note.span for note in fault.notes if note.span.source is not site.span.source]
+            place = "\n".join(f" --> {printable(str(span))}" for span in (site.span, *others))
+        else:
+            place = str(RunError(fault)).partition("\n")[2].rpartition("\nhint: ")[0]
+        found.append(string(f": {printable(site.text)}" * bool(site.text) + f"\n{place}"))
+    return found
 
 
 def _braces(*items: object) -> str:

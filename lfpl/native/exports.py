@@ -26,8 +26,12 @@ ASPECTS = {
 
 @record
 class Exports:
-    """`freers` free the values of each type that holds cells. `comments` are for the `entries`."""
+    """`freers` free the values of each type that holds cells. `comments` are for the `entries`.
 
+    `written` are the entries as the source has them.
+    """
+
+    written: list[Function]
     entries: list[Function]
     freers: dict[Type, Function]
     facts: Facts
@@ -55,7 +59,7 @@ def exports(
     exposed = _with_held([type for each in instances for type in (*each.params, each.result)])
     planned = ownership.plan(variants, compiled=True, exposed=exposed)
     notes = [note for variant in variants for note in _left_to_the_caller(ownership, variant)]
-    return Exports(planned.entries, planned.freers, planned, comments, notes)
+    return Exports(list(functions), planned.entries, planned.freers, planned, comments, notes)
 
 
 def _left_to_the_caller(ownership: Ownership, variant: Variant) -> Iterator[str]:

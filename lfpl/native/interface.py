@@ -5,7 +5,7 @@ A scalar has its row's C type. Any other type is a struct of its words, so that 
 
 from collections.abc import Iterator, Sequence
 
-from lfpl.core.builtins import CELL
+from lfpl.core.builtins import CELL, UNIT
 from lfpl.core.types import Applied
 from lfpl.ir.layout import WORD_BYTES, Alternative, Field, Layout
 from lfpl.ir.nodes import Entry
@@ -84,7 +84,7 @@ class Interface:
         body = [
             *[f"Word words[{len(dests)}];"] * bool(dests),
             receive(f"{self.scope.functions[routine]}({', '.join(['run', *words])})", dests),
-            "if (!run->fault)",
+            "if (!run->fault && result)" if type is UNIT else "if (!run->fault)",
             f"    *result = {self.pack(type, dests)};",
         ]
         return self.fallible(self.entry_names[entry], declared, type, body)

@@ -1,23 +1,32 @@
 """Takes checked functions, and gives a freestanding library of them: a C file and its header."""
 
 import re
+from collections.abc import Iterator
 from string import Template
 
 from lfpl.core.builtins import CELL
+from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.compile import compile_all
 from lfpl.ir.layout import WORD_BYTES, Layout
+from lfpl.modules.files import is_std
 from lfpl.native.emit import Translation
 from lfpl.native.exports import Exports
-from lfpl.native.interface import Interface
+from lfpl.native.interface import Interface, Public
+from lfpl.native.places import foresee
 from lfpl.native.scope import TranslationUnit
-from lfpl.native.text import Names, comment, identifier, runtime_file, wrapped
+from lfpl.native.text import Names, comment, identifier, runtime_file, string, wrapped
 from lfpl.record import record
 from lfpl.version import __version__
 
 # Alignment, the context and the state, but for the free lists. The C file asserts that it's enough.
 FIXED_BYTES = 96
 NONZERO_IN_POSIX = ("R_OK", "W_OK", "X_OK")
+SCRATCH = """
+ *
+ * To compare values that fork, such as trees, a call also borrows memory that no cell has taken
+ * yet: up to {level} bytes for each level of their depth. Add that, or the call may fail with
+ * LFPL_{prefix}_HEAP_LIMIT."""
 FREEING = comment(
     "These free every cell that a value owns, and take no stack. A result doesn't own what it",
     "shares with an argument of aspect 2. A constructor's value owns its fields. Free a value only",
@@ -44,6 +53,11 @@ def make_library(exports: Exports, name: str) -> Library:
     common = re.sub(r"LIBRARY\((\w+)\)", rf"{prefix}_\1", common)
     named = fixed_header.safe_substitute(prefix=prefix, PREFIX=prefix.upper())
 
+    # A caller's `switch` over the statuses of a program that has neither stays complete.
+    exits = (block.exit for routine in unit.routines for block in graph.blocks(routine))
+    failures = ["ABORT", "ASSERTION"] * any(isinstance(exit, ir.Fail) for exit in exits)
+    named += "".join(f" LFPL_{prefix}_{each} {prefix.upper()}_{each}" for each in failures)
+
     scope = TranslationUnit(unit, re.findall(r"\w+", common + named))
     types = [part.type for entry in entries for part in (*entry.params, entry.result)]
     layouts = unit.layouts.reachable(types, span)
@@ -63,12 +77,18 @@ def make_library(exports: Exports, name: str) -> Library:
         definitions += public.definition()
 
     translation = Translation(scope)
+    texts = list(_fault_texts(interface, exports))
+    definitions += [line for _, public in texts for line in public.definition()]
     overhead = FIXED_BYTES + WORD_BYTES * len(unit.cell_sizes)
     header = fixed_header.substitute(
         title=comment(f"Compiled from {span.source.name} by lfpl {__version__}."),
         prefix=prefix,
         PREFIX=prefix.upper(),
         overhead=overhead,
+        long_failures="".join(f",\n    LFPL_{prefix}_{each}" for each in failures),
+        short_failures="".join(f",\n    {prefix.upper()}_{each}" for each in failures),
+        scratch=_scratch(scope, prefix),
+        fault_texts="".join(f"\n{comment(said)}\n{public.head};\n" for said, public in texts),
         cell_bytes=_cell_bytes(scope),
         stack_margin=translation.stack_margin(),
         types="\n".join([*declarations, ""]),
@@ -93,6 +113,42 @@ def make_library(exports: Exports, name: str) -> Library:
         *definitions,
     ]
     return Library(translation.text(outside, hosted=False), header, _clash(prefix))
+
+
+def _scratch(scope: TranslationUnit, prefix: str) -> str:
+    stashes = [i for each in scope.instructions.values() for i in each if isinstance(i, ir.Stash)]
+    if not stashes:
+        return ""
+    level = WORD_BYTES * max(len(stash.args) - 1 for stash in stashes)
+    return SCRATCH.format(prefix=prefix, level=level)
+
+
+def _fault_texts(interface: Interface, exports: Exports) -> Iterator[tuple[str, Public]]:
+    """Each with its comment. There is none that would say the same of every fault."""
+    sites, own = interface.scope.places, exports.written[0].span.source
+    columns = {}
+    if any(site.text for site in sites):
+        said = 'The text of the `abort` at which the last call failed, in UTF-8, or "".'
+        columns["fault_message", said] = [site.text for site in sites]
+    if any(site.span.source is not own for site in sites):
+        said = 'The file in which the last call failed, or "".'
+        columns["fault_file", said] = [site.span.source.name for site in sites]
+    if any(is_std(site.span.source) for site in sites):
+        said = 'For a fault in `std`, each FILE:LINE:COLUMN that may have led to it. Otherwise "".'
+        columns["fault_calls", said] = [
+            ", ".join(str(n.span) for n in fault.notes if not is_std(n.span.source))
+            * is_std(fault.span.source)
+            for fault in foresee(sites, exports.written)
+        ]
+    for (name, said), texts in columns.items():
+        body = [
+            "static const char *const texts[] = {",
+            *wrapped(map(string, texts)),
+            "};",
+            "const State *run = state_of(context);",
+            'return run->fault && run->place != OUTSIDE ? texts[run->place] : "";',
+        ]
+        yield said, Public(f"const char *{interface.name(name)}(const {interface.context})", body)
 
 
 def _clash(prefix: str) -> str | None:

@@ -10,7 +10,7 @@ RUNTIME = Path(__file__).parent / "runtime"
 # C11 promises 63 significant characters, and types can be very long.
 LONGEST_STEM = 56
 
-_SPELLED = {"'": "_prime", "<>": "cell", "**": "and", "&": "with"}
+_SPELLED = {"'": "_prime", "<>": "cell", "()": " unit ", "**": "and", "&": "with"}
 
 
 def runtime_file(name: str) -> str:
@@ -20,7 +20,7 @@ def runtime_file(name: str) -> str:
 def identifier(text: str) -> str:
     """`L(N ** größe')` gives `L_N_and_gru00f6u00dfe_prime`. Two texts may give the same."""
     spelled = re.sub(
-        r"'|<>|\*\*|&|[^\0-\x7f]", lambda m: _SPELLED.get(m[0]) or f"u{ord(m[0]):04x}", text
+        r"'|<>|\(\)|\*\*|&|[^\0-\x7f]", lambda m: _SPELLED.get(m[0]) or f"u{ord(m[0]):04x}", text
     )
     return "_".join(re.findall(r"[A-Za-z0-9]+", spelled))
 

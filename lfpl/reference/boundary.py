@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lfpl.boundary.fields import FieldTypes, elements, integer
-from lfpl.core.builtins import CELL, CONS, LIST, NIL, TENSOR, WITH
+from lfpl.core.builtins import CELL, CONS, LIST, NIL, NOTHING, TENSOR, UNIT, WITH
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.reference.state import Term, Value, claim
 from lfpl.values.data import DIAMOND, Data
@@ -54,6 +54,8 @@ class Loader:
                 loaded.append(integer(value))
             elif type is CELL:
                 loaded.append(self.new())
+            elif type is UNIT:
+                loaded.append(Term(NOTHING, ()))
             elif type.datatype is LIST:
                 items = elements(value) or ()
                 heads = yield self.load(items, type.args * len(items))
@@ -98,6 +100,8 @@ def unload(result: Value, store: Store) -> object:
                 _, constructor, fields = store.destruct(value)
                 if constructor is None:
                     done[id(value)] = DIAMOND
+                elif constructor is NOTHING:
+                    done[id(value)] = None
                 elif constructor.datatype is LIST:
                     done[id(value)] = yield convert(heads(fields))
                 elif constructor.datatype in (TENSOR, WITH):

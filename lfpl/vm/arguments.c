@@ -237,6 +237,8 @@ static bool put(Builder *builder, Task task) {
         if (task.value != builder->boundary->diamond)
             return misfit();
         return (*task.words = WORD(new_cell(builder, *task.diamond_bytes))) != 0;
+    case UNIT:
+        return task.value == Py_None || misfit();
     case LIST:
         return put_list(builder, task);
     case PAIR:

@@ -13,6 +13,7 @@ KINDS = {
     builtins.LIST: 2,
     builtins.TENSOR: 3,
     builtins.WITH: 3,
+    builtins.UNIT.datatype: 5,
 }
 NUMBER, DATA = 0, 4
 NO_CELL = -1

@@ -90,6 +90,7 @@ static PyObject *read_data(Reader *reader, const Shape *shape, const Word *words
 static PyObject *read_afresh(Reader *reader, const Shape *shape, const Word *words) {
     switch (shape->kind) {
     case CELL: return Py_NewRef(reader->boundary->diamond);
+    case UNIT: return Py_NewRef(Py_None);
     case LIST: return read_list(reader, &shape->alternatives[1], head(words));
     case PAIR: return read_fields(reader, shape->alternatives, words);
     default: return read_data(reader, shape, words);

@@ -146,7 +146,7 @@ const Handler *list_handlers(size_t *count);
 
 /* ---- Values (shapes.c, arguments.c, result.c) ---- */
 
-typedef enum { NUMBER, CELL, LIST, PAIR, DATA } Kind;
+typedef enum { NUMBER, CELL, LIST, PAIR, DATA, UNIT } Kind;
 
 typedef struct {
     const struct Shape *shape;

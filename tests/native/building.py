@@ -73,7 +73,7 @@ def executable_of(checked, function, type_args, compiler="gcc", flags=SANITIZED)
     unit = compile_code(checked.code(function, type_args, compiled=True))
     signature = checked.analysis.signatures[function.name]
     with mock.patch.dict(os.environ, CC=compiler, CFLAGS=flags):
-        return build_executable(unit, signature, scratch(), _runtime(compiler, flags))
+        return build_executable(unit, function, signature, scratch(), _runtime(compiler, flags))
 
 
 @cache

@@ -124,6 +124,7 @@ static _Noreturn void mismatch(const Builder *builder, Task task) {
                source->text + name.start);
     const char *found = node->kind == INTEGER   ? "an integer"
                         : node->kind == DIAMOND ? "a cell"
+                        : node->kind == NOTHING ? "`()`"
                         : node->kind == '['     ? "a list"
                         : node->kind == '('     ? "a `&` pair"
                                                 : "a `**` pair";
@@ -142,6 +143,8 @@ static void put(Builder *builder, Task task) {
     } else if (kind == LIST && node->kind == '[') {
         task.node = node->first;
         put_item(builder, task);
+    } else if (kind == UNIT && node->kind == NOTHING) {
+        return;
     } else if ((kind == TENSOR && node->kind == STARS) || (kind == WITH && node->kind == '(')) {
         put_alternative(builder, task, task.shape->alternatives);
     } else if (node->kind != NAME || !put_name(builder, task)) {

@@ -8,7 +8,7 @@ enum { SUCCESS = 0, MISUSED = 2, FAILED = 3, INTERRUPTED = 130 };
 
 /* ---- The program ---- */
 
-typedef enum { NUMBER, CELL, LIST, TENSOR, WITH, DATA } Kind;
+typedef enum { NUMBER, CELL, LIST, TENSOR, WITH, DATA, UNIT } Kind;
 
 typedef struct {
     int shape, offset;
@@ -49,7 +49,7 @@ typedef struct {
     int shape_count, result_shape;
     size_t frame_words, size_classes, stack_margin;
     Count heap_bytes, stack_bytes, printed_characters;
-    /* By number, ready to print. The last is the function's own. */
+    /* By number, ready to follow a cause. The last is the function's own. */
     const char *const *places;
     size_t place_count;
     const Wording *wordings;
@@ -109,7 +109,7 @@ void add_digit(Integer *number, char digit);
 void check_range(const Source *source, size_t at, Integer number, const Shape *shape);
 
 typedef enum {
-    INTEGER = 256, NAME, DIAMOND, STARS, END, OTHER, /* and `,()[]` stand for themselves */
+    INTEGER = 256, NAME, DIAMOND, STARS, NOTHING, END, OTHER, /* and `,()[]` stand for themselves */
 } TokenKind;
 
 typedef struct {
@@ -121,8 +121,8 @@ typedef struct {
 Token next_token(const Source *source, size_t at);
 bool spells(const Source *source, Token token, const char *name);
 
-/* A value as it is written. `kind` is that of its first token, STARS for `a ** b` and `(` for
- * `(a, b)`. Parts are linked by their places in the array of nodes, where 0 is none. */
+/* A value as it is written. `kind` is that of its first token, STARS for `a ** b`, `(` for
+ * `(a, b)` and NOTHING for `()`. Parts are linked by their places in the array, where 0 is none. */
 typedef struct {
     int kind;
     bool is_negative, is_huge; /* with `size`, an Integer that takes no more room */

@@ -38,7 +38,7 @@ static _Noreturn void fail(const char *code, size_t place) {
     const Wording *wording = program.wordings;
     while (strcmp(wording->code, code))
         wording++;
-    fprintf(stderr, "error[%s]: %s\n%s\nhint: %s\n", code, wording->cause, program.places[place],
+    fprintf(stderr, "error[%s]: %s%s\nhint: %s\n", code, wording->cause, program.places[place],
             wording->hint);
     _Exit(FAILED);
 }

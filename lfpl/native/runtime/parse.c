@@ -51,6 +51,10 @@ static size_t close_node(Parser *parser) {
     Node node = parser->nodes.items[whole];
     if (node.kind != '(')
         return whole;
+    if (!node.first) {
+        parser->nodes.items[whole].kind = NOTHING;
+        return whole;
+    }
     if (!parser->nodes.items[node.first].next)
         return node.first;
     for (size_t left = node.first;;) {
@@ -95,7 +99,7 @@ static size_t start_value(Parser *parser, Token *token) {
             return close_node(parser);
         break;
     case ')':
-        if (inside == NAME || (inside == '(' && parser->open.items[parser->open.count - 1].last))
+        if (inside == NAME || inside == '(')
             return close_node(parser);
     }
     unexpected(parser->source, *token, "a value");

@@ -132,6 +132,7 @@ static void put_whole(Printer *printer, const Word *frame) {
             switch (task.shape->kind) {
             case NUMBER: put_number(printer, task.shape, *task.words); break;
             case CELL: put(printer, "<>"); break;
+            case UNIT: put(printer, "()"); break;
             case LIST: put_list(printer, task); break;
             case DATA: put_data(printer, task.shape, task.words); break;
             default: put_pair(printer, task);

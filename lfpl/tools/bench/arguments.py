@@ -12,7 +12,7 @@ from random import Random
 from typing import Any
 
 from lfpl.boundary.fields import FieldTypes
-from lfpl.core.builtins import CELL, LIST
+from lfpl.core.builtins import CELL, LIST, UNIT
 from lfpl.core.types import Applied, Type, is_heap_free
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.tools.test.inputs import ConstructorChoice, Shapes
@@ -91,6 +91,8 @@ class _Builder:
         if type is CELL:
             self.cells += 1
             return DIAMOND
+        if type is UNIT:
+            return None
         assert isinstance(type, Applied)
         if type.datatype is LIST:
             return (yield self._list(type, size, payload))

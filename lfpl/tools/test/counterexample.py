@@ -22,6 +22,8 @@ from lfpl.core.tree import Function
 from lfpl.core.types import Type
 from lfpl.diagnostics.diagnostic import Counterexample, Diagnostic
 from lfpl.diagnostics.errors import RunError
+from lfpl.diagnostics.source import Span
+from lfpl.instances.callers import around, written_in
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
 from lfpl.reference.heap import Heap
 from lfpl.reference.safe import Values
@@ -89,17 +91,27 @@ class _Hunt:
     def __init__(self, checked: Checked) -> None:
         functions = checked.module.functions.values()
         self.checked = checked
-        self.errors = {
-            error: checked.module.functions[error.function]
-            for error in checked.diagnostics
-            if error.family == "aspect" and error.function in checked.module.functions
-        }
+        self.entries = set(checked.entries.values())
+        # Each error's function, and the copies of it and for it, in any of which the harm may lie.
+        self.errors: dict[Diagnostic, list[Function]] = {}
+        copies: dict[object, list[Function]] = {}
+        for each in functions:
+            for key in (each.span.order, written_in(each)) if each.origin else ():
+                copies.setdefault(key, []).append(each)
+        for error in checked.diagnostics:
+            own = checked.module.functions.get(error.function or "")
+            if own and error.family == "aspect":
+                made = copies.get(own.span.order, []) + copies.get(own, [])
+                places = [error.span, *(note.span for note in error.notes)]
+                homes = [each for each in made if _holds_any(each, places) or each.span is own.span]
+                self.errors[error] = list(dict.fromkeys([own, *homes]))
         self.runs_unchecked = all(error.family == "aspect" for error in checked.diagnostics)
         self.spent = 0
         self.errors_in: dict[Function, list[Diagnostic]] = {each: [] for each in functions}
-        for error, function in self.errors.items():
-            self.errors_in[function].append(error)
-        self.mends: dict[Diagnostic, Mend] = {}
+        for error, homes in self.errors.items():
+            for function in homes:
+                self.errors_in[function].append(error)
+        self.mends: dict[tuple[Diagnostic, Function], Mend] = {}
         self.shapes = Shapes()
         self.constants = constants(functions)
         self.callers: dict[Function, dict[Function, None]] = {each: {} for each in functions}
@@ -107,11 +119,12 @@ class _Hunt:
             for callee in callees(function):
                 self.callers[callee][function] = None
 
-    def reaching(self, function: Function) -> Iterator[Function]:
-        """The function, and then all that call it, the nearest first."""
-        found, seen = [function], {function}
+    def reaching(self, functions: list[Function]) -> Iterator[Function]:
+        """Of the functions and all that call them, those that a user can call, nearest first."""
+        found, seen = list(functions), set(functions)
         for callee in found:
-            yield callee
+            if callee in self.entries:
+                yield callee
             found += [caller for caller in self.callers[callee] if caller not in seen]
             seen.update(self.callers[callee])
 
@@ -125,9 +138,9 @@ class _Hunt:
         alone = self.evaluate(trial, run)
         if agree(alone, safe):
             return _Blame.SOME if self._misuses_callee(error, trial, safe, steps) else _Blame.NONE
-        met = [each for function in run.entered for each in self.errors_in[function]]
+        met = {each for function in run.entered for each in self.errors_in[function]}
         # The others may not be fully mended, since errors can hide behind them.
-        if met != [error] and _alike(alone, self.evaluate(trial, MendedRun(self._mends, steps))):
+        if met != {error} and _alike(alone, self.evaluate(trial, MendedRun(self._mends, steps))):
             return _Blame.HIDDEN if self._hides(error, trial, alone, steps) else _Blame.NONE
         return _Blame.ALL if _alike(alone, in_place) else _Blame.SOME
 
@@ -136,26 +149,30 @@ class _Hunt:
         own = self.errors[error]
 
         def is_right(but: Diagnostic | None) -> bool:
-            run = MendedRun(lambda each: self._mends(own, but) if each is own else [], steps)
+            run = MendedRun(lambda each: self._mends(each, but) if each in own else [], steps)
             return agree(self.evaluate(trial, run), safe)
 
-        return trial.function is own and is_right(None) and not is_right(error)
+        return trial.function in own and is_right(None) and not is_right(error)
 
     def _hides(self, error: Diagnostic, trial: Trial, outcome: Outcome, steps: int) -> bool:
         """Whether `outcome` is down to a use that this error keeps from being reported."""
-        own = self.errors[error]
-        self.spent += sum(1 for _ in subexpressions(own.body))
-        mend, places = mend_behind(error, own)
-        run = MendedRun(lambda function: self._mends(function) + [mend] * (function is own), steps)
+        behind: dict[Function, list[Mend]] = {}
+        places = []
+        for own in self.errors[error]:
+            self.spent += sum(1 for _ in subexpressions(own.body))
+            mend, leading = mend_behind(error, own)
+            behind[own] = [mend]
+            places += leading
+        run = MendedRun(lambda function: self._mends(function) + behind.get(function, []), steps)
         mended = self.evaluate(trial, run)
         return not _alike(outcome, mended) and not run.steps.passed.isdisjoint(places)
 
     def _mends(self, function: Function, but: Diagnostic | None = None) -> list[Mend]:
         for error in self.errors_in[function]:
-            if error not in self.mends:
+            if (error, function) not in self.mends:
                 self.spent += sum(1 for _ in subexpressions(function.body))
-                self.mends[error] = mend_for(self.checked, error, function)
-        return [self.mends[error] for error in self.errors_in[function] if error is not but]
+                self.mends[error, function] = mend_for(self.checked, error, function)
+        return [self.mends[each, function] for each in self.errors_in[function] if each is not but]
 
     def evaluate(self, trial: Trial, evaluator: Evaluator) -> Outcome:
         steps = int(evaluator.steps_left)
@@ -222,10 +239,12 @@ class _Search:
     def __init__(self, hunt: _Hunt, error: Diagnostic) -> None:
         self.hunt = hunt
         self.error = error
-        self.function = hunt.errors[error]
+        self.functions = list(islice(hunt.reaching(hunt.errors[error]), MOST_CALLERS + 1))
         self.blame = _Blame.NONE
 
     def run(self) -> Iterator[None]:
+        if not self.functions:
+            return
         self.error.searched = True
         subjects = self._subjects()
         yield from self._improve(subjects)
@@ -243,8 +262,7 @@ class _Search:
 
     def _subjects(self) -> Iterator[_Subject]:
         """Whose turn it is. The function at fault has every other one."""
-        functions = islice(self.hunt.reaching(self.function), MOST_CALLERS + 1)
-        own, *callers = (_Subject(self.hunt, function) for function in functions)
+        own, *callers = (_Subject(self.hunt, function) for function in self.functions)
         yield from (own for _ in range(HEAD_START) if own.steps == RUN_STEPS)
         while callers or own.repeats < MOST_REPEATS:
             for caller in callers or [own]:
@@ -303,6 +321,10 @@ class _Search:
             function.name, trial.arguments(), *results, commands
         )
         return True
+
+
+def _holds_any(function: Function, places: list[Span]) -> bool:
+    return any(around([function], place) for place in places)
 
 
 def _alike(first: Outcome, second: Outcome) -> bool:

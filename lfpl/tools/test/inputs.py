@@ -10,7 +10,7 @@ from math import inf
 from typing import Any
 
 from lfpl import limits
-from lfpl.core.builtins import CELL, LIST, SCALAR_TYPES, N
+from lfpl.core.builtins import CELL, LIST, SCALAR_TYPES, UNIT, N
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import Function, Match, Number
 from lfpl.core.types import Applied, Constructor, Type, Variable, is_heap_free
@@ -99,6 +99,8 @@ class ArgumentBuilder:
             return type.scalar.nearest(self.integer())
         if type is CELL:
             return DIAMOND
+        if type is UNIT:
+            return None
         assert isinstance(type, Applied)
         if type.datatype is LIST:
             return self._list(type, size)
@@ -166,7 +168,7 @@ def _simpler(shapes: Shapes, value: Any, type: Type) -> Iterator[object]:
         yield from smaller(shapes, value, type.args * len(value))
     elif isinstance(type, Applied) and type.is_pair:
         yield from map(tuple, smaller(shapes, value, type.args))
-    elif type is not CELL:
+    elif type not in (CELL, UNIT):
         alternatives = shapes.alternatives(type)
         own = next(each for each in alternatives if each.constructor.name == value.name)
         if own.least > alternatives[0].least:

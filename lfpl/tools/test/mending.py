@@ -63,8 +63,12 @@ def mend_for(checked: Checked, error: Diagnostic, function: Function) -> Mend:
             mend.arguments.update(_at(error.span, victims))
         case "tangled-result":
             mend.arguments.update(arg for site in _at(error.span, sites) for arg in site.args)
-        case "declared-too-high" if function.declared:
-            mend.params.add(function.params[function.declared.param_spans.index(error.span)])
+        case "declared-too-high":
+            declared = checked.module.functions[error.function or ""].declared
+            spans = declared.param_spans if declared else ()
+            mend.params.update(
+                p for p, span in zip(function.params, spans, strict=False) if span is error.span
+            )
         case "not-heap-free":
             mend.careful.update(_at(error.span, sites))
     return mend
@@ -82,7 +86,7 @@ def mend_behind(error: Diagnostic, function: Function) -> tuple[Mend, list[Expr]
 
 
 def _at(span: Span, exprs: Sequence[Node]) -> list[Node]:
-    return [expr for expr in exprs if (expr.span.start, expr.span.end) == (span.start, span.end)]
+    return [expr for expr in exprs if (expr.span.order, expr.span.end) == (span.order, span.end)]
 
 
 def _destroyed(checked: Checked, site: Application) -> Iterator[Expr]:

@@ -8,6 +8,7 @@ from lfpl.boundary.show import show
 from lfpl.checked import Checked
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
+from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import RunError
 from lfpl.record import record
 from lfpl.types.check import EXPRESSION
@@ -36,6 +37,8 @@ class Trial:
 
     def describe(self, outcome: Outcome) -> str:
         if isinstance(outcome, RunError):
+            if outcome.diagnostic.code == faults.ABORT:
+                return outcome.diagnostic.message
             # For a corrupt heap, what was found in it says more than that it is corrupt.
             cause, _, detail = outcome.diagnostic.message.partition(": ")
             return detail or cause

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from lfpl.core.builtins import CONS, NIL, TENSOR_PAIR, WITH_PAIR
+from lfpl.core.closures import TEXT, function_type
+from lfpl.diagnostics.excerpt import printable, shortened
 from lfpl.reference.heap import Cell, Pointer
 from lfpl.reference.state import Term, Value, claim
 
@@ -52,6 +54,13 @@ class _ValueWriter:
             if not (self.follow and _is_current(value)):
                 return f"#{cell.address}"
             value, direct = cell, False
+        datatype = value.constructor.datatype
+        if datatype is TEXT:
+            text = value.fields[0].constructor.datatype.message
+            return f'"{printable(shortened(text))}"'
+        if datatype.is_static and datatype is function_type(max(datatype.visible - 1, 0)):
+            # Its label is named by where it was written, and holds what it captures.
+            return self.write(value.fields[0], direct)
         if value.constructor in (NIL, CONS):
             empty = value.constructor is NIL
             return "nil" if empty else f"[{', '.join(self._elements(value))}]"

@@ -88,6 +88,11 @@ class _Encoder:
             "call": call,
             "file": self.name,
             "source": self.text,
+            "others": [
+                {"name": source.name, "start": start}
+                for source, start in self.offsets.items()
+                if start
+            ],
             "steps": steps,
             "scopes": self.scopes.rows,
             "activations": self.activations.rows,
@@ -112,7 +117,7 @@ class _Encoder:
         }
 
     def _span(self, span: Span) -> tuple[int, int]:
-        """An expression from the command line is shown after the file."""
+        """Imported files, and an expression from the command line, are shown after the file."""
         if span.source not in self.offsets:
             self.text += f"\n\n-- {span.source.name}\n"
             self.offsets[span.source] = len(self.text)

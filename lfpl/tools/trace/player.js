@@ -2,8 +2,9 @@
 // The user's text is only ever text.
 
 const FRAMES_SHOWN = 40, VARIABLES_SHOWN = 40, STEP_MILLISECONDS = 600, PAGE_STEPS = 10;
-const TOKENS =
-  /(--.*)|(?<![\p{L}\d_'])(?:def|type|let|and|in|if|then|else|match|with|not)(?![\p{L}\d_'])/gu;
+const KEYWORDS = "def|type|let|and|in|if|then|else|match|with|not|import|as|when|fn";
+const TOKENS = new RegExp(
+  String.raw`(--.*)|("(?:\\.|[^"\\])*")|(?<![\p{L}\d_'])(?:${KEYWORDS})(?![\p{L}\d_'])`, "gu");
 
 const element = (id) => document.getElementById(id);
 const recording = JSON.parse(element("recording").textContent);
@@ -23,6 +24,12 @@ let offset = 0;
 const lines = recording.source.split("\n").map((text) => {
   const line = { text, start: offset, end: offset + [...text].length, node: make("div") };
   offset = line.end + 1;
+  // Each file numbers its own lines. A blank line and its name come before it.
+  if (recording.others.some(({ start }) => start === line.start)) {
+    line.node.style.counterSet = "line 0";
+    const heading = element("source").lastElementChild;
+    heading.className = heading.previousElementSibling.className = "between";
+  }
   line.node.append(...coloured(text));
   element("source").append(line.node);
   return line;
@@ -32,7 +39,7 @@ function* coloured(text) {
   let done = 0;
   for (const token of text.matchAll(TOKENS)) {
     yield text.slice(done, token.index);
-    yield make("span", token[0], token[1] ? "comment" : "keyword");
+    yield make("span", token[0], token[1] ? "comment" : token[2] ? "" : "keyword");
     done = token.index + token[0].length;
   }
   yield text.slice(done);
@@ -42,6 +49,8 @@ function showSource(spans) {
   for (const { node, text } of litLines) node.replaceChildren(...coloured(text));
   const marks = spans.map(([start, end], at) => ({ start, end, kind: at ? "arm" : "now" }));
   marks.sort((a, b) => a.start - b.start);
+  const other = recording.others.findLast(({ start }) => start <= spans[0]?.[0]);
+  element("file").textContent = other?.name ?? recording.file;
   const touches = (line) => (mark) => mark.start < line.end && mark.end > line.start;
   litLines = lines.filter((line) => marks.some(touches(line)));
   for (const line of litLines) {
@@ -147,7 +156,6 @@ function jump(number) {
 function showHeader() {
   document.title = `${recording.call} · lfpl trace`;
   element("call").textContent = element("call").title = recording.call;
-  element("file").textContent = recording.file;
   element("counter").style.minWidth = `${2 * numeral(lastStep).length + 7}ch`;
   element("slider").max = lastStep;
   const results = [];

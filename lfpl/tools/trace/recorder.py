@@ -21,7 +21,7 @@ from lfpl.core.primitives import (
     Release,
 )
 from lfpl.core.traverse import children, subexpressions, subpatterns
-from lfpl.core.tree import UNNAMED, Arm, Expr, Function, Local, Match
+from lfpl.core.tree import UNNAMED, Arm, Expr, Function, Local, Match, Use
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.excerpt import shortened
@@ -49,6 +49,8 @@ from lfpl.values.run import Budget, Run
 # The evaluator counts the rules that make no step here too, such as those for `if` and `nil`.
 RULES_PER_STEP = 20
 CELLS_NAMED = 8
+# The outcome of a run that takes too many steps.
+_UNFINISHED = object()
 
 
 def record_run(trial: Trial, code: Code, most_steps: int, compare: bool) -> Recording:
@@ -56,14 +58,14 @@ def record_run(trial: Trial, code: Code, most_steps: int, compare: bool) -> Reco
     recorder = _Recorder(most_steps)
     recording, call = recorder.recording, (code.function, code.type_args, trial.values)
     rules = max(SINGLE_RUN_STEPS, RULES_PER_STEP * most_steps)
-    outcomes: list[Outcome | None] = []
+    outcomes: list[Outcome] = []
     runs: list[Callable[[], Run]] = [partial(_Narrator(recorder, rules).run, *call)]
     runs += [partial(safe.run, *call, Budget(), rules)] * compare
     for run in runs:
         try:
             outcomes.append(outcome_of(run))
         except StepLimit:
-            outcomes.append(None)
+            outcomes.append(_UNFINISHED)
     in_place, pure = outcomes[0], outcomes[-1]
     if isinstance(in_place, RunError):
         if not recording.steps:
@@ -72,13 +74,14 @@ def record_run(trial: Trial, code: Code, most_steps: int, compare: bool) -> Reco
     recording.outcome = _in_words(trial, in_place)
     if compare:
         recording.expected = _in_words(trial, pure)
-        recording.differs = in_place is not None and pure is not None and not agree(in_place, pure)
+        finished = in_place is not _UNFINISHED and pure is not _UNFINISHED
+        recording.differs = finished and not agree(in_place, pure)
     return recording
 
 
-def _in_words(trial: Trial, outcome: Outcome | None) -> str | None:
+def _in_words(trial: Trial, outcome: Outcome) -> str | None:
     try:
-        return None if outcome is None else shortened(trial.describe(outcome))
+        return None if outcome is _UNFINISHED else shortened(trial.describe(outcome))
     except RunError:
         return "a value too long to print"
 
@@ -174,6 +177,17 @@ class _Recorder(Observer):
         variables = [(each.name, self.shown(self.frame.variables[each])) for each in named]
         scope = self.scopes[self.frame, arm] = ShownScope(self.scope(), variables)
         if len(match.arms) == 1 and not named:
+            return
+        if (
+            isinstance(match.scrutinee, Use)
+            and match.scrutinee.local.name == UNNAMED
+            and _is_closure(match.scrutinee.type)
+        ):
+            self.add(
+                f"`{self.frame.instance.function.name}` has {_captured(variables)}.",
+                match.span,
+                scope=scope,
+            )
             return
         pattern, text = arm.pattern.span.excerpt(), self.shown(value).text
         said = (
@@ -342,6 +356,14 @@ def _enclosing_arms(body: Expr) -> dict[Expr, Arm | None]:
         if isinstance(expr, Match):
             arms.update({arm.body: arm for arm in expr.arms})
     return arms
+
+
+def _is_closure(type: Type) -> bool:
+    return isinstance(type, Applied) and type.is_function
+
+
+def _captured(variables: list[tuple[str, Shown]]) -> str:
+    return "captured " + ", ".join(f"`{name} = {value.text}`" for name, value in variables)
 
 
 def _is_of(value: Value, type: Type | None) -> bool:
