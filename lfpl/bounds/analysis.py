@@ -42,7 +42,7 @@ class Bounds:
 
     def __init__(self, module: Module) -> None:
         self.in_place = {*module.functions.values()} - check_allocation(module)[0]
-        self.slots = Slots(module.every_datatype)
+        self.slots = Slots()
         self.attempts = [Summaries(self.slots, lambda _: True, base) for base in BASES]
         self.unpaid: dict[tuple[Instance, int], list[Note]] = {}
 

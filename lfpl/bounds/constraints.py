@@ -123,7 +123,7 @@ class BodyRules:
             case Use():
                 self._use(self._value(expr.local), expr.type, demand)
             case Construct():
-                self._pay(demand.get(self.slots.positions[expr.constructor], {}))
+                self._pay(demand.get(self.slots.position(expr.constructor), {}))
                 maps = self.slots.fields(self.close(expr.type), expr.constructor)
                 for arg, slots in zip(reversed(expr.fields), reversed(maps), strict=True):
                     yield self._evaluate(arg, _part(demand, slots))
@@ -263,7 +263,7 @@ class BodyRules:
             if type.scalar:
                 self._use_integer(value, demand[0], self.base)
             elif shape := self.shapes.get(value):
-                self._pay(demand.get(self.slots.positions[shape.constructor], {}))
+                self._pay(demand.get(self.slots.position(shape.constructor), {}))
                 maps = self.slots.fields(self.close(shape.type), shape.constructor)
                 for part, slots in zip(shape.fields, maps, strict=True):
                     pending.append((part, part.type, _part(demand, slots)))
@@ -388,7 +388,7 @@ class BodyRules:
                 asked.setdefault(slots[own], []).append(form)
         demand = {slot: self.system.maximum(forms) for slot, forms in asked.items()}
         if self.need:
-            slot = self.slots.positions[pattern.constructor]
+            slot = self.slots.position(pattern.constructor)
             demand[slot] = self.system.above(demand.get(slot, {}))
             self._release(demand[slot])
         return demand

@@ -80,7 +80,7 @@ class Argument:
         return self.places[type, slots]
 
     def _explore(self, place: _Place, constructor: Constructor) -> None:
-        slot = place.slots[self.slots.positions[constructor]]
+        slot = place.slots[self.slots.position(constructor)]
         if slot not in self.measures:
             where = self.name + self.slots.path(self.type, slot)
             text = f"len({where})" if constructor is CONS else f"count({constructor.name}, {where})"

@@ -6,10 +6,9 @@ potential of a value is that of its constructor's slot, plus that of each field 
 that the field maps to. An integer has one slot, whose potential grows with its value.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from lfpl import limits
-from lfpl.core.builtins import PAIRS
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.instances.instance import is_too_large
 from lfpl.record import field, record
@@ -58,13 +57,27 @@ def _step(type: Applied, position: int) -> str:
 class Slots:
     """The slots of closed types."""
 
-    def __init__(self, datatypes: Iterable[Datatype]) -> None:
+    def __init__(self) -> None:
         self.families: dict[Datatype, _Family] = {}
         self.positions: dict[Constructor, int] = {}
         self.widths: dict[Type, int] = {}
         self.maps: dict[tuple[Type, Constructor], list[list[int]]] = {}
-        every = [*datatypes, *(pair.datatype for pair in PAIRS.values())]
-        for group in recursive_groups(every, lambda each: [m[2] for m in _mentions(each)]):
+
+    def family(self, datatype: Datatype) -> _Family:
+        if datatype not in self.families:
+            self._add_families(datatype)
+        return self.families[datatype]
+
+    def position(self, constructor: Constructor) -> int:
+        """Its slot in its family's row."""
+        self.family(constructor.datatype)
+        return self.positions[constructor]
+
+    def _add_families(self, root: Datatype) -> None:
+        def unknown(datatype: Datatype) -> list[Datatype]:
+            return [other for *_, other in _mentions(datatype) if other not in self.families]
+
+        for group in recursive_groups([root], unknown):
             family = _Family([each for datatype in group for each in datatype.constructors])
             family.width = 1 if group[0].scalar else len(family.constructors)
             self.families.update(dict.fromkeys(group, family))
@@ -82,14 +95,14 @@ class Slots:
         if type not in self.widths:
             if is_too_large(type):
                 raise TooManySlots
-            width = self.families[type.datatype].width + sum(map(self.width, type.args))
+            width = self.family(type.datatype).width + sum(map(self.width, type.args))
             if width > limits.TYPE_SIZE:
                 raise TooManySlots
             self.widths[type] = width
         return self.widths[type]
 
     def is_recursive(self, datatype: Datatype) -> bool:
-        return self.families[datatype].recursive
+        return self.family(datatype).recursive
 
     def fields(self, type: Type, constructor: Constructor) -> list[list[int]]:
         """For each field, the slot of `type` that each of the field's own slots stands for."""
@@ -118,7 +131,7 @@ class Slots:
     def path(self, type: Type, slot: int) -> str:
         """The way from a value of `type` to the values that `slot` counts, such as `[*].2`."""
         assert isinstance(type, Applied)
-        family = self.families[type.datatype]
+        family = self.family(type.datatype)
         if slot < family.width:
             return self._own_path(family, slot)
         slot -= family.width

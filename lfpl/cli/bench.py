@@ -65,6 +65,8 @@ def execute(options: Namespace) -> int:
     limits = budget(options.heap, options.stack)
     chosen = None if options.sizes is None else _sizes(options.sizes)
     checked = inputs.accepted_file(options.file, options.rules)
+    if options.plot is not None:
+        outputs.check_path(options.plot, *inputs.files_of(checked))
     function = inputs.entry(checked, options.function, options.args)
     type_args, generator, arguments = _arguments(checked, function, options)
     sizes = chosen or (SIZES if generator.has_structure else INTEGER_SIZES)

@@ -85,5 +85,5 @@ def _check_outputs(checked: Checked, *paths: Path) -> None:
             if path.is_dir():
                 raise OSError("it is a directory, not a file")
             os.stat(outputs.folder_of(str(path)))
-            if path.exists() and path.samefile(checked.file.source.name):
+            if path.exists() and any(map(path.samefile, inputs.files_of(checked))):
                 raise ArgumentError(f"{path} is the program itself: choose another name for `-o`")

@@ -83,6 +83,12 @@ def accepted_file(path: str, rules: str) -> Checked:
     return accepted(checked_file(path, rules))
 
 
+def files_of(checked: Checked) -> list[str]:
+    """The paths of the program and of all that it imports."""
+    sources = (file.source for module in checked.assembly.modules for file in module.files)
+    return [source.path for source in sources if source.path]
+
+
 def tell_nothing_defined(checked: Checked) -> None:
     """Explain why a command on an accepted file has nothing to print."""
     source = checked.file.source

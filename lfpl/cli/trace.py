@@ -41,6 +41,7 @@ def execute(options: Namespace) -> int:
     data = [word[1:] for word in options.args if word.startswith("@")]
     outputs.check_path(options.output, options.file, *data)
     checked, function, type_args, values = inputs.call(options)
+    outputs.check_path(options.output, *inputs.files_of(checked))
     if not options.unchecked:
         checked.check_heap_free(function, type_args)
     trial = Trial(function, type_args, values)

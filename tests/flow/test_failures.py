@@ -82,16 +82,17 @@ def test_an_assertion_is_one_branch():
 
 LOSING = """
 def oops() = abort("no")
-def last(l) = match l with [] => [] | _ :: [] => l | _ :: t => last(t)
-def upto(n) = if n <= 0 then [] else n :: upto(n - 1)
+def drop(n, l) = match l with [] => [] | _ :: t => if n == 0 then l else drop(n - 1, t)
+def sum(l) = match l with [] => 0 | h :: t => h + sum(t)
+def shorten(n, l) = let rest = drop(1, l) in if n > 0 then (sum(l) + {}) :: rest else {}
+def main() = shorten(1, [1, 2, 3])
 """
 
 
 @pytest.mark.parametrize("ending", ['abort("no")', "oops()"])
 def test_a_path_that_aborts_loses_nothing(ending):
-    losing = "def g(n) = if n > 0 then upto(n) else let l = upto(5) in let r = last(l) in {}"
-    assert checked(LOSING + losing.format("n :: r")).warnings
-    assert not checked(LOSING + losing.format(f"{ending} :: r")).warnings
+    assert checked(LOSING.format("1", "[]")).warnings
+    assert not checked(LOSING.format(ending, "[]")).warnings
 
 
 @pytest.mark.parametrize("ending", ['abort("no")', "oops()"])

@@ -5,8 +5,9 @@ from itertools import product
 
 import pytest
 
+from lfpl import Data
 from lfpl.ir import decide, graph
-from tests.compiling import result, unit_of
+from tests.compiling import ir_of, result, unit_of
 
 
 def common_flag(count):
@@ -54,3 +55,10 @@ def test_every_way_of_splitting_takes_the_first_arm_that_matches(monkeypatch, st
 
     for pair in product([[], [0], [0, 1], [4]], repeat=2):
         assert result(source, *pair) == expected(*pair)
+
+
+def test_a_case_that_earlier_tests_rule_out_takes_no_test():
+    source = """type C = a | b | c
+def f(x, n) = match x with a => 1 | _ when n > 0 => 2 | b => 3 | c => 4"""
+    assert ir_of(source).count("if x") == 2
+    assert [result(source, Data(name), 0) for name in "abc"] == [1, 3, 4]

@@ -100,7 +100,8 @@ class Family:
 
 def source_of(family, type):
     spelled = family.spelled(type)
-    return f"{family.declarations()}\nf : {spelled}, {spelled} -> L(N) allocates\ndef f(a, b) = {ALL_SIX}"
+    signature = f"f : {spelled}, {spelled} -> L(N) allocates"
+    return f"{family.declarations()}\n{signature}\ndef f(a, b) = {ALL_SIX}"
 
 
 def compare_generated(engine, seeds):
