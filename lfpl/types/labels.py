@@ -60,7 +60,10 @@ def owner_of(body: Typing, label: syntax.Name, subject: syntax.Expr, term: Term)
     if len(lacking) == len(datatype.constructors):
         others = [name for each in datatype.constructors for name in each.labels]
         owner = f"`{subject.span.excerpt()}` is of the type `{datatype.name}`, which"
-        body.report(_no_field(body, label, owner, others))
+        error = _no_field(body, label, owner, others)
+        if isinstance(subject, syntax.Name) and subject.text in body.scope.modules:
+            error.hint = f"the variable `{subject.text}` hides the module: give it another name"
+        body.report(error)
     elif lacking:
         body.report(
             Diagnostic(
@@ -124,7 +127,7 @@ def _listed(names: Sequence[str]) -> str:
 
 def _no_field(body: Typing, label: syntax.Name, owner: str, others: Sequence[str]) -> Diagnostic:
     otherwise = "a field gets its label in a `type`, as in `type Point = point(x: N, y: N)`"
-    if label.text in body.scope.functions:
+    if label.text in body.scope.functions or label.span.source.text.startswith("(", label.span.end):
         otherwise = f"there are no methods: write `{label.text}(value, ...)`"
     elif others and owner:
         otherwise = f"its fields are {_listed(list(dict.fromkeys(others)))}"

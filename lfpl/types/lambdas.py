@@ -65,6 +65,8 @@ class Lambdas:
             locals.append(body.note(Local(name.span, N, name.text), param))
             if name.text != UNNAMED:
                 body.bind(locals[-1], param, bound)
+        if bindings and not body.failed:
+            self.check_apart(written.params)
         whole = syntax.Let(span, bindings, written.body) if bindings else written.body
         code = yield self.infer(whole, result, (written, 0))
         body.unbind(bound)
@@ -78,6 +80,18 @@ class Lambdas:
         body.templates[own] = Function(span, own.name, (), [closure, *locals], N, code, None)
         body.expect(written, term, expected, role)
         return self.closure(span, own, captured, label, datatype, term)
+
+    def check_apart(self, params: list[syntax.Pattern]) -> None:
+        """Each is bound by itself, so nothing else would notice a name that two of them have."""
+        earlier: dict[str, syntax.Name] = {}
+        for param in params:
+            own = self.body.scope.variables_in(param)
+            if text := next((each for each in own if each in earlier), None):
+                from lfpl.types.mistakes import bound_twice
+
+                again, first = (Local(each[text].span, N, text) for each in (own, earlier))
+                self.body.report(bound_twice(again, first))
+            earlier |= own
 
     def name(self, span: Span) -> str:
         return f"fn@{self.body.scope.assembly.prefix}{span.line}:{span.column}"

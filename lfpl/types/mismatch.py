@@ -178,7 +178,7 @@ class _Mismatch:
     def is_direct(self) -> bool:
         """Whether the expression is the whole argument or body, and not one of its branches."""
         match self.parent:
-            case syntax.Apply(args=args):
+            case syntax.Apply(args=args) | syntax.ApplyValue(args=args) if self.position >= 0:
                 return args[self.position].span is self.written.span
             case syntax.Definition(body=whole):
                 return whole.span is self.written.span
@@ -282,6 +282,8 @@ class _Mismatch:
             return f"`{name}` is a function: to call it, write `{name}(...)`"
         if wants and isinstance(self.parent, syntax.ApplyValue):
             return "only a function can be called: put an operator or a comma before the `(`"
+        if isinstance(self.parent, syntax.ApplyValue) and self.position >= 0:
+            return "a function in a variable has one type: only one that `def` defines is generic"
         if found is TEXT:
             return "text is only for the messages of `abort` and `expect`: use numbers for data"
         return ""

@@ -183,16 +183,11 @@ def refutable(binding: syntax.Binding, missing: str) -> Diagnostic:
 
 def uneven_alternatives(scope: Scope, pattern: syntax.Pattern) -> Diagnostic | None:
     """For the first `|` whose sides bind different names."""
-
-    def bound(choice: syntax.Pattern) -> dict[str, syntax.Name]:
-        names = (each for each in all_inside(choice) if isinstance(each, syntax.Name))
-        return {n.text: n for n in names if n.text != "_" and not scope.names_constructor(n.text)}
-
     for part in all_inside(pattern):
         for one, other in pairwise(part.choices if isinstance(part, syntax.OrPattern) else ()):
             for has, lacks in (one, other), (other, one):
-                names = bound(has)
-                if text := next((each for each in names if each not in bound(lacks)), None):
+                names, others = map(scope.variables_in, (has, lacks))
+                if text := next((each for each in names if each not in others), None):
                     hint = "bind the same names on each side, or give them an arm each"
                     return Diagnostic(
                         "name/uneven-alternatives",

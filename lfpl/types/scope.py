@@ -13,6 +13,7 @@ from lfpl.core.types import Constructor, Datatype, Variable
 from lfpl.diagnostics import wording
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
+from lfpl.modules.alternatives import all_inside
 from lfpl.modules.assembly import Assembly, is_private
 from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
@@ -69,6 +70,10 @@ class Scope:
     def names_constructor(self, name: str) -> bool:
         """Whether this, in a pattern, can't be a variable."""
         return name in self.constructors or "." in name
+
+    def variables_in(self, pattern: syntax.Pattern) -> dict[str, syntax.Name]:
+        names = (each for each in all_inside(pattern) if isinstance(each, syntax.Name))
+        return {n.text: n for n in names if n.text != "_" and not self.names_constructor(n.text)}
 
     def variable_hides(self, name: str) -> bool:
         """Whether `name(x)` calls a variable of that name, where there is one."""

@@ -147,6 +147,7 @@ def test_its_signature_which_can_be_pasted(source, signature):
         ("def f(l) = let [a] as b = l in a", "match/refutable-let", "[a] as b"),
         ("def f(n) = let true = n in 1", "match/refutable-let", "true"),
         ("def f(l) = each(l, fn([a]) => a)", "match/refutable-let", "[a]"),
+        ("def f() = fn((a, b), a) => a", "name/bound-twice", "a"),
         ("f : A -> N\ndef f(a) = a == a", "type/unordered", "a == a"),
         ("def g(a) = a == a\ndef f() = g(succ)", "type/unordered", "g(succ)"),
         ("def f() = succ == succ", "type/unordered", "succ"),
