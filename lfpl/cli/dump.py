@@ -29,7 +29,9 @@ def _cells(checked: Checked, functions: list[Function]) -> str:
     if checked.unsettled:
         # The cells are chosen for each call, so only the variants can show them.
         shown = {name: each for name, each in checked.retyped().functions.items() if name in shown}
-    parts = [show_program(checked.file, shown, spellings(checked))]
+    parts = [
+        show_program(checked.file, shown, spellings(checked), checked.assembly.coverage.covers)
+    ]
     if others := show_others(checked, shown.values()):
         parts.append(others)
     if checked.rules != "paper":

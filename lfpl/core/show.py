@@ -13,6 +13,7 @@ from typing import assert_never
 
 from lfpl.core.builtins import CELL, PAIRS
 from lfpl.core.closures import TEXT, label_of
+from lfpl.core.primitives import ABORT
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import (
     UNNAMED,
@@ -33,7 +34,7 @@ from lfpl.core.tree import (
 from lfpl.core.types import Constructor
 from lfpl.diagnostics.source import Source
 from lfpl.parse import syntax
-from lfpl.parse.format import format_file
+from lfpl.parse.format import Covers, format_file
 from lfpl.record import replace
 from lfpl.walk import Walk, each, walk
 
@@ -44,9 +45,15 @@ Spellings = Mapping[Constructor | str, str]
 
 
 def show_program(
-    file: syntax.File, functions: Mapping[str, Function], spellings: Spellings | None = None
+    file: syntax.File,
+    functions: Mapping[str, Function],
+    spellings: Spellings | None = None,
+    covers: Covers | None = None,
 ) -> str:
-    """The file with the core bodies of `functions`, and with no comments and no other function."""
+    """The file with the core bodies of `functions`, and with no comments and no other function.
+
+    With `covers`, a match that relies on an earlier test gets the last arm that source needs.
+    """
     last_patterns: set[syntax.Pattern] = set()
     declarations: list[syntax.Declaration] = []
     for item in file.declarations:
@@ -54,7 +61,7 @@ def show_program(
             declarations.append(item)
         elif function := functions.get(item.name.text):
             if isinstance(item, syntax.Definition):
-                writer = _SyntaxWriter(_words(file.source), last_patterns, spellings or {})
+                writer = _SyntaxWriter(_words(file.source), last_patterns, spellings or {}, covers)
                 item = replace(item, body=writer.definition(function).body)
             declarations.append(item)
     return _formatted(file, declarations, last_patterns)
@@ -63,7 +70,7 @@ def show_program(
 def show_definition(file: syntax.File, function: Function) -> str:
     """One function, which need not be among the file's own."""
     last_patterns: set[syntax.Pattern] = set()
-    writer = _SyntaxWriter(_words(function.span.source), last_patterns, {})
+    writer = _SyntaxWriter(_words(function.span.source), last_patterns, {}, None)
     return _formatted(file, [writer.definition(function)], last_patterns)
 
 
@@ -86,11 +93,16 @@ class _SyntaxWriter:
     """Turns one body back into syntax. The names that it makes are none of the file's `words`."""
 
     def __init__(
-        self, words: frozenset[str], last_patterns: set[syntax.Pattern], spellings: Spellings
+        self,
+        words: frozenset[str],
+        last_patterns: set[syntax.Pattern],
+        spellings: Spellings,
+        covers: Covers | None,
     ) -> None:
         self.words = words
         self.last_patterns = last_patterns
         self.spellings = spellings
+        self.covers = covers
         # One node for each variable, so that it can be renamed everywhere at once.
         self.names: dict[Local, syntax.Name] = {}
         self.made: set[str] = set()
@@ -210,6 +222,10 @@ class _SyntaxWriter:
             for local in reversed(bound):
                 if self.scope[local.name][-1:] == [local]:
                     self.scope[local.name].pop()
+        if self.covers and not self.covers([arm.pattern for arm in arms]):
+            pattern, why = syntax.Name(expr.span, "_"), syntax.Text(expr.span, "unreachable")
+            never = syntax.Apply(expr.span, syntax.Name(expr.span, ABORT.name), [why])
+            arms.append(syntax.MatchArm(expr.span, pattern, never))
         self.last_patterns.add(pattern)
         if len(arms) > 1:
             return syntax.MatchExpr(expr.span, scrutinee, arms)

@@ -210,8 +210,9 @@ patterns = st.recursive(
 bound = patterns | node(syntax.TypedPattern, patterns, types)
 
 
-def can_be_called(callee):
-    return not isinstance(callee, syntax.Integer | syntax.ListExpr | syntax.Pair)
+def callable_form(callee):
+    is_refused = isinstance(callee, syntax.Integer | syntax.ListExpr | syntax.Pair)
+    return syntax.Select(NOWHERE, callee, syntax.Name(NOWHERE, "x")) if is_refused else callee
 
 
 def expressions(depth):
@@ -229,7 +230,7 @@ def expressions(depth):
         node(syntax.IfExpr, inner, inner, inner),
         node(syntax.Apply, names, some(inner)),
         node(syntax.Apply, names, st.tuples(inner, function).map(list)),
-        node(syntax.ApplyValue, inner.filter(can_be_called), some(inner)),
+        node(syntax.ApplyValue, inner.map(callable_form), some(inner)),
         node(syntax.Select, inner, names),
         node(syntax.RecordExpr, qualified, st.none() | inner, st.none(), some(fields, 1)),
         node(syntax.RecordExpr, qualified, st.none() | inner, inner, some(fields)),
