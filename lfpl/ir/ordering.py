@@ -131,7 +131,7 @@ class Comparer:
 
 
 @record
-class _Place:
+class _Alike:
     """Two values of one constructor: their cells if it has one, and else their words.
 
     `stashed` counts the words of scratch in use. `tie` is the result if all that is left is equal.
@@ -207,14 +207,14 @@ class _Walker:
             same, unlike = Block(), Block()
             dispatch_constructors(cases[index], right[0], layout, {index: same}, unlike)
             unlike.jump(other, [index])
-            place = _Place(alternative, sides, stashed, tie)
+            place = _Alike(alternative, sides, stashed, tie)
             if alternative.constructor.in_cell:
                 place.sides = left[:1], right[:1]
                 shared, same = _fork(same, EQUAL, [left[0], right[0]])
                 shared.jump(self.equal, [stashed, tie])
             self.fields(place, same)
 
-    def fields(self, place: _Place, block: Block) -> None:
+    def fields(self, place: _Alike, block: Block) -> None:
         parts = self.comparer.parts(place.alternative.fields, self.span)
         for at, part in enumerate(parts):
             if part.type not in self.kin.types:
@@ -233,15 +233,15 @@ class _Walker:
                 return
         block.jump(self.equal, [place.stashed, place.tie])
 
-    def descend(self, place: _Place, part: Field, stashed: Atom, tie: Atom, block: Block) -> None:
+    def descend(self, place: _Alike, part: Field, stashed: Atom, tie: Atom, block: Block) -> None:
         left, right = _read(place, part, block)
         block.jump(self.start(part.type), [*left, *right, stashed, tie])
 
-    def pair(self, place: _Place, part: Field, block: Block) -> list[Atom]:
+    def pair(self, place: _Alike, part: Field, block: Block) -> list[Atom]:
         sides = _read(place, part, block)
         return self.comparer.pair(part.type, sides, place.stashed, block, self.span)
 
-    def break_tie(self, place: _Place, later: list[Field], block: Block) -> tuple[Block, Atom]:
+    def break_tie(self, place: _Alike, later: list[Field], block: Block) -> tuple[Block, Atom]:
         """The fields after a chain's link count only if the rest of the chain is equal."""
         if not later:
             return block, place.tie
@@ -254,7 +254,7 @@ class _Walker:
         block.jump(done, [place.tie])
         return done, done.params[0]
 
-    def stash(self, place: _Place, later: list[Field], block: Block) -> tuple[Atom, Block, _Place]:
+    def stash(self, place: _Alike, later: list[Field], block: Block) -> tuple[Atom, Block, _Alike]:
         """Gives the new count of stashed words, and where and with what the loop will go on."""
         in_cell = place.alternative.constructor.in_cell
         offsets = [0] if in_cell else list(_offsets(later))
@@ -270,7 +270,7 @@ class _Walker:
         for at, (side, offset) in enumerate((s, o) for s in sides for o in offsets):
             resume.instrs.append(ir.Stashed([word := Var()], [below], at))
             side[offset] = word
-        return top, resume, _Place(place.alternative, sides, below, 0)
+        return top, resume, _Alike(place.alternative, sides, below, 0)
 
 
 def _offsets(parts: list[Field]) -> Iterator[int]:
@@ -283,7 +283,7 @@ def _cut(sides: Sides, part: Field) -> Sides:
     return sides[0][part.offset : end], sides[1][part.offset : end]
 
 
-def _read(place: _Place, part: Field, block: Block) -> Sides:
+def _read(place: _Alike, part: Field, block: Block) -> Sides:
     if not place.alternative.constructor.in_cell:
         return _cut(place.sides, part)
     found: Sides = [], []

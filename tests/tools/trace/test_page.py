@@ -161,3 +161,15 @@ def test_the_users_text_stays_text(show, write):
 def test_dark(show):
     page = show(SORT, scheme="dark")
     assert page.each("body", "getComputedStyle(node).backgroundColor") == ["rgb(14, 17, 23)"]
+
+
+def test_a_step_in_an_imported_file_names_that_file(show, write):
+    write('def zero() = 0\ndef one() = if zero() then abort("-- if") else 1', "lib.lfpl")
+    page = show(write("import lib\ndef main() = lib.one() + 1"))
+    page.press("ArrowRight")
+    page.press("ArrowRight")
+    assert page.each("#file")[0].endswith("lib.lfpl")
+    assert page.each("mark") == ["zero()"]
+    assert page.each("#source div", "getComputedStyle(node).counterSet").count("line 0") == 1
+    assert [each[:3] for each in page.each(".comment")] == ["-- "]
+    assert '"-- if"' in page.each("#source span")
