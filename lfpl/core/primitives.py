@@ -190,6 +190,8 @@ PRIMITIVES: tuple[Primitive, ...] = (
     ASSERT := Failure("assert", (N,), (3,), UNIT, faults.ASSERTION),
 )
 
+# A use that does nothing, after a guard. So a guard can't destroy what it is given.
+STILL_NEEDED = Marking("still_needed", (_A,), (3,), N)
 # What a function gives of which nothing is known: see instances/specialise.py.
 ARBITRARY = Failure("arbitrary", (), (), _A, faults.ABORT)
 

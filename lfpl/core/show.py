@@ -13,7 +13,7 @@ from typing import assert_never
 
 from lfpl.core.builtins import CELL, PAIRS
 from lfpl.core.closures import TEXT, label_of
-from lfpl.core.primitives import ABORT
+from lfpl.core.primitives import ABORT, STILL_NEEDED
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import (
     UNNAMED,
@@ -211,6 +211,9 @@ class _SyntaxWriter:
         return syntax.IfExpr(expr.span, condition, yes, no)
 
     def match(self, expr: Match) -> Walk[syntax.Expr]:
+        if isinstance(expr.scrutinee, Operation) and expr.scrutinee.primitive is STILL_NEEDED:
+            rest: syntax.Expr = yield self.expr(expr.arms[0].body)
+            return rest
         scrutinee = yield self.expr(expr.scrutinee)
         arms = []
         for arm in expr.arms:

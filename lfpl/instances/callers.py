@@ -21,7 +21,17 @@ def situated(module: Module, diagnostics: Iterable[Diagnostic]) -> list[Diagnost
         if function := module.functions.get(each.function or ""):
             _add(each, _origins(function))
             name_own_call(module.functions.values(), each, [function])
+            _lead_with_own_code(each)
     return list(found.values())
+
+
+def _lead_with_own_code(diagnostic: Diagnostic) -> None:
+    """The user can't change `std`, so its place becomes a note."""
+    own = next((note for note in diagnostic.notes if not is_std(note.span.source)), None)
+    if own and is_std(diagnostic.span.source):
+        inner = Note(diagnostic.label or "here, in the library", diagnostic.span)
+        diagnostic.notes = [inner, *(note for note in diagnostic.notes if note is not own)]
+        diagnostic.span, diagnostic.label = own.span, own.message
 
 
 def written_in(function: Function) -> Function:

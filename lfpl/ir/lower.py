@@ -15,6 +15,7 @@ from lfpl.core.primitives import (
     EQUAL,
     IS_LENT,
     LESS,
+    STILL_NEEDED,
     UNEQUAL,
     Allocation,
     Calculation,
@@ -295,6 +296,8 @@ class _Lowering:
                 assert_never(primitive)
 
     def marking(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
+        if expr.primitive is STILL_NEEDED:
+            return [0]
         if expr.primitive is IS_LENT:
             return self.emit(ir.Compare([Var()], [args[0], 0], LESS))
         if expr.primitive is CLAIM:

@@ -37,6 +37,9 @@ def leaks(ownership: Ownership, functions: list[Function]) -> list[Diagnostic]:
             break
         reached.setdefault(pending[0], None)
         for variant in pending:
+            if (other := ownership.variants.leaky_rival(variant)) and other not in reached:
+                reached[other] = reached[variant]
+                pending.append(other)
             for loss in variant.scheme.losses:
                 key = loss.site.span.order, loss.site.span.end
                 found.setdefault(key, _warning(variant, loss, reached[variant]))

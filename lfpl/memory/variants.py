@@ -45,6 +45,14 @@ class Variants:
     def is_crowded(self, study: Study) -> bool:
         return len(self._known.get(study, ())) > MOST_VARIANTS
 
+    def leaky_rival(self, variant: Variant) -> Variant | None:
+        """A variant that leaks, and that a run may get in place of this one.
+
+        Which calls find a flow crowded depends on its types, and on what was planned before.
+        """
+        rivals = self._known[variant.study].values() if self.is_crowded(variant.study) else ()
+        return next((each for each in rivals if each.leaks), None)
+
     def unreached(self, flow: Flow) -> Collection[tuple[Call, Expr]]:
         if flow not in self._unreached:
             self._unreached[flow] = self._analysis.unreached(flow.instance) if flow.filled else ()

@@ -17,6 +17,7 @@ from lfpl.core.primitives import (
     CLAIM,
     IS_LENT,
     LEND,
+    STILL_NEEDED,
     Allocation,
     Calculation,
     Comparison,
@@ -194,6 +195,8 @@ class Evaluator:
                 return 0
             case Marking() if primitive is ABSENT:
                 return Lent(None)
+            case Marking() if primitive is STILL_NEEDED:
+                return 0
             case Marking():
                 return {LEND: lend, CLAIM: claim, IS_LENT: _is_lent}[primitive](args[0])
             case Duplication():

@@ -14,10 +14,12 @@ from functools import partial
 
 from lfpl import limits
 from lfpl.core.builtins import PAIRS, N
-from lfpl.core.traverse import subpatterns
+from lfpl.core.primitives import DISPOSE, STILL_NEEDED
+from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import (
     UNNAMED,
     Arm,
+    Call,
     Construct,
     Destructure,
     Expr,
@@ -25,6 +27,7 @@ from lfpl.core.tree import (
     Local,
     Match,
     Number,
+    Operation,
     Pattern,
     Use,
     Wildcard,
@@ -45,7 +48,8 @@ from lfpl.walk import Walk
 class _Clause:
     """One alternative of an arm. It has a `test` if `pattern` alone can't tell that it matches.
 
-    The `truths` of that must not be zero. The `guard` has a pattern of its own.
+    The `truths` of that must not be zero. The `guard` has a pattern of its own, which is the test
+    too if it can make all of it.
     """
 
     written: syntax.Pattern
@@ -148,8 +152,25 @@ class Matches:
         if isinstance(written := clause.written, syntax.Guarded):
             reader = PatternReader(self.body, guarding=True)
             pattern = yield reader.read(written, term, role)
+            self.body.captures.append({})
             condition = yield self.infer(written.condition, N, (written, 0))
+            condition = self.only_reading(condition, self.body.captures.pop())
             clause.guard = Arm(pattern, reader.around(condition, N))
+            if not (reader.aliased or reader.truths):
+                clause.test = pattern
+
+    def only_reading(self, guard: Expr, used: dict[Local, Term]) -> Expr:
+        """The guard, and then a use of each variable that it might have destroyed."""
+        body, span = self.body, guard.span
+        values = [
+            body.use(local, term, span) for local, term in used.items() if follow(term) is not N
+        ]
+        if not values or not any(map(_may_destroy, subexpressions(guard))):
+            return guard
+        holds: Expr = body.use(result := Local(span, N, UNNAMED), N)
+        for value in values:
+            holds = body.let(Wildcard(span, N), Operation(span, N, STILL_NEEDED, [value]), holds, N)
+        return body.let(result, guard, holds, N)
 
     def check_irrefutable(self, binding: syntax.Binding) -> None:
         try:
@@ -237,7 +258,9 @@ class _Cascade:
         assert clause.test
         span = clause.written.span
         holds: Expr = Number(span, N, 1)
-        if clause.guard:
+        if clause.guard and clause.guard.pattern is clause.test:
+            holds = clause.guard.body
+        elif clause.guard:
             holds = self.body.let(clause.guard.pattern, subject(), clause.guard.body, N)
         for truth in reversed(clause.truths):
             holds = If(span, N, self.body.use(truth, N), holds, Number(truth.span, N, 0))
@@ -249,6 +272,12 @@ class _Cascade:
 
 def _has_choice(pattern: syntax.Pattern) -> bool:
     return any(isinstance(part, syntax.OrPattern) for part in all_inside(pattern))
+
+
+def _may_destroy(expr: Expr) -> bool:
+    if isinstance(expr, Construct):
+        return expr.cell is not None and not expr.allocates
+    return isinstance(expr, Call) or (isinstance(expr, Operation) and expr.primitive is DISPOSE)
 
 
 def _is_name(pattern: Pattern) -> bool:

@@ -204,3 +204,17 @@ def test_every_engine_reports_the_same_one_of_two_faults():
         with pytest.raises(lfpl.RunError) as failure:
             lfpl.compile(source).call("f", [[]], [0, 0], [0], 0, engine=engine)
         assert failure.value.diagnostic.span.text == "6 / n"
+
+
+@pytest.mark.long
+def test_a_leak_has_its_warning_where_variants_run_out_at_only_some_types():
+    source = """
+    def g(t, a, b, x) = match t with
+      | leaf(y) => node(y, node(x, b, node(x, a, leaf(x))), node(x, leaf(x), leaf(x)))
+      | node(y, l, r) =>
+        g(l, g(r, a, b, y), node(x, node(x, l, leaf(x)), node(x, leaf(x), leaf(x))), x)
+    def f(t, n) = match t with
+      | leaf(y) => node(y, leaf(y), leaf([])) ** 3
+      | node([], _, r) => r ** 0
+      | node(h :: rest, l, r) => g(l, r, node(rest, r, leaf([])), []) ** h"""
+    assert checked_text(source).warnings

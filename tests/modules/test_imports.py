@@ -200,3 +200,13 @@ def test_std_reads_the_same_on_demand(name):
 
     source = files.read(os.path.join(files.STD_FOLDER, name + files.SUFFIX))
     assert outline(parse_on_demand(source, None)) == outline(parse_file(source))
+
+
+def test_a_leak_inside_std_is_told_at_the_users_call(write):
+    source = """import std.list
+    def step(s, k) = let (now, past) = s in
+      if k then (k :: now, now :: past) else match past with [] => s | p :: r => (p, r)
+    def main() = list.fold([1, 2, 0], ([], []), step)"""
+    warnings = check(files.read(write(source))).warnings
+    assert {each.file for each in warnings} == {"a.lfpl"}
+    assert any(note.span.source.name == "<std>/list.lfpl" for w in warnings for note in w.notes)

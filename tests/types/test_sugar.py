@@ -164,7 +164,7 @@ def test_its_signature_which_can_be_pasted(source, signature):
         (
             "def f(l) = match 1 with _ when bump(l) == [] => 1 | _ => 2",
             "aspect/use-after-destroy",
-            "l",
+            "bump(l) == []",
         ),
     ],
 )
