@@ -47,6 +47,8 @@ from lfpl.walk import Walk, walk
 # A constant with more nodes than this is one step.
 LARGEST_SPELLED = 64
 DEEPEST_TESTS = 4
+# Each cell that waits for its fields costs a plan time at every step.
+MOST_CELLS_WAITING = 32
 
 
 def flatten(instance: Instance, filled: bool, group: Collection[Function], disposes: bool) -> Flow:
@@ -73,6 +75,7 @@ class _Flattener:
         self.close = instance.close
         self.group = group
         self.variables: dict[Local, Local] = {}
+        self.waiting = 0
         self.sizes: dict[Expr, int] = {}
         params = [self.bind(param) for param in instance.function.params]
         self.flow = Flow(instance, filled, params, Stretch([], Giving([], instance.function.body)))
@@ -177,12 +180,14 @@ class _Flattener:
             return
         if self.takes_a_new_cell(expr):
             cell, start = Local(expr.span, CELL, UNNAMED), len(actions)
-            may_reuse = bool(self.flow.left_out)
+            is_last = bool(self.flow.left_out) or self.waiting >= MOST_CELLS_WAITING
+            self.waiting += 1
             args = [cell, *(yield from self.inputs(expr.fields, actions))]
+            self.waiting -= 1
             # Taken last, a cell that the fields let go of can serve. Taken first, cells lie in the
             # order in which they are mostly read.
             new = Operating(cell, [], expr, NEW, left_out=True)
-            actions.insert(len(actions) if may_reuse else start, new)
+            actions.insert(len(actions) if is_last else start, new)
         else:
             args = yield from self.inputs(expr.args, actions)
         actions.append(step := Making(dest, args, expr))

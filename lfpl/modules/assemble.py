@@ -45,7 +45,7 @@ class _Assembler:
         self.waiting: dict[str | None, syntax.ImportDecl] = {}
 
     def assemble(self, parsed: Sequence[ParsedFile], prefix: str) -> Walk[Assembly]:
-        module = Assembly([one.file for one in parsed], prefix)
+        module = Assembly([one.file for one in parsed], prefix, self.read)
         module.own_errors += [error for one in parsed for error in one.errors]
         for written in module.declarations:
             if isinstance(written, syntax.ImportDecl):

@@ -9,7 +9,7 @@ from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Source
 from lfpl.modules.arms import attach
 from lfpl.modules.coverage import Coverage
-from lfpl.modules.files import is_std
+from lfpl.modules.files import ReadSource, is_std, read
 from lfpl.modules.shapes import Imported
 from lfpl.parse import syntax
 from lfpl.parse.parser import parse_expression
@@ -28,8 +28,10 @@ class Assembly:
     It is not `whole` if an import has failed, here or in a module that it imports.
     """
 
-    def __init__(self, files: list[syntax.File], prefix: str = "") -> None:
-        self.files, self.prefix = files, prefix
+    def __init__(
+        self, files: list[syntax.File], prefix: str = "", reader: ReadSource = read
+    ) -> None:
+        self.files, self.prefix, self.read = files, prefix, reader
         self.imports: dict[str, Assembly] = {}
         self.listed_types: dict[str, Assembly] = {}
         self.listed_values: dict[str, Assembly] = {}

@@ -29,7 +29,7 @@ def add_remedies(checked: Checked, diagnostics: Sequence[Diagnostic]) -> None:
                 continue
             if (allowance := allowance - len(source.text)) < 0:
                 return
-            mended = check(edited(source, idea), checked.rules)
+            mended = check(edited(source, idea), checked.rules, checked.assembly.read)
             mends = _mends(checked, diagnostic, mended)
             allowance -= mended.ownership.variants.effort
             if mends:

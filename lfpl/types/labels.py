@@ -81,7 +81,10 @@ def owner_of(body: Typing, label: syntax.Name, subject: syntax.Expr, term: Term)
 def _only(body: Typing, label: syntax.Name, subject: syntax.Expr) -> Datatype | None:
     scope, name = body.scope, subject.span.excerpt()
     owners = scope.owners.get(label.text, [])
-    if len(readable := [each for each in owners if not scope.is_abstract(each)] or owners) == 1:
+    readable = [each for each in owners if not scope.is_abstract(each)] or owners
+    # A label that another module adds must not make this file's own ambiguous.
+    bare = {datatype for text, datatype in scope.datatypes.items() if "." not in text}
+    if len(readable := [each for each in readable if each in bare] or readable) == 1:
         return readable[0]
     if body.failed or scope.broken_types:
         # The subject's type may be unknown only because of that error.

@@ -50,6 +50,7 @@ def refusal(load, main, **others):
         "import shapes (box)\nimport shapes as s\ndef main() = s.area(box(3, 0))",
         "import shapes\ndef main() = let f = shapes.area in f(shapes.box(3, 0))",
         "import shapes\ndef main() = let shapes = shapes.box(9, 0) in 9",
+        "import shapes\ntype P = p(width: N)\ndef w(x) = x.width\ndef main() = w(p(9))",
         "import shapes (area)\ndef main() = let area = fn(x) => x * 3 in area(3)",
         "import shapes\ndef area(x) = x\ndef main() = area(shapes.area(shapes.box(3, 0)))",
         "import shapes\ndef f(n, s) = match n with 0 => match s with shapes.dot => 1\n"

@@ -13,7 +13,7 @@ from lfpl.parse.outline import Item
 from lfpl.parse.place import CLOSERS
 from lfpl.tools.lsp.document import Document, Documents
 from lfpl.tools.lsp.index import Index, index_of
-from lfpl.tools.lsp.symbols import Symbol, Table
+from lfpl.tools.lsp.symbols import Symbol, SymbolTable
 from lfpl.tools.lsp.workspace import Buffer, is_name
 
 # A name as it would be written, its kind, and a line about it.
@@ -100,7 +100,7 @@ class Completion:
             *((word, "keyword", "") for word in sorted(words)),
         ]
 
-    def _exports(self, table: Table, types: bool, values: bool) -> list[Offer]:
+    def _exports(self, table: SymbolTable, types: bool, values: bool) -> list[Offer]:
         symbols = [*table.types.values()] * types + [*table.values.values()] * values
         return self._offers(each for each in symbols if not is_private(each.name))
 

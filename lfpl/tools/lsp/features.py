@@ -20,7 +20,7 @@ from lfpl.tools.lsp.capabilities import Capabilities
 from lfpl.tools.lsp.completion import Completion
 from lfpl.tools.lsp.document import Document, Documents
 from lfpl.tools.lsp.mentions import Mention
-from lfpl.tools.lsp.positions import Places
+from lfpl.tools.lsp.positions import Locator
 from lfpl.tools.lsp.reports import Reports
 from lfpl.tools.lsp.symbols import declared_at
 
@@ -51,7 +51,7 @@ class View:
 
     def __init__(self, document: Document, documents: Documents, editor: Capabilities) -> None:
         self.document, self.documents, self.capabilities = document, documents, editor
-        self.places = Places(editor.encoding)
+        self.places = Locator(editor.encoding)
         self.positions = self.places.of(document.source)
         self.reports = Reports(document, self.places, editor)
 

@@ -9,7 +9,7 @@ from lfpl.modules.assembly import Assembly
 from lfpl.parse import syntax
 from lfpl.parse.parser import parse_file
 from lfpl.tools.lsp.mentions import Mentions
-from lfpl.tools.lsp.symbols import Symbol, Table
+from lfpl.tools.lsp.symbols import Symbol, SymbolTable
 from lfpl.tools.lsp.typings import Typings
 from lfpl.tools.lsp.workspace import Buffer, Workspace
 
@@ -19,19 +19,19 @@ class Index:
 
     def __init__(self, assembly: Assembly) -> None:
         self.assembly = assembly
-        tables: dict[Assembly, Table] = {}
+        tables: dict[Assembly, SymbolTable] = {}
         for module in assembly.modules:
-            tables[module] = Table(module, tables)
+            tables[module] = SymbolTable(module, tables)
         self.root = tables[assembly]
         self.tables = {table.source.identity: table for table in tables.values()}
         self._by_source = {table.module.files[0].source: table for table in tables.values()}
-        self._mentions: dict[Table, Mentions] = {}
+        self._mentions: dict[SymbolTable, Mentions] = {}
 
     @cached_property
     def typings(self) -> Typings:
         return Typings(self.assembly)
 
-    def mentions(self, table: Table) -> Mentions:
+    def mentions(self, table: SymbolTable) -> Mentions:
         if table not in self._mentions:
             self._mentions[table] = Mentions(table, self._field)
         return self._mentions[table]
@@ -50,7 +50,7 @@ def index_of(buffer: Buffer, workspace: Workspace) -> Index:
     return Index(assemble([parse_file(buffer)], workspace.read))
 
 
-def indexed(buffers: Iterable[Buffer], workspace: Workspace) -> Iterator[tuple[Index, Table]]:
+def indexed(buffers: Iterable[Buffer], workspace: Workspace) -> Iterator[tuple[Index, SymbolTable]]:
     """Each file, as a module of an earlier one where that has read it."""
     read: dict[str, Index] = {}
     for buffer in buffers:

@@ -15,7 +15,7 @@ from lfpl.parse import syntax
 from lfpl.parse.lexicon import Token
 from lfpl.parse.outline import Item
 from lfpl.record import record
-from lfpl.tools.lsp.symbols import Symbol, Table, declared_at
+from lfpl.tools.lsp.symbols import Symbol, SymbolTable, declared_at
 from lfpl.tools.lsp.workspace import imported_path
 from lfpl.walk import Walk, walk
 
@@ -41,7 +41,9 @@ class Mention:
 class Mentions:
     """`all` are in source order. `field_of` gives the label that a selection reads, if it can."""
 
-    def __init__(self, table: Table, field_of: Callable[[syntax.Select], Symbol | None]) -> None:
+    def __init__(
+        self, table: SymbolTable, field_of: Callable[[syntax.Select], Symbol | None]
+    ) -> None:
         self.all: list[Mention] = []
         self.selections: list[syntax.Select] = []
         # The file that each module's name stands for, even if it couldn't be imported.

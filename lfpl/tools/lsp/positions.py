@@ -51,7 +51,7 @@ class Positions:
         return index + self._extra[bisect_left(self._wide, index)]
 
 
-class Places:
+class Locator:
     """Spans of any file, in the protocol's terms."""
 
     def __init__(self, encoding: str) -> None:

@@ -16,11 +16,11 @@ from lfpl.modules.assembly import is_private
 from lfpl.parse.lexer import plain_name
 from lfpl.tools.lsp.index import Index, indexed
 from lfpl.tools.lsp.mentions import Mention
-from lfpl.tools.lsp.symbols import EXPORTED, Symbol, Table
+from lfpl.tools.lsp.symbols import EXPORTED, Symbol, SymbolTable
 from lfpl.tools.lsp.workspace import Buffer, Workspace, buffer_of, is_name
 
 Edit = tuple[Span, str]
-_Reading = tuple[Index, Table]
+_Reading = tuple[Index, SymbolTable]
 
 
 class RenameRefused(Exception):
@@ -91,7 +91,7 @@ def _is_renamed(each: Mention, target: Mention) -> bool:
     return each.symbol == target.symbol and each.text == target.text and each.role != "path"
 
 
-def _check_readable(program: Index, table: Table, target: Mention, new: str) -> None:
+def _check_readable(program: Index, table: SymbolTable, target: Mention, new: str) -> None:
     """What doesn't parse, or has no type, may hide a use."""
     old = target.text
     errors = program.assembly.errors

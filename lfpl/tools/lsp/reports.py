@@ -11,11 +11,11 @@ from lfpl.modules import files
 from lfpl.parse import syntax
 from lfpl.tools.lsp.capabilities import Capabilities
 from lfpl.tools.lsp.document import Document
-from lfpl.tools.lsp.positions import Places
+from lfpl.tools.lsp.positions import Locator
 
 
 class Reports:
-    def __init__(self, document: Document, places: Places, capabilities: Capabilities) -> None:
+    def __init__(self, document: Document, places: Locator, capabilities: Capabilities) -> None:
         self._document, self._places = document, places
         self._is_related = capabilities.related_information
 

@@ -38,13 +38,13 @@ def declared_at(kind: str, name: syntax.Name | Token) -> Symbol:
     return Symbol(kind, name.text, buffer_of(span.source).identity, span.start, span)
 
 
-class Table:
+class SymbolTable:
     """A module's own `types` and `values`. `labels` has those of each constructor's datatype.
 
     `fields` has each label with its type. `tables` has one for every module that it imports.
     """
 
-    def __init__(self, module: Assembly, tables: dict[Assembly, Table]) -> None:
+    def __init__(self, module: Assembly, tables: dict[Assembly, SymbolTable]) -> None:
         self.module, self.tables = module, tables
         self.source = buffer_of(module.files[0].source)
         self.types: dict[str, Symbol] = {}
@@ -88,11 +88,11 @@ class Table:
     def outline(self) -> Outline:
         return Outline(self.source)
 
-    def imported(self, alias: str) -> Table | None:
+    def imported(self, alias: str) -> SymbolTable | None:
         module = self.module.imports.get(alias)
         return self.tables[module] if module else None
 
-    def home(self, written: str, is_type: bool = False) -> tuple[Table | None, str]:
+    def home(self, written: str, is_type: bool = False) -> tuple[SymbolTable | None, str]:
         """The module in which to look for a bare or a dotted name, and its name there."""
         alias, _, name = written.rpartition(".")
         if alias:
