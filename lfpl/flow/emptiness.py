@@ -15,7 +15,6 @@ from typing import assert_never
 from lfpl.core.tree import Destructure, Local, Number, Pattern, Wildcard
 from lfpl.core.types import Applied, Type
 from lfpl.flow.anatomy import Anatomies, is_plain, within
-from lfpl.flow.failures import aborts
 from lfpl.flow.needs import by_input
 from lfpl.flow.steps import (
     Action,
@@ -80,8 +79,7 @@ class _Reasoner:
 
     def step_back(self, action: Action, facts: dict[Local, int]) -> bool:
         """Gives whether the action can have such a result."""
-        if aborts(action):
-            return False
+        # An `abort` counts as any result: what is destroyed before it must still be demanded.
         if isinstance(action, Unpacking):
             _learn(facts, action.args[0], walk(self.matched(action.pattern, facts)))
             return True

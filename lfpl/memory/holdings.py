@@ -76,7 +76,10 @@ EMPTY = Assembled(None, None)
 
 @record
 class Holdings:
-    """`held` are the pieces that this body must free or pass on, unless it `is_doomed` to abort."""
+    """`held` are the pieces that this body must free or pass on.
+
+    A path that `is_doomed` aborts before it comes to the next join, or to the body's end.
+    """
 
     anatomies: Anatomies
     held: dict[Piece, None] = field(default_factory=dict)

@@ -74,6 +74,8 @@ class Planner:
         self.last_calls: list[tuple[Calling, int]] = []
         self.tops: dict[Piece, Local] = {}
         self.doomed = doomed_stretches(self.flow)
+        # How many of the joins around this point lead only to an abort.
+        self.doomed_joins = 0
         self.plain = self.plain_stretches() if any(mode.loaned for mode in modes) else set()
 
     def run(self) -> Walk[Scheme]:
@@ -318,11 +320,15 @@ class Planner:
         live = {each: parts for each, parts in self.needs.at[join].items() if each is not join.dest}
         meeting = Meeting(join.dest, live, Gift.of_nothing(self.anatomies[join.dest.type].count))
         ledger.now, ledger.steps = before.copy(), []
+        # The paths of a join may arrive, though what follows it aborts.
+        ledger.now.is_doomed = False
+        self.doomed_joins += before.is_doomed
         body = yield self.stretch(join.body, meeting)
         meeting.keep_whole(before)
         for path in meeting.paths if meeting.leftovers() > MOST_LEFTOVERS else ():
             ledger.now, ledger.site = path.holdings, path.end.site
             self.lose(list(ledger.now.held), "joined")
+        self.doomed_joins -= before.is_doomed
         ledger.now, ledger.steps = before, steps
         meeting.close(body, ledger)
         self.live = dict(self.needs.at[join])
@@ -330,7 +336,7 @@ class Planner:
     def lose(self, pieces: list[Piece], how: str) -> None:
         for piece in pieces:
             del self.ledger.now.held[piece]
-            if not self.ledger.now.is_doomed:
+            if not (self.ledger.now.is_doomed or self.doomed_joins):
                 self.scheme.losses.append(Loss(piece, self.ledger.site, how, list(piece.lendings)))
 
 

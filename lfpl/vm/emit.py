@@ -23,7 +23,9 @@ def emit(unit: ir.Unit) -> list[Compiled]:
         emitter = _Emitter(Registers(selected))
         codes = {block: emitter.block(block) for block in selected.order}
         instructions = arrange(codes, address)
-        compiled[routine] = Compiled(routine, address, instructions, emitter.frame)
+        # One that never returns has not made room for its result.
+        frame = max(emitter.frame, routine.results)
+        compiled[routine] = Compiled(routine, address, instructions, frame)
         address += len(instructions)
     for code in compiled.values():
         for instruction in code.instructions:

@@ -125,3 +125,9 @@ def test_the_other_paths_of_a_join_keep_their_cells(engine):
     assert not any(getattr(each, "cells_leaked", 0) for each in runs)
     texts = [fault(JOINED, n, engine=engine).message.split()[-1] for n in (0, 3, 5)]
     assert texts == ["two", "three", "five"]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_function_may_abort_in_place_of_a_wide_result(engine):
+    source = f'f : -> {" ** ".join("N" * 12)}\ndef f() = abort("no")'
+    assert fault(source, engine=engine).code == "run/abort"
