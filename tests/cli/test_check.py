@@ -34,6 +34,7 @@ def test_json_of_an_accepted_program(write):
         "tangled": False,
         "allocates": False,
         "heapfree": [],
+        "ordered": [],
     }
     assert (code, err) == (0, "")
     owning = append | {"params": [each | {"aspect": 1} for each in params]}

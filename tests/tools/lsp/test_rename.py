@@ -155,7 +155,7 @@ def test_a_use_that_an_error_may_hide_stops_it(project, tmp_path):
     (tmp_path / "far.lfpl").write_text("import lib.moves\ndef across(p) = moves.east(p, ")
     assert "mend the error at far.lfpl:2" in refusal(project, "m.@east", "right")
     assert len(project.renamed(project.at("path, @size"), "norm")) == 2
-    project.write(project.text + "def vague(v) = v.x")
+    project.write(project.text + "type Other = other(x: N)\ndef vague(v) = v.x")
     assert "which type's `x`" in refusal(project, "spot.@x", "across")
 
 
