@@ -120,7 +120,11 @@ def test_generated_types_are_ordered_as_python_orders_them(engine):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("optimisations", [(), ALL, *([each] for each in OPTIMISATIONS)], ids=str)
+@pytest.mark.parametrize(
+    "optimisations",
+    [(), ALL, *([each] for each in OPTIMISATIONS)],
+    ids=lambda names: "+".join(sorted(names)),
+)
 def test_each_optimisation_leaves_a_comparison_valid(optimisations):
     for seed in range(100, 104):
         family = Family(seed)
