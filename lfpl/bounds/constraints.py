@@ -15,7 +15,7 @@ from lfpl.bounds.guards import ANY, Range, comparisons, leftover, narrow
 from lfpl.bounds.linear import ONE, Form, System, combine
 from lfpl.bounds.slots import Slots
 from lfpl.core import primitives
-from lfpl.core.builtins import PAIRS, WITH_PAIR
+from lfpl.core.builtins import NOTHING, PAIRS, WITH_PAIR
 from lfpl.core.primitives import (
     EQUAL,
     UNEQUAL,
@@ -168,6 +168,8 @@ class BodyRules:
                     self._pay(demand.get(0, {}), 1 - self.base)
                 elif primitive.is_certain:
                     self.need = {}
+                else:
+                    self._pay(demand.get(self.slots.position(NOTHING), {}))
                 for arg in reversed(expr.args):
                     yield self._evaluate(arg, {})
             case Duplication():

@@ -3,6 +3,7 @@ from array import array
 
 import pytest
 
+import lfpl
 from lfpl.boundary.arguments import type_arguments
 from lfpl.bounds import Bounds, bound, summaries
 from lfpl.diagnostics.errors import Error, RunError
@@ -189,3 +190,8 @@ def test_a_missing_solver_says_what_to_install(module, monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(Error, match="pip install highspy"):
         bound(module, module.functions["copy"])
+
+
+def test_the_value_of_an_assertion_pays_for_nothing():
+    program = lfpl.compile("def f(n) = let l = [n] in let () = assert(n) in [n] ** l")
+    assert program.run("f", 1, heap="auto").peak_cells == 2

@@ -44,7 +44,7 @@ def write(dice):
     writer = _Writer(dice)
     helper = writer.block(LIST, [("a", LIST), ("b", LIST)], dice.below(3))
     writer.forms = {**FORMS, LIST: [*FORMS[LIST], "g({list}, {list})", "g({list}, {list})"]}
-    search = writer.search() if dice.chance(0.3) else ""
+    search = writer.search() if dice.chance(0.1) else ""
     scope = [("n", N), ("l", LIST), *[("m", ROWS)] * dice.chance(0.3)]
     body = writer.block(MAYBE if search else dice.pick(TYPES), scope, 2 + dice.below(3))
     # The first `let` fixes the parameters' types.

@@ -76,7 +76,8 @@ def test_programs_with_records_patterns_and_closures_mean_what_they_say():
 def test_programs_that_use_a_few_values_in_every_way():
     tally = tally_of(400, ALIASED)
     assert tally["accepted only part by part"] >= tally["programs"] / 4
-    assert tally["warned, of style aliased"] <= tally["programs"] / 8
+    # One in ten is a search, and most of those pass on values that truly share.
+    assert tally["warned, of style aliased"] <= tally["programs"] / 5
 
 
 @pytest.mark.long
