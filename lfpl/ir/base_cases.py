@@ -1,6 +1,7 @@
 """A recursive routine's first tests, and the short ways out of them, to put in place of a call.
 
-Half of the calls in a walk over a tree find a leaf, and so need no frame.
+Half of the calls in a walk over a tree find a leaf, and so need no frame. Where few calls end at
+once, as on one path down a tree, the test would only be made twice.
 
     size(t):                                    if t == 0 goto a else b
       if t == 0 goto leaf else fork             a: return 0
@@ -8,10 +9,13 @@ Half of the calls in a walk over a tree find a leaf, and so need no frame.
       fork: ...
 """
 
+from itertools import chain
+
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.nodes import Block, Routine, Var
 from lfpl.ir.simplify import is_removable
+from lfpl.walk import recursive_groups
 
 # In instructions, for all the tests and ways out together.
 MOST = 12
@@ -22,7 +26,7 @@ def base_cases(routine: Routine) -> list[Block] | None:
 
     That call is in the last block.
     """
-    if not (kept := _short_ways(routine)):
+    if not (kept := _short_ways(routine)) or not _walks_a_tree(routine):
         return None
     copier = graph.Copier()
     copies = {
@@ -36,6 +40,21 @@ def base_cases(routine: Routine) -> list[Block] | None:
         copy.exit = copier.step(block.exit)
         copy.exit.targets = [copies.get(each) or _way_to(whole, body) for each in block.targets]
     return [*body, whole]
+
+
+def _walks_a_tree(routine: Routine) -> bool:
+    """Whether it reads cells, and can call itself twice on one path."""
+
+    def calls(block: Block) -> int:
+        return sum(isinstance(i, ir.Invoke) and i.routine is routine for i in block.instrs)
+
+    if not any(isinstance(instr, ir.Load) for instr in graph.instructions(routine)):
+        return False
+    calling = [block for block in graph.blocks(routine) if calls(block)]
+    later = recursive_groups(
+        [each for block in calling for each in block.targets], graph.successors
+    )
+    return any(calls(block) > 1 for block in calling) or any(map(calls, chain(*later)))
 
 
 def _way_to(target: Block, body: list[Block]) -> Block:

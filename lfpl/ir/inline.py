@@ -1,7 +1,7 @@
 """Put a copy of a small routine in place of a call that may run many times.
 
 This comes after loops are made, so it can't cost one its constant stack. A small routine that
-recurs is also put into itself once, which halves its calls. Of any other that recurs, only the base
+recurs is also put into itself once, which halves its calls. Of one that walks a tree, the base
 cases are copied.
 """
 
