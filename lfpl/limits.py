@@ -12,3 +12,5 @@ REPEATED_CHARACTERS = 1_000_000
 SPECIALISATIONS = 20_000
 VALUE_WORDS = 20_000
 PRINTED_CHARACTERS = 1 << 28
+# So that its bytes can be counted in a word, whatever its elements are.
+ARRAY_LENGTH = 1 << 40

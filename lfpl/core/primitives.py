@@ -2,18 +2,18 @@
 
 A row has all that any pass knows of one primitive. Its class says what kind of thing it does, and
 passes match on that. So a new `Calculation` needs no Python but its row: see CONTRIBUTING.md.
+The rows for numbers of other types than N are in arithmetic.py, and those for arrays in arrays.py.
 """
 
 import operator
 from collections.abc import Callable, Sequence
 from typing import final
 
-from lfpl.core.builtins import CELL, UNIT, WITH, N
-from lfpl.core.closures import TEXT, label_of
-from lfpl.core.types import Type, Variable
+from lfpl.core.builtins import BYTES, CELL, UNIT, WITH, N
+from lfpl.core.scalars import Scalar
+from lfpl.core.types import Constructor, Type, Variable, variables_in
 from lfpl.diagnostics import faults
-from lfpl.diagnostics.source import Span
-from lfpl.record import record
+from lfpl.record import record, replace
 
 
 @record
@@ -27,17 +27,16 @@ class _Row:
 
     @property
     def is_infix(self) -> bool:
-        return not self.name.isidentifier()
+        return len(self.params) == 2 and not self.name.isidentifier()
 
     @property
     def variables(self) -> tuple[Variable, ...]:
-        if isinstance(self, Projection):
-            return _A, _B
-        return (_A,) if _A in (*self.params, self.result) else ()
+        types = *self.params, self.result
+        return tuple(dict.fromkeys(each for type in types for each in variables_in(type)))
 
     @property
     def allocates(self) -> bool:
-        return isinstance(self, Allocation | Duplication)
+        return self.takes_cells if isinstance(self, Access) else isinstance(self, _ALLOCATING)
 
     def applied_to(self, args: Sequence[object]) -> str:
         """As source would write it."""
@@ -46,41 +45,80 @@ class _Row:
         return f"{self.name}({', '.join(map(str, args))})"
 
 
+class Undefined(Exception):
+    """A calculation has no result. `code` is that of its fault."""
+
+    def __init__(self, code: str) -> None:
+        self.code = code
+
+
 @final
 @record
 class Calculation(_Row):
-    """Arithmetic. It fails if `exact` divides by zero, or gives what the result can't hold.
+    """Arithmetic at known types. `exact` gives the result before it is rounded or checked.
 
     `code` names both its opcode (vm/opcodes.h) and its macro (native/runtime/operations.h).
     `by_constant` names the macro with no check, for a last operand that is neither 0 nor -1.
     """
 
-    exact: Callable[..., int]
+    exact: Callable[..., float]
     code: str
     by_constant: str | None = None
 
-    def holds(self, value: int) -> bool:
-        assert self.result.scalar
-        return self.result.scalar.holds(value)
+    @property
+    def scalar(self) -> Scalar:
+        """That of its first operand."""
+        assert self.params[0].scalar
+        return self.params[0].scalar
+
+    def calculate(self, args: Sequence[float]) -> float:
+        """Raises Undefined."""
+        try:
+            value = self.exact(*args)
+        except ZeroDivisionError:
+            raise Undefined(faults.DIVISION_BY_ZERO) from None
+        scalar = self.result.scalar
+        assert scalar
+        if scalar.is_float:
+            return scalar.of(value)
+        if not scalar.holds(value):
+            raise Undefined(faults.OVERFLOW)
+        return value
+
+
+@final
+@record
+class Overloaded(_Row):
+    """Arithmetic in generic code. `at` takes the types of the first operand and of the result."""
+
+    at: Callable[[Type, Type], Calculation]
 
 
 @final
 @record
 class Comparison(_Row):
-    """Gives 1 or 0, and never fails. `mirror` and `opposite` name other comparisons."""
+    """Gives 1 or 0, and never fails. `mirror` and `opposite` name other comparisons.
 
-    holds: Callable[[int, int], bool]
+    Its `params` are N, unless it compares floats, or integers that N can't hold.
+    """
+
+    holds: Callable[[float, float], bool]
     mirror: str
     opposite: str
 
     @property
     def mirrored(self) -> "Comparison":
         """The same test with its sides changed over."""
-        return COMPARISONS[self.mirror]
+        return self._named(self.mirror)
 
     @property
     def negated(self) -> "Comparison":
-        return COMPARISONS[self.opposite]
+        """Not for floats, of which NaN fails both `<` and `>=`."""
+        return self._named(self.opposite)
+
+    def _named(self, name: str) -> "Comparison":
+        row = COMPARISONS[name]
+        return row if self.params[0] is N else replace(row, params=self.params)
 
 
 @final
@@ -94,18 +132,16 @@ class Ordering(_Row):
 @final
 @record
 class Failure(_Row):
-    """Fails the run with the fault `code`. One that takes a number does so only if that is zero."""
+    """Fails the run with the fault `code`. One that takes a number does so only if that is zero.
+
+    One that takes bytes shows them.
+    """
 
     code: str
 
     @property
     def is_certain(self) -> bool:
         return N not in self.params
-
-    def message(self, args: Sequence[Type]) -> tuple[str, Span | None]:
-        """The text that arguments of these closed types carry, and where it was written."""
-        label = label_of(args[0]) if args and self.is_certain else None
-        return (label.message or "", label.span) if label else ("", None)
 
 
 @final
@@ -151,20 +187,50 @@ class Marking(_Row):
     """
 
 
+@final
+@record
+class Access(_Row):
+    """Reads, writes, makes or frees an array: see arrays.py."""
+
+    takes_cells: bool = False
+
+
+@record
+class Fixed:
+    """A constructor with no cell, in a constant."""
+
+    constructor: Constructor
+    fields: Sequence["Item"]
+
+
+# A part of a constant, which its type explains. An array is a sequence, which may be `bytes`. A
+# number is as it was written, so a float type must take it through `Scalar.of`.
+Item = float | Fixed | Sequence["Item"]
+
+
+@final
+@record
+class Constant(_Row):
+    """Gives an array that has no block, as have those inside it, and that nothing overwrites."""
+
+    items: Sequence[Item]
+
+
 Primitive = (
-    Calculation | Comparison | Ordering | Failure | Projection | Allocation | Disposal
-    | Duplication | Release | Marking
+    Calculation | Overloaded | Comparison | Ordering | Failure | Projection | Allocation | Disposal
+    | Duplication | Release | Marking | Access | Constant
 )  # fmt: skip
+_ALLOCATING = Allocation, Duplication
 
 
-def _quotient(left: int, right: int) -> int:
+def quotient(left: int, right: int) -> int:
     """Rounds toward zero, which Python's `//` does not."""
     size = abs(left) // abs(right)
     return size if (left < 0) == (right < 0) else -size
 
 
-def _remainder(left: int, right: int) -> int:
-    return left - right * _quotient(left, right)
+def remainder(left: int, right: int) -> int:
+    return left - right * quotient(left, right)
 
 
 _A, _B = Variable("A"), Variable("B")
@@ -173,8 +239,8 @@ PRIMITIVES: tuple[Primitive, ...] = (
     ADD := Calculation("+", (N, N), (3, 3), N, operator.add, "ADD"),
     SUBTRACT := Calculation("-", (N, N), (3, 3), N, operator.sub, "SUB"),
     MULTIPLY := Calculation("*", (N, N), (3, 3), N, operator.mul, "MUL"),
-    DIVIDE := Calculation("/", (N, N), (3, 3), N, _quotient, "DIV", "QUOTIENT"),
-    REMAINDER := Calculation("%", (N, N), (3, 3), N, _remainder, "MOD", "REMAINDER"),
+    DIVIDE := Calculation("/", (N, N), (3, 3), N, quotient, "DIV", "QUOTIENT"),
+    REMAINDER := Calculation("%", (N, N), (3, 3), N, remainder, "MOD", "REMAINDER"),
     EQUAL := Comparison("==", (N, N), (3, 3), N, operator.eq, "==", "!="),
     UNEQUAL := Comparison("!=", (N, N), (3, 3), N, operator.ne, "!=", "=="),
     LESS := Comparison("<", (N, N), (3, 3), N, operator.lt, ">", ">="),
@@ -186,7 +252,7 @@ PRIMITIVES: tuple[Primitive, ...] = (
     NEW := Allocation("new", (), (), CELL),
     DISPOSE := Disposal("dispose", (CELL,), (1,), N),
     COPY := Duplication("copy", (_A,), (3,), _A),
-    ABORT := Failure("abort", (TEXT(_B),), (3,), _A, faults.ABORT),
+    ABORT := Failure("abort", (BYTES,), (3,), _A, faults.ABORT),
     ASSERT := Failure("assert", (N,), (3,), UNIT, faults.ASSERTION),
 )
 

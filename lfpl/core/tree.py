@@ -16,7 +16,7 @@ from typing import final
 
 from lfpl.core.builtins import N
 from lfpl.core.primitives import Primitive
-from lfpl.core.types import Constructor, Datatype, Type, Variable
+from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.source import Span
 from lfpl.record import record
 
@@ -47,11 +47,11 @@ class Wildcard:
 @final
 @record
 class Number:
-    """An expression or a pattern."""
+    """An expression or a pattern. At a type variable, `Instance.number` gives its value."""
 
     span: Span
     type: Type
-    value: int
+    value: float
 
 
 @final
@@ -199,6 +199,8 @@ class Function:
     """`span` is its name in the definition. `variables` are in order of appearance in its type.
 
     Its name is unique in the program. The `ordered` variables are those that it compares.
+    Its `result` includes the last values of the parameters at the positions `mutable`: see
+    `given_back`. One with a `host` is a loop or a join in that function's body, which nobody wrote.
     """
 
     span: Span
@@ -210,6 +212,19 @@ class Function:
     declared: Declared | None
     ordered: tuple[Variable, ...] = ()
     origin: Origin | None = None
+    mutable: tuple[int, ...] = ()
+    gives_nothing: bool = False
+    host: Function | None = None
+
+    @property
+    def given_back(self) -> list[Type]:
+        """The members of `result ** x ** ...`. The first is missing if it `gives_nothing`."""
+        types, rest = [], self.result
+        for _ in range(len(self.mutable) - self.gives_nothing):
+            assert isinstance(rest, Applied)
+            types.append(rest.args[0])
+            rest = rest.args[1]
+        return [*types, rest]
 
     @property
     def is_inferred(self) -> bool:

@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 from _thread import allocate_lock
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from weakref import WeakValueDictionary
 
-from lfpl.core.scalars import Scalar
+from lfpl.core.scalars import Kind, Scalar
 from lfpl.diagnostics.source import Span
 from lfpl.record import field, record
 
 
 class Variable:
-    """A type variable of one function or one datatype. Two of the same name are different."""
+    """A type variable of one function or one datatype. Two of the same name are different.
 
-    __slots__ = ("free_if", "name")
+    One with a `kind` stands for numbers, and so is heap-free.
+    """
+
+    __slots__ = ("free_if", "kind", "name")
     size = depth = 1
-    closed = is_static = False
+    closed = is_static = is_array = False
     scalar = None
 
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.free_if: frozenset[Variable] | None = frozenset([self])
+    def __init__(self, name: str, kind: Kind | None = None) -> None:
+        self.name, self.kind = name, kind
+        self.free_if: frozenset[Variable] | None = frozenset([] if kind else [self])
 
     def __str__(self) -> str:
         return self.name
@@ -32,7 +35,7 @@ class Variable:
 
 @record
 class Datatype:
-    """A type's declaration. Both pairs are datatypes; a scalar and `<>` have no constructor.
+    """A type's declaration. Pairs are datatypes; a scalar, `<>` and `Array` have no constructor.
 
     `has_cell` says that a value can hold a cell whatever the arguments are, and `stored` gives the
     positions of the parameters whose values it can hold. Set both before applying the datatype.
@@ -51,6 +54,7 @@ class Datatype:
     labels: int = 0
     is_static: bool = False
     message: str | None = None
+    is_array: bool = False
 
     @property
     def visible(self) -> int:
@@ -133,6 +137,8 @@ class Applied:
             nested = isinstance(left, Applied) and left.is_pair
             return f"({left}) {name} {right}" if nested else f"{left} {name} {right}"
         args = [str(arg) for arg in self.args[: self.datatype.visible]]
+        if self.is_array and args == ["U8"]:
+            return "Bytes"
         if self.is_function:
             return f"(fn({', '.join(args[:-1])}) -> {args[-1]})"
         return f"{name}({', '.join(args)})" if args else name
@@ -143,6 +149,10 @@ class Applied:
     @property
     def is_pair(self) -> bool:
         return self.datatype.name in ("**", "&")
+
+    @property
+    def is_array(self) -> bool:
+        return self.datatype.is_array
 
     @property
     def is_function(self) -> bool:
@@ -170,6 +180,15 @@ def bind_variables(declared: Type, actual: Type, given: dict[Variable, Type]) ->
     elif isinstance(actual, Applied) and not declared.closed:
         for inner in zip(declared.args, actual.args, strict=False):
             bind_variables(*inner, given)
+
+
+def variables_in(type: Type) -> Iterator[Variable]:
+    """From left to right, each as often as it appears."""
+    if isinstance(type, Variable):
+        yield type
+    elif not type.closed:
+        for arg in type.args:
+            yield from variables_in(arg)
 
 
 def is_heap_free(type: Type, heap_free: Collection[Variable] = ()) -> bool:

@@ -14,12 +14,27 @@ OUT_OF_MEMORY = "run/out-of-memory"
 CORRUPT_HEAP = "run/corrupt-heap"
 ABORT = "run/abort"
 ASSERTION = "run/assertion"
+SHIFT = "run/shift"
+CONVERSION = "run/conversion"
+INDEX = "run/index"
+VIEW = "run/view"
+LENGTH = "run/length"
+LENGTHS = "run/different-lengths"
+OVERLAP = "run/overlap"
+
+# The detail of each fault that shows numbers.
+DETAILS = {
+    INDEX: "the index is {}, and the length is {}",
+    VIEW: "the view is {}..{}, and the length is {}",
+    LENGTH: "the length is {}",
+    LENGTHS: "the view has {}, and the value has {}",
+}
 
 # The cause and the hint.
 WORDING = {
     OVERFLOW: (
         "integer overflow",
-        "`N` holds 64 bits and never wraps: keep the numbers smaller, for example with `%`",
+        "only `+%`, `-%` and `*%` wrap: keep the numbers smaller, or use a wider type",
     ),
     DIVISION_BY_ZERO: ("division by zero", "test the divisor with `if` first"),
     HEAP_LIMIT: (
@@ -43,6 +58,25 @@ WORDING = {
         "an assertion fails",
         "find why the condition is false: `lfpl trace` shows each step",
     ),
+    SHIFT: (
+        "the count of a shift is negative, or not below the width",
+        "keep the count in range, for example with `&&& 31` for 32 bits",
+    ),
+    CONVERSION: (
+        "the value doesn't fit the type that it is converted to",
+        "test it first; `as%` keeps the low bits of an integer",
+    ),
+    INDEX: ("an index is out of range", "an index must be at least 0, and below `len`"),
+    VIEW: ("a view is out of range", "`a[i..j]` needs 0 <= i <= j <= len(a)"),
+    LENGTH: (
+        "an array can't have this length",
+        "a length must be at least 0, and at most 2 to the power 40",
+    ),
+    LENGTHS: (
+        "a view is given a different number of elements",
+        "a view keeps its length: assign the whole array to change that",
+    ),
+    OVERLAP: ("two `mut` places overlap", "make the indices of the two places differ"),
 }
 
 

@@ -16,9 +16,10 @@ from functools import cached_property
 from weakref import WeakValueDictionary
 
 from lfpl import limits
-from lfpl.core.builtins import N
+from lfpl.core.builtins import by_default
+from lfpl.core.primitives import Ordering, Overloaded, Primitive
 from lfpl.core.traverse import calls
-from lfpl.core.tree import Call, Function
+from lfpl.core.tree import Call, Function, Number, Operation
 from lfpl.core.types import Applied, Type, Variable, is_heap_free, substitute
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
@@ -59,6 +60,20 @@ class Instance:
         """The function's variables that hold no cells here."""
         return frozenset(variable for variable, type in self._given.items() if is_heap_free(type))
 
+    def primitive(self, operation: Operation) -> Primitive:
+        """Its row at this instance's types, which is never overloaded."""
+        primitive = operation.primitive
+        if not isinstance(primitive, Overloaded | Ordering):
+            return primitive
+        from lfpl.core.arithmetic import settled
+
+        return settled(primitive, self.close(operation.args[0].type), self.close(operation.type))
+
+    def number(self, number: Number) -> float:
+        scalar = self.close(number.type).scalar
+        assert scalar
+        return scalar.of(number.value)
+
     def callee(self, call: Call) -> Instance:
         if call not in self._callees:
             type_args = [self.close(type) for type in call.type_args]
@@ -80,8 +95,8 @@ _INTERNING = allocate_lock()
 
 
 def instance_of(function: Function, type_args: Sequence[Type] | None = None) -> Instance:
-    """With no `type_args`, each variable is `N`."""
-    types = (N,) * len(function.variables) if type_args is None else tuple(type_args)
+    """With no `type_args`, each variable is what it would be if it were left open."""
+    types = tuple(map(by_default, function.variables) if type_args is None else type_args)
     with _INTERNING:
         found = _INSTANCES.get((function, types))
         if found is None:

@@ -17,7 +17,7 @@ from lfpl.core.copying import copy_function
 from lfpl.core.primitives import ARBITRARY
 from lfpl.core.traverse import callees, calls
 from lfpl.core.tree import UNNAMED, Call, Function, Local, Module, Operation, Origin
-from lfpl.core.types import Datatype, Type, Variable, bind_variables, substitute
+from lfpl.core.types import Datatype, Type, Variable, bind_variables, substitute, variables_in
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.instances.instance import is_too_large
@@ -93,10 +93,10 @@ class _Specialiser:
             return
         if any(map(is_too_large, types)) or len(self.copies) > limits.SPECIALISATIONS:
             raise CompileError([_too_many(call)])
-        free = list(dict.fromkeys(each for type in types for each in _variables(type)))
+        free = list(dict.fromkeys(each for type in types for each in variables_in(type)))
         self.neutral += [Variable("") for _ in free[len(self.neutral) :]]
         neutral = dict(zip(free, self.neutral, strict=False))
-        key = original, *(substitute(type, neutral) for type in types)
+        key = original, *(substitute(type, neutral) for type in types), *(v.kind for v in free)
         if key not in self.copies:
             self.copies[key] = self.copy(original, types, free, Origin(caller, call.span))
         call.function, call.type_args = self.copies[key], tuple(free)
@@ -104,7 +104,7 @@ class _Specialiser:
     def copy(
         self, original: Function, types: Sequence[Type], free: list[Variable], origin: Origin
     ) -> Function:
-        own = {each: Variable(each.name) for each in free}
+        own = {each: Variable(each.name, each.kind) for each in free}
         pairs = zip(original.variables, types, strict=True)
         given = {variable: substitute(type, own) for variable, type in pairs}
         made = copy_function(original, given)
@@ -131,14 +131,6 @@ class _Specialiser:
             )
             self.copies[key].name = "fn"
         return self.copies[key]
-
-
-def _variables(type: Type) -> Iterable[Variable]:
-    if isinstance(type, Variable):
-        yield type
-    elif not type.closed:
-        for arg in type.args:
-            yield from _variables(arg)
 
 
 def _too_many(call: Call) -> Diagnostic:

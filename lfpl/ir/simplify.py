@@ -14,6 +14,7 @@ from lfpl.core.primitives import (
     EQUAL,
     UNEQUAL,
     Calculation,
+    Undefined,
 )
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
@@ -40,10 +41,9 @@ def simplify(routine: ir.Routine) -> None:
 def calculate(primitive: Calculation, args: Sequence[int]) -> int | None:
     """The value of some arithmetic, or None if it has to fail when it runs."""
     try:
-        result = primitive.exact(*args)
-    except ZeroDivisionError:
+        return int(primitive.calculate(args))
+    except Undefined:
         return None
-    return result if primitive.holds(result) else None
 
 
 def _constants(atoms: list[Atom]) -> list[int] | None:

@@ -22,10 +22,14 @@ class Facts(Protocol):
 
 @record
 class Code:
-    """An entry at its types. It frees none of the arguments at the positions `borrowed`."""
+    """An entry at its types. It frees none of the arguments at the positions `borrowed`.
+
+    It overwrites no array in those at the positions `unwritten`, so they may stay where they are.
+    """
 
     function: Function
     type_args: tuple[Type, ...]
     facts: Facts
     borrowed: Collection[int] = ()
     tangled: bool = False
+    unwritten: Collection[int] = ()

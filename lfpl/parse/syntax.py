@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lfpl.diagnostics.source import Source, Span
-from lfpl.record import record
+from lfpl.record import field, record
 
 
 @record
@@ -19,10 +19,29 @@ class Name:
 
 @record
 class Integer:
-    """An expression or a pattern. A minus sign before the digits is part of it."""
+    """An expression or a pattern. A minus sign before the digits is part of it.
+
+    It may be written `255`, `0xff`, `0b1010`, `1_000` or `'a'`.
+    """
 
     span: Span
     value: int
+
+
+@record
+class Real:
+    """`1.5` or `1e-3`: an expression or a pattern. `text` has any minus sign, and no `_`."""
+
+    span: Span
+    text: str
+
+
+@record
+class Text:
+    """Bytes in double quotes: an expression or a pattern. `value` has its escapes undone."""
+
+    span: Span
+    value: bytes
 
 
 @record
@@ -42,7 +61,7 @@ class Nothing:
 
 @record
 class TypeName:
-    """`N`, `<>`, `()`, a type variable, or a datatype with its arguments."""
+    """`N`, `<>`, `()`, a type variable, or a datatype with its arguments. `Bits(5)` is one name."""
 
     span: Span
     name: str
@@ -164,16 +183,8 @@ class Guarded:
 
 Pattern = (
     Name | Integer | Boolean | Nothing | ConstructorPattern | ListPattern | PairPattern
-    | ConsPattern | RecordPattern | AsPattern | OrPattern | TypedPattern | Guarded
+    | ConsPattern | RecordPattern | AsPattern | OrPattern | TypedPattern | Guarded | Real | Text
 )  # fmt: skip
-
-
-@record
-class Text:
-    """A message in double quotes. `value` has its escapes undone."""
-
-    span: Span
-    value: str
 
 
 @record
@@ -270,7 +281,7 @@ class Pair:
 
 @record
 class Binary:
-    """Arithmetic, a comparison, `&&` or `||`."""
+    """Arithmetic, an operation on bits, a comparison, `&&` or `||`."""
 
     span: Span
     operator: str
@@ -280,7 +291,7 @@ class Binary:
 
 @record
 class Unary:
-    """`-operand` or `not operand`."""
+    """`-operand`, `~~~operand` or `not operand`."""
 
     span: Span
     operator: str
@@ -307,12 +318,12 @@ class Let:
 
 @record
 class IfExpr:
-    """`if condition then yes else no`."""
+    """`if condition then yes else no`. Inside braces it may have no `else`."""
 
     span: Span
     condition: Expr
     yes: Expr
-    no: Expr
+    no: Expr | None
 
 
 @record
@@ -333,9 +344,102 @@ class MatchExpr:
     arms: list[MatchArm]
 
 
+@record
+class Conversion:
+    """`value as type`, or if it `wraps`, `value as% type`."""
+
+    span: Span
+    value: Expr
+    type: TypeName
+    wraps: bool
+
+
+@record
+class ArrayExpr:
+    """`[|e, ...|]`."""
+
+    span: Span
+    items: list[Expr]
+
+
+@record
+class Index:
+    """`subject[index]`."""
+
+    span: Span
+    subject: Expr
+    index: Expr
+
+
+@record
+class View:
+    """`subject[start..stop]`."""
+
+    span: Span
+    subject: Expr
+    start: Expr | None
+    stop: Expr | None
+
+
+@record
+class MutArgument:
+    """`mut place`, which is only ever an argument. The types pass checks that it is a place."""
+
+    span: Span
+    place: Expr
+
+
+@record
+class Assignment:
+    """`place := value`. The types pass checks that it is a place."""
+
+    span: Span
+    place: Expr
+    value: Expr
+
+
+@record
+class BlockExpr:
+    """`{ statement; ... }`. A `Binding` is a `let` with no `in`, whose span includes that word."""
+
+    span: Span
+    statements: list[Binding | Expr]
+
+
+@record
+class While:
+    """`while condition body`."""
+
+    span: Span
+    condition: Expr
+    body: BlockExpr
+
+
+@record
+class For:
+    """`for pattern in source body`, or `for pattern in source..stop body`."""
+
+    span: Span
+    pattern: Pattern
+    source: Expr
+    stop: Expr | None
+    body: BlockExpr
+
+
+@record
+class Leave:
+    """`break`, `continue`, or `return value`, as its `word` says."""
+
+    span: Span
+    word: str
+    value: Expr | None
+
+
 Expr = (
     Name | Integer | Boolean | Nothing | Text | Apply | ApplyValue | Select | RecordExpr | ListExpr
     | ConsExpr | Pair | Binary | Unary | TypedExpr | Lambda | Let | IfExpr | MatchExpr
+    | Real | Conversion | ArrayExpr | Index | View | MutArgument | Assignment | BlockExpr | While
+    | For | Leave
 )  # fmt: skip
 
 
@@ -386,11 +490,15 @@ class Param:
     span: Span
     type: TypeExpr
     aspect: int | None
+    is_mut: bool = False
 
 
 @record
 class SignatureDecl:
-    """`name : params -> result tangled allocates where heapfree(...), ordered(...)`."""
+    """`name : params -> result tangled allocates where heapfree(...), ordered(...)`.
+
+    `kinds` has the variables after `number`, `integer` and `float`, by that word.
+    """
 
     span: Span
     name: Name
@@ -400,16 +508,18 @@ class SignatureDecl:
     allocates: bool
     heapfree: list[Name]
     ordered: list[Name]
+    kinds: dict[str, list[Name]] = field(default_factory=dict)
 
 
 @record
 class Definition:
-    """`def name(params) = body`."""
+    """`def name(params) = body`. `mutable` are the positions of the parameters after `mut`."""
 
     span: Span
     name: Name
     params: list[Name]
     body: Expr
+    mutable: tuple[int, ...] = ()
 
 
 Declaration = ImportDecl | DatatypeDecl | AliasDecl | SignatureDecl | Definition

@@ -29,6 +29,7 @@ from lfpl.core.primitives import (
     Primitive,
     Projection,
     Release,
+    Undefined,
 )
 from lfpl.core.tree import (
     Call,
@@ -323,14 +324,11 @@ def _is_lent(value: Value) -> Value:
     return int(type(value) is Lent)
 
 
-def _calculate(primitive: Calculation, args: list[int]) -> int:
+def _calculate(primitive: Calculation, args: list[float]) -> float:
     try:
-        result = primitive.exact(*args)
-    except ZeroDivisionError:
-        raise Stuck(faults.DIVISION_BY_ZERO) from None
-    if not primitive.holds(result):
-        raise Stuck(faults.OVERFLOW)
-    return result
+        return primitive.calculate(args)
+    except Undefined as undefined:
+        raise Stuck(undefined.code) from None
 
 
 def _operands(expr: Expr) -> Sequence[Expr]:
