@@ -5,7 +5,7 @@ from setuptools import Extension, setup
 core = Extension(
     "lfpl.vm._core",
     sources=sorted(glob("lfpl/vm/*.c")),
-    depends=sorted(glob("lfpl/vm/*.h")),
+    depends=[*sorted(glob("lfpl/vm/*.h")), "lfpl/native/runtime/blocks.h"],
     extra_compile_args=["-std=c11", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"],
 )
 # The native engine passes values to and from Python with the VM's own code.
