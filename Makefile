@@ -51,6 +51,7 @@ bench: $(INSTALLED_DEV) build
 	$(BIN)/python -m bench $(BENCH_FLAGS)
 	$(BIN)/python -m bench --garbage $(BENCH_FLAGS)
 	$(BIN)/python -m bench --library $(BENCH_FLAGS)
+	$(BIN)/python -m bench --kernels $(BENCH_FLAGS)
 	$(BIN)/python -m bench.costs
 
 lint: $(INSTALLED_DEV)

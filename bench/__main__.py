@@ -13,8 +13,8 @@ from statistics import median
 from bench.measure import measure
 from bench.report import add_output_options, report, report_json, run_main
 from bench.runners import DIRECT_C, RUNNERS
-from bench.suite import GARBAGE, LIBRARY, WORKLOADS
-from bench.targets import garbage_targets, library_targets, speed_targets
+from bench.suite import GARBAGE, KERNELS, LIBRARY, WORKLOADS
+from bench.targets import garbage_targets, kernel_targets, library_targets, speed_targets
 
 STATISTICS = {"median": median, "min": min}
 
@@ -22,7 +22,7 @@ STATISTICS = {"median": median, "min": min}
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     for flag, kind, items in (
-        ("--only", "WORKLOAD", WORKLOADS + GARBAGE + LIBRARY),
+        ("--only", "WORKLOAD", WORKLOADS + GARBAGE + LIBRARY + KERNELS),
         ("--runners", "RUNNER", RUNNERS),
     ):
         names = [item.name for item in items]
@@ -32,6 +32,7 @@ def parse_options() -> argparse.Namespace:
     suites = parser.add_mutually_exclusive_group()
     suites.add_argument("--garbage", action="store_true", help="run the workloads that drop values")
     suites.add_argument("--library", action="store_true", help="run the workloads that use `std`")
+    suites.add_argument("--kernels", action="store_true", help="run the workloads on arrays")
     add_output_options(parser)
     parser.add_argument(
         "--statistic", choices=STATISTICS, default="min", help="of the runs (default: min)"
@@ -55,6 +56,8 @@ def main() -> int:
         suite, targets_of = GARBAGE, garbage_targets
     elif options.library:
         suite, targets_of = LIBRARY, library_targets
+    elif options.kernels:
+        suite, targets_of = KERNELS, kernel_targets
     else:
         suite, targets_of = WORKLOADS, speed_targets
     results = measure(

@@ -57,11 +57,11 @@ def execute(command: Command, env: Mapping[str, str] | None = None, cwd: Path | 
     return done.stdout
 
 
-def compile_c(source: Path, executable: Path) -> Path:
+def compile_c(source: Path, executable: Path, flags: Sequence[str] = ("-O3",)) -> Path:
     """C or C++, by the source's suffix."""
     executable.parent.mkdir(parents=True, exist_ok=True)
     compiler = [*CXX, "-std=c++17"] if source.suffix == ".cpp" else [*CC, "-std=c11"]
-    execute([*compiler, "-O3", "-I", HARNESS, source, "-o", executable])
+    execute([*compiler, *flags, "-I", HARNESS, source, "-o", executable, "-lm"])
     return executable
 
 

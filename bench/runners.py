@@ -4,13 +4,15 @@ Every runner's command takes `n` last, and prints `{"result": ..., "seconds": ..
 """
 
 import shutil
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 
 from bench.process import CC, CXX, LFPL, Command, compile_c, execute
-from bench.suite import BUILD, HARNESS
+from bench.suite import BUILD, HARNESS, KERNELS
+from lfpl.native.compiler import FLAGS as KERNEL_FLAGS
 
 # Both count words. The bytecode's stack may grow to the 1 GiB that native code is given.
 OCAML_STACK = "l=128M"
@@ -37,7 +39,10 @@ class Runner:
 
 
 def prepare_c(source: Path) -> Command:
-    return [compile_c(source, BUILD / source.parent.name / source.suffix[1:])]
+    executable = BUILD / source.parent.name / source.suffix[1:]
+    if any(source.parent == kernel.folder for kernel in KERNELS):
+        return [compile_c(source, executable, KERNEL_FLAGS)]
+    return [compile_c(source, executable)]
 
 
 @cache
@@ -48,6 +53,10 @@ def prepare_ocaml(compiler: str, source: Path) -> Command:
     sources = [Path(shutil.copy(path, folder)).name for path in (HARNESS / "harness.ml", source)]
     execute([compiler, "-I", "+unix", *OCAML_FLAGS[compiler], *sources, "-o", "main"], cwd=folder)
     return [folder / "main"]
+
+
+def prepare_python(source: Path) -> Command:
+    return [sys.executable, "-B", source]
 
 
 def lfpl_runner(name: str, title: str, engine: str, source: str) -> Runner:
@@ -85,4 +94,5 @@ RUNNERS = (
     *ocaml_runners("ocamlrun", "ocamlc"),
     lua_runner("luajit", "LuaJIT", "luajit"),
     lua_runner("lua", "Lua 5.4", "lua5.4"),
+    Runner("python", "CPython", "main.py", prepare_python, env={"PYTHONPATH": str(HARNESS)}),
 )

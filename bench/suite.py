@@ -47,3 +47,14 @@ LIBRARY = (
     Workload("pipeline", n=40_000, tiny=100),
     Workload("ordered_map", n=1_000_000, tiny=100),
 )
+
+# Arrays, machine numbers and loops. Direct C takes 20 to 50 ms, because CPython runs them too.
+KERNELS = (
+    Workload("array_sort", n=500_000, tiny=100),
+    Workload("byte_sieve", n=1_000_000, tiny=200),
+    Workload("matrix_product", n=320, tiny=7),
+    Workload("crc32", n=150_000, tiny=30),
+    Workload("n_body", n=250_000, tiny=20),
+    Workload("edit_distance", n=1_000, tiny=12),
+    Workload("saxpy", n=50_000, tiny=5),
+)

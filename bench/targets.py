@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from statistics import geometric_mean
 from typing import Literal
 
@@ -27,29 +28,40 @@ class Target:
         return "met" if self.measured <= self.limit else "missed"
 
 
-def speed_targets(results: Results) -> Iterator[Target]:
-    def mean(runner: str, base: str) -> float | None:
+def mean_target(results: Results, claim: str, runner: str, base: str, bound, limit) -> Target:
+    def mean(runner: str) -> float | None:
         ratios = results.ratios(results.seconds, runner, base)
         return geometric_mean(ratios.values()) if ratios else None
 
-    def mean_target(claim: str, runner: str, base: str, bound, limit: float) -> Target:
-        large = mean(f"{runner}-large", base)
-        detail = f"{large:.2f} with a large minor heap" if large else ""
-        return Target(f"{claim}, geometric mean", mean(runner, base), bound, limit, detail)
+    large = mean(f"{runner}-large")
+    detail = f"{large:.2f} with a large minor heap" if large else ""
+    return Target(f"{claim}, geometric mean", mean(runner), bound, limit, detail)
 
-    def worst_target(claim: str, runner: str, base: str, bound, limit: float) -> Target:
-        ratios = results.ratios(results.seconds, runner, base)
-        pick = min if bound == "at least" else max
-        workload = pick(ratios, key=ratios.get, default="")
-        return Target(f"{claim}, worst workload", ratios.get(workload), bound, limit, workload)
 
-    yield mean_target("ocamlrun's time over the VM's", "ocamlrun", "vm", "at least", 3)
-    yield worst_target("ocamlrun's time over the VM's", "ocamlrun", "vm", "at least", 1.5)
-    yield mean_target("native's time over direct C's", "native", "c", "at most", 1.15)
-    yield mean_target("ocamlopt's time over native's", "ocamlopt", "native", "at least", 2)
+def worst_target(results: Results, claim: str, runner: str, base: str, bound, limit) -> Target:
+    ratios = results.ratios(results.seconds, runner, base)
+    pick = min if bound == "at least" else max
+    workload = pick(ratios, key=ratios.get, default="")
+    return Target(f"{claim}, worst workload", ratios.get(workload), bound, limit, workload)
+
+
+def speed_targets(results: Results) -> Iterator[Target]:
+    mean, worst = partial(mean_target, results), partial(worst_target, results)
+    yield mean("ocamlrun's time over the VM's", "ocamlrun", "vm", "at least", 3)
+    yield worst("ocamlrun's time over the VM's", "ocamlrun", "vm", "at least", 1.5)
+    yield mean("native's time over direct C's", "native", "c", "at most", 1.15)
+    yield mean("ocamlopt's time over native's", "ocamlopt", "native", "at least", 2)
     for engine, title in (("vm", "the VM"), ("native", "native")):
         claim = f"cells left out over cells written, on {title}"
-        yield worst_target(claim, f"{engine}-implicit", engine, "at most", 1.1)
+        yield worst(claim, f"{engine}-implicit", engine, "at most", 1.1)
+
+
+def kernel_targets(results: Results) -> Iterator[Target]:
+    mean, worst = partial(mean_target, results), partial(worst_target, results)
+    yield mean("native's time over direct C's", "native", "c", "at most", 1.15)
+    yield worst("native's time over direct C's", "native", "c", "at most", 1.4)
+    yield mean("the VM's time over direct C's", "vm", "c", "at most", 5)
+    yield worst("CPython's time over the VM's", "python", "vm", "at least", 5)
 
 
 def garbage_targets(results: Results) -> Iterator[Target]:

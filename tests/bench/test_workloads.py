@@ -5,7 +5,7 @@ import pytest
 import lfpl
 from bench.process import launch
 from bench.runners import DIRECT_C, RUNNERS
-from bench.suite import BENCH, GARBAGE, LIBRARY, WORKLOADS
+from bench.suite import BENCH, GARBAGE, KERNELS, LIBRARY, WORKLOADS
 
 pytestmark = [
     pytest.mark.skipif(DIRECT_C.missing_tool() is not None, reason="needs a C compiler"),
@@ -29,7 +29,7 @@ def run_lfpl(workload, source):
 
 
 def test_every_folder_is_in_the_suite():
-    listed = {each.folder for each in WORKLOADS + GARBAGE + LIBRARY}
+    listed = {each.folder for each in WORKLOADS + GARBAGE + LIBRARY + KERNELS}
     assert set((BENCH / "workloads").iterdir()) == listed
 
 
@@ -80,3 +80,16 @@ def test_peer_map_agrees_with_direct_c(name):
     if tool := peer.missing_tool():
         pytest.skip(f"needs {tool}")
     assert checksum(ORDERED_MAP, peer) == checksum(ORDERED_MAP, DIRECT_C)
+
+
+@pytest.mark.parametrize("kernel", KERNELS, ids=lambda kernel: kernel.name)
+@pytest.mark.parametrize("name", ["python", "vm", pytest.param("native", marks=pytest.mark.long)])
+def test_kernel_agrees_with_direct_c(kernel, name):
+    runner = next(runner for runner in RUNNERS if runner.name == name)
+    assert checksum(kernel, runner) == checksum(kernel, DIRECT_C)
+
+
+@pytest.mark.parametrize("kernel", KERNELS, ids=lambda kernel: kernel.name)
+def test_kernel_frees_its_arrays(kernel):
+    run = lfpl.load(kernel.folder / "main.lfpl").run("main", kernel.tiny, engine="heap")
+    assert run.cells_leaked == 0
