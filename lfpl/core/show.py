@@ -189,7 +189,7 @@ class _SyntaxWriter:
                 return syntax.Apply(span, syntax.Name(span, expr.primitive.name), args)
             case Construct():
                 if expr.constructor.datatype is TEXT and (label := label_of(expr.type)):
-                    return syntax.Text(span, label.message or "")
+                    return syntax.Text(span, (label.message or "").encode())
                 args = yield from each(map(self.expr, expr.args))
                 if _is_function(expr.constructor):
                     return args[0]
@@ -226,7 +226,7 @@ class _SyntaxWriter:
                 if self.scope[local.name][-1:] == [local]:
                     self.scope[local.name].pop()
         if self.covers and not self.covers([arm.pattern for arm in arms]):
-            pattern, why = syntax.Name(expr.span, "_"), syntax.Text(expr.span, "unreachable")
+            pattern, why = syntax.Name(expr.span, "_"), syntax.Text(expr.span, b"unreachable")
             never = syntax.Apply(expr.span, syntax.Name(expr.span, ABORT.name), [why])
             arms.append(syntax.MatchArm(expr.span, pattern, never))
         self.last_patterns.add(pattern)

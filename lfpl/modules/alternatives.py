@@ -21,6 +21,8 @@ def inside(pattern: Pattern) -> Sequence[Pattern]:
     match pattern:
         case syntax.Name() | syntax.Integer() | syntax.Boolean() | syntax.Nothing():
             return ()
+        case syntax.Real() | syntax.Text():
+            return ()
         case syntax.ConstructorPattern():
             return pattern.args
         case syntax.ListPattern():

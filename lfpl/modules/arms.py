@@ -11,11 +11,13 @@ from lfpl.diagnostics.source import Span
 from lfpl.modules.coverage import Coverage
 from lfpl.parse.parser import OpenMatches
 from lfpl.parse.syntax import (
+    Assignment,
     Binary,
     ConsExpr,
     Expr,
     IfExpr,
     Lambda,
+    Leave,
     Let,
     MatchArm,
     MatchExpr,
@@ -56,11 +58,14 @@ def _right_edge(arm: MatchArm, parenthesised: Container[object]) -> list[MatchAr
                 | Let(body=last)
                 | Lambda(body=last)
                 | ConsExpr(tail=last)
+                | IfExpr(yes=last, no=None)
                 | IfExpr(no=last)
+                | Assignment(value=last)
+                | Leave(value=last)
                 | Binary(right=last)
                 | Pair(right=last)
                 | Unary(operand=last)
-            ) if last not in parenthesised:
+            ) if last is not None and last not in parenthesised:
                 edge.append(last)
             case _:
                 return edge

@@ -189,6 +189,8 @@ def _absent(tested: dict[Tag, list[Row]]) -> Tag | None:
     if family := next(iter(tested)).family:
         return next(tag for tag in family if tag not in tested)
     named = {tag.name for tag in tested}
+    if any(name.startswith('"') for name in named):
+        return None
     return Tag(next(text for text in map(str, count()) if text not in named), 0, False, [])
 
 

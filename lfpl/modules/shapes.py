@@ -111,6 +111,12 @@ class Shaper:
                 if self.truths:
                     self.tests += 1 + bool(value)
                     return (TRUE, [(tag, [])]) if value else (FALSE, [])
+            case syntax.Real(text=text):
+                # As `==` has it, `1.0` is `1` and `-0.0` is `0`.
+                real = float(text)
+                tag = self._literal(str(int(real) if real.is_integer() else real))
+            case syntax.Text(value=contents):
+                tag = self._literal(f'"{contents.hex()}"')
             case syntax.Boolean(value=value):
                 tag = TRUE if value else FALSE
             case syntax.Nothing():

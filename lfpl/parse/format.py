@@ -118,8 +118,8 @@ def _literal(text: syntax.Text) -> str:
     if written.startswith('"') and unescaped(text.span) == text.value:
         return written
     escaped = (
-        _ESCAPES.get(char, char if char.isprintable() else f"\\u{{{ord(char):x}}}")
-        for char in text.value
+        _ESCAPES.get(char, char if " " <= char <= "~" else f"\\x{ord(char):02x}")
+        for char in map(chr, text.value)
     )
     return f'"{"".join(escaped)}"'
 
@@ -202,7 +202,7 @@ class _SourcePrinter:
             out.token("tangled", before=" ")
         if signature.allocates:
             out.token("allocates", before=" ")
-        clauses = zip(CLAUSES, (signature.heapfree, signature.ordered), strict=True)
+        clauses = zip(CLAUSES[:2], (signature.heapfree, signature.ordered), strict=True)
         written = sorted((each for each in clauses if each[1]), key=lambda c: c[1][0].span.start)
         for index, (word, variables) in enumerate(written):
             out.text("," if index else "")

@@ -20,9 +20,19 @@ T = TypeVar("T")
 Build = TypeVar("Build", bound=Callable[..., Any])
 
 COMPARISONS = ("==", "!=", "<", ">", "<=", ">=")
+ARITHMETIC = (
+    ("|||",),
+    ("^^^",),
+    ("&&&",),
+    ("<<<", ">>>"),
+    ("+", "-", "+%", "-%"),
+    ("*", "/", "%", "*%"),
+)
 # From loosest to tightest. OPEN is the level of what reaches as far right as it can.
 PRECEDENCE = (
     ("right", "OPEN"),
+    ("right", "else"),
+    ("right", ":="),
     ("right", "|"),
     ("right", "**", "&"),
     ("left", "||"),
@@ -30,15 +40,16 @@ PRECEDENCE = (
     ("right", "not"),
     ("nonassoc", *COMPARISONS),
     ("right", "::"),
+    *(("left", *level) for level in ARITHMETIC),
     ("left", "as"),
-    ("left", "+", "-"),
-    ("left", "*", "/", "%"),
     ("right", "NEGATIVE"),
-    ("left", ".", "("),
+    ("left", ".", "(", "["),
 )
-_TIGHTER_THAN_NOT = (*COMPARISONS, "+", "-", "*", "/", "%")
-_BEYOND_N = 1 << 63
-CLAUSES = ("heapfree", "ordered")
+_TIGHTER_THAN_NOT = (*COMPARISONS, *(operator for level in ARITHMETIC for operator in level))
+# No number type reaches this far, and Python refuses to convert thousands of digits.
+_MOST_DIGITS = 1100
+KINDS = ("number", "integer", "float")
+CLAUSES = ("heapfree", "ordered", *KINDS)
 
 RULES: list[tuple[str, Callable[..., Any]]] = []
 
@@ -72,7 +83,6 @@ class TreeBuilder:
         # Inner ones come before those that enclose them.
         self.matches: list[syntax.MatchExpr] = []
         self.parenthesised: set[object] = set()
-        # By the node at fault, since a minus sign may yet bring an integer into range.
         self.errors: dict[object, Diagnostic] = {}
 
     def refuse(self, node: Token | Expr | Base, code: str, message: str, hint: str) -> None:
@@ -108,6 +118,8 @@ class TreeBuilder:
         "alternatives : constructor",
         "bindings : binding",
         "arms : arm",
+        "parameter_list : parameter",
+        "statements : statement",
     )
     def first_item(self, span: Span, item: T) -> list[T]:
         return [item]
@@ -130,6 +142,8 @@ class TreeBuilder:
         "bindings : bindings 'and' binding",
         "bindings : bindings plain_binding",
         "arms : arms '|' arm",
+        "parameter_list : parameter_list ',' parameter",
+        "statements : statements ';' statement",
     )
     def next_item(self, span: Span, items: list[Any], *rest: Any) -> list[Any]:
         items.append(rest[-1])
@@ -141,7 +155,7 @@ class TreeBuilder:
         "type_params : '(' types ')'",
         "fields : '(' field_types ')'",
         "fn_params : '(' lambda_params ')'",
-        "parameters : '(' names ')'",
+        "parameters : '(' parameter_list ')'",
         "arguments : '(' args ')'",
         "inputs : ':' params '->'",
     )
@@ -173,7 +187,7 @@ class TreeBuilder:
         pair.span = span
         return self.group(span, opener, pair, closer)
 
-    @rule("name : NAME", "expr : NAME", "qualified : NAME", "qualified : NAME '.' NAME")
+    @rule("name : NAME", "expr : NAME", "qualified : NAME %prec OPEN", "qualified : NAME '.' NAME")
     def name(self, span: Span, *tokens: Token) -> Name:
         return Name(span, "".join([token.text for token in tokens]))
 
@@ -185,6 +199,13 @@ class TreeBuilder:
         "pattern_arg : choice",
         "pattern_arg : '..'",
         "arg : expr",
+        "param : plain_param",
+        "statement : expr",
+        "expr : block",
+        "expr : number",
+        "pattern : number",
+        "target : bits",
+        "type_expr : bits",
     )
     def same(self, span: Span, value: T) -> T:
         return value
@@ -218,19 +239,24 @@ class TreeBuilder:
 
     @rule("declaration : 'def' name parameters '=' expr")
     def definition(
-        self, span: Span, _: Token, name: Name, params: list[Name], __: Token, body: Expr
+        self, span: Span, _: Token, name: Name, params: list[Any], __: Token, body: Expr
     ) -> syntax.Definition:
-        return syntax.Definition(span, name, params, body)
+        mutable = tuple(at for at, (_, is_mut) in enumerate(params) if is_mut)
+        return syntax.Definition(span, name, [param for param, _ in params], body, mutable)
+
+    @rule("parameter : name", "parameter : 'mut' name")
+    def parameter(self, span: Span, *parts: Any) -> tuple[Name, bool]:
+        return parts[-1], len(parts) > 1
 
     @rule("declaration : name inputs type_expr tangling allocation conditions")
     def signature(self, span: Span, *parts: Any) -> syntax.SignatureDecl:
         name, params, result, tangled, allocates, clauses = parts
-        heapfree, ordered = (
-            [each for word, names in clauses if word == wanted for each in names]
-            for wanted in CLAUSES
-        )
+        listed: dict[str, list[Name]] = {}
+        for word, names in clauses:
+            listed.setdefault(word, []).extend(names)
+        heapfree, ordered = listed.pop("heapfree", []), listed.pop("ordered", [])
         return syntax.SignatureDecl(
-            span, name, params, result, tangled, allocates, heapfree, ordered
+            span, name, params, result, tangled, allocates, heapfree, ordered, listed
         )
 
     @rule("allocation :", "allocation : 'allocates'", "tangling :", "tangling : TANGLED")
@@ -243,16 +269,16 @@ class TreeBuilder:
     ) -> tuple[str, list[Name]]:
         if word.text not in CLAUSES:
             found = word.span.excerpt()
-            message = f"expected `heapfree` or `ordered` after `where`, but found `{found}`"
-            hint = "write the clause as `where heapfree(A)` or `where ordered(A)`"
+            message = f"expected a condition on a type variable after `where`, but found `{found}`"
+            hint = "write `where heapfree(A)`, or `ordered`, `number`, `integer` or `float`"
             self.refuse(word, "unexpected", message, hint)
         return word.text, names
 
     @rule(
-        "param : type_expr",
-        "param : type_expr INTEGER",
-        "param : type_expr '^' INTEGER",
-        "param : type_expr SUPERSCRIPT",
+        "plain_param : type_expr",
+        "plain_param : type_expr INTEGER",
+        "plain_param : type_expr '^' INTEGER",
+        "plain_param : type_expr SUPERSCRIPT",
     )
     def param(self, span: Span, type: TypeExpr, *mark: Token) -> syntax.Param:
         if not mark:
@@ -269,9 +295,20 @@ class TreeBuilder:
         )
         return syntax.Param(span, type, None)
 
+    @rule("param : 'mut' plain_param")
+    def mut_param(self, span: Span, _: Token, param: syntax.Param) -> syntax.Param:
+        return syntax.Param(span, param.type, param.aspect, is_mut=True)
+
     # Types
 
-    @rule("type_expr : qualified type_args", "type_expr : '<>'")
+    @rule("bits : qualified '(' INTEGER ')'")
+    def bits(self, span: Span, name: Name, _: Token, width: Token, __: Token) -> TypeExpr:
+        if name.text != "Bits":
+            hint = "write a type, as in `Array(U8)`; an array's length is no part of its type"
+            self.refuse(width, "type", "only `Bits` takes a number", hint)
+        return syntax.TypeName(span, f"Bits({self.integer(width.span, width).value})", [])
+
+    @rule("type_expr : qualified type_args", "target : qualified %prec OPEN", "type_expr : '<>'")
     def type_name(
         self, span: Span, name: Token | Name, args: list[TypeExpr] | None = None
     ) -> TypeExpr:
@@ -291,31 +328,37 @@ class TreeBuilder:
 
     # Expressions
 
-    @rule("expr : INTEGER", "pattern : INTEGER")
+    @rule("number : INTEGER")
     def integer(self, span: Span, token: Token) -> syntax.Integer:
-        # Twenty digits are out of range already, and Python refuses to convert thousands.
-        integer = syntax.Integer(span, int(token.text.lstrip("0")[:20] or "0"))
-        self.check_range(integer)
-        return integer
+        text = token.text.replace("_", "").lower()
+        base = {"0x": 16, "0b": 2}.get(text[:2], 10)
+        digits = text[2 * (base != 10) :].lstrip("0") or "0"
+        if len(digits) > _MOST_DIGITS:
+            message = f"`{span.excerpt()}` does not fit in any number type"
+            self.refuse(token, "integer-range", message, "use a smaller number")
+            return syntax.Integer(span, 0)
+        return syntax.Integer(span, int(digits, base))
 
-    @rule("pattern : '-' INTEGER")
-    def negative_pattern(self, span: Span, _: Token, digits: Token) -> syntax.Integer:
-        return self.negated(span, self.integer(digits.span, digits))
+    @rule("number : REAL")
+    def real(self, span: Span, token: Token) -> syntax.Real:
+        return syntax.Real(span, token.text.replace("_", ""))
 
-    def negated(self, span: Span, digits: syntax.Integer) -> syntax.Integer:
-        self.errors.pop(digits, None)
-        integer = syntax.Integer(span, -digits.value)
-        self.check_range(integer)
-        return integer
+    @rule("number : CHARACTER")
+    def character(self, span: Span, token: Token) -> syntax.Integer:
+        from lfpl.parse.text import code_point
 
-    def check_range(self, integer: syntax.Integer) -> None:
-        if not -_BEYOND_N <= integer.value < _BEYOND_N:
-            self.refuse(
-                integer,
-                "integer-range",
-                f"`{integer.span.excerpt()}` does not fit in `N`, which has 64 bits",
-                f"use a number from {-_BEYOND_N} to {_BEYOND_N - 1}",
-            )
+        value = code_point(span)
+        if isinstance(value, Diagnostic):
+            self.errors[token] = value
+        return syntax.Integer(span, value if isinstance(value, int) else 0)
+
+    @rule("pattern : '-' number")
+    def negated(
+        self, span: Span, _: Token, number: syntax.Integer | syntax.Real
+    ) -> syntax.Integer | syntax.Real:
+        if isinstance(number, syntax.Real):
+            return syntax.Real(span, f"-{number.text}")
+        return syntax.Integer(span, -number.value)
 
     @rule("expr : 'true'", "expr : 'false'", "pattern : 'true'", "pattern : 'false'")
     def boolean(self, span: Span, token: Token) -> Expr:
@@ -325,14 +368,14 @@ class TreeBuilder:
     def nothing(self, span: Span, *_: Token) -> Expr:
         return syntax.Nothing(span)
 
-    @rule("expr : TEXT")
+    @rule("expr : TEXT", "pattern : TEXT")
     def text(self, span: Span, token: Token) -> Expr:
         from lfpl.parse.text import unescaped
 
         value = unescaped(span)
         if isinstance(value, Diagnostic):
             self.errors[token] = value
-        return syntax.Text(span, value if isinstance(value, str) else "")
+        return syntax.Text(span, value if isinstance(value, bytes) else b"")
 
     @rule("expr : expr arguments")
     def apply(self, span: Span, callee: Expr, args: list[Any]) -> Expr:
@@ -404,15 +447,15 @@ class TreeBuilder:
         self.check_not(operator, right)
         return syntax.Binary(span, operator.text, left, right)
 
-    @rule("expr : 'not' expr", "expr : '-' expr %prec NEGATIVE")
+    @rule("expr : 'not' expr", "expr : '-' expr %prec NEGATIVE", "expr : '~~~' expr %prec NEGATIVE")
     def unary(self, span: Span, operator: Token, operand: Expr) -> Expr:
         if (
             operator.kind == "-"
-            and isinstance(operand, syntax.Integer)
+            and isinstance(operand, syntax.Integer | syntax.Real)
             and operand not in self.parenthesised
-            and operand.span.text.isdigit()
+            and not operand.span.text.startswith(("-", "−"))
         ):
-            return self.negated(span, operand)
+            return self.negated(span, operator, operand)
         self.check_not(operator, operand)
         return syntax.Unary(span, operator.text, operand)
 
@@ -421,7 +464,7 @@ class TreeBuilder:
         if (
             isinstance(operand, syntax.Unary)
             and operand.operator == "not"
-            and operator.kind in ("::", *_TIGHTER_THAN_NOT)
+            and operator.kind in ("::", "~~~", *_TIGHTER_THAN_NOT)
             and operand not in self.parenthesised
         ):
             message = f"`not` needs parentheses after `{operator.text}`, which binds more tightly"
@@ -441,6 +484,10 @@ class TreeBuilder:
     def conditional(self, span: Span, *parts: Any) -> Expr:
         return syntax.IfExpr(span, *parts[1::2])
 
+    @rule("expr : 'if' expr 'then' expr %prec OPEN")
+    def one_sided(self, span: Span, _: Token, condition: Expr, __: Token, yes: Expr) -> Expr:
+        return syntax.IfExpr(span, condition, yes, None)
+
     @rule("expr : 'match' expr cases")
     def match(self, span: Span, _: Token, scrutinee: Expr, arms: list[syntax.MatchArm]) -> Expr:
         self.matches.append(syntax.MatchExpr(span, scrutinee, arms))
@@ -449,6 +496,65 @@ class TreeBuilder:
     @rule("arm : arm_pattern '=>' expr %prec OPEN", "arm : arm_pattern '->' expr %prec OPEN")
     def arm(self, span: Span, pattern: Pattern, _: Token, body: Expr) -> syntax.MatchArm:
         return syntax.MatchArm(span, pattern, body)
+
+    @rule("expr : expr 'as' target", "expr : expr 'as' '%' target")
+    def conversion(self, span: Span, value: Expr, _: Token, *rest: Any) -> Expr:
+        return syntax.Conversion(span, value, rest[-1], len(rest) > 1)
+
+    # Arrays
+
+    @rule("expr : '[|' '|]'", "expr : '[|' exprs '|]'", "expr : '[|' exprs ',' '|]'")
+    def array(self, span: Span, _: Token, *rest: Any) -> Expr:
+        return syntax.ArrayExpr(span, rest[0] if len(rest) > 1 else [])
+
+    @rule("expr : expr '[' expr ']'")
+    def index(self, span: Span, subject: Expr, _: Token, index: Expr, __: Token) -> Expr:
+        return syntax.Index(span, subject, index)
+
+    @rule(
+        "expr : expr '[' expr '..' expr ']'",
+        "expr : expr '[' expr '..' ']'",
+        "expr : expr '[' '..' expr ']'",
+        "expr : expr '[' '..' ']'",
+    )
+    def view(self, span: Span, subject: Expr, _: Token, *rest: Any) -> Expr:
+        start, stop = (None if isinstance(end, Token) else end for end in (rest[0], rest[-2]))
+        return syntax.View(span, subject, start, stop)
+
+    # Statements
+
+    @rule("block : '{' '}'", "block : '{' statements '}'", "block : '{' statements ';' '}'")
+    def block(self, span: Span, _: Token, *rest: Any) -> Expr:
+        return syntax.BlockExpr(span, rest[0] if len(rest) > 1 else [])
+
+    @rule("statement : 'let' binding")
+    def let_statement(self, span: Span, _: Token, binding: syntax.Binding) -> syntax.Binding:
+        binding.span = span
+        return binding
+
+    @rule("expr : expr ':=' expr")
+    def assignment(self, span: Span, place: Expr, _: Token, value: Expr) -> Expr:
+        return syntax.Assignment(span, place, value)
+
+    @rule("arg : 'mut' expr")
+    def mut_argument(self, span: Span, _: Token, place: Expr) -> Expr:
+        return syntax.MutArgument(span, place)
+
+    @rule("expr : 'while' expr block")
+    def while_loop(self, span: Span, _: Token, condition: Expr, body: syntax.BlockExpr) -> Expr:
+        return syntax.While(span, condition, body)
+
+    @rule("expr : 'for' bound 'in' expr block", "expr : 'for' bound 'in' expr '..' expr block")
+    def for_loop(self, span: Span, _: Token, pattern: Pattern, __: Token, *rest: Any) -> Expr:
+        return syntax.For(span, pattern, rest[0], rest[2] if len(rest) > 2 else None, rest[-1])
+
+    @rule("expr : 'break'", "expr : 'continue'", "expr : 'return' expr %prec OPEN")
+    def leave(self, span: Span, word: Token, value: Expr | None = None) -> Expr:
+        return syntax.Leave(span, word.text, value)
+
+    @rule("expr : BARE_RETURN")
+    def bare_return(self, span: Span, word: Token) -> Expr:
+        return syntax.Leave(span, word.text, syntax.Nothing(span))
 
     # Patterns
 

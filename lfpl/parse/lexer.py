@@ -8,6 +8,7 @@ from lfpl.parse import lexicon, tables
 from lfpl.parse.lexicon import Token
 
 _TOKEN = re.compile(tables.TOKEN)
+_CONTINUES_NUMBER = frozenset("._xXbBeE")
 
 
 def tokens(source: Source, first: int = 0, stop: int | None = None) -> Iterator[Token]:
@@ -24,8 +25,13 @@ def tokens(source: Source, first: int = 0, stop: int | None = None) -> Iterator[
             kind = word if word in lexicon.KEYWORDS else "NAME"
             if word in lexicon.RESERVED:
                 kind = "RESERVED"
-        elif rule == "t_INTEGER":
+        elif rule == "t_DIGITS":
             kind = "INTEGER"
+            if text[end : end + 1] in _CONTINUES_NUMBER:
+                kind, end = _number(text, start)
+                word = text[start:end]
+        elif rule == "t_CHARACTER":
+            kind = "CHARACTER"
         elif rule == "t_TEXT":
             kind = "TEXT"
         elif rule == "t_LINE_COMMENT":
@@ -53,6 +59,13 @@ def plain_name(name: str) -> str:
     import unicodedata
 
     return unicodedata.normalize("NFC", name)
+
+
+def _number(text: str, start: int) -> tuple[str, int]:
+    found = re.compile(lexicon.NUMBER).match(text, start)
+    assert found
+    assert found.lastgroup
+    return found.lastgroup, found.end()
 
 
 def _name_end(text: str, end: int) -> int:

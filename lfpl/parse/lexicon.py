@@ -8,9 +8,9 @@ from lfpl.record import record
 class Token:
     """`text` has ASCII symbols and primes, whatever `span` shows.
 
-    The `kind` of a keyword or a symbol is its text. The others are NAME, INTEGER, SUPERSCRIPT,
-    TEXT, COMMENT, and three that no rule of the grammar takes: RESERVED, STRAY and
-    UNCLOSED_COMMENT.
+    The `kind` of a keyword or a symbol is its text. The others are NAME, INTEGER, REAL,
+    CHARACTER, TEXT, SUPERSCRIPT, COMMENT, and three that no rule of the grammar takes: RESERVED,
+    STRAY and UNCLOSED_COMMENT.
     """
 
     kind: str
@@ -22,9 +22,14 @@ class Token:
 
 KEYWORDS = frozenset(
     {"def", "type", "let", "and", "in", "if", "then", "else", "match", "with"}
-    | {"not", "true", "false", "allocates", "where", "import", "when", "as", "fn"}
+    | {"not", "true", "false", "allocates", "where", "import", "when", "as", "fn", "mut"}
 )
-RESERVED = frozenset({"mut", "ref", "linear", "affine", "relevant", "unrestricted"})
+# Outside braces these are names.
+BLOCK_KEYWORDS = frozenset({"while", "for", "break", "continue", "return"})
+BRACKETS = {"(": ")", "[": "]", "[|": "|]", "{": "}"}
+CLOSING = frozenset(BRACKETS.values())
+LITERALS = ("INTEGER", "REAL", "CHARACTER", "TEXT")
+RESERVED = frozenset({"ref", "linear", "affine", "relevant", "unrestricted"})
 ASCII_SYMBOLS = {
     **dict.fromkeys("◇⋄◊♢", "<>"),
     "⊗": "**",
@@ -42,18 +47,36 @@ PRIMES = "'′’"
 INVISIBLE_SPACES = "\u180e\u200b\u2060\ufeff"
 
 
+_DIGITS = r"[0-9]+(?:_+[0-9]+)*"
+# Digits may touch a name, as in `1else`, so a longer number must not end inside one.
+_ENDS = r"(?![\w'′’\u0300-\u036f])"
+
+
 class Rules:
     """Only ASCII is spelled out, since classes of Unicode letters are slow to compile.
 
-    PLY tries the longest pattern first, so OTHER comes last.
+    PLY tries the longest pattern first, so OTHER comes last. `lexer.py` reads the rest of a number.
     """
 
-    tokens = ("NAME", "INTEGER", "TEXT", "SYMBOL", "LINE_COMMENT", "BLOCK_COMMENT", "OTHER")
+    tokens = (
+        *("NAME", "DIGITS", "CHARACTER", "TEXT", "SYMBOL"),
+        *("LINE_COMMENT", "BLOCK_COMMENT", "OTHER"),
+    )
 
     t_NAME = r"[A-Za-z_][A-Za-z0-9_']*"
-    t_INTEGER = r"[0-9]+"
-    t_SYMBOL = r"(?!--|\(\*)(?:[-=<]>|[=!<>]=|\*\*|&&|\|\||::|\.\.|[-+*/%<>=|&^:.,()\[\]])"
+    t_DIGITS = r"[0-9]+"
+    t_SYMBOL = (
+        r"(?!--|\(\*)(?:\|\|\||\^\^\^|&&&|<<<|>>>|~~~|\[\||\|\]|[-+*]%|[-=<]>|[=!<>:]="
+        r"|\*\*|&&|\|\||::|\.\.|[-+*/%<>=|&^:;.,(){}\[\]])"
+    )
+    t_CHARACTER = r"'(?:[^'\\\n]|\\.[^'\s]{0,9})'"
     t_TEXT = r'"(?:[^"\\\n]|\\.)*+"'
     t_LINE_COMMENT = r"--.*"
     t_BLOCK_COMMENT = r"\(\*"
     t_OTHER = r"\S"
+
+
+NUMBER = (
+    rf"(?P<REAL>{_DIGITS}(?:(?:\.{_DIGITS})?[eE][-+]?{_DIGITS}{_ENDS}|\.{_DIGITS}))"
+    rf"|(?P<INTEGER>(?:0[xX](?:_*[0-9a-fA-F])+|0[bB](?:_*[01])+|{_DIGITS}){_ENDS}|[0-9]+)"
+)

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse.lexer import tokens
-from lfpl.parse.lexicon import Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, Token
 from lfpl.parse.starts import KEYWORDS, mark_starts
+from lfpl.parse.statements import mark_keywords
 from lfpl.record import record
 
 _BEFORE_A_NAME = (*KEYWORDS, "ALIAS")
@@ -50,6 +51,7 @@ class Outline:
     def __init__(self, source: Source) -> None:
         self.tokens = list(tokens(source))
         code = [token for token in self.tokens if not token.kind.endswith("COMMENT")]
+        mark_keywords(code)
         starts = list(_starts(code))
         self.items = [self._item(code[start:end]) for start, end in pairwise([*starts, len(code)])]
 
@@ -110,7 +112,7 @@ def _starts(code: list[Token]) -> Iterator[int]:
         if is_start:
             yield index
             depth = 0
-        depth += (token.kind in ("(", "[")) - (token.kind in (")", "]"))
+        depth += (token.kind in BRACKETS) - (token.kind in CLOSING)
 
 
 def _kinds(run: list[Token], start: int) -> list[str]:

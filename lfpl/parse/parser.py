@@ -12,7 +12,7 @@ from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse import automaton, lexer, syntax
 from lfpl.parse.grammar import TreeBuilder
-from lfpl.parse.lexicon import Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, Token
 from lfpl.parse.starts import mark_starts
 from lfpl.record import record
 
@@ -68,23 +68,41 @@ def _read(
     source: Source, comments: list[Span], start: int = 0, stop: int | None = None
 ) -> list[Token]:
     """The tokens that the grammar sees. Megabytes of `(` are refused before they fill memory."""
-    tokens = []
+    tokens: list[Token] = []
     depth = 0
     for token in lexer.tokens(source, start, stop):
         if token.kind == "COMMENT":
             comments.append(token.span)
             continue
+        if tokens and (token.kind == "=" or (token.kind == ":" and not depth)):
+            _split_number(tokens)
         tokens.append(token)
-        if token.kind in ("(", "["):
+        if token.kind in BRACKETS:
             depth += 1
             if depth > limits.NESTING:
                 raise automaton.too_deep(token.span)
-        elif token.kind in (")", "]"):
+        elif token.kind in CLOSING:
             depth -= 1
+    if "{" in source.text:
+        from lfpl.parse.statements import mark_keywords, punctuated
+
+        mark_keywords(tokens)
+        tokens = list(punctuated(tokens))
     mark_starts(tokens)
     if "tangled" in source.text:
         _find_tangled(tokens)
     return tokens
+
+
+def _split_number(tokens: list[Token]) -> None:
+    """A binding or a signature has a name here, so in `let a = 1e3 = 2` that is `e3`."""
+    last = tokens[-1]
+    if last.kind in ("INTEGER", "REAL") and (name := last.text.lstrip("0123456789")).isidentifier():
+        source, start, end = last.span.source, last.span.start, last.span.end
+        tokens[-1:] = (
+            Token("INTEGER", last.text[: -len(name)], Span(source, start, end - len(name))),
+            Token("NAME", name, Span(source, end - len(name), end)),
+        )
 
 
 def _find_tangled(tokens: list[Token]) -> None:

@@ -6,9 +6,9 @@ from functools import cache, cached_property
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse.automaton import Prefix
-from lfpl.parse.lexicon import Token
+from lfpl.parse.lexicon import BRACKETS, Token
 
-CLOSERS = {"(": ")", "[": "]", "let": "in", "if": "then", "then": "else", "match": "with"}
+CLOSERS = BRACKETS | {"let": "in", "for": "in", "if": "then", "then": "else", "match": "with"}
 
 
 class StuckPoint:
@@ -60,6 +60,11 @@ class StuckPoint:
         """The innermost bracket or keyword that still waits for its closer."""
         waiting: list[Token] = []
         for token in self.tokens[: self.index]:
+            if token.kind in (";", *CLOSERS.values()):
+                # These need no closer: an `if` with no `else`, and a `let` that is a statement.
+                optional = ("then", "let") if token.kind in (";", "}") else ("then",)
+                while token.kind != "else" and waiting and waiting[-1].kind in optional:
+                    waiting.pop()
             if token.kind in CLOSERS.values():
                 waiting.pop()
             if token.kind in CLOSERS:

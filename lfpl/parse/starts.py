@@ -6,7 +6,7 @@ brackets, or between `let` and `=`. A bracket that is never closed doesn't count
 
 from itertools import pairwise
 
-from lfpl.parse.lexicon import Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, Token
 
 KEYWORDS = ("def", "type", "import")
 
@@ -21,9 +21,9 @@ def mark_starts(tokens: list[Token]) -> None:
         if kind == "NAME":
             if after.kind == ":" and not in_binding:
                 names.append(token)
-        elif kind in ("(", "["):
+        elif kind in BRACKETS:
             brackets.append(len(names))
-        elif kind in (")", "]"):
+        elif kind in CLOSING:
             del names[brackets.pop() if brackets else len(names) :]
         elif kind in KEYWORDS:
             token.starts, brackets, in_binding = True, [], False

@@ -38,7 +38,7 @@ class Lambdas:
         self.body, self.infer = body, infer
 
     def text(self, written: syntax.Text) -> tuple[Expr, Term]:
-        label = new_label("text", 0, written.span, written.value)
+        label = new_label("text", 0, written.span, written.value.decode(errors="replace"))
         inner = Construct(written.span, label(), label.constructors[0], None, [])
         return Construct(written.span, N, TEXT.constructors[0], None, [inner]), TEXT(label())
 
