@@ -4,15 +4,19 @@
     N ** L(N)             the fields side by side
     none | some(N)        a word for the constructor's code, then the widest constructor's fields
     nil | cons(<>, N, L)  one word: the code 0, or the address of a cell of two words
+    Array(A)              its block or 0, the address of its first element, and its length
 
 The first word tells constructors apart. Unboxed ones are small integers. Several kinds of cell are
 told by the low three bits of the address, or where those don't suffice by the cell's first word.
+An array's elements are packed, as is a cell with a narrow field: see core/packing.py.
 """
 
 from collections.abc import Container
 
 from lfpl import limits
 from lfpl.core.builtins import CELL
+from lfpl.core.packing import ARRAY_WORDS, Packing, cell_packing, element_packing, integer_scalar
+from lfpl.core.scalars import Scalar
 from lfpl.core.types import Applied, Constructor, Type, has_head
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
@@ -43,6 +47,8 @@ class Alternative:
 
     `code` is an unboxed one's small integer. For one in a cell it is the header word if there is
     one, and otherwise the same as `tag`, which is added to the cell's address.
+
+    In a cell with a `packing`, the offsets in `fields` and `word_classes` number its pieces.
     """
 
     constructor: Constructor
@@ -52,9 +58,44 @@ class Alternative:
     has_header: bool
     fields: list[Field]
     words: int
+    packing: Packing | None = None
     # Set by sizes.py: the class of the cell, and of each word in it that can hold a `<>`.
     size_class: int = 0
     word_classes: dict[int, int] = field(default_factory=dict)
+
+    def word_with(self, offset: int) -> int:
+        """The word of the cell in which this word of its fields lies."""
+        return self.packing.pieces[offset].offset // WORD_BYTES if self.packing else offset
+
+
+@record
+class Lane:
+    """The `scalar` at byte `offset` of each element. It has 8, 16, 32 or 64 bits.
+
+    What is read from a lane was last written to that same lane, or moved there.
+    """
+
+    scalar: Scalar
+    stride: int
+    offset: int
+
+
+@record
+class Elements:
+    """What an array holds. `lanes` are by their offsets, and `word_classes` by pieces."""
+
+    type: Applied
+    packing: Packing
+    lanes: dict[int, Lane]
+    word_classes: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def stride(self) -> int:
+        return self.packing.size
+
+    @property
+    def fields(self) -> list[Field]:
+        return [Field(self.type, 0, len(self.packing.pieces))]
 
 
 @record
@@ -66,10 +107,18 @@ class Layout:
     alternatives: list[Alternative]
     unboxed: int
     tags_tell_all: bool
+    elements: Elements | None = None
 
     @property
     def has_code(self) -> bool:
         return has_head(self.type)
+
+    @property
+    def held(self) -> list[Field]:
+        """The fields of every constructor, or an array's element."""
+        if self.elements:
+            return self.elements.fields
+        return [part for alternative in self.alternatives for part in alternative.fields]
 
 
 def closed(type: Type) -> Applied:
@@ -103,7 +152,7 @@ class Layouts:
                     widest = max(widest, sum((yield each(parts))))
             if widest > limits.VALUE_WORDS:
                 raise too_large(span, f"has values of more than {limits.VALUE_WORDS:,} words")
-            self._widths[type] = has_head(type) + widest
+            self._widths[type] = ARRAY_WORDS if type.is_array else has_head(type) + widest
         return self._widths[type]
 
     def of(self, type: Applied, span: Span) -> Layout:
@@ -112,6 +161,9 @@ class Layouts:
         return self.made[type]
 
     def _lay_out(self, type: Applied, span: Span) -> Layout:
+        if type.is_array:
+            elements = self._elements(closed(type.args[0]), span)
+            return Layout(type, self.width(type, span), [], 0, False, elements)
         constructors = type.datatype.constructors
         cells = sum(constructor.in_cell for constructor in constructors)
         unboxed = len(constructors) - cells
@@ -129,21 +181,30 @@ class Layouts:
                 fields.append(Field(part, offset, self.width(part, span)))
                 offset += fields[-1].width
             tag = code if in_cell and not has_header else 0
+            packing = cell_packing(type.fields(constructor), has_header) if in_cell else None
+            words = -(-packing.size // WORD_BYTES) if packing else offset
             alternatives.append(
-                Alternative(constructor, type, code, tag, has_header, fields, offset)
+                Alternative(constructor, type, code, tag, has_header, fields, words, packing)
             )
         return Layout(type, self.width(type, span), alternatives, unboxed, tags_tell_all)
+
+    def _elements(self, type: Applied, span: Span) -> Elements:
+        self.width(type, span)
+        packing, lanes = element_packing(type), {}
+        for piece in packing.pieces:
+            scalar = piece.scalar if piece.scalar.signed else integer_scalar(piece.size)
+            lanes[piece.offset] = Lane(scalar, packing.size, piece.offset)
+        return Elements(type, packing, lanes)
 
     def reachable(self, types: list[Applied], span: Span) -> list[Layout]:
         """The layouts of `types` and of all that their values can hold."""
         found = dict.fromkeys(types)
         pending = list(found)
         while pending:
-            for alternative in self.of(pending.pop(), span).alternatives:
-                for part in alternative.fields:
-                    if part.type not in found:
-                        found[part.type] = None
-                        pending.append(part.type)
+            for part in self.of(pending.pop(), span).held:
+                if part.type not in found:
+                    found[part.type] = None
+                    pending.append(part.type)
             if len(found) > limits.SPECIALISATIONS:
                 raise too_large(span, f"holds more than {limits.SPECIALISATIONS:,} other types")
         return [self.made[type] for type in found]

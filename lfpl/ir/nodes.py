@@ -9,7 +9,8 @@ Only a `Jump` passes arguments to a block. The target of a `Branch` or a `Switch
 and no other predecessor.
 
 A variable that holds a cell's address names one *version* of that cell. `Build` ends the version
-and names the next, and the aspect rules prove that an ended version is never read.
+and names the next, and the aspect rules prove that an ended version is never read. An
+array's elements have no versions: views share them, and any write or call may change them.
 """
 
 from __future__ import annotations
@@ -25,7 +26,7 @@ from lfpl.core.primitives import (
 from lfpl.core.types import Type
 from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import Instance
-from lfpl.ir.layout import TAGS, Alternative, Field, Layouts
+from lfpl.ir.layout import TAGS, Alternative, Elements, Field, Lane, Layouts
 from lfpl.record import field, record, replace
 
 
@@ -67,10 +68,11 @@ class BaseInstr:
 
 @record
 class Arithmetic(BaseInstr):
-    """A calculation on `args`, which may fail."""
+    """A calculation on `args`. It may fail, unless the tests that lead to it make it `safe`."""
 
     primitive: Calculation
     site: FaultSite
+    safe: bool = False
 
 
 @record
@@ -188,9 +190,84 @@ class Stashed(BaseInstr):
     offset: int
 
 
+@record
+class Check(BaseInstr):
+    """Fails with `code`, showing `args`, unless they are in range.
+
+    For INDEX they are `i, n`, with 0 <= i < n. For VIEW they are `i, j, n`, with 0 <= i <= j <= n.
+    The `n` is never negative.
+    """
+
+    code: str
+    site: FaultSite
+
+
+@record
+class ReadLane(BaseInstr):
+    """A lane of element `args[1]` from the address `args[0]`, extended to a word."""
+
+    lane: Lane
+
+
+@record
+class WriteLane(BaseInstr):
+    """Stores the low bytes of `args[2]` in a lane of element `args[1]` from `args[0]`."""
+
+    lane: Lane
+
+
+@record
+class MoveBytes(BaseInstr):
+    """To the address `args[0]` from `args[1]`, `args[2]` bytes, which may overlap or be none."""
+
+    elements: Elements
+
+
+@record
+class NewBlock(BaseInstr):
+    """A block for `args[0]` elements, which is the address of the first. For none it is 0."""
+
+    stride: int
+    site: FaultSite
+
+
+@record
+class FreeBlock(BaseInstr):
+    """Frees the block `args[0]`, unless that is 0 or is marked as lent."""
+
+
+@record
+class Room(BaseInstr):
+    """How many elements fit from the address in the array `args` to the end of its block.
+
+    With no block, or a lent one, it is the length.
+    """
+
+    stride: int
+
+
+@record
+class Blob:
+    """Constant bytes, aligned as a word is.
+
+    The word at each offset in `links` is an offset in the blob, and is to be made its address.
+    """
+
+    content: bytes
+    links: list[int]
+
+
+@record
+class BlobAddress(BaseInstr):
+    """Where a blob starts."""
+
+    blob: Blob
+
+
 Instr = (
     Arithmetic | Compare | Load | CellOf | Mark | Unmark | Build | New | Dispose | Invoke
     | Hole | SlotHole | Fill | SetSlot | GetSlot | Stash | Stashed
+    | Check | ReadLane | WriteLane | MoveBytes | NewBlock | FreeBlock | Room | BlobAddress
 )  # fmt: skip
 
 
@@ -239,7 +316,10 @@ class Return(BaseExit):
 
 @record
 class Fail(BaseExit):
-    """Ends the run with the fault `code`."""
+    """Ends the run with the fault `code`.
+
+    `args` are the numbers that it shows. For ABORT they are its bytes' address and length.
+    """
 
     code: str
     site: FaultSite
@@ -247,7 +327,7 @@ class Fail(BaseExit):
 
 Exit = Jump | Branch | Switch | Return | Fail
 # The steps that have a site.
-Sited = Arithmetic | New | Invoke | Stash | Fail
+Sited = Arithmetic | New | Invoke | Stash | Check | NewBlock | Fail
 
 
 @record

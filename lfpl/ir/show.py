@@ -4,9 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import assert_never
 
+from lfpl.core.builtins import N
+from lfpl.core.primitives import Comparison
+from lfpl.core.types import Type
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import LENT, WORD_BYTES
+from lfpl.ir.layout import LENT, WORD_BYTES, Lane
+from lfpl.ir.words import value_of
+
+SHOWN_BYTES = 40
 
 
 def show_unit(unit: ir.Unit) -> str:
@@ -26,6 +32,15 @@ def show_unit(unit: ir.Unit) -> str:
 
 def show_routine(routine: ir.Routine) -> str:
     return _RoutinePrinter(routine).text()
+
+
+def _at(type: Type) -> str:
+    return "" if type is N else f" at {type}"
+
+
+def _lane(lane: Lane, args: list[str]) -> str:
+    offset = f" + {lane.offset}" * bool(lane.offset)
+    return f"{lane.scalar.name}[{args[0]} + {args[1]} * {lane.stride}{offset}]"
 
 
 class _RoutinePrinter:
@@ -62,13 +77,48 @@ class _RoutinePrinter:
             lines.append(f"    {self.exit(block.exit)}".rstrip())
         return "\n".join(lines)
 
+    def typed(self, atoms: Sequence[ir.Atom], types: Sequence[Type]) -> list[str]:
+        return [
+            str(value_of(atom, type.scalar))
+            if isinstance(atom, int) and type.scalar
+            else self.name(atom)
+            for atom, type in zip(atoms, types, strict=True)
+        ]
+
+    def arithmetic(self, instr: ir.Arithmetic) -> str:
+        row = instr.primitive
+        args = self.typed(instr.args, row.params)
+        converts = row.code in ("CONVERT", "TRUNCATE")
+        text = f"{args[0]} {row.name} {row.result}" if converts else row.applied_to(args)
+        return text + _at(row.params[0]) + ", safe" * instr.safe
+
+    def test(self, test: Comparison, atoms: Sequence[ir.Atom]) -> str:
+        return f" {test.name} ".join(self.typed(atoms, test.params)) + _at(test.params[0])
+
     def instr(self, instr: ir.Instr) -> str:
         args = list(map(self.name, instr.args))
         match instr:
             case ir.Arithmetic():
-                return instr.primitive.applied_to(args)
+                return self.arithmetic(instr)
             case ir.Compare():
-                return instr.test.applied_to(args)
+                return self.test(instr.test, instr.args)
+            case ir.Check():
+                return f"check {'..'.join(args[:-1])} in {args[-1]}"
+            case ir.ReadLane():
+                return _lane(instr.lane, args)
+            case ir.WriteLane():
+                return f"{_lane(instr.lane, args)} = {args[2]}"
+            case ir.MoveBytes():
+                return f"move {args[2]} bytes from {args[1]} to {args[0]}"
+            case ir.NewBlock():
+                return f"new block of {args[0]} * {instr.stride} bytes"
+            case ir.FreeBlock():
+                return f"free block {args[0]}"
+            case ir.Room():
+                return f"room of {', '.join(args)}"
+            case ir.BlobAddress():
+                content = instr.blob.content
+                return f"&{content[:SHOWN_BYTES]!r}" + "..." * (len(content) > SHOWN_BYTES)
             case ir.Load():
                 return f"{args[0]}[{instr.offset}]"
             case ir.CellOf():
@@ -110,14 +160,13 @@ class _RoutinePrinter:
             case ir.Jump():
                 return f"goto {targets[0]}({args})" if args else f"goto {targets[0]}"
             case ir.Branch():
-                test = f" {exit.test.name} ".join(map(self.name, exit.args))
-                return f"if {test} goto {targets[0]} else {targets[1]}"
+                return f"if {self.test(exit.test, exit.args)} goto {targets[0]} else {targets[1]}"
             case ir.Switch():
                 cases = [f"{n}: {target}" for n, target in enumerate(targets[:-1], exit.low)]
                 subject = f"tag of {args}" if exit.on_tag else args
                 return f"switch {subject} goto {', '.join(cases)} else {targets[-1]}"
             case ir.Fail():
-                return f"fail {exit.code}" + f" {exit.site.text!r}" * bool(exit.site.text)
+                return f"fail {exit.code} {args}"
             case ir.Return():
                 return f"return {args}"
             case _:

@@ -5,16 +5,20 @@ flow into. Places between which a word can flow are unified. Such places get one
 that they need, so a list's cells stay small beside a tree's. Each size has one free list.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import assert_never
 
+from lfpl.diagnostics.source import Span
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import Alternative
+from lfpl.ir.layout import Alternative, Elements, Layout, Layouts
+
+# What holds a `<>`, at which word of its fields, and that word as a place.
+_Diamond = tuple[Alternative | Elements, int, Hashable]
 
 
 class _Places:
-    """Union-find. A place is a variable, an alternative's cell, or a word of a cell or result."""
+    """Union-find. A place is a variable, an alternative's cell, a lane, or another word."""
 
     def __init__(self) -> None:
         self.parent: dict[Hashable, Hashable] = {}
@@ -51,6 +55,17 @@ def _words(owner: Alternative | ir.Routine, offsets: Iterable[int]) -> list[Hash
     return [(owner, offset) for offset in offsets]
 
 
+def _diamonds(layout: Layout, layouts: Layouts, span: Span) -> Iterator[_Diamond]:
+    """Where the cells or the elements of a type can hold a `<>`."""
+    if elements := layout.elements:
+        for at in sorted(layouts.cell_words(elements.fields, span)):
+            yield elements, at, elements.lanes[elements.packing.pieces[at].offset]
+    for alternative in layout.alternatives:
+        if alternative.constructor.in_cell:
+            for at in sorted(layouts.cell_words(alternative.fields, span)):
+                yield alternative, at, (alternative, alternative.word_with(at))
+
+
 def _follow(routine: ir.Routine, places: _Places, managed: list[ir.New | ir.Dispose]) -> None:
     for block in graph.blocks(routine):
         for step in block.steps():
@@ -75,6 +90,14 @@ def _follow(routine: ir.Routine, places: _Places, managed: list[ir.New | ir.Disp
                 case ir.Return():
                     places.unify(step.args, _words(routine, range(len(step.args))))
                 case ir.Arithmetic() | ir.Compare() | ir.Branch() | ir.Switch() | ir.Fail():
+                    pass
+                case ir.ReadLane():
+                    places.unify(step.dests, [step.lane])
+                case ir.WriteLane():
+                    places.unify(step.args[2:], [step.lane])
+                case ir.Check() | ir.MoveBytes() | ir.NewBlock() | ir.FreeBlock() | ir.Room():
+                    pass
+                case ir.BlobAddress():
                     pass
                 case ir.Stash() | ir.Stashed():
                     # What is stashed is only compared, and never built in.
@@ -103,21 +126,20 @@ def assign_size_classes(unit: ir.Unit, reusable: bool) -> None:
     if reusable:
         # A `<>` can also be taken out of a cell, or put into one, by the caller.
         types = [part.type for entry in unit.entries for part in (*entry.params, entry.result)]
-        for alternative in (
-            v for layout in layouts.reachable(types, span) for v in layout.alternatives
-        ):
-            if alternative.constructor.in_cell:
-                outside += _words(alternative, layouts.cell_words(alternative.fields, span))
+        for layout in layouts.reachable(types, span):
+            outside += [place for _, _, place in _diamonds(layout, layouts, span)]
         places.unify(outside[1:], outside[:-1])
 
-    alternatives = [v for layout in layouts.made.values() for v in layout.alternatives]
+    made = list(layouts.made.values())
+    alternatives = [v for layout in made for v in layout.alternatives]
     cells = [alternative for alternative in alternatives if alternative.constructor.in_cell]
     for alternative in cells:
         places.need(alternative, alternative.words)
     for alternative in cells:
         alternative.size_class = places.size_class(alternative)
-        for offset in sorted(layouts.cell_words(alternative.fields, span)):
-            alternative.word_classes[offset] = places.size_class((alternative, offset))
+    for layout in made:
+        for holder, offset, place in _diamonds(layout, layouts, span):
+            holder.word_classes[offset] = places.size_class(place)
     for entry, offset in given:
         entry.word_classes[offset] = places.size_class(entry.routine.entry.params[offset])
     for instr in managed:

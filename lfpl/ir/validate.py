@@ -2,6 +2,7 @@
 
 from typing import assert_never
 
+from lfpl.diagnostics import faults
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import WORD_VALUES
@@ -59,20 +60,31 @@ def _instr_fits(instr: ir.Instr, routines: set[ir.Routine], size_classes: int) -
             return shape == (0, 1) and 0 <= instr.size_class < size_classes
         case ir.Arithmetic():
             return shape == (1, len(instr.primitive.params))
-        case ir.Compare() | ir.Mark():
+        case ir.Compare() | ir.Mark() | ir.ReadLane():
             return shape == (1, 2)
-        case ir.CellOf() | ir.Unmark() | ir.Stashed():
+        case ir.CellOf() | ir.Unmark() | ir.Stashed() | ir.NewBlock():
             return shape == (1, 1)
-        case ir.SlotHole() | ir.GetSlot():
+        case ir.SlotHole() | ir.GetSlot() | ir.BlobAddress():
             return shape == (1, 0)
         case ir.Stash():
             return not instr.dests and len(instr.args) > 1
         case ir.Fill():
             return shape == (0, 2)
-        case ir.SetSlot():
+        case ir.SetSlot() | ir.FreeBlock():
             return shape == (0, 1)
+        case ir.Check():
+            return instr.code in (faults.INDEX, faults.VIEW) and shape == (0, _shown(instr.code))
+        case ir.WriteLane() | ir.MoveBytes():
+            return shape == (0, 3)
+        case ir.Room():
+            return shape == (1, 3)
         case _:
             assert_never(instr)
+
+
+def _shown(code: str) -> int:
+    """How many words a fault takes."""
+    return 2 if code == faults.ABORT else faults.DETAILS.get(code, "").count("{}")
 
 
 def _exit_fits(exit: ir.Exit, routine: ir.Routine, sources: dict[Block, list[Block]]) -> bool:
@@ -81,7 +93,7 @@ def _exit_fits(exit: ir.Exit, routine: ir.Routine, sources: dict[Block, list[Blo
         case ir.Return():
             return not exit.targets and len(exit.args) == routine.results
         case ir.Fail():
-            return not exit.targets and not exit.args
+            return not exit.targets and len(exit.args) == _shown(exit.code)
         case ir.Jump():
             return len(exit.targets) == 1 and len(exit.args) == len(exit.targets[0].params)
         case ir.Branch():
