@@ -54,7 +54,7 @@ class Translation:
         widths = sorted({routine.results for routine in routines} - {0, 1})
         lines = [
             comment(f"Compiled from LFPL by lfpl {__version__}."),
-            *["#define HOSTED"] * hosted,
+            "#define HOSTED" if hosted else "#define WITHOUT_ARRAYS",
             scope.prelude,
             "/* ---- The program ---- */",
             "",

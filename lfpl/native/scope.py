@@ -49,6 +49,7 @@ class TranslationUnit:
     def __init__(self, unit: ir.Unit, reserved: Iterable[str] = ()) -> None:
         self.unit = unit
         self.prelude = runtime_file("state.h") + "\n" + runtime_file("operations.h")
+        self.prelude = self.prelude.replace('#include "blocks.h"', runtime_file("blocks.h"))
         self.names = Names({*re.findall(r"\w+", self.prelude), *reserved})
         self.functions = {
             routine: self.names.fresh(f"lfpl_{identifier(routine.name)[:LONGEST_STEM]}")

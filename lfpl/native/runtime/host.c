@@ -49,8 +49,8 @@ static bool reserve(Region *region, Count wanted, Count most, size_t extra, int 
 /* They save most of the page faults and TLB misses of a large run. A small run gets none. */
 static void use_huge_pages(char *start, size_t size, size_t skipped) {
 #ifdef MADV_HUGEPAGE
-    if (size > HUGE_PAGE)
-        madvise(start + skipped, size - HUGE_PAGE, MADV_HUGEPAGE);
+    if (size > skipped + HUGE_PAGE)
+        madvise(start + skipped, size - skipped - HUGE_PAGE, MADV_HUGEPAGE);
 #else
     (void)start, (void)size, (void)skipped;
 #endif
@@ -85,22 +85,34 @@ bool prepare_job(Job *job, size_t size_classes, Count heap_bytes, Count stack_by
     use_huge_pages(job->stack.start, stack_mapped(job), 0);
     use_huge_pages(job->heap.start, job->heap.size, HUGE_PAGE);
     job->state->next = job->heap.start;
-    job->state->end = job->heap.start + job->heap.size;
+    start_blocks(&job->state->blocks, job->heap.start + job->heap.size);
+    job->state->end = job->state->blocks.low;
     return true;
 }
 
+Count heap_used(const Job *job) {
+    return (job->state->next - job->heap.start) + (Count)blocks_extent(&job->state->blocks);
+}
+
 void trim_heap(Job *job) {
-    size_t used = (size_t)(job->state->next - job->heap.start);
-    size_t kept = whole_pages(used), mapped = whole_pages(job->heap.size);
-    if (kept < mapped && !munmap(job->heap.start + kept, mapped - kept))
-        job->heap.size = used;
+    size_t from = whole_pages((size_t)(job->state->next - job->heap.start));
+    size_t to = (size_t)(job->state->end - job->heap.start) / LARGEST_PAGE * LARGEST_PAGE;
+    if (from < to && !munmap(job->heap.start + from, to - from))
+        job->trimmed = (Region){job->heap.start + from, to - from, false};
 }
 
 void free_job(Job *job) {
     if (job->stack.start)
         munmap(job->stack.start, stack_mapped(job));
-    if (job->heap.start)
-        munmap(job->heap.start, whole_pages(job->heap.size));
+    if (job->heap.start) {
+        char *rest = job->heap.start, *end = rest + whole_pages(job->heap.size);
+        /* What was trimmed may be another thread's by now. */
+        if (job->trimmed.start) {
+            munmap(rest, (size_t)(job->trimmed.start - rest));
+            rest = job->trimmed.start + job->trimmed.size;
+        }
+        munmap(rest, (size_t)(end - rest));
+    }
     free(job->state);
 }
 
@@ -173,6 +185,13 @@ const char *fault_code(const Job *job) {
     case LFPL_DIVISION_BY_ZERO: return "run/division-by-zero";
     case LFPL_ABORT: return "run/abort";
     case LFPL_ASSERTION: return "run/assertion";
+    case LFPL_SHIFT: return "run/shift";
+    case LFPL_CONVERSION: return "run/conversion";
+    case LFPL_INDEX: return "run/index";
+    case LFPL_VIEW: return "run/view";
+    case LFPL_LENGTH: return "run/length";
+    case LFPL_DIFFERENT_LENGTHS: return "run/different-lengths";
+    case LFPL_OVERLAP: return "run/overlap";
     case LFPL_STACK_LIMIT: return job->stack.cut_short ? "run/out-of-memory" : "run/stack-limit";
     case LFPL_HEAP_FULL: return job->heap.cut_short ? "run/out-of-memory" : "run/heap-limit";
     default: return "run/heap-limit";

@@ -18,7 +18,7 @@ typedef struct {
     Entry *entry;
     Word *frame;
     State *state;
-    Region stack, heap;
+    Region stack, heap, trimmed;
     size_t stack_margin; /* for the frames that lie past the last check */
     int stack_scale;     /* what the stack's limit is multiplied by */
     /* Set by `perform`. */
@@ -36,6 +36,8 @@ void free_job(Job *job);
 bool start_job(Job *job, pthread_t *thread, void *(*body)(void *), void *argument);
 void perform(Job *job);
 
+/* The bytes of the job's cells, and the most that its blocks took. */
+Count heap_used(const Job *job);
 /* The most bytes of stack that a finished job took. */
 Count stack_used(const Job *job);
 /* The code of the job's fault, as in `run/overflow`. */

@@ -6,6 +6,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* A library with no arrays leaves out their part of the state. */
+#ifndef WITHOUT_ARRAYS
+#include "blocks.h"
+#endif
+
 typedef int64_t Word;
 
 /* The top bit of a link marks it as lent: it doesn't own what it leads to. */
@@ -24,6 +29,14 @@ typedef enum {
     LFPL_ABORT,
     LFPL_ASSERTION,
     LFPL_HEAP_FULL,
+    LFPL_SHIFT,
+    LFPL_CONVERSION,
+    LFPL_INDEX,
+    LFPL_VIEW,
+    LFPL_LENGTH,
+    LFPL_DIFFERENT_LENGTHS,
+    LFPL_OVERLAP,
+    LFPL_WRONG_ARGUMENT,
 } Fault;
 
 typedef struct {
@@ -33,12 +46,28 @@ typedef struct {
         void *escape;     /* a jmp_buf, where there is a C library */
         char *high_water; /* where there is none: how far scratch has reached */
     };
-    char *stack_limit; /* the stack grows down */
+    union {
+        char *stack_limit;   /* the stack grows down */
+        const char *message; /* after an abort, in place of that */
+    };
     char *next, *end;
     /* Cells in use are `peak - spare`, and `new` was called `peak + reused` times. */
     Count peak, spare, reused, most_cells;
+#ifndef WITHOUT_ARRAYS
+    Word details[3]; /* the numbers that a fault shows, or the length of its message */
+    Blocks blocks;   /* they start at `end` */
+#endif
     Word *free_cells[]; /* for each size class */
 } State;
+
+#ifndef WITHOUT_ARRAYS
+/* Gives NULL if the memory is full. It counts no cells. */
+static inline char *new_block(State *run, Word cells, size_t stride) {
+    char *block = take_block(&run->blocks, run->next, cells, stride);
+    run->end = run->blocks.low;
+    return block;
+}
+#endif
 
 /* Takes its arguments from `frame`, and leaves its result there. */
 typedef void Entry(State *run, Word *frame);
