@@ -1,6 +1,7 @@
 """Takes a module of `std`, and parses each function's body only when something asks for it.
 
-This relies on the library's layout: only a declaration or a comment starts at the left margin.
+This relies on the library's layout: only a declaration, a comment or the `}` that ends a body starts
+at the left margin.
 """
 
 import re
@@ -12,8 +13,8 @@ from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
 from lfpl.parse.parser import OpenMatches, ParsedFile, parse_file
 
-_DECLARATION = re.compile(r"^(?:def (\w+)\(([\w, ]*)\) =|\w).*(?:\n .*)*", re.MULTILINE | re.ASCII)
-_WORD = re.compile(r"\w+")
+_DECLARATION = re.compile(r"(?ma)^(?:def (\w+)\(([\w, ]*)\) =|\w).*(?:\n+[ }].*)*")
+_PARAMETER = re.compile(r"(mut )?(\w+)")
 
 
 class _Deferred(syntax.Definition):
@@ -47,7 +48,9 @@ def parse_on_demand(source: Source, coverage: Callable[[], Coverage]) -> ParsedF
             continue
         made = _Deferred.__new__(_Deferred)
         made.span, made.name = Span(source, *found.span()), name(*found.span(1))
-        made.params = [name(*each.span()) for each in _WORD.finditer(source.text, *found.span(2))]
+        params = list(_PARAMETER.finditer(source.text, *found.span(2)))
+        made.params = [name(*each.span(2)) for each in params]
+        made.mutable = tuple(at for at, each in enumerate(params) if each[1])
         made.coverage = coverage
         parsed.matches[made] = OpenMatches([], set())
     parsed.file.declarations = list(parsed.matches)

@@ -24,8 +24,8 @@ def mark_keywords(tokens: Sequence[Token]) -> None:
         elif token.kind in ("{", "}"):
             depth = max(0, depth + (1 if token.kind == "{" else -1))
         elif depth and token.text in BLOCK_KEYWORDS:
-            if tokens[index - 1].kind != "." and _kind(tokens, index + 1) != ":":
-                token.kind = token.text
+            is_label = tokens[index - 1].kind == "." or _kind(tokens, index + 1) == ":"
+            token.kind = "NAME" if is_label else token.text
 
 
 def punctuated(tokens: Sequence[Token]) -> Iterator[Token]:
