@@ -44,7 +44,8 @@ def _overloaded(
 
     @cache
     def at(operand: Type, given: Type) -> Calculation:
-        if operand is N and isinstance(released := OPERATORS.get(name), Calculation):
+        released = OPERATORS.get(name)
+        if operand is N and isinstance(released, Calculation) and released.code == code:
             return released
         assert operand.scalar and given.scalar
         types = tuple(operand if each is params[0] else each for each in params)

@@ -22,6 +22,9 @@ LENGTH = "run/length"
 LENGTHS = "run/different-lengths"
 OVERLAP = "run/overlap"
 
+# So much of the text of an `abort` is shown.
+TEXT_BYTES = 4096
+
 # The detail of each fault that shows numbers.
 DETAILS = {
     INDEX: "the index is {}, and the length is {}",
@@ -97,6 +100,17 @@ def fault(
         notes.append(Note("the message comes from here", written))
     message = f"{cause}: {detail}" if detail else cause
     return RunError(Diagnostic(code, message, span, notes=notes, hint=hint))
+
+
+def shown_text(data: bytes) -> str:
+    """The detail of an `abort`. Nothing in it can drive a terminal."""
+    escapes = {
+        code: "".join(f"\\x{byte:02x}" for byte in chr(code).encode())
+        for code in (*range(0x20), *range(0x7F, 0xA0))
+    }
+    escapes |= {ord("\n"): "\\n", ord("\r"): "\\r", ord("\t"): "\\t"}
+    text = data[:TEXT_BYTES].decode(errors="backslashreplace").translate(escapes)
+    return text + "..." * (len(data) > TEXT_BYTES)
 
 
 def _holds(outer: Span, inner: Span) -> bool:

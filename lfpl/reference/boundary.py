@@ -2,41 +2,16 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
 from lfpl.boundary.fields import FieldTypes, elements, integer
 from lfpl.core.builtins import CELL, CONS, LIST, NIL, NOTHING, TENSOR, UNIT, WITH
-from lfpl.core.types import Applied, Constructor, Type
-from lfpl.reference.state import Term, Value, claim
+from lfpl.core.types import Applied, Type
+from lfpl.reference.state import NUMBERS, Array, Block, Term, Value, claim
+from lfpl.reference.store import Store
 from lfpl.values.data import DIAMOND, Data
 from lfpl.walk import Walk, walk
-
-
-class Store(ABC):
-    """All that the two semantics disagree on: what a cell is, and what building in one does."""
-
-    def start(self, argument_cells: int) -> None:  # noqa: B027
-        """The arguments are built, and the call begins."""
-
-    @abstractmethod
-    def new(self) -> Value:
-        """A cell that nothing else has."""
-
-    @abstractmethod
-    def dispose(self, cell: Value) -> None:
-        """Give a cell back."""
-
-    @abstractmethod
-    def construct(
-        self, cell: Value, type: Type, constructor: Constructor, fields: Sequence[Value]
-    ) -> Value:
-        """The value of a constructor that lives in a cell."""
-
-    @abstractmethod
-    def destruct(self, value: Value) -> tuple[Value, Constructor | None, Sequence[Value]]:
-        """The cell, the constructor and the fields of a value. A bare cell has no constructor."""
 
 
 class Loader:
@@ -51,7 +26,15 @@ class Loader:
         loaded: list[Value] = []
         for value, type in zip(values, types, strict=True):
             if type.scalar:
-                loaded.append(integer(value))
+                loaded.append(
+                    type.scalar.of(float(value)) if type.scalar.is_float else integer(value)
+                )
+            elif type.is_array:
+                items = value.encode() if isinstance(value, str) else elements(value) or ()
+                items = yield self.load(items, type.args * len(items))
+                self.cells += len(items)
+                block = Block(len(items)) if items else None
+                loaded.append(self.store.array(type.args[0], items, block))
             elif type is CELL:
                 loaded.append(self.new())
             elif type is UNIT:
@@ -86,28 +69,44 @@ class Loader:
         return Term(constructor, fields)
 
 
+def array_of(element: Type, items: list[Any]) -> object:
+    from array import array
+
+    if not (scalar := element.scalar):
+        return items
+    if scalar.name == "U8":
+        return bytes(items)
+    if scalar.is_float:
+        return array("f" if scalar.bits == 32 else "d", items)
+    code = "bhiq"[max(0, (scalar.bits - 1).bit_length() - 3)]
+    return array(code if scalar.signed else code.upper(), items)
+
+
 def unload(result: Value, store: Store) -> object:
     """The Python value of a result. What the result shares, the Python value shares too."""
     done: dict[int, object] = {}
 
-    def convert(values: Sequence[Value]) -> Walk[list[object]]:
+    def convert(values: Sequence[Value], depth: int) -> Walk[list[object]]:
         converted: list[object] = []
         for value in map(claim, values):
-            if isinstance(value, int):
+            if isinstance(value, NUMBERS):
                 converted.append(value)
                 continue
-            if id(value) not in done:
+            if id(value) not in done and type(value) is Array:
+                items = yield convert(store.elements(value, depth), depth + 1)
+                done[id(value)] = array_of(value.element, items)
+            elif id(value) not in done:
                 _, constructor, fields = store.destruct(value)
                 if constructor is None:
                     done[id(value)] = DIAMOND
                 elif constructor is NOTHING:
                     done[id(value)] = None
                 elif constructor.datatype is LIST:
-                    done[id(value)] = yield convert(heads(fields))
+                    done[id(value)] = yield convert(heads(fields), depth)
                 elif constructor.datatype in (TENSOR, WITH):
-                    done[id(value)] = tuple((yield convert(fields)))
+                    done[id(value)] = tuple((yield convert(fields, depth)))
                 else:
-                    done[id(value)] = Data(constructor.name, *(yield convert(fields)))
+                    done[id(value)] = Data(constructor.name, *(yield convert(fields, depth)))
             converted.append(done[id(value)])
         return converted
 
@@ -118,4 +117,4 @@ def unload(result: Value, store: Store) -> object:
             fields = store.destruct(claim(fields[1]))[2]
         return found
 
-    return walk(convert([result]))[0]
+    return walk(convert([result], 0))[0]

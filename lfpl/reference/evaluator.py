@@ -7,6 +7,7 @@ variables; here they are any expressions, evaluated from left to right as LET wo
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from time import perf_counter
 from typing import assert_never
 
@@ -18,15 +19,17 @@ from lfpl.core.primitives import (
     IS_LENT,
     LEND,
     STILL_NEEDED,
+    Access,
     Allocation,
     Calculation,
     Comparison,
+    Constant,
     Disposal,
     Duplication,
     Failure,
     Marking,
     Ordering,
-    Primitive,
+    Overloaded,
     Projection,
     Release,
     Undefined,
@@ -52,8 +55,12 @@ from lfpl.diagnostics.diagnostic import CALLS_SHOWN
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import Instance, instance_of
-from lfpl.reference.boundary import Loader, Store, unload
+from lfpl.reference.accesses import access, constant
+from lfpl.reference.boundary import Loader, unload
+from lfpl.reference.meter import Meter
 from lfpl.reference.state import Frame, Lent, StepLimit, Stuck, Term, Value, Watcher, claim, lend
+from lfpl.reference.store import Store
+from lfpl.reference.whole import copy, first_difference, free, holds_floats
 from lfpl.values.run import Budget, Run
 from lfpl.walk import Walk, walk
 
@@ -77,11 +84,11 @@ class Evaluator:
     ) -> None:
         self.store = store
         self.watcher = watcher
-        self.steps_left = float("inf") if steps is None else steps
-        self.heap_limit = DEFAULT_HEAP_CELLS if budget.heap is None else budget.heap
+        self.meter = Meter(store, DEFAULT_HEAP_CELLS if budget.heap is None else budget.heap, steps)
         self.stack_limit = budget.stack
-        # `in_use` and `peak` count cells beyond the arguments'.
-        self.allocated = self.in_use = self.peak = 0
+        self.row_of = cache(Instance.primitive)
+        self.holds_floats = cache(holds_floats)
+        self.constants: dict[tuple[Constant, Type], Value] = {}
         self.stack_peak = FRAME_BYTES
         self.args: list[Value] = []
         self.result: Value = 0
@@ -113,8 +120,8 @@ class Evaluator:
             self.watcher.leave(frame, result)
         seconds = perf_counter() - started
         self.args, self.result = args, result
-        value, peak = unload(result, self.store), loader.cells + self.peak
-        return Run(value, self.allocated, peak, peak * CELL_BYTES, self.stack_peak, seconds)
+        value, peak = unload(result, self.store), loader.cells + self.meter.peak
+        return Run(value, self.meter.allocated, peak, peak * CELL_BYTES, self.stack_peak, seconds)
 
     def evaluate(self, expr: Expr, frame: Frame, waiting: int) -> Walk[Value]:
         """S, σ ⊢ e ⇝ v, σ′, while `waiting` operations of this frame wait for the value.
@@ -122,7 +129,7 @@ class Evaluator:
         Where a rule's last premise gives its conclusion, the loop goes round instead of recursing.
         It tests `type(expr)`, because `match` would take a third longer.
         """
-        entered = []
+        entered, meter = [], self.meter
         try:
             while True:
                 values = []
@@ -130,16 +137,16 @@ class Evaluator:
                     if type(operand) is Use:  # VAR
                         values.append(frame.variables[operand.local])
                     elif type(operand) is Number:  # CONST
-                        values.append(operand.value)
+                        values.append(_number(operand, frame))
                     else:
                         values.append((yield self.evaluate(operand, frame, waiting + 1)))
-                self.steps_left -= 1
-                if self.steps_left < 0:
+                meter.steps_left -= 1
+                if meter.steps_left < 0:
                     raise StepLimit("the run takes too many steps")
                 if self.watcher:
                     self.watcher.step(expr, frame)
                 if type(expr) is Operation:  # FST, SND, the operators, `new` and `dispose`
-                    result = self.primitive(expr.primitive, values)
+                    result = self.primitive(expr, values, frame.instance)
                     break
                 if type(expr) is Match:  # LET, PAIR-ELIM, LIST-ELIM-NIL and LIST-ELIM-CONS
                     expr = self.choose(expr, values[0], frame)
@@ -172,27 +179,36 @@ class Evaluator:
         type = frame.instance.close(expr.type)
         return self.store.construct(claim(args[0]), type, expr.constructor, tuple(args[1:]))  # CONS
 
-    def primitive(self, primitive: Primitive, args: list[Value]) -> Value:
+    def primitive(self, operation: Operation, args: list[Value], instance: Instance) -> Value:
+        primitive, meter = self.row_of(instance, operation), self.meter
         match primitive:
             case Comparison():
                 return int(primitive.holds(*args))
             case Calculation():
                 return _calculate(primitive, args)
+            case Access():
+                return access(meter, primitive, args, instance.close(operation.type))
+            case Constant():
+                return self.constant(primitive, instance.close(operation.type))
             case Ordering():
-                return int(primitive.test.holds(*self.first_difference(*args)))
+                floats = self.holds_floats(instance.close(operation.args[0].type))
+                return int(primitive.test.holds(*first_difference(meter, args[0], args[1], floats)))
+            case Failure() if primitive.is_certain:
+                text = bytes(self.store.elements(claim(args[0]))) if args else b""
+                raise Stuck(primitive.code, faults.shown_text(text))
             case Failure():
-                if primitive.is_certain or not args[0]:
+                if not args[0]:
                     raise Stuck(primitive.code)
                 return Term(NOTHING, ())
             case Projection():
                 return self.destruct(args[0])[2][primitive.side]
             case Allocation():
-                return self.new()
+                return meter.new()
             case Disposal():
-                self.dispose(args[0])
+                meter.dispose(args[0])
                 return 0
             case Release():
-                self.free(args[0], primitive.careful)
+                free(meter, args[0], primitive.careful)
                 return 0
             case Marking() if primitive is ABSENT:
                 return Lent(None)
@@ -201,7 +217,9 @@ class Evaluator:
             case Marking():
                 return {LEND: lend, CLAIM: claim, IS_LENT: _is_lent}[primitive](args[0])
             case Duplication():
-                return walk(self.copy(args[0]))
+                return walk(copy(meter, args[0]))
+            case Overloaded():
+                raise AssertionError("an instance's types settle each operator")
             case _:
                 assert_never(primitive)
 
@@ -212,70 +230,20 @@ class Evaluator:
         cell, constructor, fields = self.store.destruct(value.value)
         return Lent(cell), constructor, [lend(each) for each in fields]
 
-    def first_difference(self, left: Value, right: Value) -> tuple[int, int]:
-        """Two numbers that stand as the values do. Each cell that it reads counts as a step."""
-        pending = [(left, right)]
-        while pending:
-            left, right = map(claim, pending.pop())
-            if type(left) is int:
-                if left != right:
-                    return left, right
-            elif left is not right:
-                _, one, lefts = self.store.destruct(left)
-                _, other, rights = self.store.destruct(right)
-                if one and other and one is not other:
-                    return one.index, other.index
-                pending += zip(reversed(lefts), reversed(rights), strict=True)
-                self.steps_left -= bool(one and one.in_cell)
-                if self.steps_left < 0:
-                    raise StepLimit("the run takes too many steps")
-        return 0, 0
-
-    def dispose(self, cell: Value) -> None:
-        self.store.dispose(claim(cell))
-        self.in_use -= 1
-
-    def free(self, value: Value, careful: bool) -> None:
-        pending = [value]
-        while pending:
-            value = pending.pop()
-            if type(value) is not int and not (careful and type(value) is Lent):
-                cell, constructor, fields = self.store.destruct(claim(value))
-                pending += fields
-                if constructor is None or constructor.in_cell:
-                    self.dispose(cell)
-
-    def copy(self, value: Value) -> Walk[Value]:
-        """Planned code has functions for this. Only a run with no check comes here."""
-        if type(value) is int:
-            return value
-        _, constructor, fields = self.store.destruct(value)
-        if constructor is None:
-            return self.new()
-        cell, copies = constructor.in_cell and self.new(), []
-        for each in fields:
-            copies.append((yield self.copy(each)))
-        if not constructor.in_cell:
-            return Term(constructor, copies)
-        return self.store.construct(cell, getattr(value, "type", N), constructor, tuple(copies))
-
-    def new(self) -> Value:
-        if self.in_use >= self.heap_limit:
-            raise Stuck(faults.HEAP_LIMIT)
-        self.allocated += 1
-        self.in_use += 1
-        self.peak = max(self.peak, self.in_use)
-        return self.store.new()
+    def constant(self, row: Constant, type: Type) -> Value:
+        if (row, type) not in self.constants:
+            self.constants[row, type] = walk(constant(self.store, row.items, type))
+        return self.constants[row, type]
 
     def choose(self, match: Match, scrutinee: Value, frame: Frame) -> Expr:
         """The body of the first arm that matches, whose variables are then bound."""
         for arm in match.arms:
-            if self.bind(arm.pattern, scrutinee, frame.variables):
+            if self.bind(arm.pattern, scrutinee, frame):
                 return arm.body
         raise AssertionError("the arms of a match cover every value")
 
-    def bind(self, pattern: Pattern, value: Value, variables: dict[Local, Value]) -> bool:
-        pending = [(pattern, value)]
+    def bind(self, pattern: Pattern, value: Value, frame: Frame) -> bool:
+        pending, variables = [(pattern, value)], frame.variables
         for pattern, value in pending:
             if type(pattern) is Local:
                 variables[pattern] = value
@@ -287,7 +255,7 @@ class Evaluator:
                     variables[pattern.cell] = cell
                 pending += zip(pattern.fields, fields, strict=True)
             elif type(pattern) is Number:
-                if pattern.value != value:
+                if _number(pattern, frame) != value:
                     return False
             elif type(pattern) is not Wildcard:
                 assert_never(pattern)
@@ -297,7 +265,8 @@ class Evaluator:
         """The callee's frame, which replaces the caller's if nothing there waits for the result."""
         callee = frame.instance.callee(call)
         if not waiting:
-            return self.enter(callee, args, call, frame.caller, frame.below)
+            shown = frame.call if call.function.host else call
+            return self.enter(callee, args, shown, frame.caller, frame.below)
         held = waiting * WAITING_BYTES + len(frame.variables) * VARIABLE_BYTES
         below = frame.below + max(held, FRAME_BYTES)
         if below + FRAME_BYTES > self.stack_limit:
@@ -318,6 +287,10 @@ class Evaluator:
         if self.watcher:
             self.watcher.enter(frame, args)
         return frame
+
+
+def _number(number: Number, frame: Frame) -> float:
+    return number.value if number.type is N else frame.instance.number(number)
 
 
 def _is_lent(value: Value) -> Value:
@@ -347,9 +320,7 @@ def _fault(stuck: Stuck, entry: Function) -> RunError:
     frame: Frame | None = innermost
     calls: list[tuple[str, Span]] = []
     while frame and frame.call and len(calls) < CALLS_SHOWN:
-        calls.append((frame.call.function.name, frame.call.span))
+        if not frame.call.function.host:
+            calls.append((frame.call.function.name, frame.call.span))
         frame = frame.caller
-    if isinstance(expr, Operation) and isinstance(expr.primitive, Failure):
-        types = [innermost.instance.close(arg.type) for arg in expr.args]
-        return faults.fault(stuck.code, expr.span, calls, *expr.primitive.message(types))
     return faults.fault(stuck.code, expr.span, calls, stuck.detail)

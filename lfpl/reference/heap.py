@@ -12,11 +12,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from lfpl.core.builtins import LIST, TREE
 from lfpl.core.tree import Function
 from lfpl.core.types import Constructor, Type
-from lfpl.diagnostics import faults
 from lfpl.record import as_dict, record
-from lfpl.reference.boundary import Store
 from lfpl.reference.evaluator import Evaluator
-from lfpl.reference.state import Stuck, Term, Value, Watcher, claim
+from lfpl.reference.state import HOLE, Array, Block, Term, Value, Watcher, claim, corrupt
+from lfpl.reference.store import Store
 from lfpl.values.run import Budget, Run
 from lfpl.walk import Walk, walk
 
@@ -44,7 +43,8 @@ def run(
     evaluator = Evaluator(heap := Heap(observer), budget, steps, observer)
     done = evaluator.run(function, type_args, values)
     kept = _reached([evaluator.result, *(evaluator.args[position] for position in borrowed)])
-    return HeapRun(**as_dict(done), cells_leaked=heap.addresses - len(heap.free) - len(kept))
+    in_use = heap.addresses - len(heap.free) + heap.in_blocks
+    return HeapRun(**as_dict(done), cells_leaked=in_use - kept)
 
 
 @record
@@ -77,6 +77,19 @@ class Pointer:
         return self.writes != self.cell.writes
 
 
+@record
+class Row:
+    """Elements side by side, in a `block`, or with none in a constant.
+
+    A row that `retype` made lies `over` an older one, whose elements its own destroy.
+    """
+
+    element: Type
+    items: list[Value]
+    block: Block | None
+    over: Row | None = None
+
+
 class Observer(Watcher):
     """Is told of each change to the heap too. Those before the first call build the arguments."""
 
@@ -89,15 +102,24 @@ class Observer(Watcher):
     def dispose(self, cell: Cell) -> None:
         """The cell has been freed."""
 
+    def lay(self, row: Row) -> None:
+        """The row is new."""
+
+    def store(self, row: Row, start: int, end: int) -> None:
+        """These of its elements have been overwritten."""
+
+    def discard(self, block: Block) -> None:
+        """The block has been freed."""
+
 
 class Heap(Store):
-    """σ. Stack values are integers, cells, pointers, and terms that hold stack values."""
+    """σ. Stack values are numbers, cells, pointers, arrays, and terms that hold stack values."""
 
     def __init__(self, observer: Observer | None) -> None:
         self.observer = observer
         self.addresses = 0
         self.free: list[int] = []
-        self.stale_reads = 0
+        self.rows = self.in_blocks = self.stale_reads = 0
         self.suspects: dict[Cell, None] = {}
 
     def new(self) -> Cell:
@@ -111,7 +133,7 @@ class Heap(Store):
 
     def dispose(self, cell: Cell) -> None:
         if cell.freed:
-            raise _corrupt("a cell that is freed twice")
+            raise corrupt("a cell that is freed twice")
         cell.freed, cell.fields = True, ()
         self.free.append(cell.address)
         if self.observer:
@@ -122,7 +144,7 @@ class Heap(Store):
     ) -> Pointer:
         """CONS: the result is the cell's own location, in σ[l ↦ fields]."""
         if cell.freed:
-            raise _corrupt("a write to a freed cell")
+            raise corrupt("a write to a freed cell")
         cell.type, cell.constructor, cell.fields = type, constructor, fields
         cell.writes += 1
         if self.observer:
@@ -135,12 +157,65 @@ class Heap(Store):
             return None, value.constructor, value.fields
         cell = value.cell if isinstance(value, Pointer) else value
         if cell.freed:
-            raise _corrupt("a value with a freed cell")
+            raise corrupt("a value with a freed cell")
         if cell is value:
             return cell, None, ()
         if value.is_stale:
             self.check_stale(value)
         return cell, cell.constructor, cell.fields
+
+    def array(self, element: Type, items: Sequence[Value], block: Block | None) -> Array:
+        self.in_blocks += block.cells if block else 0
+        return Array(element, self._laid(Row(element, list(items), block)), 0, len(items), block)
+
+    def retype(self, array: Array, element: Type) -> Array:
+        row = Row(element, [HOLE] * len(array.row.items), array.row.block, array.row)
+        array.row.over = None
+        return Array(element, self._laid(row), array.start, array.length, array.block)
+
+    def peek(self, array: Array, index: int) -> Value:
+        row = array.row
+        if row.block and row.block.freed:
+            raise corrupt("a read of a freed array")
+        return row.items[array.start + index]
+
+    def write(self, array: Array, index: int, value: Value) -> Array:
+        self._overwrite(array.row, array.start + index, [value])
+        return array
+
+    def paste(self, array: Array, index: int, source: Array) -> Array:
+        if source.row is not array.row or source.start != array.start + index:
+            items = [self.peek(source, each) for each in range(source.length)]
+            self._overwrite(array.row, array.start + index, items)
+        return array
+
+    def discard(self, block: Block) -> None:
+        if block.freed:
+            raise corrupt("an array that is freed twice")
+        block.freed = True
+        self.in_blocks -= block.cells
+        if self.observer:
+            self.observer.discard(block)
+
+    def check_depth(self, depth: int) -> None:
+        if depth > self.rows:
+            raise corrupt("a cyclic array")
+
+    def _laid(self, row: Row) -> Row:
+        self.rows += 1
+        if self.observer:
+            self.observer.lay(row)
+        return row
+
+    def _overwrite(self, row: Row, start: int, items: list[Value]) -> None:
+        if row.block is None or row.block.freed:
+            raise corrupt("a write to a freed array" if row.block else "a write to a constant")
+        end = start + len(items)
+        row.items[start:end] = items
+        if row.over:
+            row.over.items[start:end] = [HOLE] * len(items)
+        if self.observer:
+            self.observer.store(row, start, end)
 
     def check_stale(self, pointer: Pointer) -> None:
         cell = pointer.cell
@@ -148,7 +223,7 @@ class Heap(Store):
         if cell.constructor is not pointer.constructor or cell.type is not pointer.type:
             other = " of another type" * (cell.constructor is pointer.constructor)
             was, now = pointer.constructor.name, cell.constructor.name
-            raise _corrupt(f"a `{was}` overwritten by a `{now}`{other}")
+            raise corrupt(f"a `{was}` overwritten by a `{now}`{other}")
         # A write stores only pointers that are older than itself, so every cycle has a stale one.
         # Looking each time that their reads have doubled finds it without taking quadratic time.
         self.suspects[cell] = None
@@ -168,7 +243,7 @@ def _refuse_cycles(cells: Iterable[Cell], finished: dict[Cell, bool]) -> Walk[No
             assert cell.constructor is not None
             datatype = cell.constructor.datatype
             kind = {LIST: "list", TREE: "tree"}.get(datatype, f"`{datatype.name}`")
-            raise _corrupt(f"a cyclic {kind}")
+            raise corrupt(f"a cyclic {kind}")
 
 
 def _targets(cell: Cell) -> Iterator[Cell]:
@@ -182,19 +257,21 @@ def _targets(cell: Cell) -> Iterator[Cell]:
             yield value.cell
 
 
-def _reached(values: list[Value]) -> set[Cell]:
+def _reached(values: list[Value]) -> int:
+    """How many cells in use these lead to. An array leads to the whole of its block."""
     cells: set[Cell] = set()
+    blocks: set[Block] = set()
     # A bare cell leads nowhere, whatever it last held.
     followed: set[Value] = set()
     while values:
         value = claim(values.pop())
         if isinstance(value, Cell | Pointer):
             cells.add(value if isinstance(value, Cell) else value.cell)
-        if isinstance(value, Term | Pointer) and value not in followed:
+        if isinstance(value, Term | Pointer | Array) and value not in followed:
             followed.add(value)
-            values += value.fields if isinstance(value, Term) else value.cell.fields
-    return {cell for cell in cells if not cell.freed}
-
-
-def _corrupt(detail: str) -> Stuck:
-    return Stuck(faults.CORRUPT_HEAP, detail)
+            if isinstance(value, Array):
+                blocks.update([value.row.block] if value.row.block else ())
+                values += value.row.items[value.start : value.start + value.length]
+            else:
+                values += value.fields if isinstance(value, Term) else value.cell.fields
+    return sum(not cell.freed for cell in cells) + sum(b.cells for b in blocks if not b.freed)

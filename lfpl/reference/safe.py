@@ -2,6 +2,7 @@
 
 There are only values, and nothing is overwritten. Every cell is the one constant ◇, and CONS
 ignores it. The calls of `new` and `dispose` are still counted, as in every engine.
+A store gives a new array, and each view keeps the version that it was made from.
 """
 
 from collections.abc import Sequence
@@ -10,17 +11,21 @@ from sys import getrefcount, maxsize
 from lfpl.core.tree import Function
 from lfpl.core.types import Constructor, Type
 from lfpl.diagnostics import faults
-from lfpl.record import record
-from lfpl.reference.boundary import Store
+from lfpl.record import record, replace
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
-from lfpl.reference.state import Stuck, Term, Value
+from lfpl.reference.state import HOLE, Array, Block, Stuck, Term, Value
+from lfpl.reference.store import Store
+from lfpl.reference.trie import Trie, repeated, trie_of
 from lfpl.values.data import DIAMOND
 from lfpl.values.run import Budget, Run
 
 
 @record
 class SafeRun(Run):
-    """`pure_cells` is what a pure language would allocate: a cell for each constructor in one."""
+    """`pure_cells` is what a pure language would allocate: a cell for each constructor in one.
+
+    An array counts when it is made, and not again at each store.
+    """
 
     pure_cells: int
 
@@ -82,3 +87,40 @@ class Values(Store):
         if value is DIAMOND:
             return DIAMOND, None, ()
         return DIAMOND, value.constructor, value.fields
+
+    def array(self, element: Type, items: Sequence[Value], block: Block | None) -> Array:
+        return self._made(element, trie_of(items), len(items), block)
+
+    def blank(self, element: Type, length: int, block: Block | None) -> Array:
+        return self._made(element, repeated(HOLE, length), length, block)
+
+    def retype(self, array: Array, element: Type) -> Array:
+        room = array.block.cells if array.block else array.start + array.length
+        return replace(
+            self.blank(element, room, array.block), start=array.start, length=array.length
+        )
+
+    def peek(self, array: Array, index: int) -> Value:
+        return array.row.get(array.start + index)
+
+    def write(self, array: Array, index: int, value: Value) -> Array:
+        row = array.row.set(array.start + index, value)
+        return Array(array.element, row, array.start, array.length, array.block)
+
+    def paste(self, array: Array, index: int, source: Array) -> Array:
+        row, start = array.row, array.start + index
+        if source.row.origin is row.origin and source.start == start:
+            return replace(array, row=row.merged(source.row, start, start + source.length))
+        for offset in range(source.length):
+            row = row.set(start + offset, self.peek(source, offset))
+        return replace(array, row=row)
+
+    def discard(self, block: Block) -> None:
+        pass
+
+    def check_depth(self, depth: int) -> None:
+        """Values have no cycles."""
+
+    def _made(self, element: Type, row: Trie, length: int, block: Block | None) -> Array:
+        self.built += length * bool(block)
+        return Array(element, row, 0, length, block)

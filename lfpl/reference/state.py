@@ -6,13 +6,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from lfpl.core.tree import Call, Expr, Local
-from lfpl.core.types import Constructor
+from lfpl.core.types import Constructor, Type
+from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import Error
 from lfpl.instances.instance import Instance
 from lfpl.record import record
 
-# An `int`, a `Term`, a `Lent`, or what the semantics uses for a cell and for a constructor in one.
+# A number, a `Term`, an `Array`, a `Lent`, or what the semantics uses for a cell and for a
+# constructor in one.
 Value = Any
+NUMBERS = int, float
+# What stands in an array where no element has been put.
+HOLE = object()
 
 
 @record
@@ -24,6 +29,25 @@ class Term:
 
 
 @record
+class Block:
+    """The memory of an array, which counts as so many cells."""
+
+    cells: int
+    freed: bool = False
+
+
+@record
+class Array:
+    """Some elements of a `row`, whose form the semantics chooses, and a block that it may own."""
+
+    element: Type
+    row: Any
+    start: int
+    length: int
+    block: Block | None
+
+
+@record
 class Lent:
     """A link to a value that some other link owns."""
 
@@ -31,7 +55,7 @@ class Lent:
 
 
 def lend(value: Value) -> Value:
-    return value if isinstance(value, int | Lent) else Lent(value)
+    return value if isinstance(value, int | float | Lent) else Lent(value)
 
 
 def claim(value: Value) -> Value:
@@ -41,6 +65,8 @@ def claim(value: Value) -> Value:
 @record
 class Frame:
     """A call in progress. The first has no `call`, and a tail call takes its caller's place.
+
+    A tail call to a loop keeps the `call` that it finds.
 
     `variables` is the paper's stack S, or its valuation η. No two binders share a `Local`, so it
     only grows: it keeps variables whose scope has ended. `below` is the stack's bytes under it.
@@ -72,6 +98,10 @@ class Stuck(Exception):
     def __init__(self, code: str, detail: str = "") -> None:
         self.code, self.detail = code, detail
         self.place: tuple[Expr, Frame] | None = None
+
+
+def corrupt(detail: str) -> Stuck:
+    return Stuck(faults.CORRUPT_HEAP, detail)
 
 
 class StepLimit(Error):

@@ -175,12 +175,12 @@ class _Hunt:
         return [self.mends[each, function] for each in self.errors_in[function] if each is not but]
 
     def evaluate(self, trial: Trial, evaluator: Evaluator) -> Outcome:
-        steps = int(evaluator.steps_left)
+        steps = int(evaluator.meter.steps_left)
         try:
             return outcome_of(lambda: evaluator.run(trial.function, trial.type_args, trial.values))
         finally:
             self.spent += RUN_COST + PART_COST * _parts(trial.values)
-            self.spent += steps - int(evaluator.steps_left)
+            self.spent += steps - int(evaluator.meter.steps_left)
 
 
 class _Subject:

@@ -14,16 +14,15 @@ from typing import TypeVar
 
 from lfpl.aspects.body import DESTROYED
 from lfpl.checked import Checked
-from lfpl.core.primitives import Primitive
 from lfpl.core.traverse import children, subexpressions
-from lfpl.core.tree import Application, Call, Construct, Expr, Function, Local, Use
+from lfpl.core.tree import Application, Call, Construct, Expr, Function, Local, Operation, Use
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import Instance
 from lfpl.record import field, record
 from lfpl.reference.evaluator import Evaluator
 from lfpl.reference.heap import Cell, Heap, Pointer
-from lfpl.reference.state import Frame, StepLimit, Term, Value, Watcher
+from lfpl.reference.state import Array, Block, Frame, Term, Value, Watcher
 from lfpl.values.run import Budget
 from lfpl.walk import Walk, walk
 
@@ -136,8 +135,8 @@ class MendedRun(Evaluator):
     def construct(self, expr: Construct, args: list[Value], frame: Frame) -> Value:
         return super().construct(expr, self._operands(args), frame)
 
-    def primitive(self, primitive: Primitive, args: list[Value]) -> Value:
-        return super().primitive(primitive, self._operands(args))
+    def primitive(self, operation: Operation, args: list[Value], instance: Instance) -> Value:
+        return super().primitive(operation, self._operands(args), instance)
 
     def apply(self, call: Call, args: list[Value], frame: Frame, waiting: int) -> Frame:
         callee = super().apply(call, self._operands(args), frame, waiting)
@@ -177,9 +176,12 @@ class MendedRun(Evaluator):
 
     def _copy(self, value: Value) -> Walk[Value]:
         """What is spoilt already stays so, since a copy mends nothing that came before it."""
-        self.steps_left -= 1
-        if self.steps_left < 0:
-            raise StepLimit("the run copies too much")
+        self.meter.spend(1)
+        if isinstance(value, Array) and not (value.row.block and value.row.block.freed):
+            items = []
+            for index in range(value.length):
+                items.append((yield self._copy(self.heap.peek(value, index))))
+            return self.heap.array(value.element, items, Block(len(items)) if items else None)
         if isinstance(value, Cell) and not value.freed:
             return self.heap.new()
         is_whole = isinstance(value, Pointer) and not (value.is_stale or value.cell.freed)

@@ -21,11 +21,12 @@ from lfpl.core.primitives import (
     Release,
 )
 from lfpl.core.traverse import children, subexpressions, subpatterns
-from lfpl.core.tree import UNNAMED, Arm, Expr, Function, Local, Match, Use
+from lfpl.core.tree import UNNAMED, Arm, Expr, Function, Local, Match, Operation, Use
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.diagnostics.errors import RunError
 from lfpl.diagnostics.excerpt import shortened
 from lfpl.diagnostics.source import Span
+from lfpl.instances.instance import Instance
 from lfpl.memory.code import Code
 from lfpl.reference import safe
 from lfpl.reference.evaluator import Evaluator
@@ -342,9 +343,9 @@ class _Narrator(Evaluator):
         self.recorder.matched(match, next(arm for arm in match.arms if arm.body is body), scrutinee)
         return body
 
-    def primitive(self, primitive: Primitive, args: list[Value]) -> Value:
-        result = super().primitive(primitive, args)
-        self.recorder.applied(primitive, args, result)
+    def primitive(self, operation: Operation, args: list[Value], instance: Instance) -> Value:
+        result = super().primitive(operation, args, instance)
+        self.recorder.applied(instance.primitive(operation), args, result)
         return result
 
 

@@ -198,11 +198,11 @@ def test_the_effort_is_bounded_however_many_errors_there_are():
 
     class Counting(Evaluator):
         def run(self, *call):
-            before = self.steps_left
+            before = self.meter.steps_left
             try:
                 return super().run(*call)
             finally:
-                steps.append(before - self.steps_left)
+                steps.append(before - self.meter.steps_left)
 
     source = "".join(f"def f{n}(l) = let r = bump(l) in f{n}(l)\n" for n in range(300))
     with mock.patch.object(counterexample, "Evaluator", Counting):
