@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "../native/runtime/blocks.h"
 #include "opcodes.h"
 
 typedef int64_t Word;
@@ -85,14 +86,22 @@ typedef enum {
     FAULT_ASSERTION,
 } Status;
 
-/* Every cell of one run. It is all dropped at once. */
+/* Every cell and block of one run. It is all dropped at once. */
 typedef struct {
     char *next, *end;
     struct Chunk *chunk;
     Word bytes_before_chunk, most_bytes;
+    /* Blocks may reach down to `bottom`. Unless they were started elsewhere, the first one
+     * reserves a region, through which `bottom` then moves. */
+    Blocks blocks;
+    char *bottom;
+    size_t reserved;
 } Arena;
 
 Status grow_arena(Arena *arena, Word bytes);
+/* A block for `cells` elements, at least one, of `stride` bytes. It isn't zeroed. */
+Status make_block(Arena *arena, Word cells, Word stride, char **block);
+/* Those of cells, and the most that blocks have taken. */
 Word arena_bytes(const Arena *arena);
 void free_arena(Arena *arena);
 
