@@ -23,6 +23,7 @@ __all__ = [
     "__version__",
     "compile",
     "load",
+    "mut",
 ]
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from lfpl.diagnostics.diagnostic import Diagnostic
     from lfpl.diagnostics.errors import ArgumentError, CompileError, Error, RunError
     from lfpl.program import Program, compile, load
+    from lfpl.values.arrays import mut
     from lfpl.values.data import DIAMOND, Data
     from lfpl.values.run import Run
 else:
@@ -39,6 +41,7 @@ else:
         "diagnostics.diagnostic": ["Diagnostic"],
         "diagnostics.errors": ["ArgumentError", "CompileError", "Error", "RunError"],
         "program": ["Program", "compile", "load"],
+        "values.arrays": ["mut"],
         "values.data": ["DIAMOND", "Data"],
         "values.run": ["Run"],
     }

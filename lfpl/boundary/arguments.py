@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 from lfpl.boundary.fit import Fitter, Malformed, Misfit
-from lfpl.core.builtins import N
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, substitute
 from lfpl.diagnostics.diagnostic import Diagnostic
@@ -34,10 +33,16 @@ def read_arguments(
 
 
 def type_arguments(
-    module: Module, function: Function, values: Sequence[object]
+    module: Module, function: Function, values: Sequence[object], thorough: bool = False
 ) -> tuple[Type, ...]:
-    """What the function's variables stand for. Looks no further into the values than that needs."""
-    fitter = Fitter(module.constructors, thorough=False, datatypes=module.every_datatype)
+    """What the function's variables stand for.
+
+    Unless `thorough`, it stops at the first value of each, and so can miss a float among integers.
+    """
+    fitter = Fitter(module.constructors, thorough, datatypes=module.every_datatype)
+    if function.variables:
+        for value, param in zip(values, function.params, strict=False):
+            fitter.glance(value, param.type)
     _fit_all(function, [param.type for param in function.params], values, fitter)
     return _settled(function, fitter)
 
@@ -88,7 +93,7 @@ def _fit_all(
 
 
 def _settled(function: Function, fitter: Fitter) -> tuple[Type, ...]:
-    return tuple([fitter.resolve(variable, N) for variable in function.variables])
+    return tuple([fitter.resolve(variable, defaults=True) for variable in function.variables])
 
 
 def _check_count(function: Function, given: int) -> None:

@@ -1,16 +1,26 @@
 """The parts of Python values, and the types that they must have.
 
-`integer` and `elements` say what may stand for a number and for a list, on every engine: the C code
-takes `int`, `list` and `tuple` by itself, and asks them about the rest.
+`number`, `elements` and `items` say what may stand for a number, a list and an array, on every
+engine: the C code takes `int`, `float`, `list` and `tuple` by itself, and asks them about the rest.
 """
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from operator import index
 from typing import Any
 
+from lfpl.core.builtins import BYTES, U8
+from lfpl.core.scalars import INFINITY, Decimal, Scalar
 from lfpl.core.types import Applied, Type
+from lfpl.values.arrays import Array, Mut
+from lfpl.values.data import Data
+
+
+class FloatName(Data):
+    """`inf` or `nan` in a text, where the program has a constructor of that name too."""
+
+    __slots__ = ()
 
 
 class FieldTypes(dict[Applied, dict[str, tuple[Type, ...]]]):
@@ -41,32 +51,104 @@ def integer(value: Any) -> int:
         raise
 
 
+def real(value: Any) -> float | None:
+    """The value, if it is a float of some kind."""
+    if isinstance(value, float):
+        return value
+    if isinstance(value, FloatName):
+        return float(value.name)
+    if not hasattr(value, "__float__") or isinstance(value, int) or is_masked(value):
+        return None
+    from numbers import Integral, Real
+
+    if isinstance(value, Real):
+        return None if isinstance(value, Integral) else float(value)
+    stored = stored_as(value)
+    return float(value) if stored and stored[0].is_float and not stored[1] else None
+
+
+def number(value: Any, scalar: Scalar) -> Any:
+    """What the value stands for at this type, or a TypeError or an OverflowError."""
+    given = real(value) if scalar.is_float else None
+    if given is None:
+        given = integer(value)
+    if not scalar.holds(given) or (isinstance(given, Decimal) and abs(given) == INFINITY):
+        raise OverflowError("the number is out of range")
+    return scalar.of(given)
+
+
+def stored_as(value: Any) -> tuple[Scalar, int] | None:
+    """Of a buffer of numbers: their type, and how many dimensions it has."""
+    if isinstance(value, list | tuple | int):
+        return None
+    from lfpl.boundary.buffers import Rows, format_of
+
+    value = value.buffer if isinstance(value, Mut) else value
+    with suppress(TypeError, ValueError, BufferError):
+        view = value.flat if isinstance(value, Rows) else memoryview(value)
+        if format := format_of(view):
+            return format.scalar, len(value.shape) if isinstance(value, Rows) else view.ndim
+    return None
+
+
 def elements(value: Any) -> Sequence[Any] | None:
-    """The elements of a sequence or a buffer. None if the value can't stand for a list."""
+    """The elements of a sequence or a buffer. None if the value can't stand for a list.
+
+    A buffer of numbers gives a `memoryview`, or rows of those.
+    """
     if isinstance(value, list | tuple | range):
         return value
     if isinstance(value, str | Mapping) or getattr(value, "ndim", 1) == 0:
         return None
+    from lfpl.boundary.buffers import Rows, flattened, format_of, shaped
+
+    if isinstance(value, Rows):
+        return value
     with suppress(TypeError, ValueError, BufferError):
-        if not is_masked(value) and (items := _in_buffer(memoryview(value))) is not None:
-            return items
+        if not is_masked(value) and (format := format_of(view := memoryview(value))):
+            return shaped(flattened(view, format), view.shape) if view.shape else None
     if hasattr(value, "__getitem__"):
         with suppress(TypeError, LookupError, ValueError, NotImplementedError):
             return list(value)
     return None
 
 
-def _in_buffer(view: memoryview) -> Sequence[Any] | None:
-    if view.ndim != 1:
-        return None
-    # A memoryview can't index a format that names its byte order, as those of ctypes all do.
-    order, code = view.format[:1], view.format[1:]
-    if order in "<>=!" and len(code) == 1 and code in "?bBhHiIlLqQ":
-        import struct
+def array_elements(value: Any, type: Type) -> Sequence[Any] | None:
+    """As `elements`, for an array of this type. They are not checked."""
+    if isinstance(value, str) and type is BYTES:
+        with suppress(UnicodeError):
+            # A name from the system may hold bytes that are no UTF-8, and this gives them back.
+            return memoryview(value.encode("utf-8", "surrogateescape"))
+    return elements(value.buffer if isinstance(value, Mut) else value)
 
-        if struct.calcsize(view.format) == view.itemsize:
-            return struct.unpack(f"{order}{len(view)}{code}", view.tobytes())
-    with suppress(NotImplementedError):
-        view[:1].tolist()
-        return view
-    return None
+
+def items(value: Any, type: Applied) -> Sequence[Any]:
+    """The elements for an array, or a TypeError or an OverflowError.
+
+    Numbers are checked, and come as a `memoryview` at their own type, which may be the caller's.
+    """
+    found, scalar = array_elements(value, type), type.args[0].scalar
+    if found is None:
+        raise TypeError("the value is no array")
+    if not scalar:
+        return found
+    from array import array
+
+    from lfpl.boundary.buffers import code_of, converted
+
+    if isinstance(found, memoryview):
+        return converted(found, scalar)
+    return memoryview(array(code_of(scalar), (number(each, scalar) for each in found)))
+
+
+def array_of(values: Iterable[Any], element: Type) -> Any:
+    """How an array of these comes back to Python."""
+    if element is U8:
+        return bytes(values)
+    if not element.scalar:
+        return Array(values)
+    from array import array
+
+    from lfpl.boundary.buffers import code_of
+
+    return array(code_of(element.scalar), values)

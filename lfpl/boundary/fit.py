@@ -1,7 +1,8 @@
 """Takes Python values and the types that they should have. Gives what the type variables stand for.
 
 The walk goes down from the expected type. Where that is still unknown, the value's outermost form
-settles it one level, with new unknowns below.
+settles it one level, with new unknowns below. A variable that stands for integers so far may come
+to stand for floats, which can hold those too.
 """
 
 from __future__ import annotations
@@ -12,18 +13,41 @@ from itertools import pairwise, repeat, takewhile
 from typing import Any
 
 from lfpl import limits
-from lfpl.boundary.fields import FieldTypes, elements, integer, is_masked
-from lfpl.core.builtins import CELL, LIST, TENSOR, UNIT, WITH, N
-from lfpl.core.scalars import Scalar
+from lfpl.boundary.fields import (
+    FieldTypes,
+    array_elements,
+    elements,
+    integer,
+    is_masked,
+    number,
+    real,
+    stored_as,
+)
+from lfpl.core.builtins import (
+    ARRAY,
+    BYTES,
+    CELL,
+    F64,
+    LIST,
+    SCALAR_TYPES,
+    TENSOR,
+    U8,
+    UNIT,
+    WITH,
+    N,
+    by_default,
+)
+from lfpl.core.scalars import Kind, Scalar
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.source import Span
+from lfpl.values.arrays import Array, Mut
 from lfpl.values.data import DIAMOND, Data
 from lfpl.values.run import DEFAULT_HEAP_BYTES
 
 # A part takes a word at least, so more would not fit in the default heap.
 MOST_PARTS = DEFAULT_HEAP_BYTES // 8
 # This many show that an integer is out of every range, and Python refuses to convert thousands.
-MOST_DIGITS = 21
+MOST_DIGITS = 310
 
 Parts = Iterator[tuple[Any, Type]]
 
@@ -66,6 +90,30 @@ class Fitter:
         self.field_types = FieldTypes()
         # An object that is gone could pass its `id` on to another.
         self.kept: list[object] = []
+        # The variables whose type is that of a buffer to be updated in place.
+        self.pinned: set[Variable] = set()
+
+    def glance(self, value: object, type: Type) -> None:
+        """Let a buffer say which numbers a variable stands for, before a plain number does."""
+        depth = 0
+        while isinstance(type, Applied) and type.is_array:
+            type, depth = type.args[0], depth + 1
+        if not isinstance(type, Variable) or type in self.pinned:
+            return
+        stored = (U8.scalar, 1) if isinstance(value, str) else stored_as(value)
+        if not (stored and stored[0] and stored[1] == depth and (depth or stored[0].is_float)):
+            return
+        # NumPy's F64 is a Python `float`, and an empty NumPy array holds those by default.
+        is_weak = isinstance(value, float) or getattr(value, "size", 1) == 0
+        if is_weak or (type.kind and not type.kind.admits(stored[0])):
+            return
+        given = SCALAR_TYPES[stored[0].name]
+        known = self.bindings.get(type, given)
+        if isinstance(value, Mut):
+            self.pinned.add(type)
+        elif known is not given:
+            given = F64 if stored[0].is_float or (known.scalar and known.scalar.is_float) else N
+        self.bindings[type] = given
 
     def fit(self, value: object, type: Type) -> None:
         """Raise Misfit, or count the value's parts, a shared one as often as it is reached."""
@@ -161,7 +209,9 @@ class Fitter:
             return ()
         type = expected if isinstance(expected, Applied) else self.settle(expected, value)
         if type.scalar:
-            self.check_integer(value, type, type.scalar)
+            self.check_number(value, expected, type.scalar)
+        elif type.is_array:
+            return self.open_array(value, type)
         elif type is CELL or type is UNIT:
             if value is not (DIAMOND if type is CELL else None):
                 raise self.mismatch(value, type)
@@ -175,30 +225,75 @@ class Fitter:
             return self.open_data(value, type)
         return ()
 
-    def check_integer(self, value: Any, type: Applied, scalar: Scalar) -> None:
+    def check_number(self, value: Any, expected: Type, scalar: Scalar) -> None:
+        if not scalar.is_float and self.may_widen(expected) and real(value) is not None:
+            assert isinstance(expected, Variable)
+            self.bindings[expected] = F64
+            scalar = F64.scalar or scalar
         try:
-            number = integer(value)
+            number(value, scalar)
         except TypeError:
-            raise self.mismatch(value, type) from None
-        if not scalar.holds(number):
-            raise out_of_range(scalar)
+            raise self.mismatch(value, SCALAR_TYPES[scalar.name]) from None
+        except OverflowError:
+            raise out_of_range(scalar) from None
+
+    def may_widen(self, type: Type) -> bool:
+        return (
+            isinstance(type, Variable) and type.kind is not Kind.INTEGER and type not in self.pinned
+        )
+
+    def elements(self, value: object, array: Type | None) -> Sequence[Any] | None:
+        try:
+            return array_elements(value, array) if array else elements(value)
+        except (OverflowError, MemoryError):
+            raise Misfit("too-large", "this array has too many parts to copy") from None
 
     def open_list(self, value: Any, type: Applied) -> Parts | tuple[()]:
-        written_as_pair = self.with_pairs is not None and isinstance(value, tuple)
-        items = None if written_as_pair else elements(value)
+        is_other = self.with_pairs is not None and isinstance(value, tuple | bytes | Array)
+        items = None if is_other else self.elements(value, None)
         if items is None:
             raise self.mismatch(value, type)
-        self.kept.append(items)
         (element,) = type.args
+        if isinstance(items, memoryview) and items.format in "fd":
+            self.settle_as_stored(element, items)
+        return self.open_items(items, element, 1)
+
+    def open_array(self, value: Any, type: Applied) -> Parts | tuple[()]:
+        (element,) = type.args
+        if isinstance(value, str | bytes):
+            self.settle_as_stored(element, b"")
+        is_text = self.with_pairs is not None and isinstance(value, bytes)
+        is_pair = self.with_pairs is not None and isinstance(value, tuple)
+        is_other = is_pair or (is_text and self.resolve(element) is not U8)
+        items = None if is_other else self.elements(value, self.resolve(type))
+        if items is None:
+            raise self.mismatch(value, type)
+        if isinstance(items, memoryview):
+            self.settle_as_stored(element, items)
+        elif isinstance(element, Variable) and items and (stored_as(items[0]) or (0, 0))[1]:
+            # Elsewhere a buffer is a list, if its type is left open.
+            self.settle(element, Array())
+        return self.open_items(
+            items, element, 8 // items.itemsize if isinstance(items, memoryview) else 1
+        )
+
+    def settle_as_stored(self, element: Type, buffer: object) -> None:
+        if isinstance(element, Variable) and element not in self.bindings:
+            stored = stored_as(buffer)
+            if stored and (not element.kind or element.kind.admits(stored[0])):
+                self.bindings[element] = SCALAR_TYPES[stored[0].name]
+
+    def open_items(self, items: Sequence[Any], element: Type, in_a_part: int) -> Parts | tuple[()]:
+        self.kept.append(items)
         if not self.thorough:
             return takewhile(lambda _: not self.is_settled(element), zip(items, repeat(element)))
-        length = len(items[: MOST_PARTS + 1])
-        self.count(length)
-        if length and isinstance(element, Variable) and items[0].__class__ is int:
-            element = self.settle(element, items[0])
-        if element.scalar and _are_ints(items) and element.scalar.holds_all(items):
+        parts = len(items[: MOST_PARTS + 1] if isinstance(items, range) else items) // in_a_part
+        self.count(parts)
+        if parts and isinstance(element, Variable) and items[0].__class__ in (int, float):
+            self.settle(element, items[0])
+        if (scalar := self.resolve(element).scalar) and _all_fit(items, scalar):
             return ()
-        self.parts -= length
+        self.parts -= parts
         return zip(items, repeat(element))
 
     def open_data(self, value: Any, type: Applied) -> Parts:
@@ -227,6 +322,10 @@ class Fitter:
         """What the variable stands for, which is the value's form if nothing else said."""
         if variable not in self.bindings:
             datatype = self.form(value)
+            if variable.kind and not variable.kind.admits(datatype.scalar):
+                if not datatype.scalar:
+                    raise Misfit("type", f"expected a number, found {self.describe(value)}")
+                datatype = by_default(variable).datatype
             depth = self.depths.get(variable, 1)
             if depth > limits.TYPE_DEPTH or len(self.depths) >= limits.TYPE_SIZE:
                 raise Misfit(
@@ -248,8 +347,13 @@ class Fitter:
             return self.datatype_of(value.name)
         if pair := self.kind_of_pair(value):
             return pair
-        if not isinstance(value, int) and elements(value) is not None:
-            return LIST
+        if isinstance(value, Array | Mut | str):
+            return ARRAY
+        if real(value) is not None:
+            return SCALAR_TYPES[stored[0].name if (stored := stored_as(value)) else "F64"].datatype
+        if not isinstance(value, int) and self.elements(value, None) is not None:
+            # A file of numbers says nothing of lists.
+            return LIST if self.with_pairs is None or isinstance(value, list) else ARRAY
         with suppress(TypeError):
             if not hasattr(value, "__index__"):
                 integer(value)
@@ -280,17 +384,23 @@ class Fitter:
             return type in self.bindings and self.is_settled(self.bindings[type])
         return type.closed or all(map(self.is_settled, type.args))
 
-    def resolve(self, type: Type, unknown: Type | None = None) -> Type:
-        """The type as far as it is settled, with `unknown`, if given, for the rest."""
+    def resolve(self, type: Type, defaults: bool = False) -> Type:
+        """The type as far as it is settled. With `defaults`, the rest is as in a program."""
         if isinstance(type, Variable):
             known = self.bindings.get(type)
-            return self.resolve(known, unknown) if known else unknown or type
-        return type.datatype(*[self.resolve(arg, unknown) for arg in type.args])
+            return (
+                self.resolve(known, defaults) if known else by_default(type) if defaults else type
+            )
+        return type.datatype(*[self.resolve(arg, defaults) for arg in type.args])
 
     def mismatch(self, value: object, type: Applied) -> Misfit:
         cause = f"expected `{self.resolve(type)}`, found {self.describe(value)}"
         python, text = _WRITTEN.get(type.datatype, ("`lfpl.Data(name, *fields)`", ""))
-        if type.scalar:
+        if type is BYTES:
+            python, text = "`bytes`, a buffer or a `str` that UTF-8 can encode", AS_TEXT
+        elif type.scalar and type.scalar.is_float:
+            python, text = "a `float`", "a number, such as `-1.5`"
+        elif type.scalar:
             python, text = "an `int`", f"an integer, such as `{-7 if type.scalar.signed else 7}`"
         if is_masked(value):
             return Misfit("type", cause, "fill the masked elements in, or leave them out")
@@ -302,6 +412,17 @@ class Fitter:
             return "a cell"
         if isinstance(value, Data):
             return f"the constructor `{value.name}`"
+        if isinstance(value, float) and self.with_pairs is not None:
+            return "a float"
+        if isinstance(value, Mut):
+            return "`lfpl.mut(...)`"
+        if isinstance(value, Array):
+            return "an array"
+        if self.with_pairs is not None and isinstance(value, bytes):
+            return "text"
+        if (stored := stored_as(value)) and stored[1] and not is_masked(value):
+            dimensions = f" in {stored[1]} dimensions" * (stored[1] > 1)
+            return f"an array of `{stored[0].name}`{dimensions}"
         if isinstance(value, int | list):
             return "a list" if isinstance(value, list) else "an integer"
         if self.with_pairs is not None and value is None:
@@ -315,18 +436,27 @@ class Fitter:
         return "`None`" if value is None else f"a Python `{value.__class__.__name__}`"
 
 
-_PYTHON_VALUES = "pass an `int`, a `list`, a tuple of two, an `lfpl.Data`, `lfpl.DIAMOND` or `None`"
+AS_TEXT = "written in double quotes, which a shell needs quoted again: '\"text\"'"
+_PYTHON_VALUES = (
+    "pass a number, `bytes`, a `list`, a tuple of two, an `lfpl.Data`, `lfpl.DIAMOND` or `None`"
+)
 # How a type's values are written: in Python, and as text.
 _WRITTEN = {
     CELL.datatype: ("`lfpl.DIAMOND`", "written `<>`"),
     UNIT.datatype: ("`None`", "written `()`"),
     LIST: ("a `list`", "written `[a, b, c]`"),
+    ARRAY: ("a sequence or a buffer", "written `[|a, b, c|]`"),
     TENSOR: ("a tuple of two", "written `a ** b`"),
     WITH: ("a tuple of two", "written `(a, b)`"),
 }
 
 
 def out_of_range(scalar: Scalar) -> Misfit:
+    if scalar.is_float:
+        largest = "3.4028235e+38" if scalar.bits == 32 else "1.7976931348623157e+308"
+        return Misfit(
+            "range", "this number is out of range", f"the largest `{scalar.name}` is {largest}"
+        )
     hint = f"`{scalar.name}` holds the integers from {scalar.smallest} to {scalar.largest}"
     return Misfit("range", "this integer is out of range", hint)
 
@@ -339,5 +469,16 @@ def wrong_fields(name: str, wanted: int, given: int, has_cell: bool) -> Misfit:
     )
 
 
-def _are_ints(items: Sequence[Any]) -> bool:
-    return set(map(type, items)) <= {int, bool}
+def _all_fit(items: Sequence[Any], scalar: Scalar) -> bool:
+    """The quick way. Where it says no, they may fit all the same."""
+    if isinstance(items, memoryview):
+        from lfpl.boundary.buffers import converted
+
+        with suppress(TypeError, OverflowError):
+            converted(items, scalar)
+            return True
+        return False
+    classes = set(map(type, items))
+    if scalar.is_float:
+        return classes <= {float} and scalar.bits == 64
+    return classes <= {int, bool} and scalar.holds_all(items)

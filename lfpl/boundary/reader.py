@@ -11,22 +11,26 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from lfpl.boundary.fit import MOST_DIGITS, Malformed, Misfit, wrong_fields
-from lfpl.core.builtins import CONS, LIST, NIL, N
+from lfpl.boundary.fields import FloatName
+from lfpl.boundary.fit import AS_TEXT, MOST_DIGITS, Malformed, Misfit, wrong_fields
+from lfpl.core.builtins import BYTES, CONS, LIST, NIL, N
 from lfpl.core.scalars import I64, Scalar
 from lfpl.core.types import Constructor, Type, Variable
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse.lexer import plain_name
 from lfpl.parse.lexicon import INVISIBLE_SPACES
+from lfpl.values.arrays import Array
 from lfpl.values.data import DIAMOND, Data
 
 _SPACE = rf"[\s{INVISIBLE_SPACES}]*+"
-_WORD = rf"[^\s{INVISIBLE_SPACES},()\[\]*⊗<>◇⋄◊♢;]"
+_WORD = rf"[^\s{INVISIBLE_SPACES},()\[\]*⊗<>◇⋄◊♢;|]"
 _TOKEN = re.compile(
     rf"""{_SPACE}(?:
-      (?P<integer>[-−]?[0-9]++(?!{_WORD})) | (?P<comma>,) | (?P<closer>[)\]])
-    | (?P<call>[^\W\d]{_WORD}*+){_SPACE}\( | (?P<name>[^\W\d]{_WORD}*+) | (?P<opener>[(\[])
-    | (?P<tensor>\*\*|⊗) | (?P<cell><>|[◇⋄◊♢]) | (?P<end>\Z) | (?P<other>{_WORD}++|.))""",
+      (?P<integer>[-−]?[0-9]++(?!{_WORD})) | (?P<comma>,) | (?P<closer>[)\]]|\|\])
+    | (?P<call>[^\W\d]{_WORD}*+){_SPACE}\( | (?P<name>[^\W\d]{_WORD}*+) | (?P<opener>\[\||[(\[])
+    | (?P<tensor>\*\*|⊗) | (?P<cell><>|[◇⋄◊♢])
+    | (?P<text>"(?:[^"\\\n]++|\\.)*+") | (?P<character>'(?:[^'\\\n]++|\\.)*+')
+    | (?P<end>\Z) | (?P<other>{_WORD}++|.))""",
     re.VERBOSE,
 )
 # Integers are most of any large input, so this takes thousands at a time.
@@ -35,11 +39,13 @@ _LISTED = re.compile(r"(?:[ \t\n]*+-?[0-9]{1,19}+,){1,4096}+")
 _STRETCH = re.compile(
     r"\s*+((?:[A-Za-z_]\w*+\()*+)(?:(-?[0-9]{1,18}+)|([A-Za-z_]\w*+))(\)*+)\s*+(,|\Z)", re.ASCII
 )
-_BEGINNINGS = "integer", "call", "name", "opener", "cell"
+_BEGINNINGS = "integer", "call", "name", "opener", "cell", "text", "character"
+_CLOSERS = {"[": "]", "[|": "|]"}
+_FLOAT_NAMES = "inf", "nan"
 # No value has been read yet. `None` is one.
 _AWAITED = object()
 
-# What is not closed yet: `[`, `(`, `**` or a constructor's name; where it starts; its parts so far.
+# What is not closed yet: a bracket, `**` or a constructor's name; where it starts; its parts.
 Open = tuple[str, int, list[Any]]
 
 
@@ -65,7 +71,9 @@ class Reader:
             return self.read_column(scalar, tell)
         try:
             return (self.token(0).lastgroup == "call" and self.read_tree()) or self.read_value()
-        except Malformed:
+        except Malformed as error:
+            if type is BYTES and self.token(0).lastgroup != "opener":
+                error.misfit.hint = error.misfit.hint or f"a value of this type is {AS_TEXT}"
             if isinstance(type, Variable):
                 remarks: list[str] = []
                 with suppress(Malformed):
@@ -82,7 +90,8 @@ class Reader:
             second = self.token(first.end()).lastgroup
             are_several = first.lastgroup == "integer" and second in ("integer", "comma")
             return I64 if are_several else None
-        if type.datatype is not LIST:
+        # The shell takes the quotes from "123", which must not become one byte.
+        if not (type.datatype is LIST or type.is_array) or type is BYTES:
             return None
         element = N if isinstance(type.args[0], Variable) else type.args[0]
         if first.lastgroup == "end":
@@ -107,6 +116,8 @@ class Reader:
         """A quick way for large trees, which notes no places. None for any other text."""
         text, next_stretch = self.source.text, _STRETCH.match
         known = {name: name for name, c in self.constructors.items() if c.datatype is not LIST}
+        for name in _FLOAT_NAMES:
+            known.pop(name, None)
         # The unclosed constructors, and where in `parts` the fields of each begin.
         names: list[str] = []
         firsts = array("q")
@@ -141,14 +152,14 @@ class Reader:
                     value = self.integer(token)
                 elif kind in ("call", "opener"):
                     unclosed.append((token[kind], start, []))
-                    if token[kind] == "[":
+                    if token[kind] in _CLOSERS:
                         at = self.take_run(at, unclosed[-1][2])
                     continue
                 elif kind == "name":
                     value = self.construct(token[kind], start, [])
                 elif kind == "cell":
                     value = DIAMOND
-                else:
+                elif (value := self.literal(token)) is None:
                     raise self.unexpected(token, "a value", unclosed)
                 note_start(start)
                 continue
@@ -167,13 +178,13 @@ class Reader:
                     items.reverse()
                 return value
             opener, start, parts = unclosed[-1]
-            closer = "]" if opener == "[" else ")"
+            closer = _CLOSERS.get(opener, ")")
             if value is not _AWAITED:
                 parts.append(value)
             elif opener == "**" or (opener == "(" and not parts and token[kind] != closer):
                 raise self.unexpected(token, "a value")
             if kind == "comma":
-                at = self.take_run(at, parts) if opener == "[" else at
+                at = self.take_run(at, parts) if opener in _CLOSERS else at
                 value = _AWAITED
             elif token[kind] == closer:
                 value = self.close(*unclosed.pop())
@@ -181,8 +192,12 @@ class Reader:
                 raise self.unexpected(token, f"`,` or `{closer}`", unclosed)
 
     def close(self, opener: str, start: int, parts: list[Any]) -> Any:
+        value: Any
         if opener != "(":
-            value = parts if opener == "[" else self.construct(opener, start, parts)
+            if opener in _CLOSERS:
+                value = parts if opener == "[" else Array(parts)
+            else:
+                value = self.construct(opener, start, parts)
             self.starts.append(start)
             return value
         if not parts:
@@ -201,6 +216,8 @@ class Reader:
         constructor = self.constructors.get(name)
         if constructor is None and name in ("true", "false") and not fields:
             return int(name == "true")
+        if name in _FLOAT_NAMES and not fields:
+            return FloatName(name) if constructor else float(name)
         if constructor is not NIL and constructor is not CONS:
             return Data(constructor.name if constructor else name, *fields)
         wanted = len(constructor.fields)
@@ -211,7 +228,7 @@ class Reader:
             return []
         head, tail = fields
         tail_start = self.starts.pop()
-        if not isinstance(tail, list):
+        if tail.__class__ is not list:
             misfit = Misfit("type", "the second field of `cons` must be a list")
             raise Malformed(misfit, self.span(tail_start))
         if id(tail) not in self.backwards:
@@ -226,6 +243,12 @@ class Reader:
             return int(text)
         size = int(text.lstrip("-−0")[:MOST_DIGITS] or "0")
         return -size if text[0] in "-−" else size
+
+    def literal(self, token: re.Match[str]) -> float | bytes | None:
+        """The value of any literal but a plain integer."""
+        from lfpl.boundary import literals  # Its patterns take time to compile.
+
+        return literals.value(self.span(token.start()))
 
     def take_run(self, at: int, numbers: list[int]) -> int:
         """Add the plain integers from `at` on to `numbers`, and give the place after them."""
@@ -270,12 +293,14 @@ class Reader:
             if unclosed and unclosed[-1][0] != "**":
                 opener, start, _ = unclosed[-1]
                 line, column = self.source.position(start)
-                bracket = opener if opener in ("[", "(") else f"{opener}("
+                bracket = opener if opener in ("[", "[|", "(") else f"{opener}("
                 hint = f"the `{bracket}` at line {line}, column {column} is not closed"
         elif not span.text.isprintable():
             found = ascii(span.text[:20])
-        elif re.fullmatch(r"[-−]?[0-9]*\.[0-9]+", span.text):
-            hint = "the only numbers are integers"
+        elif re.fullmatch(r"[-−]?(\.[0-9]+|[0-9]+\.)", span.text):
+            hint = "write a digit on each side of the point"
+        elif token.lastgroup == "other" and span.text.startswith('"'):
+            hint = "the text is not closed on this line: a line end is written `\\n`"
         elif span.text == ";" or (wanted.startswith("`,`") and token.lastgroup in _BEGINNINGS):
             hint = "put `,` between elements"
         elif token.lastgroup == "other" and re.fullmatch(r"[0-9]+[-+/%].*", span.text):

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from operator import index
 from sys import intern
 from typing import Any
 
 from lfpl import limits
-from lfpl.boundary.fields import FieldTypes
-from lfpl.core.builtins import CELL, LIST, TENSOR, UNIT, WITH
+from lfpl.boundary.fields import FieldTypes, items, number
+from lfpl.core.builtins import BYTES, CELL, LIST, TENSOR, UNIT, WITH
+from lfpl.core.scalars import Scalar
 from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import RunError
@@ -17,6 +19,8 @@ from lfpl.record import record
 
 TOO_LONG = f"the result would print as more than {limits.PRINTED_CHARACTERS:,} characters"
 SUMMARISE = "a shared part is printed each time it is reached: return a summary, such as a size"
+
+_NUMBERS_AT_ONCE = 1 << 16
 
 # What is left to print: text, or a value with its type.
 Part = str | tuple[Any, Any]
@@ -51,7 +55,7 @@ def show(value: object, type: Type, span: Span | None = None) -> str:
             shared[part.key] = range(part.pieces, len(pieces)), length - part.length
             continue
         elif part[1].scalar:
-            text = str(index(part[0]))
+            text = show_number(part[0], part[1].scalar)
         else:
             identity = id(part[0])
             if identity not in seen:
@@ -81,10 +85,15 @@ def _open(value: Any, type: Applied, field_types: FieldTypes, pending: list[Part
             pending += (")", side, "(", " ** ") if nested else (side, " ** ")
         pending.pop()
         return ""
-    if type.datatype is LIST:
-        if type.args[0].scalar or not value:
-            return repr(list(map(index, value)))
-        opening, parts, closing = "[", [(item, type.args[0]) for item in value], "]"
+    if type is BYTES:
+        return show_text(bytes(items(value, type)))
+    if type.datatype is LIST or type.is_array:
+        opening, closing = ("[|", "|]") if type.is_array else ("[", "]")
+        if scalar := type.args[0].scalar:
+            return opening + _numbers(value, scalar) + closing
+        parts = [(item, type.args[0]) for item in value]
+        if not parts:
+            return opening + closing
     elif type.datatype is WITH:
         opening, parts, closing = "(", _sides(value, type), ")"
     elif value.fields:
@@ -97,6 +106,36 @@ def _open(value: Any, type: Applied, field_types: FieldTypes, pending: list[Part
         pending += part, ", "
     pending.pop()
     return opening
+
+
+def show_number(value: Any, scalar: Scalar) -> str:
+    if not scalar.is_float:
+        return str(index(value))
+    if scalar.bits == 64:
+        return repr(value if value.__class__ is float else number(value, scalar))
+    from lfpl.boundary.literals import shortest_single
+
+    return repr(shortest_single(number(value, scalar)))
+
+
+def show_text(data: bytes) -> str:
+    """Bytes as a literal, with its quotes."""
+    return '"' + data.decode("latin-1").encode("unicode_escape").decode().replace('"', '\\"') + '"'
+
+
+def _numbers(values: Sequence[Any], scalar: Scalar) -> str:
+    """The numbers between commas. It stops early if that is too long to print."""
+    pieces: list[str] = []
+    length = 0
+    for start in range(0, len(values), _NUMBERS_AT_ONCE):
+        some = values[start : start + _NUMBERS_AT_ONCE]
+        if scalar.is_float:
+            pieces.append(", ".join([show_number(each, scalar) for each in some]))
+        else:
+            pieces.append(repr(list(map(index, some)))[1:-1])
+        if (length := length + len(pieces[-1])) > limits.PRINTED_CHARACTERS:
+            break
+    return ", ".join(pieces)
 
 
 def _joined(pieces: list[Any]) -> str:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NoReturn
 
+from lfpl.values.arrays import Array
+
 
 class Diamond:
     """The type of `DIAMOND`. Seen from outside a run, all cells are alike."""
@@ -49,7 +51,7 @@ class Data:
     def __hash__(self) -> int:
         hashes: dict[int, int] = {}
         for value in _bottom_up(self):
-            parts = [hashes.get(id(part)) or hash(part) for part in _parts(value)]
+            parts = [hashes.get(id(part)) or _hash(part) for part in _parts(value)]
             hashes[id(value)] = hash((_head(value), *parts)) or 1
         return hashes[id(self)]
 
@@ -96,7 +98,7 @@ class Data:
         for value in _bottom_up(self):
             parts = [[rows[id(p)]] if isinstance(p, _COMPOUND) else p for p in _parts(value)]
             rows[id(value)] = len(table)
-            table.append((_head(value), parts))
+            table.append((Array if isinstance(value, Array) else _head(value), parts))
         return _from_table, (table,)
 
 
@@ -113,6 +115,14 @@ def _head(value: _Compound) -> Any:
     if isinstance(value, Data):
         return value.name
     return list if isinstance(value, list) else tuple
+
+
+def _hash(value: Any) -> int:
+    return hash(tuple(value) if _is_packed(value) else value)
+
+
+def _is_packed(value: object) -> bool:
+    return hasattr(value, "typecode")
 
 
 def _parts(value: _Compound) -> list[Any] | tuple[Any, ...]:
@@ -143,8 +153,11 @@ def _from_table(table: list[tuple[Any, list[Any]]]) -> object:
     return built[-1]
 
 
-def equal(first: object, second: object) -> bool:
-    """`first == second`, for values of any depth and with any sharing."""
+def equal(first: object, second: object, as_printed: bool = False) -> bool:
+    """`first == second`, for values of any depth and with any sharing.
+
+    If `as_printed`, all NaNs are equal and the two zeros differ.
+    """
     compared = set()
     pending = [(first, second)]
     while pending:
@@ -152,7 +165,7 @@ def equal(first: object, second: object) -> bool:
         if left is right:
             continue
         if not (isinstance(left, _COMPOUND) and isinstance(right, _COMPOUND)):
-            if left != right:
+            if not _print_alike(left, right) if as_printed else left != right:
                 return False
         elif (id(left), id(right)) not in compared:
             compared.add((id(left), id(right)))
@@ -160,3 +173,9 @@ def equal(first: object, second: object) -> bool:
                 return False
             pending += zip(_parts(left), _parts(right), strict=True)
     return True
+
+
+def _print_alike(left: Any, right: Any) -> bool:
+    if isinstance(left, float) or getattr(left, "typecode", "") in ("f", "d"):
+        return repr(left) == repr(right)
+    return bool(left == right)

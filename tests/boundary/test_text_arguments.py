@@ -66,8 +66,8 @@ def test_text_settles_type_variables(types, texts, type_args):
     [
         ("N", "", "syntax", (1, 1), "expected a value, found the end"),
         ("N", "1 2", "syntax", (1, 3), "expected nothing more, found `2`"),
-        ("N", "1.5", "syntax", (1, 1), "found `1.5`"),
-        ("N", "1_0", "syntax", (1, 1), "found `1_0`"),
+        ("N", "1.5", "type", (1, 1), "found a float"),
+        ("N", "1_", "syntax", (1, 1), "found `1_`"),
         ("N", "\x1b", "syntax", (1, 1), r"found '\x1b'"),
         ("N", "(]", "syntax", (1, 2), "expected a value"),
         ("N", "()", "type", (1, 1), "found `()`"),
