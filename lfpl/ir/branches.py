@@ -35,6 +35,13 @@ def skip_known_tests(routine: ir.Routine) -> None:
     _copy_returns(graph.blocks(routine))
 
 
+def _chosen(exit: ir.Exit, args: list[Atom], addresses: dict[Atom, Atom]) -> Block | None:
+    """Nothing is known of how one address stands to another."""
+    if len(args) == 1 or (len(args) == 2 and isinstance(args[1], int)):
+        args = [addresses.get(args[0], args[0]), *args[1:]]
+    return chosen_target(exit, args)
+
+
 def _question(branch: ir.Branch) -> tuple[_Question, bool]:
     """The test in a normal form, and the answer to that which leads to the first target."""
     left, right = branch.args
@@ -51,7 +58,7 @@ def _fold_repeated(order: list[Block], addresses: dict[Atom, Atom]) -> None:
         if block in learned:
             answers.setdefault(*learned[block])
         exit = block.exit
-        if target := chosen_target(exit, [addresses.get(arg, arg) for arg in exit.args]):
+        if target := _chosen(exit, exit.args, addresses):
             block.jump(target)
         elif isinstance(exit, ir.Branch):
             question, first = _question(exit)
@@ -66,7 +73,7 @@ def _thread_joins(order: list[Block], addresses: dict[Atom, Atom]) -> None:
     def outcome(source: Block, join: Block) -> Block | None:
         passed: dict[Atom, Atom] = dict(zip(join.params, source.exit.args, strict=True))
         args = [passed.get(arg, arg) for arg in join.exit.args]
-        return chosen_target(join.exit, [addresses.get(arg, arg) for arg in args])
+        return _chosen(join.exit, args, addresses)
 
     sources = graph.predecessors(order)
     joins = [

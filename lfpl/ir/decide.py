@@ -21,6 +21,7 @@ from lfpl.core.primitives import (
 )
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import Destructure, Local, Match, Number, Pattern, Wildcard
+from lfpl.core.types import Applied
 from lfpl.ir.layout import Alternative, Layout
 from lfpl.ir.nodes import (
     HAS_TAG,
@@ -29,12 +30,16 @@ from lfpl.ir.nodes import (
     Block,
     Branch,
     CellOf,
+    FaultSite,
     Load,
     Mark,
     Switch,
     Unmark,
     Var,
 )
+from lfpl.ir.packed import load_word
+from lfpl.ir.words import word_of
+from lfpl.ir.writer import CodeWriter
 from lfpl.record import record
 from lfpl.walk import Walk, walk
 
@@ -177,7 +182,8 @@ class _Tree:
         if complete and len(cases) == 1:
             targets = dict.fromkeys(cases, block)
         elif isinstance(pattern, Number):
-            dispatch(block, part.words[0], targets, None if complete else default)
+            type = self.layout_of(pattern).type
+            _dispatch_numbers(block, part.words[0], type, targets, None if complete else default)
         else:
             layout = self.layout_of(pattern)
             dispatch_constructors(block, head[0], layout, targets, None if complete else default)
@@ -205,7 +211,7 @@ class _Tree:
                 if not row.tests:
                     break
             else:
-                key = pattern.value if isinstance(pattern, Number) else pattern.constructor.index
+                key = self.key(pattern)
                 if key not in cases:
                     cases[key] = others.copy()
                     self.spend(len(others))
@@ -215,6 +221,14 @@ class _Tree:
             if isinstance(rows[0].tests[part], Number):
                 case[:] = [_without(row, part) for row in case]
         return cases, others
+
+    def key(self, pattern: Number | Destructure) -> int:
+        if isinstance(pattern, Destructure):
+            return pattern.constructor.index
+        scalar = self.layout_of(pattern).type.scalar
+        assert scalar
+        # The two zeros of a float type are one case.
+        return word_of(scalar.of(pattern.value) or 0, scalar)
 
     def spend(self, steps: int) -> None:
         self.allowance -= steps
@@ -256,11 +270,9 @@ def _unpack(
         place = alternative.fields[index - in_cell]
         if not in_cell:
             return Part(part.words[place.offset : place.offset + place.width])
-        words: list[Atom] = []
-        for offset in range(place.offset, place.offset + place.width):
-            block.instrs.append(Load([word := Var(name)], list(head), alternative, offset))
-            words.append(word)
-        return Part(words)
+        code = CodeWriter(block, FaultSite(pattern.span))
+        offsets = range(place.offset, place.offset + place.width)
+        return Part([load_word(code, head[0], alternative, at, name) for at in offsets])
 
     unpacked = []
     for row in rows:
@@ -276,6 +288,19 @@ def _unpack(
             row.tests |= rest.tests
         unpacked.append(row)
     return unpacked
+
+
+def _dispatch_numbers(
+    block: Block, word: Atom, type: Applied, cases: dict[int, Block], default: Block | None
+) -> None:
+    assert type.scalar
+    if not type.scalar.is_float or 0 not in cases:
+        dispatch(block, word, cases, default)
+        return
+    # Only zero is equal to a float of other bits.
+    negative_zero = Block()
+    negative_zero.jump(cases[0])
+    dispatch(block, word, cases | {word_of(-0.0, type.scalar): negative_zero}, default)
 
 
 def dispatch_constructors(

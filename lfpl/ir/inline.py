@@ -117,7 +117,8 @@ def _inline_in(
 def _copy_for(call: ir.Invoke, original: list[Block]) -> list[Block]:
     """A fault in the copy still names the call."""
     body = graph.Copier().body(original)
-    own = [(call.routine.function.name, call.site.span)] * bool(call.routine.members)
+    function = call.routine.function
+    own = [(function.name, call.site.span)] * bool(call.routine.members and not function.host)
     context = (*own, *call.site.inlined)
     for copy in body:
         for step in copy.steps():

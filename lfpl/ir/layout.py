@@ -160,6 +160,11 @@ class Layouts:
             self.made[type] = self._lay_out(type, span)
         return self.made[type]
 
+    def elements(self, array: Applied, span: Span) -> Elements:
+        elements = self.of(array, span).elements
+        assert elements
+        return elements
+
     def _lay_out(self, type: Applied, span: Span) -> Layout:
         if type.is_array:
             elements = self._elements(closed(type.args[0]), span)

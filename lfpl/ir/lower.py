@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import assert_never
 
 from lfpl.core import tree
+from lfpl.core.builtins import ARRAY
 from lfpl.core.primitives import (
     ABSENT,
     CLAIM,
@@ -17,23 +18,32 @@ from lfpl.core.primitives import (
     LESS,
     STILL_NEEDED,
     UNEQUAL,
+    Access,
     Allocation,
     Calculation,
     Comparison,
+    Constant,
     Disposal,
     Duplication,
     Failure,
     Marking,
     Ordering,
+    Overloaded,
     Projection,
     Release,
 )
+from lfpl.core.types import Type, Variable, bind_variables
+from lfpl.diagnostics import faults
 from lfpl.instances.instance import Instance, reachable
 from lfpl.ir import nodes as ir
+from lfpl.ir.constants import blob_of
 from lfpl.ir.decide import Leaf, decide
 from lfpl.ir.layout import LENT, Field, Layout, Layouts
 from lfpl.ir.nodes import Atom, Block, Routine, Var
 from lfpl.ir.ordering import Comparer
+from lfpl.ir.packed import pack_cell
+from lfpl.ir.words import word_of, word_test
+from lfpl.ir.writer import CodeWriter
 from lfpl.memory.code import Facts
 from lfpl.record import record
 from lfpl.walk import Walk, walk
@@ -99,6 +109,7 @@ class _Lowering:
         self.comparer = comparer
         self.layouts = comparer.layouts
         self.marked = facts.marked
+        self.instance = routine.instance
         self.close = routine.instance.close
         self.block = routine.entry
         self.words: dict[tree.Local, list[Atom]] = {}
@@ -117,6 +128,11 @@ class _Lowering:
         if not self.marked:
             return []
         return self.layouts.marked_words(self.close(node.type), self.marked, node.span)
+
+    def number(self, number: tree.Number) -> int:
+        scalar = self.close(number.type).scalar
+        assert scalar
+        return word_of(self.instance.number(number), scalar)
 
     def variables(self, node: tree.Expr | tree.Local, name: str = "") -> list[Var]:
         width = self.layouts.width(self.close(node.type), node.span)
@@ -148,8 +164,10 @@ class _Lowering:
                 words = yield self.value(expr.scrutinee)
                 arms = decide(expr, words, self.block, self.layout, self.marked_words)
                 for arm, leaves in zip(expr.arms, arms, strict=True):
-                    self.enter(leaves)
-                    yield self.deliver(arm.body, destination)
+                    # Two literals can be one number at this instance's type.
+                    if leaves:
+                        self.enter(leaves)
+                        yield self.deliver(arm.body, destination)
             case tree.Number() | tree.Use() | tree.Call() | tree.Operation() | tree.Construct():
                 if isinstance(destination, _Outcomes):
                     yield self.test(expr, destination)
@@ -181,17 +199,17 @@ class _Lowering:
         if settled := _settled(expr, test):
             self.block.jump(settled)
             return
-        if isinstance(expr, tree.Operation) and isinstance(expr.primitive, Comparison):
-            comparison, (left, right) = expr.primitive, expr.args
+        row = self.instance.primitive(expr) if isinstance(expr, tree.Operation) else None
+        if isinstance(expr, tree.Operation) and isinstance(row, Comparison):
+            comparison, (left, right) = word_test(row), expr.args
             if comparison in (EQUAL, UNEQUAL) and _is_zero(right):
                 yield self.deliver(
                     left, _Outcomes(test.no, test.yes) if comparison is EQUAL else test
                 )
                 return
             args = yield self.operands(expr.args)
-        elif isinstance(expr, tree.Operation) and isinstance(expr.primitive, Ordering):
-            comparison = expr.primitive.test
-            args = self.ordered(expr, (yield self.operands(expr.args)))
+        elif isinstance(expr, tree.Operation) and isinstance(row, Ordering):
+            comparison, args = self.ordered(expr, row.test, (yield self.operands(expr.args)))
         else:
             comparison, args = UNEQUAL, [*(yield self.value(expr)), 0]
         yes, no = Block(), Block()
@@ -199,22 +217,25 @@ class _Lowering:
         no.jump(test.no)
         self.block.exit = ir.Branch(args, [yes, no], comparison)
 
-    def ordered(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
-        """Two words that stand as the two values in `args` do."""
+    def ordered(
+        self, expr: tree.Operation, test: Comparison, args: list[Atom]
+    ) -> tuple[Comparison, list[Atom]]:
+        """A test of two words that does for this one of the two values in `args`."""
         type = self.close(expr.args[0].type)
-        self.block, words = self.comparer.reduce(type, args, self.block, expr.span)
-        return words
+        self.block, test, words = self.comparer.reduce(type, test, args, self.block, expr.span)
+        return test, words
 
     def fail(self, expr: tree.Operation, failure: Failure) -> Walk[list[Atom]]:
         """What follows a certain failure is lowered into blocks that nothing leads to."""
         passed, failed = Block(), Block()
+        shown: list[Atom] = []
         if failure.is_certain:
-            yield self.operands(expr.args)
+            text = yield self.operands(expr.args)
+            shown = (text[1:] or [0, 0]) if failure.code == faults.ABORT else []
             failed = self.block
         else:
             yield self.deliver(expr.args[0], _Outcomes(passed, failed))
-        message = failure.message([self.close(arg.type) for arg in expr.args])
-        failed.exit = ir.Fail([], [], failure.code, ir.FaultSite(expr.span, (), *message))
+        failed.exit = ir.Fail(shown, [], failure.code, ir.FaultSite(expr.span))
         self.block = passed
         return [0] * self.layout(expr).width
 
@@ -224,7 +245,7 @@ class _Lowering:
             if isinstance(expr, tree.Use):
                 words += self.words[expr.local]
             elif isinstance(expr, tree.Number):
-                words.append(expr.value)
+                words.append(self.number(expr))
             else:
                 words += yield self.value(expr)
         return words
@@ -264,20 +285,32 @@ class _Lowering:
         else:
             if alternative.has_header:
                 args.insert(1, alternative.code)
+            if alternative.packing:
+                args[1:] = pack_cell(self.writer(expr), alternative, args[1:])
             words = self.emit(
                 ir.Build([Var()], args, alternative, list(range(alternative.words)), expr)
             )
         return words + [0] * (layout.width - len(words))
 
+    def writer(self, expr: tree.Expr) -> CodeWriter:
+        return CodeWriter(self.block, ir.FaultSite(expr.span))
+
     def primitive(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
-        match primitive := expr.primitive:
+        match primitive := self.instance.primitive(expr):
             case Calculation():
                 return self.emit(ir.Arithmetic([Var()], args, primitive, ir.FaultSite(expr.span)))
             case Comparison():
-                return self.emit(ir.Compare([Var()], args, primitive))
+                return self.emit(ir.Compare([Var()], args, word_test(primitive)))
             case Ordering():
-                words = self.ordered(expr, args)
-                return self.emit(ir.Compare([Var()], words, primitive.test))
+                test, words = self.ordered(expr, primitive.test, args)
+                return self.emit(ir.Compare([Var()], words, test))
+            case Access():
+                return self.access(expr, primitive, args)
+            case Constant():
+                blob = blob_of(primitive.items, self.close(expr.type), self.layouts, expr.span)
+                return [0, *self.emit(ir.BlobAddress([Var()], [], blob)), len(primitive.items)]
+            case Overloaded():
+                raise AssertionError("an instance's types are all known")
             case Failure():
                 raise AssertionError("`value` makes an exit of this")
             case Projection():
@@ -294,6 +327,18 @@ class _Lowering:
                 raise AssertionError("memory/emit.py makes a call of this")
             case _:
                 assert_never(primitive)
+
+    def access(self, expr: tree.Operation, row: Access, args: list[Atom]) -> list[Atom]:
+        from lfpl.ir.arrays import lower_access
+
+        types: dict[Variable, Type] = {}
+        for declared, node in zip((*row.params, row.result), (*expr.args, expr), strict=True):
+            bind_variables(declared, self.close(node.type), types)
+        elements = [self.layouts.elements(ARRAY(type), expr.span) for type in types.values()]
+        code, is_marked = self.writer(expr), self.close(expr.args[0].type) in self.marked
+        words = lower_access(row, code, args, elements, is_marked)
+        self.block = code.block
+        return words
 
     def marking(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
         if expr.primitive is STILL_NEEDED:

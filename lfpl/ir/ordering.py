@@ -6,12 +6,15 @@
 
 A type with a choice of fields gets a routine, which gives -1, 0 or 1. That is one loop for all the
 types that can hold each other. Where a value forks, the loop stashes its place to come back to.
+An array is walked as a list is. A NaN counts as greater whichever side it is on, so a test of
+values that can hold floats is first turned into `<` or `<=`.
 """
 
 from collections.abc import Container, Iterator, Sequence
 
 from lfpl.core.builtins import CELL, N
-from lfpl.core.primitives import ADD, EQUAL, LESS, Comparison
+from lfpl.core.primitives import ADD, AT_LEAST, AT_MOST, EQUAL, GREATER, LESS, UNEQUAL, Comparison
+from lfpl.core.scalars import I64
 from lfpl.core.tree import Function, Number
 from lfpl.core.types import Applied, Type, has_head
 from lfpl.diagnostics.source import Span
@@ -20,6 +23,8 @@ from lfpl.ir import nodes as ir
 from lfpl.ir.decide import dispatch, dispatch_constructors
 from lfpl.ir.layout import Alternative, Field, Layout, Layouts
 from lfpl.ir.nodes import Atom, Block, Routine, Var
+from lfpl.ir.packed import load_word, read_element
+from lfpl.ir.writer import CodeWriter
 from lfpl.record import record
 from lfpl.walk import recursive_groups
 
@@ -31,12 +36,13 @@ Sides = tuple[list[Atom], list[Atom]]
 class _Kin:
     """Types that can hold each other. It `forks` if a constructor has two fields of them.
 
-    It `stashes` if it or anything that it holds forks.
+    It `stashes` if it or anything that it holds forks, and likewise it `has_floats`.
     """
 
     types: set[Applied]
     forks: bool
     stashes: bool
+    has_floats: bool
 
 
 class Comparer:
@@ -50,24 +56,29 @@ class Comparer:
         self.pending: list[tuple[Routine, Applied]] = []
 
     def reduce(
-        self, type: Applied, words: list[Atom], block: Block, span: Span
-    ) -> tuple[Block, list[Atom]]:
-        """Continues `block`. Gives where it goes on, and two words that stand as the values do."""
+        self, type: Applied, test: Comparison, words: list[Atom], block: Block, span: Span
+    ) -> tuple[Block, Comparison, list[Atom]]:
+        """Continues `block`. Gives where it goes on, and a test of two words that does for this."""
         width = self.layouts.width(type, span)
         sides = words[:width], words[width:]
         parts = self.parts([Field(type, 0, width)], span)
         if not parts:
-            return block, [0, 0]
+            return block, test, [0, 0]
         self.survey(type, span)
+        if test in (GREATER, AT_LEAST) and any(self.kin[part.type].has_floats for part in parts):
+            test, sides = test.mirrored, (sides[1], sides[0])
+        if test in (EQUAL, UNEQUAL):
+            # Lengths that differ settle it at once.
+            parts[:0] = [Field(N, part.offset + 2, 1) for part in parts if part.type.is_array]
         if len(parts) == 1:
-            return block, self.pair(parts[0].type, _cut(sides, parts[0]), 0, block, span)
+            return block, test, self.pair(parts[0].type, _cut(sides, parts[0]), 0, block, span)
         done = Block([Var(), Var()])
         for part in parts[:-1]:
             pair = self.pair(part.type, _cut(sides, part), 0, block, span)
             block, differ = _fork(block, EQUAL, pair)
             differ.jump(done, list(pair))
         block.jump(done, self.pair(parts[-1].type, _cut(sides, parts[-1]), 0, block, span))
-        return done, list(done.params)
+        return done, test, list(done.params)
 
     def finish(self) -> list[Routine]:
         while self.pending:
@@ -93,7 +104,7 @@ class Comparer:
         if type in self.kin:
             return
         held = {
-            layout.type: [self.parts(each.fields, span) for each in layout.alternatives]
+            layout.type: [self.parts(fields, span) for fields in _choices(layout)]
             for layout in self.layouts.reachable([type], span)
             if layout.type not in self.kin
         }
@@ -106,15 +117,22 @@ class Comparer:
                 types = set(group)
                 owns = (sum(p.type in types for p in parts) for t in group for parts in held[t])
                 forks = max(owns, default=0) > 1
-                below = (self.kin[each] for t in group for each in inside(t) if each not in types)
-                kin = _Kin(types, forks, forks or any(each.stashes for each in below))
+                below = [self.kin[each] for t in group for each in inside(t) if each not in types]
+                is_float = bool(group[0].scalar and group[0].scalar.is_float)
+                stashes = forks or any(each.stashes for each in below)
+                kin = _Kin(types, forks, stashes, is_float or any(k.has_floats for k in below))
                 self.kin.update(dict.fromkeys(group, kin))
 
     def pair(
         self, type: Applied, sides: Sides, stashed: Atom, block: Block, span: Span
     ) -> list[Atom]:
         """Two words that stand as these values do. `stashed` words of scratch are in use."""
-        if not any(c.in_cell or c.fields for c in type.datatype.constructors):
+        if type.scalar and (type.scalar.is_float or not I64.holds(type.scalar.largest)):
+            return _as_signed(type, sides[0][0], sides[1][0], block)
+        if type.is_array:
+            if not self.parts(self.layouts.elements(type, span).fields, span):
+                return [sides[0][2], sides[1][2]]
+        elif not any(c.in_cell or c.fields for c in type.datatype.constructors):
             return [sides[0][0], sides[1][0]]
         stashes = self.kin[type].stashes
         # One that can fail is made for each comparison, so that the fault has the right place.
@@ -132,12 +150,13 @@ class Comparer:
 
 @record
 class _Alike:
-    """Two values of one constructor: their cells if it has one, and else their words.
+    """Two values of one constructor: their cells if it has one, `in_cell`, and else their words.
 
     `stashed` counts the words of scratch in use. `tie` is the result if all that is left is equal.
     """
 
-    alternative: Alternative
+    fields: list[Field]
+    in_cell: Alternative | None
     sides: Sides
     stashed: Atom
     tie: Atom
@@ -167,7 +186,8 @@ class _Walker:
         base: Atom = entry.params[-1] if self.kin.stashes else 0
         entry.jump(self.start(self.type), [*entry.params[:words], base, 0])
         while self.pending:
-            self.choose(self.layout(self.pending.pop()))
+            layout = self.layout(self.pending.pop())
+            (self.behead if layout.elements else self.choose)(layout)
         for block, sign in zip(_fork(self.differ, LESS, self.differ.params), (-1, 1), strict=True):
             block.exit = ir.Return([sign], [])
         (stashed, tie), done = self.equal.params, self.equal
@@ -186,6 +206,23 @@ class _Walker:
             self.starts[type] = Block([*words, Var("stashed"), Var("tie")])
             self.pending.append(type)
         return self.starts[type]
+
+    def behead(self, layout: Layout) -> None:
+        """Go on with the first elements and the rest, if neither array is empty."""
+        assert layout.elements
+        code = CodeWriter(self.starts[layout.type], self.site)
+        _, left, left_length, _, right, right_length, stashed, tie = code.block.params
+        ended, sides = Block(), []
+        for length in left_length, right_length:
+            code.unless(UNEQUAL, length, 0).jump(ended)
+        both, one = _fork(ended, EQUAL, [left_length, right_length])
+        both.jump(self.equal, [stashed, tie])
+        one.jump(self.differ, [left_length, right_length])
+        for address, length in (left, left_length), (right, right_length):
+            rest = code.address(address, 1, layout.elements.stride), code.calculate("-", length, 1)
+            sides.append([*read_element(code, layout.elements, address, 0), 0, *rest])
+        [fields] = _choices(layout)
+        self.fields(_Alike(fields, None, (sides[0], sides[1]), stashed, tie), code.block)
 
     def choose(self, layout: Layout) -> None:
         """Go on with the fields if both values have the same constructor."""
@@ -207,15 +244,16 @@ class _Walker:
             same, unlike = Block(), Block()
             dispatch_constructors(cases[index], right[0], layout, {index: same}, unlike)
             unlike.jump(other, [index])
-            place = _Alike(alternative, sides, stashed, tie)
+            place = _Alike(alternative.fields, None, sides, stashed, tie)
             if alternative.constructor.in_cell:
-                place.sides = left[:1], right[:1]
+                place.in_cell, place.sides = alternative, (left[:1], right[:1])
+            if place.in_cell and not self.kin.has_floats:
                 shared, same = _fork(same, EQUAL, [left[0], right[0]])
                 shared.jump(self.equal, [stashed, tie])
             self.fields(place, same)
 
     def fields(self, place: _Alike, block: Block) -> None:
-        parts = self.comparer.parts(place.alternative.fields, self.span)
+        parts = self.comparer.parts(place.fields, self.span)
         for at, part in enumerate(parts):
             if part.type not in self.kin.types:
                 pair = self.pair(place, part, block)
@@ -234,11 +272,11 @@ class _Walker:
         block.jump(self.equal, [place.stashed, place.tie])
 
     def descend(self, place: _Alike, part: Field, stashed: Atom, tie: Atom, block: Block) -> None:
-        left, right = _read(place, part, block)
+        left, right = _read(place, part, CodeWriter(block, self.site))
         block.jump(self.start(part.type), [*left, *right, stashed, tie])
 
     def pair(self, place: _Alike, part: Field, block: Block) -> list[Atom]:
-        sides = _read(place, part, block)
+        sides = _read(place, part, CodeWriter(block, self.site))
         return self.comparer.pair(part.type, sides, place.stashed, block, self.span)
 
     def break_tie(self, place: _Alike, later: list[Field], block: Block) -> tuple[Block, Atom]:
@@ -256,8 +294,7 @@ class _Walker:
 
     def stash(self, place: _Alike, later: list[Field], block: Block) -> tuple[Atom, Block, _Alike]:
         """Gives the new count of stashed words, and where and with what the loop will go on."""
-        in_cell = place.alternative.constructor.in_cell
-        offsets = [0] if in_cell else list(_offsets(later))
+        offsets = [0] if place.in_cell else list(_offsets(later))
         words = [side[offset] for side in place.sides for offset in offsets]
         count = len(words) + 1
         block.instrs.append(ir.Stash([], [place.stashed, *words, len(self.resumes)], self.site))
@@ -270,7 +307,28 @@ class _Walker:
         for at, (side, offset) in enumerate((s, o) for s in sides for o in offsets):
             resume.instrs.append(ir.Stashed([word := Var()], [below], at))
             side[offset] = word
-        return top, resume, _Alike(place.alternative, sides, below, 0)
+        return top, resume, _Alike(place.fields, place.in_cell, sides, below, 0)
+
+
+def _choices(layout: Layout) -> list[list[Field]]:
+    """The fields of each constructor. An array has its first element, and the rest."""
+    if not layout.elements:
+        return [alternative.fields for alternative in layout.alternatives]
+    [first] = layout.elements.fields
+    return [[first, Field(layout.type, first.width, layout.width)]]
+
+
+def _as_signed(type: Applied, left: Atom, right: Atom, block: Block) -> list[Atom]:
+    """Two of N that stand as two numbers of another type do."""
+    from lfpl.core.arithmetic import comparison_at
+
+    less, at_most, greater = Var(), Var(), Var()
+    block.instrs += [
+        ir.Compare([less], [left, right], comparison_at(LESS, type)),
+        ir.Compare([at_most], [left, right], comparison_at(AT_MOST, type)),
+        ir.Compare([greater], [at_most, 0], EQUAL),
+    ]
+    return [greater, less]
 
 
 def _offsets(parts: list[Field]) -> Iterator[int]:
@@ -283,15 +341,14 @@ def _cut(sides: Sides, part: Field) -> Sides:
     return sides[0][part.offset : end], sides[1][part.offset : end]
 
 
-def _read(place: _Alike, part: Field, block: Block) -> Sides:
-    if not place.alternative.constructor.in_cell:
+def _read(place: _Alike, part: Field, code: CodeWriter) -> Sides:
+    if not place.in_cell:
         return _cut(place.sides, part)
-    found: Sides = [], []
-    for cell, words in zip(place.sides, found, strict=True):
-        for offset in _offsets([part]):
-            block.instrs.append(ir.Load([word := Var()], list(cell), place.alternative, offset))
-            words.append(word)
-    return found
+    left, right = (
+        [load_word(code, cell, place.in_cell, offset) for offset in _offsets([part])]
+        for [cell] in place.sides
+    )
+    return left, right
 
 
 def _fork(block: Block, test: Comparison, args: Sequence[Atom]) -> tuple[Block, Block]:

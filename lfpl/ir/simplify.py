@@ -6,26 +6,18 @@ if x < 9 goto a else b
 a: goto c(x)   c(z): return z
 """
 
-from collections.abc import Sequence
 from typing import assert_never
 
-from lfpl.core import primitives
-from lfpl.core.primitives import (
-    EQUAL,
-    UNEQUAL,
-    Calculation,
-    Undefined,
-)
+from lfpl.core.primitives import EQUAL, UNEQUAL
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.effects import Effect, effect_of
-from lfpl.ir.layout import LENT, TAGS
+from lfpl.ir.folding import Foldable, is_idle, known_value, outcome
+from lfpl.ir.layout import TAGS
 from lfpl.ir.nodes import Atom, Block
 
 # Each round can open the way for another, but a few get all that matters.
 ROUNDS = 4
-
-Foldable = ir.CellOf | ir.Compare | ir.Arithmetic | ir.Mark | ir.Unmark
 
 
 def simplify(routine: ir.Routine) -> None:
@@ -38,63 +30,21 @@ def simplify(routine: ir.Routine) -> None:
     _merge_straight_jumps(order)
 
 
-def calculate(primitive: Calculation, args: Sequence[int]) -> int | None:
-    """The value of some arithmetic, or None if it has to fail when it runs."""
-    try:
-        return int(primitive.calculate(args))
-    except Undefined:
-        return None
-
-
-def _constants(atoms: list[Atom]) -> list[int] | None:
-    constants = [atom for atom in atoms if isinstance(atom, int)]
-    return constants if len(constants) == len(atoms) else None
-
-
 def chosen_target(exit: ir.Exit, args: list[Atom]) -> Block | None:
-    """Where a branch or a switch goes with these arguments, if they are constants."""
-    if not (words := _constants(args)):
-        return None
+    """Where a branch or a switch goes with these arguments, if that is plain."""
     match exit:
         case ir.Branch():
-            return exit.targets[not exit.test.holds(*words)]
+            passed = outcome(exit.test, *args)
+            return None if passed is None else exit.targets[not passed]
         case ir.Switch():
-            index = (words[0] % TAGS if exit.on_tag else words[0]) - exit.low
+            if not isinstance(word := args[0], int):
+                return None
+            index = (word % TAGS if exit.on_tag else word) - exit.low
             return exit.targets[index if 0 <= index < len(exit.targets) else -1]
         case ir.Jump() | ir.Return() | ir.Fail():
             return None
         case _:
             assert_never(exit)
-
-
-def _known_value(instr: Foldable) -> Atom | None:
-    constants = _constants(instr.args)
-    match instr:
-        case ir.CellOf():
-            return instr.args[0] if instr.alternative.tag == 0 else None
-        case ir.Compare():
-            return int(instr.test.holds(*constants)) if constants else None
-        case ir.Mark():
-            return constants[0] | constants[1] & LENT if constants else None
-        case ir.Unmark():
-            return constants[0] & ~LENT if constants else None
-        case ir.Arithmetic():
-            if constants is not None:
-                return calculate(instr.primitive, constants)
-            return _unchanged_operand(instr.primitive, instr.args)
-        case _:
-            assert_never(instr)
-
-
-def _unchanged_operand(primitive: Calculation, args: list[Atom]) -> Atom | None:
-    match primitive, args:
-        case (
-            (primitives.ADD | primitives.SUBTRACT, [same, 0])
-            | (primitives.MULTIPLY | primitives.DIVIDE, [same, 1])
-            | (primitives.ADD, [0, same])
-        ):
-            return same
-    return None
 
 
 def _propagate(order: list[Block]) -> bool:
@@ -116,11 +66,13 @@ def _propagate(order: list[Block]) -> bool:
                 if isinstance(cell := defined.get(instr.args[0]), ir.CellOf):
                     instr.args[0], instr.cell_tag = cell.args[0], cell.alternative.tag
             elif isinstance(instr, Foldable):
-                if (value := _known_value(instr)) is not None:
+                if (value := known_value(instr)) is not None:
                     renaming[instr.dests[0]] = value
                     continue
                 if isinstance(instr, ir.CellOf | ir.Compare):
                     defined[instr.dests[0]] = instr
+            elif isinstance(instr, ir.Check | ir.FreeBlock) and is_idle(instr):
+                continue
             kept.append(instr)
         block.instrs = kept
         renaming.apply(block.exit)

@@ -5,7 +5,7 @@
 
 from _struct import Struct
 
-from lfpl.core.primitives import Comparison
+from lfpl.core.primitives import COMPARISONS, EQUAL, UNEQUAL, Comparison
 from lfpl.core.scalars import I64, Scalar
 
 _FORMATS = {32: (Struct("<f"), Struct("<I")), 64: (Struct("<d"), Struct("<q"))}
@@ -31,6 +31,12 @@ def compared(test: Comparison) -> Scalar:
     scalar = test.params[0].scalar
     assert scalar
     return scalar
+
+
+def word_test(test: Comparison) -> Comparison:
+    """Integers of any type are equal just when their words are."""
+    is_of_words = test.name in (EQUAL.name, UNEQUAL.name) and not compared(test).is_float
+    return COMPARISONS[test.name] if is_of_words else test
 
 
 def passes(test: Comparison, left: int, right: int) -> bool:
