@@ -29,9 +29,8 @@ def cache_folder() -> Path | None:
     return user_folder("XDG_CACHE_HOME", "Library/Caches" if sys.platform == "darwin" else ".cache")
 
 
-def load_shared(code: str, load: Callable[[Path], T]) -> T:
+def load_shared(code: str, compiler: Compiler, load: Callable[[Path], T]) -> T:
     """What `load` makes of the shared object for `code`. It raises OSError if it can't."""
-    compiler = Compiler()
     sanitizes = any(word.startswith("-fsanitize=") for word in compiler.command + compiler.flags)
     arguments = SHARED + WITHOUT_SANITIZER_LIBRARIES * sanitizes
     key = sha256(f"{compiler.identity()}{arguments}{code}".encode()).hexdigest()

@@ -4,14 +4,22 @@ import os
 import shlex
 import shutil
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from lfpl.diagnostics.errors import Error
+from lfpl.native.needs import Need
 
 USUAL_NAMES = ("cc", "gcc", "clang")
-# Packing a cell's words into a vector costs more than storing them one by one.
-FLAGS = ("-std=c11", "-O2", "-fno-tree-slp-vectorize")
+# Loops are vectorised. But packing a cell's words into a vector costs more than storing each.
+FLAGS = ("-std=c11", "-O2", "-ftree-vectorize", "-fno-tree-slp-vectorize", "-fno-math-errno")
+# These come last. Linking with fast-math would make the whole process flush small floats to zero.
+EXACT_FLOATS = (
+    "-fno-fast-math",
+    "-fno-unsafe-math-optimizations",
+    "-fno-math-errno",
+    "-ffp-contract=off",
+)
 LINES_SHOWN = 20
 INSTALL = (
     "install gcc or clang (`apt install build-essential`, `dnf install gcc` or "
@@ -28,7 +36,9 @@ class BuildError(Error):
 
 
 class Compiler:
-    def __init__(self) -> None:
+    """For code that has these `needs`."""
+
+    def __init__(self, needs: Collection[Need] = ()) -> None:
         name, *options = _words("CC") or [next(filter(shutil.which, USUAL_NAMES), "")]
         path = shutil.which(name)
         if path is None:
@@ -36,7 +46,9 @@ class Compiler:
             raise BuildError(f"native code needs a C compiler, but {missing}: {INSTALL}")
         self.command = [os.path.abspath(path), *options]
         # The user's flags come later, so they win.
-        self.flags = [*FLAGS, *_words("CFLAGS")]
+        self.flags = [*FLAGS, *("-O3" if flag == "-Ofast" else flag for flag in _words("CFLAGS"))]
+        self.flags += EXACT_FLOATS * (Need.FLOATS in needs or "-ffast-math" in self.flags)
+        self.libraries = ["-lm"] * (Need.LIBM in needs)
 
     def identity(self) -> str:
         """Changes when the flags or the compiler do, and costs no process to find out."""
@@ -48,7 +60,7 @@ class Compiler:
         """Compiles `code` with `arguments` in an empty folder, and gives the file that it made."""
         source, product = folder / "program.c", folder / "program"
         source.write_text(code, "ascii")
-        command = [*self.command, *self.flags, source, *arguments, "-o", product]
+        command = [*self.command, *self.flags, source, *arguments, *self.libraries, "-o", product]
         try:
             done = subprocess.run(
                 command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from lfpl.ir import nodes as ir
 from lfpl.native.functions import CFunction
+from lfpl.native.needs import Need
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.statements import receive, result_type
 from lfpl.native.text import comment
@@ -41,26 +42,27 @@ class Translation:
         routine = entry.routine
         callee = self.scope.functions[routine]
         name = self.scope.names.fresh(f"enter_{callee}")
-        args = ["run", *(f"frame[{index}]" for index in range(len(routine.entry.params)))]
+        args = [f"frame[{index}]" for index in range(len(routine.entry.params))]
         dests = [f"frame[{index}]" for index in range(routine.results)]
-        call = receive(f"{callee}({', '.join(args)})", dests)
+        call = receive(self.scope.call(routine, args), dests)
         return name, [f"void {name}(State *run, Word *frame) {{", f"    {call}", "}", ""]
 
-    def text(self, outside: Iterable[str], hosted: bool = True) -> str:
-        """`outside` calls the functions. A library is not `hosted`, and its caller makes cells."""
+    def text(self, outside: Iterable[str]) -> str:
+        """`outside` calls the functions. The caller of a library makes cells too."""
         scope, routines = self.scope, self.scope.unit.routines
         managed = scope.size_classes(ir.New) | scope.size_classes(ir.Dispose)
-        classes = managed if hosted else scope.unit.cell_sizes
+        classes = managed if scope.hosted else scope.unit.cell_sizes
+        one_list = len(classes) <= 1 and Need.ARRAYS not in scope.needs
         widths = sorted({routine.results for routine in routines} - {0, 1})
         lines = [
             comment(f"Compiled from LFPL by lfpl {__version__}."),
-            "#define HOSTED" if hosted else "#define WITHOUT_ARRAYS",
             scope.prelude,
             "/* ---- The program ---- */",
             "",
-            f"#define ONE_FREE_LIST {int(len(classes) <= 1)}",
+            f"#define ONE_FREE_LIST {int(one_list)}",
             "",
             *scope.struct_definitions(),
+            *scope.blob_definitions(),
             *(f"typedef struct {{ Word word[{n}]; }} {result_type(n)};" for n in widths),
             *(f"{function.head};" for function in self.functions.values()),
             "",

@@ -7,6 +7,7 @@ from typing import Any
 from lfpl.ir.nodes import FaultSite, Routine, Unit
 from lfpl.native._engine import Loaded
 from lfpl.native.cache import load_shared
+from lfpl.native.compiler import Compiler
 from lfpl.native.emit import MARGIN_FACTOR, Translation, frame_words
 from lfpl.native.scope import TranslationUnit
 from lfpl.vm.boundary import describe
@@ -26,7 +27,7 @@ class Native(Runnable):
 
         self.routine = entry.routine
         self.places = scope.places
-        self.loaded = load_shared(translation.text(definition), load)
+        self.loaded = load_shared(translation.text(definition), Compiler(scope.needs), load)
 
     def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
         return self.loaded.run(values, *limits)

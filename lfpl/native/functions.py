@@ -6,14 +6,11 @@ IR's loops are `goto`s, and take no stack however the C is compiled.
 
 from typing import assert_never
 
-from lfpl.core.primitives import (
-    Comparison,
-)
-from lfpl.diagnostics import faults
 from lfpl.diagnostics.source import Span
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import WORD_BYTES
+from lfpl.native.c_types import WORD
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.statements import Statements, result_type
 from lfpl.native.tables import StatementTable, is_long, tabled_variables
@@ -26,7 +23,6 @@ LONGEST_OPTIMISED, WIDEST_OPTIMISED = 4_000, 500
 FRAME_BYTES, BYTES_A_WORD = 128, 2 * WORD_BYTES
 
 INDENT = "    "
-FAULTS = {faults.ABORT: "LFPL_ABORT", faults.ASSERTION: "LFPL_ASSERTION"}
 
 
 class CFunction:
@@ -41,7 +37,7 @@ class CFunction:
         self.variables: dict[ir.Var | ir.Slot, str] = {
             var: f"words[{index}]" for var, index in self.indices.items()
         }
-        self.statements = Statements(scope, self.names, self.variables)
+        self.statements = Statements(scope, self.names, self.variables, self.indices)
         self.atom = self.statements.atom
         self.sources = graph.predecessors(order)
         self.stack_checked: dict[ir.Block, bool] = {}
@@ -54,12 +50,13 @@ class CFunction:
             self.names.variable(var.name) if var in self.indices else self.atom(var)
             for var in routine.entry.params
         ]
-        for var, param in zip(routine.entry.params, params, strict=True):
+        types = [scope.types.get(var, WORD) for var in routine.entry.params]
+        for var, param, type in zip(routine.entry.params, params, types, strict=True):
             if var in self.indices:
-                self.add(1, f"{self.atom(var)} = {param};")
+                self.add(1, self.statements.assign(var, param, type))
         self.write_body(order)
 
-        listed = ", ".join(["State *run", *(f"Word {param}" for param in params)])
+        listed = ", ".join(["State *run", *map("{} {}".format, types, params)])
         length = len(self.body) - self.data_lines
         width = max(len(step.args) for block in order for step in block.steps())
         manner = "UNOPTIMISED " * (length > LONGEST_OPTIMISED or width > WIDEST_OPTIMISED)
@@ -69,15 +66,17 @@ class CFunction:
 
     def lines(self) -> list[str]:
         span, params = self.routine.function.span, set(self.routine.entry.params)
-        declared = [
-            f"{name} = 0" if isinstance(var, ir.Slot) else name
-            for var, name in self.variables.items()
-            if var not in params and var not in self.indices
-        ]
-        declared += [f"words[{len(self.indices)}]"] * bool(self.indices)
-        opening = [f"{self.head} {{", *wrapped(declared, INDENT * 2)]
-        if declared:
-            opening[1] = f"{INDENT}Word {opening[1].lstrip()}"
+        declared: dict[str, list[str]] = {}
+        for var, name in self.variables.items():
+            if var not in params and var not in self.indices:
+                names = declared.setdefault(self.statements.type_of(var), [])
+                names.append(f"{name} = 0" if isinstance(var, ir.Slot) else name)
+        if self.indices:
+            declared.setdefault(WORD, []).append(f"words[{len(self.indices)}]")
+        opening = [f"{self.head} {{"]
+        for type, names in declared.items():
+            first, *others = wrapped(names, INDENT * 2)
+            opening += [f"{INDENT}{type} {first.lstrip()}", *others]
             opening[-1] += ";"
         lines = [comment(self.routine.name), f"#line {span.line} {string(span.source.name)}"]
         lines += opening
@@ -143,14 +142,16 @@ class CFunction:
 
     def write_exit(self, exit: ir.Exit, depth: int) -> ir.Block | None:
         """Gives the block that comes next, if any does."""
-        args = list(map(self.atom, exit.args))
+        statements = self.statements
         match exit:
             case ir.Jump():
-                self.assign(list(map(self.atom, exit.targets[0].params)), args, depth)
+                self.assign(exit.targets[0].params, exit.args, depth)
             case ir.Branch():
-                self.write_nested(f"if ({_condition(exit.test, *args)})", exit.targets[0], depth)
+                condition = statements.test(exit.test, exit.args)
+                self.write_nested(f"if ({condition})", exit.targets[0], depth)
             case ir.Switch():
-                self.add(depth, f"switch ({f'TAG({args[0]})' if exit.on_tag else args[0]}) {{")
+                word = statements.value(exit.args[0])
+                self.add(depth, f"switch ({f'TAG({word})' if exit.on_tag else word}) {{")
                 cases: dict[ir.Block, list[str]] = {}
                 for value, target in enumerate(exit.targets, exit.low):
                     if target is not exit.targets[-1]:
@@ -159,11 +160,10 @@ class CFunction:
                     self.write_nested(" ".join(labels), target, depth)
                 self.add(depth, "}")
             case ir.Fail():
-                place = self.statements.place(exit.site)
-                self.add(depth, f"FAIL({FAULTS[exit.code]}, {place})", exit.site.span)
+                self.add(depth, statements.failure(exit), exit.site.span)
                 return None
             case ir.Return():
-                self.add(depth, self.leave(args))
+                self.add(depth, self.leave(list(map(statements.value, exit.args))))
                 return None
             case _:
                 assert_never(exit)
@@ -185,21 +185,18 @@ class CFunction:
             return " ".join(["return", *words]) + ";"
         return f"return ({result_type(self.routine.results)}){{{{{', '.join(words)}}}}};"
 
-    def assign(self, params: list[str], args: list[str], depth: int) -> None:
+    def assign(self, params: list[ir.Var], args: list[ir.Atom], depth: int) -> None:
         """All at once: a parameter that is read after it is assigned is saved first."""
-        moves = {param: arg for param, arg in zip(params, args, strict=True) if param != arg}
-        saved: dict[str, str] = {}
+        statements = self.statements
+        moves = {param: arg for param, arg in zip(params, args, strict=True) if param is not arg}
+        saved: dict[ir.Atom, ir.Var] = {}
         assigned = set()
         for param, arg in moves.items():
             if arg in assigned and arg not in saved:
-                saved[arg] = self.atom(ir.Var("old"))
-                self.add(depth, f"{saved[arg]} = {arg};")
+                old = saved[arg] = ir.Var("old")
+                type = self.scope.types[old] = statements.type_of(arg)
+                self.add(depth, statements.assign(old, self.atom(arg), type))
             assigned.add(param)
         for param, arg in moves.items():
-            self.add(depth, f"{param} = {saved.get(arg, arg)};")
-
-
-def _condition(test: Comparison, left: str, right: str) -> str:
-    if test is ir.IS_SMALL:
-        return f"(uint64_t){left} < {right}"
-    return f"TAG({left}) == {right}" if test is ir.HAS_TAG else test.applied_to([left, right])
+            value = statements.value(saved.get(arg, arg), statements.type_of(param))
+            self.add(depth, f"{self.atom(param)} = {value};")

@@ -18,7 +18,7 @@ def foresee(sites: list[FaultSite], entries: list[Function]) -> list[Diagnostic]
     own_calls: dict[object, list[Note]] = {}
     found = []
     for site in sites:
-        fault = faults.fault(faults.ABORT, site.span, site.inlined, "", site.written).diagnostic
+        fault = faults.fault(faults.ABORT, site.span, site.inlined).diagnostic
         if is_std(site.span.source) and all(is_std(note.span.source) for note in fault.notes):
             if (key := site.span.order) not in own_calls:
                 bare = faults.fault(faults.ABORT, site.span).diagnostic

@@ -8,7 +8,11 @@ from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.effects import Effect, effect_of
 from lfpl.ir.layout import Alternative
-from lfpl.native.text import LONGEST_STEM, Names, comment, identifier, runtime_file
+from lfpl.native.constants import constant_data
+from lfpl.native.c_types import FLOATS, WORD, converted
+from lfpl.native.inference import infer_types
+from lfpl.native.needs import Need, needs_of, prelude
+from lfpl.native.text import LONGEST_STEM, Names, comment, identifier
 from lfpl.record import record
 from lfpl.walk import recursive_groups
 
@@ -44,18 +48,23 @@ class Struct:
 
 
 class TranslationUnit:
-    """`places` are by number: where a run can fail."""
+    """`places` are by number: where a run can fail. A library is not `hosted`."""
 
-    def __init__(self, unit: ir.Unit, reserved: Iterable[str] = ()) -> None:
+    def __init__(self, unit: ir.Unit, reserved: Iterable[str] = (), hosted: bool = True) -> None:
         self.unit = unit
-        self.prelude = runtime_file("state.h") + "\n" + runtime_file("operations.h")
-        self.prelude = self.prelude.replace('#include "blocks.h"', runtime_file("blocks.h"))
+        self.hosted = hosted
+        self.needs = needs_of(unit, hosted)
+        self.types = infer_types(unit) if self.needs else {}
+        if not set(FLOATS).isdisjoint(self.types.values()):
+            self.needs.add(Need.FLOATS)
+        self.prelude = prelude(self.needs, hosted)
         self.names = Names({*re.findall(r"\w+", self.prelude), *reserved})
         self.functions = {
             routine: self.names.fresh(f"lfpl_{identifier(routine.name)[:LONGEST_STEM]}")
             for routine in unit.routines
         }
         self.structs: dict[Alternative, Struct] = {}
+        self.blobs: dict[ir.Blob, str] = {}
         self.places: list[ir.FaultSite] = []
 
         self.instructions = {r: list(graph.instructions(r)) for r in unit.routines}
@@ -79,6 +88,17 @@ class TranslationUnit:
             i.size_class for i in every if isinstance(i, ir.New | ir.Dispose) and type(i) is kind
         }
 
+    def call(self, routine: ir.Routine, words: Iterable[str]) -> str:
+        """From outside, where each argument is a Word."""
+        types = (self.types.get(param, WORD) for param in routine.entry.params)
+        args = (converted(word, WORD, type) for word, type in zip(words, types, strict=True))
+        return f"{self.functions[routine]}({', '.join(['run', *args])})"
+
+    def blob(self, blob: ir.Blob) -> str:
+        if blob not in self.blobs:
+            self.blobs[blob] = self.names.numbered("constant")
+        return self.blobs[blob]
+
     def place(self, site: ir.FaultSite) -> int:
         self.places.append(site)
         return len(self.places) - 1
@@ -92,6 +112,8 @@ class TranslationUnit:
             words = ["constructor"] * alternative.has_header
             for name, part in zip(field_names(alternative), alternative.fields, strict=True):
                 words += [name] if part.width == 1 else [f"{name}_{n}" for n in range(part.width)]
+            if alternative.packing:
+                words = [f"packed_{n}" for n in range(alternative.words)]
             name = self.names.fresh(stem if stem[0].islower() else f"a_{stem}")
             self.names.fresh(f"{name}_TAG")
             self.structs[alternative] = Struct(name, words)
@@ -108,3 +130,6 @@ class TranslationUnit:
                 "",
             ]
         return lines
+
+    def blob_definitions(self) -> list[str]:
+        return [line for blob, name in self.blobs.items() for line in constant_data(blob, name)]

@@ -10,6 +10,7 @@ Instructions that differ only in their operands share a case. Their variables li
 from collections.abc import Callable, Iterable
 
 from lfpl.ir import nodes as ir
+from lfpl.native.c_types import WORD, converted
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.statements import Statements
 from lfpl.native.text import Names, number, wrapped
@@ -39,13 +40,13 @@ class StatementTable(Statements):
         variables: dict[ir.Var | ir.Slot, str],
         indices: dict[ir.Var, int],
     ) -> None:
-        super().__init__(scope, names, variables)
+        super().__init__(scope, names, variables, indices)
         self.indices = indices
         self.row: list[int] = []
 
-    def constant(self, value: int) -> str:
-        self.row.append(value)
-        return f"step[{len(self.row)}]"
+    def constant(self, word: int, type: str = WORD) -> str:
+        self.row.append(word)
+        return converted(f"step[{len(self.row)}]", WORD, type)
 
     def atom(self, atom: ir.Atom | ir.Slot) -> str:
         if isinstance(atom, ir.Var):

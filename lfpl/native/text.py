@@ -61,11 +61,14 @@ def number(value: int) -> str:
 
 
 def string(text: str) -> str:
-    """A literal of the text in UTF-8. `?` is escaped as it can start a trigraph."""
+    """A literal of the text in UTF-8."""
+    return byte_string(text.encode("utf-8", "backslashreplace"))
+
+
+def byte_string(content: bytes) -> str:
+    """`?` is escaped as it can start a trigraph."""
     escaped = re.sub(
-        rb'[^ -~]|["\\?]',
-        lambda m: b"\\n" if m[0] == b"\n" else b"\\%03o" % m[0][0],
-        text.encode("utf-8", "backslashreplace"),
+        rb'[^ -~]|["\\?]', lambda m: b"\\n" if m[0] == b"\n" else b"\\%03o" % m[0][0], content
     )
     return f'"{escaped.decode()}"'
 

@@ -18,6 +18,13 @@
 #pragma GCC diagnostic ignored "-Wtautological-compare"
 #pragma GCC diagnostic ignored "-Warray-bounds"
 #pragma GCC diagnostic ignored "-Wnull-pointer-arithmetic"
+#pragma GCC diagnostic ignored "-Wtype-limits"
+#pragma GCC diagnostic ignored "-Woverlength-strings"
+/* Constants can make a guarded operation look undefined. */
+#pragma GCC diagnostic ignored "-Wdiv-by-zero"
+#pragma GCC diagnostic ignored "-Woverflow"
+#pragma GCC diagnostic ignored "-Wshift-count-negative"
+#pragma GCC diagnostic ignored "-Wshift-count-overflow"
 #else
 #define UNLIKELY(condition) (condition)
 #define COLD
@@ -70,6 +77,15 @@ COLD _Noreturn static void escape(State *run, Fault cause, int32_t place) {
         FAIL(cause, at)               \
     }
 
+/* A library with no arrays has only whole constants, which end in a zero byte. */
+#if defined(WITHOUT_ARRAYS)
+#define SET_MESSAGE(address, length) run->message = (const char *)(uintptr_t)(address);
+#else
+#define SET_MESSAGE(address, length)                   \
+    run->message = (const char *)(uintptr_t)(address); \
+    run->details[0] = length;
+#endif
+
 /* ---- The stack ---- */
 
 /* Optimised frames are about as large as the VM's. Others get more room, to go as deep. */
@@ -98,6 +114,7 @@ const int lfpl_stack_scale = 4;
 /* ---- Arithmetic ---- */
 
 #if defined(__GNUC__) && UINTPTR_MAX > UINT32_MAX && !defined(LFPL_PORTABLE)
+#define BUILT_IN_ARITHMETIC
 #define ADD_OVERFLOWS __builtin_add_overflow
 #define SUB_OVERFLOWS __builtin_sub_overflow
 #define MUL_OVERFLOWS __builtin_mul_overflow
@@ -125,18 +142,23 @@ static bool SUB_OVERFLOWS(Word a, Word b, Word *difference) {
     return false;
 }
 
-static bool MUL_OVERFLOWS(Word a, Word b, Word *product) {
-    uint64_t x = magnitude(a), y = magnitude(b), low = (x & UINT32_MAX) * (y & UINT32_MAX);
+static bool passes_64_bits(uint64_t x, uint64_t y) {
+    uint64_t low = (x & UINT32_MAX) * (y & UINT32_MAX);
     uint64_t middle = (x >> 32) * (y & UINT32_MAX) + (x & UINT32_MAX) * (y >> 32) + (low >> 32);
+    return (x >> 32 && y >> 32) || middle >> 32;
+}
+
+static bool MUL_OVERFLOWS(Word a, Word b, Word *product) {
+    uint64_t x = magnitude(a), y = magnitude(b);
     bool negative = (a < 0) != (b < 0);
-    if ((x >> 32 && y >> 32) || middle >> 32 || x * y > (uint64_t)INT64_MAX + negative)
+    if (passes_64_bits(x, y) || x * y > (uint64_t)INT64_MAX + negative)
         return true;
     *product = with_sign(x * y, negative);
     return false;
 }
 
-static Word QUOTIENT(Word a, Word b) {
-    uint64_t bits = magnitude(a), divisor = magnitude(b), rest = 0;
+static uint64_t UNSIGNED_QUOTIENT(uint64_t bits, uint64_t divisor) {
+    uint64_t rest = 0;
     for (int step = 0; step < 64; step++) {
         rest = rest << 1 | bits >> 63;
         bits <<= 1;
@@ -145,7 +167,11 @@ static Word QUOTIENT(Word a, Word b) {
             bits |= 1;
         }
     }
-    return with_sign(bits, (a < 0) != (b < 0));
+    return bits;
+}
+
+static Word QUOTIENT(Word a, Word b) {
+    return with_sign(UNSIGNED_QUOTIENT(magnitude(a), magnitude(b)), (a < 0) != (b < 0));
 }
 
 static Word REMAINDER(Word a, Word b) { return a - QUOTIENT(a, b) * b; }

@@ -28,7 +28,6 @@ typedef enum {
     LFPL_STACK_LIMIT,
     LFPL_ABORT,
     LFPL_ASSERTION,
-    LFPL_HEAP_FULL,
     LFPL_SHIFT,
     LFPL_CONVERSION,
     LFPL_INDEX,
@@ -37,6 +36,7 @@ typedef enum {
     LFPL_DIFFERENT_LENGTHS,
     LFPL_OVERLAP,
     LFPL_WRONG_ARGUMENT,
+    LFPL_HEAP_FULL,
 } Fault;
 
 typedef struct {
