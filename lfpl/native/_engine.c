@@ -11,6 +11,8 @@
  * ignored, and its handler is ours only while a run is being stopped. */
 #define STOP_SIGNAL SIGURG
 #define NANOSECONDS_BETWEEN_LOOKS 20000000
+/* More than a fault shows. */
+#define MESSAGE_BYTES 8192
 
 typedef struct {
     PyObject_HEAD
@@ -20,6 +22,7 @@ typedef struct {
     Code sizes; /* no instructions: only what the boundary reads */
     Boundary boundary;
     Py_ssize_t stack_margin;
+    int takes_arrays;
 } Loaded;
 
 typedef struct {
@@ -93,6 +96,29 @@ static void stop(Worker *worker) {
     sigaction(STOP_SIGNAL, &theirs, NULL);
 }
 
+static PyObject *describe_fault(const Job *job) {
+    const State *state = job->state;
+    const Word *shown = state->details;
+    if (state->fault == LFPL_ABORT)
+        return Py_BuildValue("s[i]y#", fault_code(job), (int)state->place,
+                             shown[0] ? state->message : "",
+                             (Py_ssize_t)Py_MIN(shown[0], MESSAGE_BYTES));
+    return Py_BuildValue("s[i]LLL", fault_code(job), (int)state->place, (Count)shown[0],
+                         (Count)shown[1], (Count)shown[2]);
+}
+
+/* The arguments' blocks lie in the job's heap, where the run can free them. */
+static void lend_heap(const Job *job, Arena *arguments) {
+    arguments->blocks = job->state->blocks;
+    arguments->bottom = job->state->next;
+}
+
+static void take_back_heap(Job *job, Arena *arguments) {
+    job->state->blocks = arguments->blocks;
+    job->state->end = arguments->blocks.low;
+    arguments->blocks = (Blocks){0};
+}
+
 static PyObject *call(const Loaded *self, Worker *worker, Count given, const Arena *arguments) {
     if (!start(worker))
         return PyErr_NoMemory();
@@ -104,9 +130,9 @@ static PyObject *call(const Loaded *self, Worker *worker, Count given, const Are
     Job *job = &worker->job;
     const State *state = job->state;
     if (state->fault)
-        return Py_BuildValue("s[i]", fault_code(job), (int)state->place);
+        return describe_fault(job);
     trim_heap(job);
-    Count heap_bytes = arena_bytes(arguments) + (state->next - job->heap.start);
+    Count heap_bytes = arena_bytes(arguments) + heap_used(job);
     return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, job->frame),
                          state->peak + state->reused, given + state->peak, heap_bytes,
                          stack_used(job), job->seconds);
@@ -131,15 +157,27 @@ static PyObject *loaded_run(PyObject *object, PyObject *args) {
         .finishing = PTHREAD_COND_INITIALIZER,
     };
     Arena arguments = {.most_bytes = argument_bytes};
-    Word given = build_arguments(&self->boundary, values, frame, &arguments);
-    if (given >= 0) {
-        if (prepare_job(&worker.job, (size_t)self->sizes.classes, heap_bytes, stack_bytes)) {
-            worker.job.state->most_cells = heap_cells;
-            outcome = call(self, &worker, given, &arguments);
-        } else {
-            PyErr_NoMemory();
-        }
+    Job *job = &worker.job;
+    size_t classes = (size_t)self->sizes.classes;
+    /* Where address space is short, the arguments' cells are better made before the heap is. */
+    if (self->takes_arrays && !prepare_job(job, classes, heap_bytes, stack_bytes)) {
+        PyErr_NoMemory();
+        goto done;
     }
+    if (self->takes_arrays)
+        lend_heap(job, &arguments);
+    Word given = build_arguments(&self->boundary, values, frame, &arguments);
+    if (given < 0)
+        goto done;
+    if (self->takes_arrays) {
+        take_back_heap(job, &arguments);
+    } else if (!prepare_job(job, classes, heap_bytes, stack_bytes)) {
+        PyErr_NoMemory();
+        goto done;
+    }
+    job->state->most_cells = heap_cells;
+    outcome = call(self, &worker, given, &arguments);
+done:
     free_job(&worker.job);
     free_arena(&arguments);
     PyMem_Free(frame);
@@ -168,14 +206,16 @@ static PyObject *loaded_new(PyTypeObject *class, PyObject *args, PyObject *Py_UN
     const char *path, *name;
     PyObject *cell_words, *description;
     Py_ssize_t frame_words, stack_margin;
-    if (!PyArg_ParseTuple(args, "ysnnO!O!", &path, &name, &frame_words, &stack_margin,
-                          &PyTuple_Type, &cell_words, &PyTuple_Type, &description))
+    int takes_arrays;
+    if (!PyArg_ParseTuple(args, "ysnnpO!O!", &path, &name, &frame_words, &stack_margin,
+                          &takes_arrays, &PyTuple_Type, &cell_words, &PyTuple_Type, &description))
         return NULL;
     Loaded *self = (Loaded *)class->tp_alloc(class, 0);
     if (!self)
         return NULL;
     self->sizes.largest_frame = frame_words;
     self->stack_margin = stack_margin;
+    self->takes_arrays = takes_arrays;
     if (!(load_entry(self, path, name) && load_sizes(&self->sizes, cell_words) &&
           load_boundary(&self->boundary, description, &self->sizes)))
         Py_CLEAR(self);

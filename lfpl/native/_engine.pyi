@@ -7,6 +7,7 @@ class Loaded:
         entry: str,
         frame_words: int,
         stack_margin: int,
+        takes_arrays: bool,
         cell_words: tuple[int, ...],
         boundary: tuple[object, ...],
         /,

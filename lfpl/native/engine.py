@@ -20,10 +20,12 @@ class Native(Runnable):
         translation = Translation(scope)
         name, definition = translation.entry(entry)
         sizes = frame_words(entry), MARGIN_FACTOR * translation.stack_margin()
+        taken = unit.layouts.reachable([p.type for p in entry.params], entry.routine.function.span)
+        takes_arrays = any(layout.elements for layout in taken)
         layouts = tuple(unit.cell_sizes), describe(unit, entry)
 
         def load(path: Path) -> Loaded:
-            return Loaded(os.fsencode(path), name, *sizes, *layouts)
+            return Loaded(os.fsencode(path), name, *sizes, takes_arrays, *layouts)
 
         self.routine = entry.routine
         self.places = scope.places

@@ -83,7 +83,7 @@ class Interface:
         dests = [f"words[{index}]" for index in range(routine.results)]
         body = [
             *[f"Word words[{len(dests)}];"] * bool(dests),
-            receive(f"{self.scope.functions[routine]}({', '.join(['run', *words])})", dests),
+            receive(self.scope.call(routine, words), dests),
             "if (!run->fault && result)" if type is UNIT else "if (!run->fault)",
             f"    *result = {self.pack(type, dests)};",
         ]

@@ -58,7 +58,7 @@ def make_library(exports: Exports, name: str) -> Library:
     failures = ["ABORT", "ASSERTION"] * any(isinstance(exit, ir.Fail) for exit in exits)
     named += "".join(f" LFPL_{prefix}_{each} {prefix.upper()}_{each}" for each in failures)
 
-    scope = TranslationUnit(unit, re.findall(r"\w+", common + named))
+    scope = TranslationUnit(unit, re.findall(r"\w+", common + named), hosted=False)
     types = [part.type for entry in entries for part in (*entry.params, entry.result)]
     layouts = unit.layouts.reachable(types, span)
     interface = Interface(scope, prefix, layouts, entries)
@@ -112,7 +112,7 @@ def make_library(exports: Exports, name: str) -> Library:
         "",
         *definitions,
     ]
-    return Library(translation.text(outside, hosted=False), header, _clash(prefix))
+    return Library(translation.text(outside), header, _clash(prefix))
 
 
 def _scratch(scope: TranslationUnit, prefix: str) -> str:

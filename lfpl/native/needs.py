@@ -4,12 +4,10 @@ from collections.abc import Collection, Iterator
 from enum import Enum, auto
 from itertools import chain
 
-from lfpl.core.arrays import RETYPE
-from lfpl.core.primitives import Access
+from lfpl.core.arrays import BEHEAD, SPLIT, VIEW
 from lfpl.core.scalars import I64, Scalar
 from lfpl.core.traverse import callees, subexpressions
 from lfpl.core.tree import Operation
-from lfpl.core.types import Applied
 from lfpl.diagnostics import faults
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
@@ -39,10 +37,10 @@ def needs_of(unit: ir.Unit, hosted: bool) -> set[Need]:
         types = [part.type for part in (*entry.params, entry.result)]
         for layout in unit.layouts.reachable(types, entry.routine.function.span):
             needs.update([Need.ARRAYS] if layout.elements else _of_scalar(layout.type.scalar))
-    # Neither a view nor `retype` need leave an instruction of its own.
-    if Need.ARRAYS in needs or (not hosted and any(isinstance(s, ir.BlobAddress) for s in steps)):
-        for access in _accesses(unit):
-            needs.update([Need.ARRAYS], [Need.RETYPES] * _changes_type(access))
+    # A view need leave no instruction, and a library must copy a message that may be one.
+    aborts = any(isinstance(step, ir.Fail) and step.args for step in steps)
+    if aborts and not hosted and _makes_views(unit):
+        needs.add(Need.ARRAYS)
     return needs
 
 
@@ -60,6 +58,8 @@ def _of_step(step: ir.Instr | ir.Exit) -> Iterator[Need]:
         yield from _of_scalar(compared(step.test))
     if isinstance(step, ir.ReadLane | ir.WriteLane):
         yield from _of_scalar(step.lane.scalar)
+    if isinstance(step, ir.MoveBytes) and step.args[2] == 0:
+        yield Need.RETYPES
     if (
         isinstance(step, _ON_ARRAYS)
         or (isinstance(step, ir.BlobAddress) and step.blob.links)
@@ -68,17 +68,13 @@ def _of_step(step: ir.Instr | ir.Exit) -> Iterator[Need]:
         yield Need.ARRAYS
 
 
-def _accesses(unit: ir.Unit) -> Iterator[Operation]:
+def _makes_views(unit: ir.Unit) -> bool:
     entries = [entry.routine.function for entry in unit.entries]
-    for function in chain(*recursive_groups(entries, callees)):
-        for expr in subexpressions(function.body):
-            if isinstance(expr, Operation) and isinstance(expr.primitive, Access):
-                yield expr
-
-
-def _changes_type(access: Operation) -> bool:
-    pair = access.type
-    return access.primitive is RETYPE and isinstance(pair, Applied) and len(set(pair.args)) > 1
+    return any(
+        isinstance(expr, Operation) and expr.primitive in (VIEW, SPLIT, BEHEAD)
+        for function in chain(*recursive_groups(entries, callees))
+        for expr in subexpressions(function.body)
+    )
 
 
 def prelude(needs: Collection[Need], hosted: bool) -> str:
