@@ -11,7 +11,7 @@ from lfpl.core.primitives import Calculation
 from lfpl.core.scalars import I64, Scalar
 from lfpl.diagnostics import faults
 from lfpl.ir.nodes import Atom
-from lfpl.native.c_types import WORD, c_type
+from lfpl.native.c_types import WORD, c_type, is_partial
 from lfpl.native.text import number
 
 _OPERATORS = {
@@ -113,8 +113,8 @@ def expression(primitive: Calculation, args: list[str], last: Atom) -> str:
 
 
 def _low_bits(value: str, scalar: Scalar) -> str:
-    fills_its_type = scalar.bits in (8, 16, 32, 64)
-    return f"({c_type(scalar)})" + (value if fills_its_type else f"({value} & {scalar.largest}u)")
+    bits = f"({value} & {scalar.largest}u)" if is_partial(scalar) else value
+    return f"({c_type(scalar)}){bits}"
 
 
 def _division(code: str, a: str, b: str, scalar: Scalar, divisor: Atom) -> str:

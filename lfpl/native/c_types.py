@@ -21,6 +21,11 @@ WIDEST = {
 }
 
 
+def is_partial(scalar: Scalar) -> bool:
+    """Whether its C type has more bits than it has."""
+    return scalar.bits < WIDEST[c_type(scalar)].bits
+
+
 def has_room(type: str, word: int) -> bool:
     scalar = WIDEST[type]
     if scalar.bits == I64.bits:

@@ -28,10 +28,11 @@ ASPECTS = {
 class Exports:
     """`freers` free the values of each type that holds cells. `comments` are for the `entries`.
 
-    `written` are the entries as the source has them.
+    `written` are the entries as the source has them. Each may overwrite its `owned` arguments.
     """
 
     written: list[Function]
+    owned: list[set[int]]
     entries: list[Function]
     freers: dict[Type, Function]
     facts: Facts
@@ -46,20 +47,21 @@ def exports(
     bounds: RunBounds,
     is_planned: bool,
 ) -> Exports:
-    """A call owns just the arguments whose aspect is 1. A type variable is taken as N."""
-    variants, comments = [], []
+    """A call owns just the arguments that are `mut` or of aspect 1. A type variable is N."""
+    variants, owned, comments = [], [], []
     for function in functions:
         instance, aspects = instance_of(function), analysis.signatures[function.name].aspects
         if function not in ownership.unsettled:
             aspects = analysis.aspects(function, frozenset(function.variables))
-        destroyed = [position for position, aspect in enumerate(aspects) if aspect == DESTROYED]
-        variants.append(ownership.for_c(instance, destroyed))
+        destroyed = (position for position, aspect in enumerate(aspects) if aspect == DESTROYED)
+        owned.append({*destroyed, *function.mutable})
+        variants.append(ownership.for_c(instance, owned[-1]))
         comments.append(list(_comment(variants[-1], aspects, analysis, bounds, is_planned)))
     instances = [variant.flow.instance for variant in variants]
     exposed = _with_held([type for each in instances for type in (*each.params, each.result)])
     planned = ownership.plan(variants, compiled=True, exposed=exposed)
     notes = [note for variant in variants for note in _left_to_the_caller(ownership, variant)]
-    return Exports(list(functions), planned.entries, planned.freers, planned, comments, notes)
+    return Exports(list(functions), owned, planned.entries, planned.freers, planned, comments, notes)
 
 
 def _left_to_the_caller(ownership: Ownership, variant: Variant) -> Iterator[str]:
@@ -104,9 +106,11 @@ def _comment(
     yield str(analysis.signatures[function.name])
     if function.variables:
         yield f"Here {', '.join(f'{v} = N' for v in function.variables)}."
-    for param, type, aspect in zip(function.params, instance.params, aspects, strict=True):
-        if not is_heap_free(type):
-            yield f"  {param.name}: {ASPECTS[aspect]}"
+    for position, (param, type) in enumerate(zip(function.params, instance.params, strict=True)):
+        if position in function.mutable:
+            yield f"  {param.name}: updated in place"
+        elif not is_heap_free(type):
+            yield f"  {param.name}: {ASPECTS[aspects[position]]}"
     try:
         bound = bounds.bound(function, instance.type_args, variant=variant if is_planned else None)
         cells = f"at most {bound}" if isinstance(bound, Bound) else f"unknown ({bound})"

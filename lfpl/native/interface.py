@@ -1,16 +1,18 @@
-"""A library's public functions: one for each entry, and those that make and read its values.
+"""A library's public names and types, and the functions that make and read its values.
 
 A scalar has its row's C type. Any other type is a struct of its words, so that C tells types apart.
 """
 
 from collections.abc import Iterator, Sequence
 
-from lfpl.core.builtins import CELL, UNIT
+from lfpl.core.builtins import CELL
+from lfpl.core.packing import Piece
 from lfpl.core.types import Applied
 from lfpl.ir.layout import WORD_BYTES, Alternative, Field, Layout
 from lfpl.ir.nodes import Entry
+from lfpl.native.c_types import WORD, c_type, converted, is_partial
 from lfpl.native.scope import TranslationUnit, field_names
-from lfpl.native.statements import offset, receive
+from lfpl.native.statements import offset
 from lfpl.native.text import LONGEST_STEM, identifier
 from lfpl.record import record
 
@@ -21,6 +23,7 @@ _RESERVED = (
     | {"typeof_unqual"}
 )
 HEAD = "UNMARK(value.word[0])"
+REFUSAL = "return refuse_call(run, LFPL_WRONG_ARGUMENT);"
 
 
 @record
@@ -58,43 +61,37 @@ class Interface:
 
     def pack(self, type: Applied, words: Sequence[str]) -> str:
         if type.scalar:
-            return f"({type.scalar.c_type}){words[0]}"
+            return converted(words[0], WORD, c_type(type.scalar))
         return f"({self.types[type]}){{{{{', '.join(words) or 0}}}}}"
+
+    def unpack(self, part: Field, value: str) -> list[str]:
+        if scalar := part.type.scalar:
+            word = converted(value, c_type(scalar), WORD)
+            return [f"({word} & {scalar.largest})" if is_partial(scalar) else word]
+        return [f"{value}.word[{n}]" for n in range(part.width)]
+
+    def out_of_range(self, type: Applied, value: str) -> list[str]:
+        """The test, if its C type has values that this type lacks."""
+        scalar = type.scalar
+        return [f"{value} > {scalar.largest}u"] if scalar and is_partial(scalar) else []
 
     def parameters(self, fields: list[Field], names: Sequence[str]) -> tuple[list[str], list[str]]:
         """Their declarations, and all their words in order."""
-        declared, words = [], []
-        for name, part in zip(names, fields, strict=True):
-            declared.append(f"{self.types[part.type]} {name}")
-            if part.type.scalar:
-                words.append(f"(Word){name}")
-            else:
-                words += [f"{name}.word[{n}]" for n in range(part.width)]
-        return declared, words
+        named = list(zip(fields, names, strict=True))
+        declared = [f"{self.types[part.type]} {name}" for part, name in named]
+        return declared, [word for part, name in named for word in self.unpack(part, name)]
 
-    def fallible(self, name: str, declared: list[str], result: Applied, body: list[str]) -> Public:
-        listed = ", ".join([self.context, *declared, f"{self.types[result]} *result"])
+    def fallible(
+        self, name: str, declared: list[str], result: Applied | None, body: list[str]
+    ) -> Public:
+        last = [f"{self.types[result]} *result"] if result else []
         body = ["State *run = begin_call(context);", *body, "return status_of(run);"]
-        return Public(f"{self.status} {name}({listed})", body)
-
-    def call(self, entry: Entry, names: Sequence[str]) -> Public:
-        routine, type = entry.routine, entry.result.type
-        declared, words = self.parameters(entry.params, names)
-        dests = [f"words[{index}]" for index in range(routine.results)]
-        body = [
-            *[f"Word words[{len(dests)}];"] * bool(dests),
-            receive(self.scope.call(routine, words), dests),
-            "if (!run->fault && result)" if type is UNIT else "if (!run->fault)",
-            f"    *result = {self.pack(type, dests)};",
-        ]
-        return self.fallible(self.entry_names[entry], declared, type, body)
+        return Public(f"{self.status} {name}({', '.join([self.context, *declared, *last])})", body)
 
     def free(self, entry: Entry) -> Public:
         declared, words = self.parameters(entry.params, ["value"])
         name = self.name("free", self.types[entry.params[0].type])
-        call = (
-            f"{self.scope.functions[entry.routine]}({', '.join(['begin_call(context)', *words])});"
-        )
+        call = f"{self.scope.call(entry.routine, words, 'begin_call(context)')};"
         return Public(f"void {name}({self.context}, {declared[0]})", [call])
 
     def taking_a_cell(self, size_class: int, then: list[str]) -> list[str]:
@@ -128,19 +125,23 @@ class Interface:
             value = self.pack(layout.type, [str(alternative.code)] * layout.has_code + words)
             head = f"{self.types[layout.type]} {name}({', '.join(declared) or 'void'})"
             return Public(head, [f"return {value};"])
-        contents = enumerate([str(alternative.code)] * alternative.has_header + words)
+        words = [str(alternative.code)] * alternative.has_header + words
+        contents = enumerate(_packed_words(alternative, words))
         then = [
             f"Word value = {offset('cell', alternative.tag)};",
             *(f"{self.scope.field(alternative, 'value', at)} = {word};" for at, word in contents),
             f"*result = {self.pack(layout.type, ['value'])};",
         ]
-        body = self.taking_a_cell(alternative.size_class, then)
+        named = zip(alternative.fields, field_names(alternative), strict=True)
+        wrong = [test for part, field in named for test in self.out_of_range(part.type, field)]
+        body = [*refusing(wrong), *self.taking_a_cell(alternative.size_class, then)]
         return self.fallible(name, declared, layout.type, body)
 
     def word(self, alternative: Alternative, at: int) -> str:
-        if alternative.constructor.in_cell:
-            return self.scope.field(alternative, HEAD, at)
-        return f"value.word[{at}]"
+        if not alternative.constructor.in_cell:
+            return f"value.word[{at}]"
+        word = self.scope.field(alternative, HEAD, alternative.word_with(at))
+        return _piece_of(word, alternative.packing.pieces[at]) if alternative.packing else word
 
     def test(self, layout: Layout, alternative: Alternative) -> str:
         if not alternative.constructor.in_cell:
@@ -148,3 +149,32 @@ class Interface:
         kind = self.word(alternative, 0) if alternative.has_header else "TAG(value.word[0])"
         in_cell = f"{HEAD} >= {layout.unboxed} && " * bool(layout.unboxed)
         return f"{in_cell}{kind} == {alternative.code}"
+
+
+def refusing(tests: list[str]) -> list[str]:
+    """Statements that end a call if any of these holds of its arguments."""
+    return [line for test in tests for line in (f"if ({test})", f"    {REFUSAL}")]
+
+
+def _first_bit(piece: Piece) -> int:
+    return 8 * (piece.offset % WORD_BYTES) + piece.shift
+
+
+def _mask(piece: Piece) -> str:
+    return f"{(1 << piece.scalar.bits) - 1:#x}u"
+
+
+def _piece_of(word: str, piece: Piece) -> str:
+    bits = f"((uint64_t){word} >> {_first_bit(piece)} & {_mask(piece)})"
+    is_signed = piece.scalar.signed and not piece.scalar.is_float
+    return f"(Word)({piece.scalar.c_type}){bits}" if is_signed else f"(Word){bits}"
+
+
+def _packed_words(alternative: Alternative, words: list[str]) -> list[str]:
+    if not alternative.packing:
+        return words
+    parts: list[list[str]] = [[] for _ in range(alternative.words)]
+    for word, piece in zip(words, alternative.packing.pieces, strict=True):
+        part = f"((uint64_t){word} & {_mask(piece)}) << {_first_bit(piece)}"
+        parts[piece.offset // WORD_BYTES].append(part)
+    return [f"(Word)({' | '.join(each) or 0})" for each in parts]

@@ -50,10 +50,16 @@ class Struct:
 class TranslationUnit:
     """`places` are by number: where a run can fail. A library is not `hosted`."""
 
-    def __init__(self, unit: ir.Unit, reserved: Iterable[str] = (), hosted: bool = True) -> None:
+    def __init__(
+        self,
+        unit: ir.Unit,
+        reserved: Iterable[str] = (),
+        needs: set[Need] | None = None,
+        hosted: bool = True,
+    ) -> None:
         self.unit = unit
         self.hosted = hosted
-        self.needs = needs_of(unit, hosted)
+        self.needs = needs_of(unit, hosted) if needs is None else needs
         self.types = infer_types(unit) if self.needs else {}
         if not set(FLOATS).isdisjoint(self.types.values()):
             self.needs.add(Need.FLOATS)
@@ -88,11 +94,11 @@ class TranslationUnit:
             i.size_class for i in every if isinstance(i, ir.New | ir.Dispose) and type(i) is kind
         }
 
-    def call(self, routine: ir.Routine, words: Iterable[str]) -> str:
+    def call(self, routine: ir.Routine, words: Iterable[str], run: str = "run") -> str:
         """From outside, where each argument is a Word."""
         types = (self.types.get(param, WORD) for param in routine.entry.params)
         args = (converted(word, WORD, type) for word, type in zip(words, types, strict=True))
-        return f"{self.functions[routine]}({', '.join(['run', *args])})"
+        return f"{self.functions[routine]}({', '.join([run, *args])})"
 
     def blob(self, blob: ir.Blob) -> str:
         if blob not in self.blobs:

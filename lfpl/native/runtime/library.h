@@ -2,6 +2,9 @@
 struct LIBRARY(context) {
     size_t stack_budget;
     char *start;
+#ifndef WITHOUT_ARRAYS
+    char message[MESSAGE_SIZE];
+#endif
 };
 
 typedef struct {
@@ -35,14 +38,23 @@ LIBRARY(context) *LIBRARY(init)(void *memory, size_t bytes, size_t stack_budget)
     while ((uintptr_t)run->next < LOWEST_CELL && run->end - run->next >= 8)
         run->next += 8;
     run->high_water = run->next;
-    *context = (LIBRARY(context)){stack_budget, run->next};
+#ifndef WITHOUT_ARRAYS
+    start_blocks(&run->blocks, end);
+    run->end = run->blocks.low;
+#endif
+    context->stack_budget = stack_budget;
+    context->start = run->next;
     return context;
 }
 
 size_t LIBRARY(bytes_used)(const LIBRARY(context) *context) {
     const State *run = state_of(context);
     const char *reached = run->high_water > run->next ? run->high_water : run->next;
-    return OVERHEAD_SIZE + (size_t)(reached - context->start);
+    size_t bytes = OVERHEAD_SIZE + (size_t)(reached - context->start);
+#ifndef WITHOUT_ARRAYS
+    bytes += blocks_extent(&run->blocks);
+#endif
+    return bytes;
 }
 
 static Position fault_position(const LIBRARY(context) *context) {
@@ -66,8 +78,29 @@ static State *begin_call(LIBRARY(context) *context) {
     return run;
 }
 
-static LIBRARY(status) status_of(const State *run) {
+#ifndef WITHOUT_ARRAYS
+/* The bytes of an `abort` may be the caller's or a block's, and have no zero after them. */
+static void keep_message(State *run) {
+    char *kept = ((LIBRARY(context) *)((uintptr_t)run - CONTEXT_SIZE))->message;
+    Word length = run->details[0] < MESSAGE_SIZE ? run->details[0] : MESSAGE_SIZE - 1;
+    MOVE_BYTES(kept, run->message, length);
+    kept[length] = 0;
+    run->message = kept;
+}
+#endif
+
+static LIBRARY(status) status_of(State *run) {
+#ifndef WITHOUT_ARRAYS
+    if (run->fault == LFPL_ABORT)
+        keep_message(run);
+#endif
     return (LIBRARY(status))(run->fault == LFPL_HEAP_FULL ? LFPL_HEAP_LIMIT : run->fault);
+}
+
+static LIBRARY(status) refuse_call(State *run, Fault cause) {
+    run->fault = cause;
+    run->place = OUTSIDE;
+    return status_of(run);
 }
 
 /* Gives 0 if the memory is full. */
