@@ -15,8 +15,19 @@ from lfpl.native.c_types import WORD, c_type, is_partial
 from lfpl.native.text import number
 
 _OPERATORS = {
-    **{"ADD": "+", "SUB": "-", "MUL": "*", "DIV": "/", "MOD": "%", "SHL": "<<", "SHR": ">>"},
-    **{"WRAP_ADD": "+", "WRAP_SUB": "-", "WRAP_MUL": "*", "OR": "|", "XOR": "^", "AND": "&"},
+    "ADD": "+",
+    "SUB": "-",
+    "MUL": "*",
+    "DIV": "/",
+    "MOD": "%",
+    "SHL": "<<",
+    "SHR": ">>",
+    "WRAP_ADD": "+",
+    "WRAP_SUB": "-",
+    "WRAP_MUL": "*",
+    "OR": "|",
+    "XOR": "^",
+    "AND": "&",
 }
 _WRAPPING = ("WRAP_ADD", "WRAP_SUB", "WRAP_MUL", "SHL")
 # These have one right result, so the C compiler may know them.

@@ -1,9 +1,9 @@
 """The public function of a library's entry: it checks its arguments, calls, and hands back.
 
-    f : Bytes, mut Array(F64), mut N -> U32
+f : Bytes, mut Array(F64), mut N -> U32
 
-    status f(context, const uint8_t *a, int64_t a_length, double *b, int64_t b_length, int64_t *n,
-             uint32_t *result)
+status f(context, const uint8_t *a, int64_t a_length, double *b, int64_t b_length, int64_t *n,
+         uint32_t *result)
 """
 
 from collections.abc import Collection, Iterator
@@ -19,7 +19,6 @@ from lfpl.native.interface import REFUSAL, Public, refusing
 from lfpl.native.needs import Need
 from lfpl.native.statements import receive
 from lfpl.native.text import Names
-
 
 # For one array: how many kinds of array inside it are tested for overlap.
 MOST_ROWS = 16

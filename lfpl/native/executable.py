@@ -47,14 +47,14 @@ def build_executable(
     runtime: Sequence[Path] = RUNTIME_SOURCES,
 ) -> Path:
     """Gives the executable, which it makes in an empty `folder`. `function` is as written."""
-    compiler = Compiler()
-    return compiler.build(
-        _code(unit, function, signature), folder, ["-I", RUNTIME, *runtime, "-pthread"]
+    scope = TranslationUnit(unit)
+    return Compiler(scope.needs).build(
+        _code(scope, function, signature), folder, ["-I", RUNTIME, *runtime, "-pthread"]
     )
 
 
-def _code(unit: Unit, function: Function, signature: Signature) -> str:
-    entry, scope = unit.entries[0], TranslationUnit(unit)
+def _code(scope: TranslationUnit, function: Function, signature: Signature) -> str:
+    unit, entry = scope.unit, scope.unit.entries[0]
     translation = Translation(scope)
     name, definition = translation.entry(entry)
 

@@ -61,7 +61,9 @@ def exports(
     exposed = _with_held([type for each in instances for type in (*each.params, each.result)])
     planned = ownership.plan(variants, compiled=True, exposed=exposed)
     notes = [note for variant in variants for note in _left_to_the_caller(ownership, variant)]
-    return Exports(list(functions), owned, planned.entries, planned.freers, planned, comments, notes)
+    return Exports(
+        list(functions), owned, planned.entries, planned.freers, planned, comments, notes
+    )
 
 
 def _left_to_the_caller(ownership: Ownership, variant: Variant) -> Iterator[str]:

@@ -14,14 +14,14 @@ from lfpl.ir.layout import WORD_BYTES, Layout
 from lfpl.modules.files import is_std
 from lfpl.native.array_types import ArrayTypes
 from lfpl.native.calls import PublicCall, given_back
-from lfpl.native.needs import Need, needs_of
-from lfpl.native.statements import FAULTS
 from lfpl.native.emit import Translation
 from lfpl.native.exports import Exports
 from lfpl.native.interface import Interface, Public
+from lfpl.native.needs import Need, needs_of
 from lfpl.native.places import foresee
 from lfpl.native.scope import TranslationUnit
-from lfpl.native.text import Names, comment, identifier, runtime_file, string, wrapped
+from lfpl.native.statements import FAULTS
+from lfpl.native.text import comment, identifier, runtime_file, string, wrapped
 from lfpl.record import record
 from lfpl.version import __version__
 
@@ -53,7 +53,8 @@ ON_ARRAYS = {
 #define ${PREFIX}_ARRAY_BYTES LFPL_${prefix}_ARRAY_BYTES
 #endif
 """,
-    "arrays": """/* A function takes an array as a pointer and a length, which it never frees. Elsewhere an array is
+    "arrays": """\
+/* A function takes an array as a pointer and a length, which it never frees. Elsewhere an array is
  * a value: `view` makes one of the caller's memory, and `copy` one in the context. Both take over
  * what the elements hold. `discard` frees an array, but not what its elements hold. */
 
@@ -181,7 +182,10 @@ def _fault_contents(interface: Interface) -> Iterator[tuple[str, Public]]:
     if any(f.code == faults.ABORT and f.args[1] != 0 for f in _fails(interface.scope.unit)):
         said = 'The text of the `abort` at which the last call failed, in UTF-8, or "".'
         text = 'return run->fault == LFPL_ABORT && run->message ? run->message : "";'
-        yield said, Public(f"const char *{interface.name('fault_message')}({context})", [state, text])
+        yield (
+            said,
+            Public(f"const char *{interface.name('fault_message')}({context})", [state, text]),
+        )
     if Need.ARRAYS in interface.scope.needs:
         counts = " : ".join(
             f"run->fault == {FAULTS[code]} ? {detail.count('{}')}"
@@ -193,7 +197,10 @@ def _fault_contents(interface: Interface) -> Iterator[tuple[str, Public]]:
             "return position >= 0 && position < count ? run->details[position] : 0;",
         ]
         said = "A number of the last fault, or 0: an index at 0 and the length at 1, for example."
-        yield said, Public(f"int64_t {interface.name('fault_number')}({context}, int position)", body)
+        yield (
+            said,
+            Public(f"int64_t {interface.name('fault_number')}({context}, int position)", body),
+        )
 
 
 def _fault_texts(interface: Interface, exports: Exports) -> Iterator[tuple[str, Public]]:

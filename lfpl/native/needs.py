@@ -52,7 +52,7 @@ def _of_scalar(scalar: Scalar | None) -> list[Need]:
 
 def _of_step(step: ir.Instr | ir.Exit) -> Iterator[Need]:
     if isinstance(step, ir.Arithmetic) and not has_macro(primitive := step.primitive):
-        yield from (Need.INTEGERS, *[Need.LIBM] * needs_libm(primitive))
+        yield from [Need.INTEGERS] * (primitive.code != "NEG") + [Need.LIBM] * needs_libm(primitive)
         yield from _of_scalar(primitive.scalar) + _of_scalar(primitive.result.scalar)
     if isinstance(step, ir.Compare | ir.Branch):
         yield from _of_scalar(compared(step.test))
@@ -79,7 +79,11 @@ def _makes_views(unit: ir.Unit) -> bool:
 
 def prelude(needs: Collection[Need], hosted: bool) -> str:
     has_blocks = hosted or Need.ARRAYS in needs
-    switches = {"HOSTED": hosted, "WITHOUT_ARRAYS": not has_blocks, "RETYPES": Need.RETYPES in needs}
+    switches = {
+        "HOSTED": hosted,
+        "WITHOUT_ARRAYS": not has_blocks,
+        "RETYPES": Need.RETYPES in needs,
+    }
     state = runtime_file("state.h")
     if has_blocks:
         state = state.replace('#include "blocks.h"', runtime_file("blocks.h"))

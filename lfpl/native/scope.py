@@ -8,8 +8,8 @@ from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.effects import Effect, effect_of
 from lfpl.ir.layout import Alternative
-from lfpl.native.constants import constant_data
 from lfpl.native.c_types import FLOATS, WORD, converted
+from lfpl.native.constants import constant_data
 from lfpl.native.inference import infer_types
 from lfpl.native.needs import Need, needs_of, prelude
 from lfpl.native.text import LONGEST_STEM, Names, comment, identifier

@@ -37,7 +37,7 @@ def offset(value: str, by: int) -> str:
 
 
 def receive(call: str, dests: list[str], types: Sequence[str] = ()) -> str:
-    """A statement that puts a call's result in `dests`, which are Words unless they have `types`."""
+    """A statement that puts a call's result in `dests`, whose `types` are Word by default."""
     words = [call] if len(dests) == 1 else [f"got.word[{index}]" for index in range(len(dests))]
     moves = " ".join(
         f"{dest} = {converted(word, WORD, type)};"
