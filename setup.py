@@ -5,7 +5,11 @@ from setuptools import Extension, setup
 core = Extension(
     "lfpl.vm._core",
     sources=sorted(glob("lfpl/vm/*.c")),
-    depends=[*sorted(glob("lfpl/vm/*.h")), "lfpl/native/runtime/blocks.h"],
+    depends=[
+        *sorted(glob("lfpl/vm/*.h")),
+        "lfpl/native/runtime/blocks.h",
+        "lfpl/native/runtime/pieces.h",
+    ],
     extra_compile_args=["-std=c11", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"],
 )
 # The native engine passes values to and from Python with the VM's own code.
@@ -18,4 +22,9 @@ engine = Extension(
     extra_link_args=["-pthread"],
     libraries=["dl"],
 )
-setup(ext_modules=[core, engine])
+buffers = Extension(
+    "lfpl.boundary._buffers",
+    sources=["lfpl/boundary/_buffers.c"],
+    extra_compile_args=core.extra_compile_args,
+)
+setup(ext_modules=[core, engine, buffers])

@@ -4,7 +4,7 @@ import os
 from _thread import allocate_lock
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lfpl.aspects.signature import Signature
 from lfpl.boundary.arguments import type_arguments
@@ -14,7 +14,11 @@ from lfpl.core.types import Type
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.modules.files import read
 from lfpl.parse.decode import decode, from_text
+from lfpl.values.arrays import Mut
 from lfpl.values.run import DEFAULT_STACK_BYTES, Budget, Run
+
+if TYPE_CHECKING:
+    from lfpl.boundary.updates import Updates
 
 
 class Program:
@@ -44,7 +48,7 @@ class Program:
         heap: int | str | None = None,
         stack: int | str | None = None,
     ) -> Any:
-        """The result of the function `name`. The arguments are never changed.
+        """The result of the function `name`. No argument is changed but an `lfpl.mut(buffer)`.
 
         `heap` limits the cells in use beyond the arguments', and "auto" is the call's proven bound.
         `stack` limits the call stack, in bytes or as a size such as "8M".
@@ -63,15 +67,53 @@ class Program:
         """As `call`, but gives the time and the memory that it took beside the result."""
         choose("engine", engine, ENGINES)
         allowed = budget(None if heap == AUTO else heap, stack)
-        function, values = self._checked.entry(name), list(args)
-        entry = function, type_arguments(self._checked.module, function, values), engine
+        function = self._checked.entry(name)
+        if Mut not in map(type, args):
+            return self._call(function, list(args), engine, allowed, heap == AUTO, None)
+        from lfpl.boundary.updates import Updates
+
+        updates = Updates(function, args)
+        run = self._call(function, updates.values, engine, allowed, heap == AUTO, updates)
+        run.value = updates.finish(run.value)
+        return run
+
+    def _call(
+        self,
+        function: Function,
+        values: list[object],
+        engine: str,
+        allowed: Budget,
+        is_auto: bool,
+        updates: "Updates | None",
+    ) -> Run:
+        def at(type_args: tuple[Type, ...]) -> Run:
+            if updates:
+                updates.check_types(type_args)
+            runner = self._runner(function, type_args, engine)
+            if is_auto:
+                bound = self._checked.heap_bound(function, type_args, values)
+                allowed.heap = bound + (updates.cells if updates else 0)
+            return runner(values, allowed)
+
+        guessed = type_arguments(self._checked.module, function, values)
+        try:
+            return at(guessed)
+        except ArgumentError:
+            # A float may have come after the integers that the guess went by.
+            if not guessed:
+                raise
+            found = type_arguments(self._checked.module, function, values, thorough=True)
+            if found == guessed:
+                raise
+        return at(found)
+
+    def _runner(self, function: Function, type_args: tuple[Type, ...], engine: str) -> Runner:
+        entry = function, type_args, engine
         if entry not in self._runners:
             with self._compiling:
                 if entry not in self._runners:
                     self._runners[entry] = self._checked.runner(*entry)
-        if heap == AUTO:
-            allowed.heap = self._checked.heap_bound(function, entry[1], values)
-        return self._runners[entry](values, allowed)
+        return self._runners[entry]
 
 
 def load(path: str | os.PathLike[str], *, rules: str = "sharing") -> Program:

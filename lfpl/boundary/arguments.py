@@ -3,21 +3,33 @@
 from collections.abc import Callable, Sequence
 
 from lfpl.boundary.fit import Fitter, Malformed, Misfit
+from lfpl.core.builtins import BYTES
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, substitute
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.source import Source, Span
 from lfpl.diagnostics.wording import takes
+from lfpl.parse.decode import decode_text
+from lfpl.record import record
 from lfpl.values.data import Data
 
 STEPS_SHOWN = 12
+NPY_MARK = b"\x93NUMPY"
+
+
+@record
+class Contents:
+    """A file that stands for an argument. The parameter's type says how its bytes are read."""
+
+    name: str
+    data: bytes
 
 
 def read_arguments(
     module: Module,
     function: Function,
-    texts: Sequence[Source],
+    texts: Sequence[Source | Contents],
     tell: Callable[[str], None] = lambda _: None,
 ) -> tuple[list[object], tuple[Type, ...]]:
     """The values that the texts stand for, fully checked, and the function's type arguments.
@@ -28,7 +40,14 @@ def read_arguments(
     fitter = Fitter(
         module.constructors, thorough=True, with_pairs=set(), datatypes=module.every_datatype
     )
-    values = [_read(function, position, text, fitter, tell) for position, text in enumerate(texts)]
+    values = [_loaded(text, p.type, tell) for text, p in zip(texts, function.params, strict=True)]
+    for value, param in zip(values, function.params, strict=True):
+        fitter.glance(value, param.type)
+    for position, (value, text) in enumerate(zip(values, texts, strict=True)):
+        if isinstance(value, Source):
+            values[position] = _read(function, position, value, fitter, tell)
+        elif not isinstance(value, bytes):
+            _fit_numbers(function, position, value, fitter, text.name)
     return values, _settled(function, fitter)
 
 
@@ -61,6 +80,44 @@ def parameter_types(function: Function, type_args: Sequence[Type]) -> list[Type]
 
 def result_type(function: Function, type_args: Sequence[Type]) -> Type:
     return substitute(function.result, dict(zip(function.variables, type_args, strict=True)))
+
+
+def _loaded(text: Source | Contents, type: Type, tell: Callable[[str], None]) -> object:
+    """A file's raw bytes, its numbers, or else a text that is still to be read."""
+    if isinstance(text, Source):
+        return text
+    if type is BYTES:
+        return text.data
+    if text.data.startswith(NPY_MARK):
+        from lfpl.boundary.npy import read_npy
+
+        return read_npy(text.data, text.name)
+    decoded = decode_text(text.data)
+    if "\0" in decoded:
+        raise ArgumentError(
+            f"{text.name} is a binary file: an argument is text, such as `[1, 2]`, or a .npy file"
+        )
+    if not decoded or decoded.isspace():
+        # That is a list of no numbers, but it is also what a failed export leaves.
+        from lfpl.diagnostics.excerpt import printable
+
+        tell(f"note: {printable(text.name)} is empty")
+    return Source(text.name, decoded)
+
+
+def _fit_numbers(
+    function: Function, position: int, value: object, fitter: Fitter, name: str
+) -> None:
+    """A file of numbers has no lines to point at."""
+    type = function.params[position].type
+    try:
+        fitter.fit(value, type)
+    except Misfit as misfit:
+        if misfit.code == "type":
+            misfit = Misfit(
+                "type", f"expected `{fitter.resolve(type)}`, found {fitter.describe(value)}"
+            )
+        raise ArgumentError(f"{name}: {_python_error(function, position, misfit)}") from None
 
 
 def _read(
@@ -102,12 +159,12 @@ def _check_count(function: Function, given: int) -> None:
         raise ArgumentError(f"{takes(function.name, params)}, but is given {given}")
 
 
-def _argument(function: Function, position: int) -> str:
+def argument_name(function: Function, position: int) -> str:
     return f"argument {position + 1} (`{function.params[position].name}`) of `{function.name}`"
 
 
 def _text_error(function: Function, position: int, misfit: Misfit, span: Span) -> ArgumentError:
-    message = f"{_argument(function, position)}: {misfit.cause}"
+    message = f"{argument_name(function, position)}: {misfit.cause}"
     diagnostic = Diagnostic(
         f"argument/{misfit.code}", message, span, hint=misfit.hint, function=function.name
     )
@@ -121,4 +178,4 @@ def _python_error(function: Function, position: int, misfit: Misfit) -> Argument
         steps[half:-half] = [f" ...{len(steps) - STEPS_SHOWN:,} more... "]
     place = f", at `{function.params[position].name}{''.join(steps)}`" if steps else ""
     hint = f" ({misfit.hint})" if misfit.hint else ""
-    return ArgumentError(f"{_argument(function, position)}{place}: {misfit.cause}{hint}")
+    return ArgumentError(f"{argument_name(function, position)}{place}: {misfit.cause}{hint}")

@@ -11,8 +11,9 @@ from collections.abc import Iterator, Sequence
 from math import prod
 from typing import Any
 
-from lfpl.core.builtins import SCALAR_TYPES
+from lfpl.core.builtins import LIST, SCALAR_TYPES
 from lfpl.core.scalars import INFINITY, Scalar
+from lfpl.core.types import Applied, Type
 from lfpl.record import record
 from lfpl.values.run import DEFAULT_HEAP_BYTES
 
@@ -72,26 +73,42 @@ def code_of(scalar: Scalar) -> str:
 class Rows(Sequence[Any]):
     """A buffer of several dimensions, whose numbers are `flat`. A row is made when it is needed."""
 
-    def __init__(self, flat: memoryview, shape: tuple[int, ...]) -> None:
-        self.flat, self.shape = flat, shape
+    def __init__(self, flat: memoryview, shape: tuple[int, ...], by_columns: bool) -> None:
+        self.flat, self.shape, self.by_columns = flat, shape, by_columns
         self.step = prod(shape[1:])
 
     def __len__(self) -> int:
         return self.shape[0]
 
     def __getitem__(self, at: Any) -> Any:
-        if not 0 <= at < self.shape[0]:
+        count, step = self.shape[0], self.step
+        if not 0 <= at < count:
             raise IndexError(at)
-        row = self.flat[at * self.step : (at + 1) * self.step]
-        return row if len(self.shape) == 2 else Rows(row, self.shape[1:])
+        row = self.flat[at::count] if self.by_columns else self.flat[at * step : (at + 1) * step]
+        return row if len(self.shape) == 2 else Rows(row, self.shape[1:], self.by_columns)
 
     def __iter__(self) -> Iterator[Any]:
         return map(self.__getitem__, range(self.shape[0]))
 
+    @property
+    def count_of_rows(self) -> int:
+        """At every depth."""
+        return sum(prod(self.shape[:depth]) for depth in range(1, len(self.shape)))
 
-def shaped(flat: memoryview, shape: tuple[int, ...]) -> Any:
+    def converted(self, row: Type) -> Rows | None:
+        """All the numbers at once, if a `row` has as many dimensions as these. See `converted`."""
+        for _ in self.shape[1:]:
+            if not (isinstance(row, Applied) and (row.is_array or row.datatype is LIST)):
+                return None
+            row = row.args[0]
+        if not row.scalar:
+            return None
+        return Rows(converted(self.flat, row.scalar), self.shape, self.by_columns)
+
+
+def shaped(flat: memoryview, shape: tuple[int, ...], by_columns: bool = False) -> Any:
     if len(shape) > 1:
-        return Rows(flat, shape)
+        return Rows(flat, shape, by_columns)
     return flat if shape else flat[0]
 
 
@@ -126,6 +143,8 @@ def converted(numbers: memoryview, scalar: Scalar) -> memoryview:
     """Native numbers at the scalar's type. TypeError or OverflowError if one doesn't fit that."""
     code, given = code_of(scalar), numbers
     if given.format != code:
+        if len(given) * array(code).itemsize > DEFAULT_HEAP_BYTES:
+            raise MemoryError
         # Through F64, a long integer would be rounded twice.
         is_long = code == "f" and given.format in "qQ"
         numbers = memoryview(array(code, map(scalar.of, given) if is_long else given))

@@ -15,6 +15,10 @@ from lfpl.core.scalars import INFINITY, Decimal, Scalar
 from lfpl.core.types import Applied, Type
 from lfpl.values.arrays import Array, Mut
 from lfpl.values.data import Data
+from lfpl.values.run import DEFAULT_HEAP_BYTES
+
+# A part takes a word at least, so more would not fit in the default heap.
+MOST_PARTS = DEFAULT_HEAP_BYTES // 8
 
 
 class FloatName(Data):
@@ -130,15 +134,21 @@ def items(value: Any, type: Applied) -> Sequence[Any]:
     found, scalar = array_elements(value, type), type.args[0].scalar
     if found is None:
         raise TypeError("the value is no array")
-    if not scalar:
-        return found
     from array import array
 
-    from lfpl.boundary.buffers import code_of, converted
+    from lfpl.boundary.buffers import Rows, code_of, converted
 
-    if isinstance(found, memoryview):
-        return converted(found, scalar)
-    return memoryview(array(code_of(scalar), (number(each, scalar) for each in found)))
+    if isinstance(found, Rows):
+        found = found.converted(type.args[0]) or found
+    if not scalar:
+        return found
+    if not isinstance(found, memoryview):
+        if len(found) > MOST_PARTS:
+            raise OverflowError("the sequence is too long")
+        are_ready = isinstance(found, range) and not scalar.is_float
+        numbers = found if are_ready else (number(each, scalar) for each in found)
+        found = memoryview(array(code_of(scalar), numbers))
+    return converted(found, scalar)
 
 
 def array_of(values: Iterable[Any], element: Type) -> Any:

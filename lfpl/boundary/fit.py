@@ -14,6 +14,7 @@ from typing import Any
 
 from lfpl import limits
 from lfpl.boundary.fields import (
+    MOST_PARTS,
     FieldTypes,
     array_elements,
     elements,
@@ -42,10 +43,7 @@ from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.source import Span
 from lfpl.values.arrays import Array, Mut
 from lfpl.values.data import DIAMOND, Data
-from lfpl.values.run import DEFAULT_HEAP_BYTES
 
-# A part takes a word at least, so more would not fit in the default heap.
-MOST_PARTS = DEFAULT_HEAP_BYTES // 8
 # This many show that an integer is out of every range, and Python refuses to convert thousands.
 MOST_DIGITS = 310
 
@@ -117,6 +115,10 @@ class Fitter:
 
     def fit(self, value: object, type: Type) -> None:
         """Raise Misfit, or count the value's parts, a shared one as often as it is reached."""
+        if isinstance(value, Mut):
+            value = value.buffer
+            if isinstance(type, Variable):
+                self.settle(type, Array())
         before = self.parts
         with suppress(Misfit):
             if self.thorough and self.fit_tree(value, type):
@@ -246,7 +248,7 @@ class Fitter:
         try:
             return array_elements(value, array) if array else elements(value)
         except (OverflowError, MemoryError):
-            raise Misfit("too-large", "this array has too many parts to copy") from None
+            raise _too_many_to_copy() from None
 
     def open_list(self, value: Any, type: Applied) -> Parts | tuple[()]:
         is_other = self.with_pairs is not None and isinstance(value, tuple | bytes | Array)
@@ -264,7 +266,9 @@ class Fitter:
             self.settle_as_stored(element, b"")
         is_text = self.with_pairs is not None and isinstance(value, bytes)
         is_pair = self.with_pairs is not None and isinstance(value, tuple)
-        is_other = is_pair or (is_text and self.resolve(element) is not U8)
+        is_other = (
+            is_pair or isinstance(value, Mut) or (is_text and self.resolve(element) is not U8)
+        )
         items = None if is_other else self.elements(value, self.resolve(type))
         if items is None:
             raise self.mismatch(value, type)
@@ -287,6 +291,9 @@ class Fitter:
         self.kept.append(items)
         if not self.thorough:
             return takewhile(lambda _: not self.is_settled(element), zip(items, repeat(element)))
+        if (parts := _parts_of_rows(items, self.resolve(element))) is not None:
+            self.count(parts)
+            return ()
         parts = len(items[: MOST_PARTS + 1] if isinstance(items, range) else items) // in_a_part
         self.count(parts)
         if parts and isinstance(element, Variable) and items[0].__class__ in (int, float):
@@ -347,7 +354,7 @@ class Fitter:
             return self.datatype_of(value.name)
         if pair := self.kind_of_pair(value):
             return pair
-        if isinstance(value, Array | Mut | str):
+        if isinstance(value, Array | str):
             return ARRAY
         if real(value) is not None:
             return SCALAR_TYPES[stored[0].name if (stored := stored_as(value)) else "F64"].datatype
@@ -391,6 +398,8 @@ class Fitter:
             return (
                 self.resolve(known, defaults) if known else by_default(type) if defaults else type
             )
+        if type.closed:
+            return type
         return type.datatype(*[self.resolve(arg, defaults) for arg in type.args])
 
     def mismatch(self, value: object, type: Applied) -> Misfit:
@@ -402,6 +411,8 @@ class Fitter:
             python, text = "a `float`", "a number, such as `-1.5`"
         elif type.scalar:
             python, text = "an `int`", f"an integer, such as `{-7 if type.scalar.signed else 7}`"
+        if isinstance(value, Mut):
+            return Misfit("type", cause, "that takes only a whole argument")
         if is_masked(value):
             return Misfit("type", cause, "fill the masked elements in, or leave them out")
         written = python if self.with_pairs is None else text
@@ -469,15 +480,34 @@ def wrong_fields(name: str, wanted: int, given: int, has_cell: bool) -> Misfit:
     )
 
 
+def _too_many_to_copy() -> Misfit:
+    return Misfit("too-large", "this array has too many parts to copy")
+
+
+def _parts_of_rows(items: Sequence[Any], row: Type) -> int | None:
+    """The quick way for a buffer of several dimensions. None unless that fits."""
+    if isinstance(items, list | tuple):
+        return None
+    from lfpl.boundary.buffers import Rows
+
+    with suppress(TypeError, OverflowError, MemoryError):
+        if isinstance(items, Rows) and (rows := items.converted(row)) is not None:
+            return 3 * rows.count_of_rows + rows.flat.nbytes // 8
+    return None
+
+
 def _all_fit(items: Sequence[Any], scalar: Scalar) -> bool:
     """The quick way. Where it says no, they may fit all the same."""
     if isinstance(items, memoryview):
         from lfpl.boundary.buffers import converted
 
-        with suppress(TypeError, OverflowError):
+        try:
             converted(items, scalar)
-            return True
-        return False
+        except (TypeError, OverflowError):
+            return False
+        except MemoryError:
+            raise _too_many_to_copy() from None
+        return True
     classes = set(map(type, items))
     if scalar.is_float:
         return classes <= {float} and scalar.bits == 64

@@ -13,8 +13,7 @@ from typing import Any
 
 from lfpl.boundary.fields import FloatName
 from lfpl.boundary.fit import AS_TEXT, MOST_DIGITS, Malformed, Misfit, wrong_fields
-from lfpl.core.builtins import BYTES, CONS, LIST, NIL, N
-from lfpl.core.scalars import I64, Scalar
+from lfpl.core.builtins import BYTES, CONS, LIST, NIL
 from lfpl.core.types import Constructor, Type, Variable
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse.lexer import plain_name
@@ -67,8 +66,8 @@ class Reader:
 
     def read(self, type: Type, tell: Callable[[str], None]) -> Any:
         """The value. `type` only says whether the text may be a column."""
-        if scalar := self.column_of(type):
-            return self.read_column(scalar, tell)
+        if self.is_column(type):
+            return self.read_column(type, tell)
         try:
             return (self.token(0).lastgroup == "call" and self.read_tree()) or self.read_value()
         except Malformed as error:
@@ -77,40 +76,40 @@ class Reader:
             if isinstance(type, Variable):
                 remarks: list[str] = []
                 with suppress(Malformed):
-                    if len(numbers := self.read_column(I64, remarks.append)) > 1:
+                    if len(numbers := self.read_column(type, remarks.append)) > 1:
                         for remark in remarks:
                             tell(remark)
                         return numbers
             raise
 
-    def column_of(self, type: Type) -> Scalar | None:
-        """The elements' scalar, if the text is for column.py: a list that has no brackets."""
+    def is_column(self, type: Type) -> bool:
+        """Whether the text is for column.py: a list that has no brackets."""
         first = self.token(0)
         if isinstance(type, Variable):
             second = self.token(first.end()).lastgroup
-            are_several = first.lastgroup == "integer" and second in ("integer", "comma")
-            return I64 if are_several else None
+            return first.lastgroup == "integer" and second in ("integer", "comma")
         # The shell takes the quotes from "123", which must not become one byte.
         if not (type.datatype is LIST or type.is_array) or type is BYTES:
-            return None
-        element = N if isinstance(type.args[0], Variable) else type.args[0]
+            return False
         if first.lastgroup == "end":
-            return I64
+            return True
         inner = first
         while inner["opener"] == "(":
             inner = self.token(inner.end())
         if inner["opener"] or (inner["call"] or inner["name"]) in (NIL.name, CONS.name):
-            return None
+            return False
         # A title or a first cell can look like the start of a value of some other type.
         is_one_line = "\n" not in self.source.text.strip()
         if is_one_line and first.lastgroup in ("opener", "call", "cell"):
-            return None
-        return element.scalar
+            return False
+        return isinstance(type.args[0], Variable) or type.args[0].scalar is not None
 
-    def read_column(self, scalar: Scalar, tell: Callable[[str], None]) -> list[int]:
-        from lfpl.boundary.column import Column  # Its patterns take time to compile.
+    def read_column(self, type: Type, tell: Callable[[str], None]) -> Sequence[float]:
+        from lfpl.boundary.column import read_column  # Its patterns take time to compile.
 
-        return Column(self.source, scalar, tell).read()
+        if isinstance(type, Variable):
+            return read_column(self.source, type, False, tell)
+        return read_column(self.source, type.args[0], type.is_array, tell)
 
     def read_tree(self) -> Data | None:
         """A quick way for large trees, which notes no places. None for any other text."""

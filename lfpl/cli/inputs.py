@@ -9,12 +9,12 @@ from io import BufferedReader
 from typing import BinaryIO
 
 from lfpl.aspects.analysis import RULES
-from lfpl.boundary.arguments import read_arguments
+from lfpl.boundary.arguments import Contents, read_arguments
 from lfpl.checked import Checked, check
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
 from lfpl.cli.waiting import WaitingReader
-from lfpl.core.builtins import LIST
+from lfpl.core.builtins import ARRAY, LIST
 from lfpl.core.tree import Function
 from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.errors import ArgumentError
@@ -60,7 +60,7 @@ def call(options: Namespace) -> tuple[Checked, Function, tuple[Type, ...], list[
 
 
 def arguments(
-    checked: Checked, function: Function, texts: Sequence[Source]
+    checked: Checked, function: Function, texts: Sequence[Source | Contents]
 ) -> tuple[list[object], tuple[Type, ...]]:
     """The values and the type arguments. Any doubt about the texts goes to standard error."""
     return read_arguments(checked.module, function, texts, console.tell)
@@ -113,7 +113,9 @@ def entry(checked: Checked, name: str | None, args: Sequence[str] = ()) -> Funct
     if len(args) > len(function.params) and any(word.endswith(",") for word in args):
         raise ArgumentError("the shell has split a value at its spaces: quote it, as in '[1, 2]'")
     types = [param.type for param in function.params]
-    takes_list = len(types) == 1 and isinstance(types[0], Applied) and types[0].datatype is LIST
+    takes_list = (
+        len(types) == 1 and isinstance(types[0], Applied) and types[0].datatype in (LIST, ARRAY)
+    )
     if takes_list and len(args) > 1 and all(word.lstrip("-").isdecimal() for word in args):
         raise ArgumentError(
             f"`{function.name}` takes 1 argument, but is given {len(args)}: "
@@ -128,7 +130,7 @@ def _quoted(word: str) -> str:
     return shlex.quote(word)
 
 
-def argument_texts(words: Sequence[str]) -> list[Source]:
+def argument_texts(words: Sequence[str]) -> list[Source | Contents]:
     """The text of each argument: the word itself, the file `@PATH`, or standard input for `-`."""
     if words.count("-") > 1:
         raise ArgumentError("only one argument can be `-`, which reads all of standard input")
@@ -150,30 +152,18 @@ def standard_input() -> BinaryIO:
     return stream
 
 
-def _argument_text(word: str, number: int) -> Source:
+def _argument_text(word: str, number: int) -> Source | Contents:
     if word == "-":
         with reading("standard input"):
-            return _data(standard_input().read(), "<stdin>")
+            return Contents("<stdin>", standard_input().read())
     if word.startswith("@"):
         path = word[1:]
         with reading(path), open(path, "rb") as stream:
-            return _data(stream.read(), path)
-    # No value has either character in it.
-    if ("." in word or os.sep in word) and os.path.isfile(word):
+            return Contents(path, stream.read())
+    # No value but a float or a text has either character in it.
+    if ("." in word or os.sep in word) and word.strip("-+.e0123456789") and os.path.isfile(word):
         raise ArgumentError(f"to read an argument from a file, write `@{word}`")
     return word_text(word, f"<argument {number}>")
-
-
-def _data(data: bytes, name: str) -> Source:
-    text = decode_text(data)
-    if "\0" in text:
-        raise ArgumentError(f"{name} is a binary file: an argument is text, such as `[1, 2]`")
-    if not text or text.isspace():
-        # That is a list of no integers, but it is also what a failed export leaves.
-        from lfpl.diagnostics.excerpt import printable
-
-        console.tell(f"note: {printable(name)} is empty")
-    return Source(name, text)
 
 
 @contextmanager

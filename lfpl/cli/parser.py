@@ -1,4 +1,4 @@
-"""argparse, taught that options come anywhere and that `-5` and `-5 ** 3` are values."""
+"""argparse, taught that options come anywhere and that `-5`, `-inf` and `-5 ** 3` are values."""
 
 from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
@@ -38,7 +38,9 @@ class Parser(ArgumentParser):
                 operands.extend(each for each in remaining if each != "--")
             elif word in ("-h", "--help"):
                 return None
-            elif not (word.startswith("--") or (word.startswith("-") and word[1:2].isalpha())):
+            elif word.startswith(("-inf", "-nan")) or not (
+                word.startswith("--") or (word.startswith("-") and word[1:2].isalpha())
+            ):
                 operands.append(word)
             else:
                 name, value = self._split(word)

@@ -1,7 +1,7 @@
 """Check a program, call one of its functions and print the result.
 
-An ARG is a value such as 7, -5, '[1, 2]' or 'node(1, leaf(2), leaf(3))'.
-@PATH reads one from a file, and - reads one from standard input.
+An ARG is a value such as 7, -1.5, '[1, 2]', '"text"' or 'node(1, leaf(2), leaf(3))'.
+@PATH reads one from a file, and - from standard input: as text, as a .npy file, or raw for Bytes.
 """
 
 from argparse import Namespace

@@ -47,7 +47,12 @@ def compile_entry(
 
 def compile_code(code: Code, optimisations: Collection[str] = ALL, validate: bool = False) -> Unit:
     unit = compile_entry(code.function, code.type_args, code.facts, optimisations, validate)
-    unit.entries[0].tangled = code.tangled
+    entry = unit.entries[0]
+    entry.tangled, entry.unwritten, entry.mutable = (
+        code.tangled,
+        code.unwritten,
+        code.function.mutable,
+    )
     return unit
 
 

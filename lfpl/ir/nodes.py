@@ -15,7 +15,7 @@ array's elements have no versions: views share them, and any write or call may c
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from lfpl.core import tree
 from lfpl.core.primitives import (
@@ -379,6 +379,7 @@ class Entry:
     """A routine that is called from outside. `word_classes` are as in an `Alternative`.
 
     Its result may reach one cell twice if it is `tangled`, or has a `&` in it.
+    `unwritten` is as in a `Code`, and `mutable` as in a `Function`.
     """
 
     routine: Routine
@@ -386,6 +387,8 @@ class Entry:
     result: Field
     word_classes: dict[int, int] = field(default_factory=dict)
     tangled: bool = False
+    unwritten: Collection[int] = ()
+    mutable: tuple[int, ...] = ()
 
 
 @record

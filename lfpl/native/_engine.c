@@ -133,7 +133,7 @@ static PyObject *call(const Loaded *self, Worker *worker, Count given, const Are
         return describe_fault(job);
     trim_heap(job);
     Count heap_bytes = arena_bytes(arguments) + heap_used(job);
-    return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, job->frame),
+    return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, job->frame, arguments),
                          state->peak + state->reused, given + state->peak, heap_bytes,
                          stack_used(job), job->seconds);
 }

@@ -11,6 +11,7 @@ from lfpl import limits
 from lfpl.aspects.signature import Signature
 from lfpl.boundary.show import SUMMARISE, TOO_LONG
 from lfpl.core import builtins
+from lfpl.core.packing import Packing
 from lfpl.core.tree import Function
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import RunError
@@ -24,10 +25,12 @@ from lfpl.native.places import foresee
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.text import RUNTIME, number, string
 from lfpl.values.run import DEFAULT_HEAP_BYTES, DEFAULT_STACK_BYTES
+from lfpl.vm.boundary import pieces
 
 KINDS = {
     builtins.CELL.datatype: "CELL",
     builtins.LIST: "LIST",
+    builtins.ARRAY: "ARRAY",
     builtins.TENSOR: "TENSOR",
     builtins.WITH: "WITH",
     builtins.UNIT.datatype: "UNIT",
@@ -62,7 +65,9 @@ def _code(scope: TranslationUnit, function: Function, signature: Signature) -> s
     tables = _Tables(unit, layouts)
     params = zip(signature.params, [part.type for part in entry.params], strict=True)
     sites = [*scope.places, FaultSite(function.span)]
-    wordings = [_braces(*map(string, (c, *w))) for c, w in WORDING.items()]
+    wordings = [
+        _braces(*map(string, (c, *w, faults.DETAILS.get(c, "")))) for c, w in WORDING.items()
+    ]
     members = {
         "signature": string(str(signature)),
         "takes": string(takes(function.name, params)),
@@ -70,13 +75,14 @@ def _code(scope: TranslationUnit, function: Function, signature: Signature) -> s
         "shapes": _array("Shape", [tables.shape(layout) for layout in layouts], "\n        "),
         "params": _braces(
             f".name = {string(function.name)}",
-            *tables.contents(entry.params, entry.word_classes, signature.params),
+            *tables.contents(entry.params, entry.word_classes, None, signature.params),
         ),
         "shape_count": len(layouts),
         "result_shape": tables.numbers[entry.result.type],
         "frame_words": frame_words(entry),
         "size_classes": len(unit.cell_sizes),
         "stack_margin": MARGIN_FACTOR * translation.stack_margin(),
+        "text_bytes": faults.TEXT_BYTES,
         "heap_bytes": DEFAULT_HEAP_BYTES,
         "stack_bytes": DEFAULT_STACK_BYTES,
         "printed_characters": limits.PRINTED_CHARACTERS,
@@ -98,7 +104,7 @@ def _places(sites: list[FaultSite], function: Function) -> list[str]:
             place = "\n".join(f" --> {printable(str(span))}" for span in (site.span, *others))
         else:
             place = str(RunError(fault)).partition("\n")[2].rpartition("\nhint: ")[0]
-        found.append(string(f": {printable(site.text)}" * bool(site.text) + f"\n{place}"))
+        found.append(string(place))
     return found
 
 
@@ -118,25 +124,27 @@ class _Tables:
         self.numbers = {layout.type: number for number, layout in enumerate(layouts)}
 
     def shape(self, layout: Layout) -> str:
-        alternatives = sorted(
-            layout.alternatives, key=lambda alternative: alternative.constructor.in_cell
-        )
-        scalar = layout.type.scalar
-        return _braces(
-            "NUMBER" if scalar else KINDS.get(layout.type.datatype, "DATA"),
-            string(str(layout.type)),
-            int(layout.has_code),
-            int(not layout.width),
-            layout.unboxed,
-            len(alternatives),
-            _array(
-                "Alternative",
-                [self.alternative(alternative) for alternative in alternatives],
-                "\n            ",
+        by_sort = sorted(layout.alternatives, key=lambda each: each.constructor.in_cell)
+        members: dict[str, object] = {
+            "kind": KINDS.get(layout.type.datatype, "DATA"),
+            "name": string(str(layout.type)),
+            "has_code": int(layout.has_code),
+            "is_empty": int(not layout.width),
+            "unboxed": layout.unboxed,
+            "alternative_count": len(by_sort),
+            "alternatives": _array(
+                "Alternative", list(map(self.alternative, by_sort)), "\n            "
             ),
-            number(scalar.smallest if scalar else 0),
-            f"{scalar.largest if scalar else 0}u",
-        )
+        }
+        if scalar := layout.type.scalar:
+            members["kind"], members["bits"] = "FLOAT" if scalar.is_float else "NUMBER", scalar.bits
+            members["smallest"], members["largest"] = number(scalar.smallest), f"{scalar.largest}u"
+        if held := layout.elements:
+            members["element"] = _braces(
+                *self.contents(held.fields, held.word_classes, held.packing)
+            )
+            members["stride"], members["is_bytes"] = held.stride, int(layout.type is builtins.BYTES)
+        return _braces(*(f".{member} = {value}" for member, value in members.items()))
 
     def alternative(self, alternative: Alternative) -> str:
         constructor = alternative.constructor
@@ -147,19 +155,22 @@ class _Tables:
             alternative.tag,
             self.cell_bytes[alternative.size_class] if constructor.in_cell else 0,
             int(alternative.has_header),
-            *self.contents(
-                alternative.fields, alternative.word_classes, [""] * len(alternative.fields)
-            ),
+            *self.contents(alternative.fields, alternative.word_classes, alternative.packing),
         )
 
     def contents(
-        self, fields: list[Field], word_classes: dict[int, int], names: Sequence[str]
+        self,
+        fields: list[Field],
+        word_classes: dict[int, int],
+        packing: Packing | None,
+        names: Sequence[str] = (),
     ) -> list[str]:
-        named = zip(fields, names, strict=True)
+        named = zip(fields, names or [""] * len(fields), strict=True)
         parts = [_braces(self.numbers[f.type], f.offset, string(name)) for f, name in named]
         diamonds = [_braces(offset, self.cell_bytes[c]) for offset, c in word_classes.items()]
         return [
             f".field_count = {len(parts)}",
             f".fields = {_array('Field', parts)}",
             f".diamonds = {_array('struct Diamond', diamonds)}",
+            f".pieces = {_array('Piece', [_braces(*piece) for piece in pieces(packing)])}",
         ]

@@ -136,6 +136,7 @@ Status make_block(Arena *arena, Word cells, Word stride, char **block) {
 }
 
 void free_arena(Arena *arena) {
+    Py_XDECREF(arena->kept);
     if (arena->reserved)
         munmap(arena->blocks.top - arena->reserved, arena->reserved);
     for (Chunk *chunk = arena->chunk, *previous; chunk; chunk = previous) {

@@ -72,8 +72,9 @@ static PyObject *call(const Loaded *self, PyObject *values, Run *run, Word heap_
         return status == INTERRUPTED ? NULL : describe_fault(status, run);
     long long allocated = run->peak - run->spare + run->freed, peak = given + run->peak;
     long long stack_words = FRAME_HEADER + (run->stack.deepest - run->stack.base);
-    return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, run->stack.base),
-                         allocated, peak, (long long)arena_bytes(arena),
+    return Py_BuildValue("O(NLLLLd)", Py_None,
+                         read_result(&self->boundary, run->stack.base, arena), allocated, peak,
+                         (long long)arena_bytes(arena),
                          stack_words * (long long)sizeof(Word), seconds);
 }
 

@@ -9,6 +9,7 @@
 #include <stdint.h>
 
 #include "../native/runtime/blocks.h"
+#include "../native/runtime/pieces.h"
 #include "opcodes.h"
 
 typedef int64_t Word;
@@ -96,6 +97,7 @@ typedef struct {
     Blocks blocks;
     char *bottom;
     size_t reserved;
+    PyObject *kept; /* a list of the callers' buffers that arguments lie in, or NULL */
 } Arena;
 
 Status grow_arena(Arena *arena, Word bytes);
@@ -155,7 +157,7 @@ const Handler *list_handlers(size_t *count);
 
 /* ---- Values (shapes.c, arguments.c, result.c) ---- */
 
-typedef enum { NUMBER, CELL, LIST, PAIR, DATA, UNIT } Kind;
+typedef enum { NUMBER, CELL, LIST, PAIR, DATA, UNIT, FLOAT, ARRAY } Kind;
 
 typedef struct {
     const struct Shape *shape;
@@ -169,6 +171,7 @@ typedef struct {
     Field *fields;
     Py_ssize_t field_count, words;
     Word *diamond_bytes; /* for each word: the size of a `<>` that lies there */
+    Piece *pieces;       /* for each word, if they are packed */
 } Alternative;
 
 /* A type's layout. Unboxed alternatives come first, and each sort is in order of code. */
@@ -181,23 +184,42 @@ typedef struct Shape {
     bool is_empty;                 /* it takes no words, and so has one value */
     Word smallest;                 /* a number's range */
     uint64_t largest;
+    int bits; /* a number's */
+    /* An array's element is the one field of `element`. If that is a number, `format` is its code
+     * for a buffer. `maker` makes the Python object, unless that is `bytes`. */
+    Alternative element;
+    Py_ssize_t stride;
+    const char *format;
+    PyObject *maker, *type;
 } Shape;
+
+static inline bool is_number(const Shape *shape) {
+    return shape->kind == NUMBER || shape->kind == FLOAT;
+}
+
+/* Whether a parameter's arrays are only read, and where the result has its last value, or -1. */
+typedef struct {
+    int is_unwritten;
+    Py_ssize_t returned_at;
+} Passing;
 
 /* How one entry's arguments and result look from Python. Each is the fields of an alternative. */
 typedef struct {
     Shape *shapes;
     Py_ssize_t shape_count;
     Alternative params, result;
+    Passing *passing; /* for each parameter */
     int may_share;
     Py_ssize_t most_parts;
-    PyObject *data_class, *diamond, *description;
-    PyObject *integer, *elements; /* see boundary/fields.py */
+    PyObject *data_class, *mut_class, *diamond, *description;
+    PyObject *integer, *real, *elements, *items; /* see boundary/fields.py */
 } Boundary;
 
 bool load_boundary(Boundary *boundary, PyObject *description, const Code *code);
 void free_boundary(Boundary *boundary);
 /* Gives the number of cells that it made, or -1 with an exception. */
 Word build_arguments(const Boundary *boundary, PyObject *values, Word *frame, Arena *arena);
-PyObject *read_result(const Boundary *boundary, const Word *frame);
+/* `arena` is the one that the arguments were built in. */
+PyObject *read_result(const Boundary *boundary, Word *frame, const Arena *arena);
 
 #endif

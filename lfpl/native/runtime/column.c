@@ -1,4 +1,4 @@
-/* A list of integers without brackets, as people and spreadsheets save one, to nodes.
+/* A list of numbers without brackets, as people and spreadsheets save one, to nodes.
  *
  * This follows boundary/column.py, which explains the rules, and uses the same words.
  */
@@ -17,6 +17,8 @@
 
 static const char one_a_line[] =
     "write one integer on each line, with digits only, or a list such as `[1, 2]`";
+static const char one_float_a_line[] =
+    "write one number on each line, with a point for decimals, or a list such as `[1.5, 2]`";
 
 /* A cell, which is empty at the end of the text, and what the gap before it holds. */
 typedef struct {
@@ -28,10 +30,13 @@ typedef struct {
 typedef struct {
     Source *source;
     const Shape *element;
+    const char *wanted, *hint;
     bool is_plain, has_rows;
+    bool has_spaces;    /* alone between two neighbours */
+    size_t tight_comma; /* the first between two digits */
     size_t count, title_count;
     Cell titles[MOST_TITLES + 1];
-    Cell rounded, left, right; /* the first that may be rounded, and the first neighbours in doubt */
+    Cell rounded, left, right; /* the first that may be rounded, and neighbours in doubt */
     const char *meaning;       /* what else those may be */
     bool may_be_one;
 } Column;
@@ -73,6 +78,31 @@ static void blank_out(Column *column) {
 
 /* ---- Titles ---- */
 
+static const char *after_sign(const char *text) {
+    return *text == '+' ? text + 1 : after_minus(text);
+}
+
+static bool is_word(const char *start, const char *end, const char *word) {
+    while (start < end && tolower((unsigned char)*start) == *word)
+        start++, word++;
+    return start == end && !*word;
+}
+
+/* What a cell holds, without its quotes. */
+static Cell unquoted(const Source *source, Cell cell) {
+    const char *text = source->text;
+    bool is_quoted =
+        cell.end - cell.start > 2 && text[cell.start] == '"' && text[cell.end - 1] == '"';
+    return (Cell){.start = cell.start + is_quoted, .end = cell.end - is_quoted};
+}
+
+static bool is_float_name(const Source *source, Cell cell) {
+    cell = unquoted(source, cell);
+    const char *start = after_sign(source->text + cell.start), *end = source->text + cell.end;
+    return is_word(start, end, "inf") || is_word(start, end, "infinity") ||
+           is_word(start, end, "nan");
+}
+
 static bool starts_with_number(const Source *source, size_t at) {
     for (int32_t c; (c = character_at(source, &at)) > 0 && c != '\n';) {
         if ((c >= '0' && c <= '9') || (c >= 0xFF10 && c <= 0xFF19))
@@ -91,13 +121,9 @@ static bool stands_for_missing(const Source *source, Cell line) {
     start += *start == '"';
     end -= end > start && end[-1] == '"';
     size_t length = (size_t)(end - start);
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
-        size_t same = 0;
-        while (same < length && tolower((unsigned char)start[same]) == words[i][same])
-            same++;
-        if (same == length && !words[i][same])
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (is_word(start, end, words[i]))
             return true;
-    }
     return length > 1 && *start == '#' && isupper((unsigned char)start[1]) &&
            !memchr(start, ' ', length);
 }
@@ -108,7 +134,8 @@ static size_t skip_titles(Column *column) {
     Cell next = next_cell(source, 0);
     while (exists(next) && column->title_count <= MOST_TITLES) {
         Cell line = next;
-        if (starts_with_number(source, line.start))
+        if (starts_with_number(source, line.start) ||
+            (column->element->kind == FLOAT && is_float_name(source, line)))
             return line.start;
         while (exists(next = next_cell(source, line.end)) && !next.after_line_end)
             line.end = next.end;
@@ -123,10 +150,6 @@ static size_t skip_titles(Column *column) {
 
 /* ---- Numbers ---- */
 
-static const char *after_sign(const char *text) {
-    return text + (*text == '-' || *text == '+' ? 1 : strncmp(text, "\xE2\x88\x92", 3) ? 0 : 3);
-}
-
 static size_t digits_at(const char *text) {
     size_t count = 0;
     while (text[count] >= '0' && text[count] <= '9')
@@ -134,32 +157,51 @@ static size_t digits_at(const char *text) {
     return count;
 }
 
-static _Noreturn void no_integer(const Source *source, Cell cell) {
-    refuse(source, cell.start, "syntax", one_a_line, "expected an integer, found `%.*s`",
-           SHOWN(source, cell));
+static _Noreturn void no_number(const Column *column, Cell cell) {
+    refuse(column->source, cell.start, "syntax", column->hint, "expected %s, found `%.*s`",
+           column->wanted, SHOWN(column->source, cell));
 }
 
-static void check_marks(const Source *source, Cell cell, const char *digits, const char *end) {
+static void check_marks(const Column *column, Cell cell, const char *digits, const char *end) {
     size_t length = (size_t)(end - digits), whole = digits_at(digits);
     bool has_comma = whole && memchr(digits, ',', length) && strspn(digits, DIGITS ".,") >= length;
     bool has_point = whole && whole <= 3 && *digits != '0' && digits[whole] == '.' &&
                      length == whole + 4 && digits_at(digits + whole + 1) == 3;
-    if (has_comma || has_point)
-        refuse(source, cell.start, "ambiguous", one_a_line,
+    if (has_comma || (has_point && column->element->kind != FLOAT))
+        refuse(column->source, cell.start, "ambiguous", column->hint,
                "the %s in `%.*s` may mark thousands or decimals", has_comma ? "comma" : "point",
-               SHOWN(source, cell));
+               SHOWN(column->source, cell));
+}
+
+static Node float_node(Column *column, Cell cell) {
+    const Source *source = column->source;
+    Cell inner = unquoted(source, cell);
+    const char *start = source->text + inner.start, *end = source->text + inner.end;
+    const char *digits = after_sign(start), *at = digits + digits_at(digits);
+    column->is_plain &= at == end && at > digits && *start != '+';
+    if (at < end)
+        check_marks(column, cell, digits, end);
+    size_t count = (size_t)(at - digits) + (*at == '.' ? digits_at(at + 1) : 0);
+    at = digits + count + (*at == '.');
+    if (*at == 'e' || *at == 'E') {
+        const char *power = at + 1 + (at[1] == '-' || at[1] == '+');
+        at = digits_at(power) ? power + digits_at(power) : at;
+    }
+    if (!(count && at == end) && !is_float_name(source, cell))
+        no_number(column, cell);
+    Word word = read_float(source, inner.start, inner.end, column->element);
+    return (Node){.kind = FLOAT_WORD, .start = cell.start, .size = (uint64_t)word};
 }
 
 static Integer read_number(Column *column, Cell cell) {
     const Source *source = column->source;
-    const char *start = source->text + cell.start, *end = source->text + cell.end;
-    bool is_quoted = end - start > 2 && *start == '"' && end[-1] == '"';
-    start += is_quoted, end -= is_quoted;
+    Cell inner = unquoted(source, cell);
+    const char *start = source->text + inner.start, *end = source->text + inner.end;
     const char *digits = after_sign(start), *at = digits + digits_at(digits);
     if (at == digits)
-        no_integer(source, cell);
+        no_number(column, cell);
     if (at != end)
-        check_marks(source, cell, digits, end);
+        check_marks(column, cell, digits, end);
     column->is_plain &= at == end && *start != '+';
 
     /* How many of the digits, and of the zeros after them, come before the point. */
@@ -175,20 +217,20 @@ static Integer read_number(Column *column, Cell cell) {
         }
     }
     if (at != end)
-        no_integer(source, cell);
+        no_number(column, cell);
 
     Integer number = {.is_negative = digits > start && *start != '+'};
     for (at = digits; at < digits_end; at++) {
         if (*at != '.' && whole-- > 0)
-            add_digit(&number, *at);
+            add_digit(&number, 10, *at - '0');
         else if (*at != '.' && *at != '0')
-            no_integer(source, cell);
+            no_number(column, cell);
     }
     /* A spreadsheet saves 123456789012 as 1.23457E+11. */
     if (whole > 0 && fraction && number.size && !exists(column->rounded))
         column->rounded = cell;
     for (; whole > 0; whole--)
-        add_digit(&number, '0');
+        add_digit(&number, 10, 0);
     check_range(source, cell.start, number, column->element);
     return number;
 }
@@ -216,14 +258,24 @@ static void compare_neighbours(Column *column, Cell left, Cell right) {
     column->right = right;
 }
 
+static void note_gap(Column *column, Cell right) {
+    const char *before = column->source->text + right.start - 1;
+    column->has_spaces |= !right.marks;
+    if (!column->tight_comma && *before == ',' && digits_at(before - 1) && digits_at(before + 1))
+        column->tight_comma = right.start - 1;
+}
+
 static void check_separators(const Column *column, size_t start) {
     const Source *source = column->source;
     const char *comma = strchr(source->text + start, ',');
     bool has_semicolon = strchr(source->text + start, ';');
     bool is_plain = column->is_plain && !strchr(source->text, ';');
     if (comma && has_semicolon)
-        refuse(source, (size_t)(comma - source->text), "ambiguous", one_a_line,
+        refuse(source, (size_t)(comma - source->text), "ambiguous", column->hint,
                "with `;` between the numbers, this comma may mark decimals or thousands");
+    if (column->element->kind == FLOAT && column->tight_comma && column->has_spaces)
+        refuse(source, column->tight_comma, "ambiguous", column->hint,
+               "with spaces between the numbers, this comma may mark decimals or thousands");
     Cell left = column->left, right = column->right;
     if (!column->meaning)
         return;
@@ -231,15 +283,18 @@ static void check_separators(const Column *column, size_t start) {
                               !(column->count == 2 || starts_with_group(source, right))))
         return;
     if (!is_plain)
-        refuse(source, left.start, "ambiguous", one_a_line, "`%.*s` and `%.*s` may be %s",
+        refuse(source, left.start, "ambiguous", column->hint, "`%.*s` and `%.*s` may be %s",
                SHOWN(source, left), SHOWN(source, right), column->meaning);
-    remark(source, left.start, "warning", one_a_line,
+    remark(source, left.start, "warning", column->hint,
            "`%.*s` and `%.*s` may be %s; they are read as two numbers", SHOWN(source, left),
            SHOWN(source, right), column->meaning);
 }
 
 Parsed parse_column(Source *source, const Shape *element) {
     Column column = {.source = source, .element = element, .is_plain = true};
+    bool of_floats = element->kind == FLOAT;
+    column.wanted = of_floats ? "a number" : "an integer";
+    column.hint = of_floats ? one_float_a_line : one_a_line;
     blank_out(&column);
     size_t start = skip_titles(&column);
     column.is_plain &= !column.title_count && !next_cell(source, 0).marks;
@@ -251,9 +306,12 @@ Parsed parse_column(Source *source, const Shape *element) {
     for (Cell last = cell; exists(cell); last = cell, cell = next_cell(source, cell.end)) {
         bool is_neighbour = column.count && !cell.after_line_end;
         if (is_neighbour && cell.marks > 1)
-            refuse(source, cell.second_mark, "syntax", one_a_line,
-                   "expected an integer, found an empty cell");
-        Node node = integer_node(cell.start, read_number(&column, cell));
+            refuse(source, cell.second_mark, "syntax", column.hint,
+                   "expected %s, found an empty cell", column.wanted);
+        Node node = of_floats ? float_node(&column, cell)
+                              : integer_node(cell.start, read_number(&column, cell));
+        if (is_neighbour && of_floats)
+            note_gap(&column, cell);
         if (is_neighbour && !column.meaning)
             compare_neighbours(&column, last, cell);
         column.has_rows |= column.count && cell.after_line_end;
@@ -262,17 +320,17 @@ Parsed parse_column(Source *source, const Shape *element) {
         *(column.count++ ? &before->next : &before->first) = nodes.count;
         PUSH(nodes, node);
     }
-    column.is_plain &= cell.marks <= 1;
+    column.is_plain &= cell.marks <= 1 && !(of_floats && column.has_rows);
     if (!column.count && !column.is_plain)
-        refuse(source, source->length, "syntax", one_a_line,
-               "expected an integer, found the end of the text");
+        refuse(source, source->length, "syntax", column.hint,
+               "expected %s, found the end of the text", column.wanted);
 
     check_separators(&column, start);
     for (Cell *title = column.titles; title < column.titles + column.title_count; title++)
         remark(source, title->start, "note", NULL, "skipped the title `%.*s`",
                SHOWN(source, *title));
     if (exists(column.rounded))
-        remark(source, column.rounded.start, "warning", one_a_line,
+        remark(source, column.rounded.start, "warning", column.hint,
                "`%.*s` may have been rounded when it was saved", SHOWN(source, column.rounded));
     return (Parsed){nodes.items, 1};
 }

@@ -24,21 +24,48 @@ static size_t read_some(int descriptor, unsigned char *into, size_t room, const 
     }
 }
 
-static void read_all(Source *source, int descriptor, const char *name) {
+typedef STACK_OF(unsigned char) Contents;
+
+static Contents read_all(int descriptor, const char *name) {
     if (descriptor < 0)
         system_failed("read", name);
-    STACK_OF(unsigned char) bytes = {0};
+    Contents bytes = {0};
     for (size_t more = 1; more; bytes.count += more) {
         bytes.items = grown(bytes.items, bytes.count, &bytes.capacity, 1);
         more = read_some(descriptor, bytes.items + bytes.count, bytes.capacity - bytes.count, name);
     }
     close(descriptor);
-    decode(source, bytes.items, bytes.count);
-    if (strlen(source->text) < source->length)
-        misused("%s is a binary file: an argument is text, such as `[1, 2]`", source->name);
-    /* That is a list of no integers, but it is also what a failed export leaves. */
-    if (!source->text[strspn(source->text, " \t\n\v\f")])
-        fprintf(stderr, "note: %s is empty\n", source->name);
+    return bytes;
+}
+
+static void read_decoded(Source *source, Word *frame, Pool *pool) {
+    read_argument(source, frame, pool);
+    free(source->text);
+}
+
+/* The parameter's type says whether the file is raw bytes. If not, it is numbers or a text. */
+static void read_file(Source *source, Contents bytes, Word *frame, Pool *pool) {
+    Field param = program.params.fields[source->position];
+    const Shape *shape = &program.shapes[param.shape];
+    if (shape->is_bytes) {
+        Place place = {(char *)frame, NULL, param.offset};
+        char *first = new_array(pool, shape, place, bytes.count);
+        if (first)
+            memcpy(first, bytes.items, bytes.count);
+        free(bytes.items);
+    } else if (bytes.count >= 6 && !memcmp(bytes.items, "\x93NUMPY", 6)) {
+        read_npy(source, bytes.items, bytes.count, frame, pool);
+        free(bytes.items);
+    } else {
+        decode(source, bytes.items, bytes.count);
+        if (strlen(source->text) < source->length)
+            misused("%s is a binary file: an argument is text, such as `[1, 2]`, or a .npy file",
+                    source->name);
+        /* That is a list of no numbers, but it is also what a failed export leaves. */
+        if (!source->text[strspn(source->text, " \t\n\v\f")])
+            fprintf(stderr, "note: %s is empty\n", source->name);
+        read_decoded(source, frame, pool);
+    }
 }
 
 void read_word(const char *word, int position, Word *frame, Pool *pool) {
@@ -47,16 +74,15 @@ void read_word(const char *word, int position, Word *frame, Pool *pool) {
     Source source = {.position = position, .name = name};
     if (!strcmp(word, "-")) {
         source.name = "<stdin>";
-        read_all(&source, STDIN_FILENO, "standard input");
+        read_file(&source, read_all(STDIN_FILENO, "standard input"), frame, pool);
     } else if (*word == '@') {
         source.name = word + 1;
-        read_all(&source, open(source.name, O_RDONLY), source.name);
+        read_file(&source, read_all(open(source.name, O_RDONLY), source.name), frame, pool);
     } else {
         char *copy = strdup(word);
         if (!copy)
             fail_as_a_whole("run/out-of-memory");
         decode(&source, (unsigned char *)copy, strlen(copy));
+        read_decoded(&source, frame, pool);
     }
-    read_argument(&source, frame, pool);
-    free(source.text);
 }

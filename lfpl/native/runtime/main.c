@@ -34,17 +34,6 @@ void misused(const char *format, ...) {
     _Exit(MISUSED);
 }
 
-static _Noreturn void fail(const char *code, size_t place) {
-    const Wording *wording = program.wordings;
-    while (strcmp(wording->code, code))
-        wording++;
-    fprintf(stderr, "error[%s]: %s%s\nhint: %s\n", code, wording->cause, program.places[place],
-            wording->hint);
-    _Exit(FAILED);
-}
-
-void fail_as_a_whole(const char *code) { fail(code, program.place_count - 1); }
-
 void *grown(void *items, size_t count, size_t *capacity, size_t item_size) {
     if (count < *capacity)
         return items;
@@ -65,8 +54,10 @@ static _Noreturn void help(const char *command) {
     output(command);
     output(" [OPTION | ARG]...\n\nCalls this function and prints the result:\n\n  ");
     output(program.signature);
-    output("\n\nAn ARG is a value such as 7, -5, '[1, 2]' or 'node(1, leaf(2), leaf(3))'.\n"
-           "@PATH reads one from a file, and - reads one from standard input.\n\n"
+    output("\n\nAn ARG is a value such as 7, -1.5, '[1, 2]', '\"text\"' or "
+           "'node(1, leaf(2), leaf(3))'.\n"
+           "@PATH reads one from a file, and - from standard input: "
+           "as text, as a .npy file, or raw for Bytes.\n\n"
            "options:\n"
            "  --heap CELLS  the most cells beyond the arguments' (default: 4 GiB)\n"
            "  --stack SIZE  the call stack's limit, as 64K or 8M (default: 1G)\n"
@@ -99,6 +90,11 @@ static const char *value_of(const char *name, char ***words) {
     return value;
 }
 
+static bool is_option(const char *word) {
+    return *word == '-' && (word[1] == '-' || isalpha((unsigned char)word[1])) &&
+           strncmp(word, "-inf", 4) && strncmp(word, "-nan", 4);
+}
+
 static Options read_options(char **words) {
     Options options = {.heap_cells = UNLIMITED,
                        .heap_bytes = program.heap_bytes,
@@ -109,7 +105,7 @@ static Options read_options(char **words) {
         const char *word = *words;
         if (!strcmp(word, "--")) {
             ended = true;
-        } else if (ended || *word != '-' || !(word[1] == '-' || isalpha((unsigned char)word[1]))) {
+        } else if (ended || !is_option(word)) {
             PUSH(options.arguments, word);
             from_input += !strcmp(word, "-");
         } else if (!strcmp(word, "-h") || !strcmp(word, "--help")) {
@@ -154,60 +150,67 @@ static void handle_signals(void) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-static void *work(void *job) {
-    perform(job);
+static void *work(void *argument) {
+    perform(argument);
     return NULL;
 }
 
-static void run(Job *job, const Options *options) {
-    pthread_t thread;
-    if (!prepare_job(job, program.size_classes, options->heap_bytes, options->stack_bytes))
+static Options chosen;
+static Job job;
+
+/* The run's heap takes much address space, so it waits until the arguments need it, or are read. */
+static State *prepared_state(void) {
+    if (!job.state &&
+        !prepare_job(&job, program.size_classes, chosen.heap_bytes, chosen.stack_bytes))
         fail_as_a_whole("run/out-of-memory");
-    job->state->most_cells = options->heap_cells;
-    if (!start_job(job, &thread, work, job))
-        fail_as_a_whole("run/out-of-memory");
-    pthread_join(thread, NULL);
-    if (job->state->fault)
-        fail(fault_code(job), (size_t)job->state->place);
-    trim_heap(job);
+    return job.state;
 }
 
-static void print_figures(const Job *job, const Pool *pool) {
-    const State *state = job->state;
+static void run(void) {
+    pthread_t thread;
+    prepared_state()->most_cells = chosen.heap_cells;
+    if (!start_job(&job, &thread, work, &job))
+        fail_as_a_whole("run/out-of-memory");
+    pthread_join(thread, NULL);
+    if (job.state->fault)
+        fail_in_run(fault_code(&job), job.state);
+    trim_heap(&job);
+}
+
+static void print_figures(const Pool *pool) {
+    const State *state = job.state;
     char text[256];
     snprintf(text, sizeof text,
              "\", \"cells_allocated\": %lld, \"peak_cells\": %lld, \"heap_bytes\": %lld, "
              "\"stack_bytes\": %lld, \"seconds\": %.9f}",
-             state->peak + state->reused, pool->cells + state->peak,
-             pool->bytes + (state->next - job->heap.start), stack_used(job), job->seconds);
+             state->peak + state->reused, pool->cells + state->peak, pool->bytes + heap_used(&job),
+             stack_used(&job), job.seconds);
     output(text);
 }
 
 int main(int count, char **words) {
     (void)count;
     handle_signals();
-    Options options = read_options(words);
+    chosen = read_options(words);
 
-    Pool pool = {0};
-    Job job = {.entry = program.entry,
-               .frame = calloc(program.frame_words, sizeof(Word)),
-               .stack_margin = program.stack_margin,
-               .stack_scale = lfpl_stack_scale};
+    Pool pool = {.run = prepared_state};
+    job = (Job){.entry = program.entry,
+                .frame = calloc(program.frame_words, sizeof(Word)),
+                .stack_margin = program.stack_margin,
+                .stack_scale = lfpl_stack_scale};
     if (!job.frame)
         fail_as_a_whole("run/out-of-memory");
     for (int position = 0; position < program.params.field_count; position++)
-        read_word(options.arguments.items[position], position, job.frame, &pool);
-    run(&job, &options);
+        read_word(chosen.arguments.items[position], position, job.frame, &pool);
+    run();
 
-    print_result(options.json ? "{\"result\": \"" : "", job.frame);
-    if (options.json)
-        print_figures(&job, &pool);
+    print_result(chosen.json ? "{\"result\": \"" : "", job.frame, chosen.json);
+    if (chosen.json)
+        print_figures(&pool);
     output("\n");
 
-    while (pool.chunks.count)
-        free(pool.chunks.items[--pool.chunks.count]);
-    free(pool.chunks.items);
-    free(options.arguments.items);
+    free_pool(&pool);
+    free(chosen.arguments.items);
     free(job.frame);
     free_job(&job);
     return SUCCESS;

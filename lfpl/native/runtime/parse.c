@@ -22,7 +22,9 @@ static size_t add_node(Parser *parser, int kind, size_t start) {
 
 static size_t add_leaf(Parser *parser, Token token) {
     size_t node = add_node(parser, token.kind, token.start);
-    if (token.kind == INTEGER)
+    if (token.kind == TEXT)
+        read_text(parser->source, token, NULL); /* for its mistakes */
+    if (token.kind == INTEGER || token.kind == CHARACTER)
         parser->nodes.items[node] = integer_node(token.start, token.number);
     return node;
 }
@@ -70,11 +72,22 @@ static size_t close_node(Parser *parser) {
 
 static _Noreturn void unexpected(const Source *source, Token token, const char *wanted) {
     int length = shown_length(source, token.start, token.end);
+    const Shape *shape = &program.shapes[program.params.fields[source->position].shape];
+    if (!length && token.kind != END)
+        refuse(source, token.start, "syntax", NULL, "expected %s, found a control character",
+               wanted);
+    const char *hint = shape->is_bytes && !strchr(source->text, '[') ? AS_TEXT : NULL;
+    if (token.kind == OTHER && source->text[token.start] == '"')
+        hint = "the text is not closed on this line: a line end is written `\\n`";
     if (!length)
-        refuse(source, token.start, "syntax", NULL, "expected %s, found %s", wanted,
-               token.kind == END ? "the end of the text" : "a control character");
-    refuse(source, token.start, "syntax", NULL, "expected %s, found `%.*s`", wanted, length,
+        refuse(source, token.start, "syntax", hint, "expected %s, found the end of the text",
+               wanted);
+    refuse(source, token.start, "syntax", hint, "expected %s, found `%.*s`", wanted, length,
            source->text + token.start);
+}
+
+static int closer_of(int opener) {
+    return opener == '[' ? ']' : opener == OPEN_ARRAY ? CLOSE_ARRAY : ')';
 }
 
 /* Where a value has to start. Gives the value if this token ends one, and otherwise 0. */
@@ -89,17 +102,17 @@ static size_t start_value(Parser *parser, Token *token) {
         }
     }
     switch (token->kind) {
-    case INTEGER: case NAME: case DIAMOND:
+    case CHARACTER:
+        if (read_character(parser->source, *token, &token->number))
+            return add_leaf(parser, *token);
+        break;
+    case INTEGER: case REAL: case TEXT: case NAME: case DIAMOND:
         return add_leaf(parser, *token);
-    case '(': case '[':
+    case '(': case '[': case OPEN_ARRAY:
         open_node(parser, token->kind, token->start);
         return 0;
-    case ']':
-        if (inside == '[')
-            return close_node(parser);
-        break;
-    case ')':
-        if (inside == NAME || inside == '(')
+    case ']': case ')': case CLOSE_ARRAY:
+        if (inside != END && inside != STARS && token->kind == closer_of(inside))
             return close_node(parser);
     }
     unexpected(parser->source, *token, "a value");
@@ -122,13 +135,14 @@ static size_t parse_value(Parser *parser, Token token) {
             return value;
         }
         add_part(parser, value);
-        bool in_list = innermost(parser) == '[';
+        int closer = closer_of(innermost(parser));
         if (token.kind == ',' || token.kind == STARS)
             value = 0;
-        else if (token.kind == (in_list ? ']' : ')'))
+        else if (token.kind == closer)
             value = close_node(parser);
         else
-            unexpected(parser->source, token, in_list ? "`,` or `]`" : "`,` or `)`");
+            unexpected(parser->source, token,
+                       closer == ']' ? "`,` or `]`" : closer == ')' ? "`,` or `)`" : "`,` or `|]`");
     }
 }
 
@@ -142,7 +156,8 @@ static bool is_column(const Source *source, Token first) {
     Token inner = first;
     while (inner.kind == '(')
         inner = next_token(source, inner.end);
-    if (inner.kind == '[' || spells(source, inner, "nil") || spells(source, inner, "cons"))
+    if (inner.kind == '[' || inner.kind == OPEN_ARRAY || spells(source, inner, "nil") ||
+        spells(source, inner, "cons"))
         return false;
     /* A title or a first cell can look like the start of a value of some other type. */
     bool is_call = first.kind == NAME && next_token(source, first.end).kind == '(';
@@ -151,9 +166,10 @@ static bool is_column(const Source *source, Token first) {
 
 Parsed parse(Source *source, const Shape *shape) {
     Token first = next_token(source, 0);
-    if (shape->kind == LIST) {
-        const Shape *element = &program.shapes[shape->alternatives[1].fields[0].shape];
-        if (first.kind == END || (element->kind == NUMBER && is_column(source, first)))
+    /* The shell takes the quotes from "123", which must not become one byte. */
+    if (shape->kind == LIST || (shape->kind == ARRAY && !shape->is_bytes)) {
+        const Shape *element = element_of(shape);
+        if (first.kind == END || (is_number(element) && is_column(source, first)))
             return parse_column(source, element);
     }
     Parser parser = {.source = source};

@@ -62,12 +62,23 @@ int shown_length(const Source *source, size_t start, size_t end) {
     return (int)length;
 }
 
-void check_range(const Source *source, size_t at, Integer number, const Shape *shape) {
+bool is_in_range(Integer number, const Shape *shape) {
     uint64_t most = number.is_negative ? 0 - (uint64_t)shape->smallest : shape->largest;
-    if (number.is_huge || number.size > most) {
-        char hint[160];
+    return !number.is_huge && number.size <= most;
+}
+
+const char *range_hint(const Shape *shape) {
+    static char hint[160];
+    if (shape->kind == FLOAT)
+        snprintf(hint, sizeof hint, "the largest `%s` is %s", shape->name,
+                 shape->bits == 32 ? "3.4028235e+38" : "1.7976931348623157e+308");
+    else
         snprintf(hint, sizeof hint, "`%s` holds the integers from %" PRId64 " to %" PRIu64,
                  shape->name, shape->smallest, shape->largest);
-        refuse(source, at, "range", hint, "this integer is out of range");
-    }
+    return hint;
+}
+
+void check_range(const Source *source, size_t at, Integer number, const Shape *shape) {
+    if (!is_in_range(number, shape))
+        refuse(source, at, "range", range_hint(shape), "this integer is out of range");
 }

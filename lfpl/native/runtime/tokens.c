@@ -4,8 +4,7 @@
 
 #include "executable.h"
 
-/* The character at `*at`, which moves past it. Gives -1 and stays if the UTF-8 is not valid. */
-static int32_t next_character(const unsigned char *bytes, size_t length, size_t *at) {
+int32_t next_character(const unsigned char *bytes, size_t length, size_t *at) {
     static const int32_t smallest[] = {0, 0x80, 0x800, 0x10000};
     int32_t character = bytes[*at];
     size_t more = character < 0x80 ? 0 : character < 0xE0 ? 1 : character < 0xF0 ? 2 : 3;
@@ -46,7 +45,7 @@ static int32_t next_utf_16(const unsigned char *bytes, size_t length, size_t *at
     return units[0] >> 11 == 0xD800 >> 11 ? 0xFFFD : units[0];
 }
 
-static char *put_character(char *out, int32_t character) {
+char *put_character(char *out, int32_t character) {
     int more = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
     *out++ = (char)(more ? (0xFF80 >> more) | character >> 6 * more : character);
     while (more--)
@@ -55,7 +54,7 @@ static char *put_character(char *out, int32_t character) {
 }
 
 /* UTF-16 if a mark says so, else UTF-8 with Windows-1252 for the bytes that don't fit. Line ends
- * become line feeds, and primes become ASCII. */
+ * become line feeds. */
 void decode(Source *source, unsigned char *bytes, size_t length) {
     bool wide = length >= 2 && (!memcmp(bytes, "\xFF\xFE", 2) || !memcmp(bytes, "\xFE\xFF", 2));
     char *out = source->text = length < SIZE_MAX / 4 ? malloc(3 * length + 1) : NULL;
@@ -68,8 +67,6 @@ void decode(Source *source, unsigned char *bytes, size_t length) {
             next = from_windows_1252(bytes[at++]);
         if (next == '\r' || next == 0x85 || next == 0x2028 || next == 0x2029)
             *out++ = '\n';
-        else if (next == 0x2032 || next == 0x2019)
-            *out++ = '\'';
         else if (!(next == '\n' && previous == '\r') && !(next == 0xFEFF && previous < 0))
             out = put_character(out, next);
         previous = next;
@@ -102,8 +99,12 @@ static int classify(const Source *source, size_t *at) {
     const char *text = source->text;
     int32_t c = character_at(source, at);
     switch (c) {
-    case ',': case '(': case ')': case '[': case ']':
+    case ',': case '(': case ')': case ']':
         return c;
+    case '[':
+        return text[*at] == '|' ? ++*at, OPEN_ARRAY : c;
+    case '|':
+        return text[*at] == ']' ? ++*at, CLOSE_ARRAY : OTHER;
     case '*':
         return text[*at] == '*' ? ++*at, STARS : OTHER;
     case '<':
@@ -124,12 +125,23 @@ static int classify(const Source *source, size_t *at) {
     return c >= 0x80 || c == '_' || ((c | 32) >= 'a' && (c | 32) <= 'z') ? NAME : IN_WORD;
 }
 
-void add_digit(Integer *number, char digit) {
-    unsigned value = (unsigned)(digit - '0');
-    if (number->size > (UINT64_MAX - value) / 10)
+void add_digit(Integer *number, int base, int digit) {
+    /* The first test saves a division. */
+    if (number->size >> 59 && number->size > (UINT64_MAX - (unsigned)digit) / (unsigned)base)
         number->is_huge = true;
     else
-        number->size = 10 * number->size + value;
+        number->size = (unsigned)base * number->size + (unsigned)digit;
+}
+
+/* The end of the quotes that open at `start`, or 0 if they don't close on that line. */
+static size_t end_of_quotes(const Source *source, size_t start) {
+    const char *text = source->text;
+    for (size_t at = start + 1; text[at] && text[at] != '\n'; at++) {
+        if (text[at] == text[start])
+            return at + 1;
+        at += text[at] == '\\' && text[at + 1] && text[at + 1] != '\n';
+    }
+    return 0;
 }
 
 static bool is_in_word(int kind) {
@@ -144,23 +156,25 @@ Token next_token(const Source *source, size_t at) {
     }
     if (!is_in_word(token.kind))
         return token;
-    size_t digits = token.kind == MINUS ? token.end : token.start;
-    bool is_integer = token.kind == INTEGER || token.kind == MINUS;
-    at = token.end;
-    for (int kind; is_in_word(kind = classify(source, &at)); token.end = at)
-        is_integer = is_integer && kind == INTEGER;
-    if (is_integer && digits < token.end) {
-        token.kind = INTEGER;
-        token.number.is_negative = digits > token.start;
-        while (digits < token.end)
-            add_digit(&token.number, source->text[digits++]);
-    } else if (token.kind != NAME) {
-        token.kind = OTHER;
-    }
+    char first = source->text[token.start];
+    if ((first == '"' || first == '\'') && (at = end_of_quotes(source, token.start)))
+        return (Token){.kind = first == '"' ? TEXT : CHARACTER, .start = token.start, .end = at};
+    for (at = token.end; is_in_word(classify(source, &at));)
+        token.end = at;
+    if (token.kind != NAME)
+        classify_number(source, &token);
     return token;
 }
 
+/* A name's `'` may be written as a prime. */
 bool spells(const Source *source, Token token, const char *name) {
-    size_t length = token.end - token.start;
-    return strlen(name) == length && !memcmp(source->text + token.start, name, length);
+    const char *at = source->text + token.start, *end = source->text + token.end;
+    for (; at < end && *name; name++) {
+        bool is_prime = *name == '\'' &&
+                        (!strncmp(at, "\xE2\x80\xB2", 3) || !strncmp(at, "\xE2\x80\x99", 3));
+        if (!is_prime && *at != *name)
+            return false;
+        at += is_prime ? 3 : 1;
+    }
+    return at == end && !*name;
 }
