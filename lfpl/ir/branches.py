@@ -11,7 +11,7 @@ from lfpl.core.primitives import AT_LEAST, AT_MOST, GREATER, LESS, UNEQUAL, Comp
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import TAGS
-from lfpl.ir.nodes import Atom, Block, Var
+from lfpl.ir.nodes import Atom, Block
 from lfpl.ir.simplify import chosen_target
 
 # Stands for a cell's address, of which tests can tell only that it is large and has its tag.
@@ -101,7 +101,7 @@ def _thread_joins(order: list[Block], addresses: dict[Atom, Atom]) -> None:
         disturbed.update([join, *sources[join], *targets])
         entrances = {}
         for target in targets:
-            entrance = Block([Var(param.name) for param in join.params], target.instrs, target.exit)
+            entrance = Block([param.copy() for param in join.params], target.instrs, target.exit)
             for old, new, share in zip(join.params, entrance.params, shares, strict=True):
                 graph.rename(share[target] if share else [], old, new)
             target.instrs = []

@@ -1,6 +1,7 @@
 """The IR's passes in order: a checked function at closed types, to a unit for either back end."""
 
 from collections.abc import Callable, Collection, Iterable
+from functools import partial
 
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
@@ -11,7 +12,7 @@ from lfpl.ir.inline import inline_calls
 from lfpl.ir.layout import Layouts
 from lfpl.ir.loops import make_loops
 from lfpl.ir.lower import lower
-from lfpl.ir.nodes import Routine, Unit
+from lfpl.ir.nodes import Check, ReadLane, Routine, Unit
 from lfpl.ir.refill import skip_refills
 from lfpl.ir.reuse import reuse_words
 from lfpl.ir.simplify import simplify
@@ -29,8 +30,15 @@ OPTIMISATIONS = (
     "refill",
     "branches",
     "sink",
+    "hosts",
+    "unchanged",
+    "ranges",
+    "peel",
+    "versions",
 )
-ALL = frozenset(OPTIMISATIONS)
+FOR_C = frozenset(OPTIMISATIONS)
+# The VM's checks cost less than the tests that would spare them.
+ALL = FOR_C - {"versions"}
 
 
 def compile_entry(
@@ -66,6 +74,10 @@ def compile_all(functions: Iterable[Function], facts: Facts) -> Unit:
     return _Optimiser(unit, ALL, False).run()
 
 
+def _has_elements(routine: Routine) -> bool:
+    return any(isinstance(instr, Check | ReadLane) for instr in graph.instructions(routine))
+
+
 class _Optimiser:
     def __init__(self, unit: Unit, enabled: Collection[str], validating: bool) -> None:
         self.unit = unit
@@ -77,18 +89,57 @@ class _Optimiser:
         self.check("lowering", unit.routines)
         for routine in unit.routines:
             self.apply("simplify", simplify, routine)
+        has_hosted = any(routine.function.host for routine in unit.routines)
+        if has_hosted and "hosts" in enabled:
+            self.absorb_hosted()
         make_loops(unit, "tail-calls" in enabled, "modulo-cons" in enabled)
         self.check("loops", unit.routines)
         for routine in unit.routines:
             self.tidy(routine)
+        # Code with no loop of the source's and no array has little to gain from their passes.
+        is_imperative = has_hosted or any(map(_has_elements, unit.routines))
+        if is_imperative and "unchanged" in enabled:
+            from lfpl.ir.unchanged import keep_unchanged
+
+            keep_unchanged(unit, self.tidy)
         if "inline" in enabled:
             inline_calls(unit, self.tidy)
         called = recursive_groups([entry.routine for entry in unit.entries], graph.callees)
         used = {routine for group in called for routine in group}
         unit.routines = [routine for routine in unit.routines if routine in used]
+        if is_imperative:
+            self.improve_loops()
         for routine in unit.routines:
             self.apply("sink", sink_loads, routine)
         return unit
+
+    def absorb_hosted(self) -> None:
+        from lfpl.ir.hosts import absorb_hosted
+
+        absorb_hosted(self.unit)
+        self.check("hosts", self.unit.routines)
+        for routine in self.unit.routines:
+            self.apply("simplify", simplify, routine)
+
+    def improve_loops(self) -> None:
+        from lfpl.ir.peel import peel_loops
+        from lfpl.ir.ranges import remove_checks
+        from lfpl.ir.unchanged import merge_unchanged, trim_signatures
+        from lfpl.ir.versions import version_loops
+
+        for routine in self.unit.routines:
+            self.apply("unchanged", merge_unchanged, routine)
+            self.tidy(routine)
+            self.apply("ranges", remove_checks, routine)
+            self.apply("simplify", simplify, routine)
+            if self.apply("peel", peel_loops, routine):
+                self.tidy(routine)
+            if self.apply("versions", version_loops, routine):
+                self.tidy(routine)
+                self.apply("ranges", remove_checks, routine)
+        if "unchanged" in self.enabled:
+            trim_signatures(self.unit, partial(self.apply, "simplify", simplify))
+            self.check("unchanged", self.unit.routines)
 
     def tidy(self, routine: Routine) -> None:
         self.check("inline", [routine])
@@ -98,10 +149,15 @@ class _Optimiser:
         self.apply("branches", skip_known_tests, routine)
         self.apply("simplify", simplify, routine)
 
-    def apply(self, name: str, optimisation: Callable[[Routine], None], routine: Routine) -> None:
-        if name in self.enabled:
-            optimisation(routine)
-            self.check(name, [routine])
+    def apply(
+        self, name: str, optimisation: Callable[[Routine], bool | None], routine: Routine
+    ) -> bool:
+        """Whether the pass says that it has changed something."""
+        if name not in self.enabled:
+            return False
+        has_changed = optimisation(routine)
+        self.check(name, [routine])
+        return bool(has_changed)
 
     def check(self, after: str, routines: list[Routine]) -> None:
         if self.validating:

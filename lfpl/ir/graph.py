@@ -134,7 +134,18 @@ class Dominators:
             next_child[parent[index]] += weight[index]
             next_child[index] = first[index] + 1
         # In preorder, the blocks that one dominates have consecutive numbers.
+        self._parents = {block: order[parent[number[block]]] for block in order[1:]}
         self._subtree = {b: range(first[i], first[i] + weight[i]) for b, i in number.items()}
+
+    def parent(self, block: Block) -> Block | None:
+        return self._parents.get(block)
+
+    def subtree(self, block: Block) -> range:
+        """The places in `preorder` of the blocks that it dominates."""
+        return self._subtree[block]
+
+    def preorder(self) -> list[Block]:
+        return sorted(self._subtree, key=lambda block: self._subtree[block].start)
 
     def dominates(self, above: Block, below: Block) -> bool:
         return self._subtree[below].start in self._subtree[above]
@@ -147,7 +158,7 @@ class Dominators:
     def scoped(self, facts: dict[Any, Any]) -> Iterator[Block]:
         """Each block, with `facts` holding just the keys that its dominators added."""
         open_blocks: list[tuple[Block, int]] = []
-        for block in sorted(self._subtree, key=lambda block: self._subtree[block].start):
+        for block in self.preorder():
             while open_blocks and not self.dominates(open_blocks[-1][0], block):
                 known = open_blocks.pop()[1]
                 while len(facts) > known:
@@ -172,12 +183,13 @@ class Renaming(dict[Atom, Atom]):
 class Copier:
     """Copies code, giving each variable that it defines a fresh one."""
 
-    def __init__(self) -> None:
+    def __init__(self, shares_slots: bool = False) -> None:
+        self.shares_slots = shares_slots
         self.atoms: dict[Atom, Atom] = {}
         self._slots: dict[Slot, Slot] = {}
 
     def fresh(self, variables: list[Var]) -> list[Var]:
-        copies = [Var(var.name) for var in variables]
+        copies = [var.copy() for var in variables]
         self.atoms.update(zip(variables, copies, strict=True))
         return copies
 
@@ -185,7 +197,7 @@ class Copier:
         copy = replace(step, args=[self.atoms.get(arg, arg) for arg in step.args])
         if isinstance(copy, BaseInstr):
             copy.dests = self.fresh(copy.dests)
-        if isinstance(copy, SlotHole | SetSlot | GetSlot):
+        if isinstance(copy, SlotHole | SetSlot | GetSlot) and not self.shares_slots:
             copy.slot = self._slots.setdefault(copy.slot, Slot())
         return copy
 
@@ -195,5 +207,5 @@ class Copier:
             copy.params = self.fresh(block.params)
             copy.instrs = [self.step(instr) for instr in block.instrs]
             copy.exit = self.step(block.exit)
-            copy.exit.targets = [copies[target] for target in block.exit.targets]
+            copy.exit.targets = [copies.get(target, target) for target in block.exit.targets]
         return list(copies.values())

@@ -22,6 +22,7 @@ from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import is_too_large
+from lfpl.ir.words import Interval, bounds_of
 from lfpl.record import field, record
 from lfpl.walk import Walk, each, walk
 
@@ -30,6 +31,7 @@ WORD_VALUES = range(-(1 << 63), 1 << 63)
 TAGS = 8
 # The mark on a first word that doesn't own what it leads to. No address or code has this bit.
 LENT = -(1 << 63)
+LENGTHS = 0, limits.ARRAY_LENGTH
 
 
 @record
@@ -59,6 +61,8 @@ class Alternative:
     fields: list[Field]
     words: int
     packing: Packing | None = None
+    # The words of its fields that are the lengths of arrays.
+    lengths: frozenset[int] = frozenset()
     # Set by sizes.py: the class of the cell, and of each word in it that can hold a `<>`.
     size_class: int = 0
     word_classes: dict[int, int] = field(default_factory=dict)
@@ -78,6 +82,7 @@ class Lane:
     scalar: Scalar
     stride: int
     offset: int
+    bounds: Interval | None = None
 
 
 @record
@@ -136,6 +141,7 @@ class Layouts:
 
     def __init__(self) -> None:
         self._widths: dict[Applied, int] = {}
+        self._bounds: dict[Applied, dict[int, Interval]] = {}
         self.made: dict[Applied, Layout] = {}
 
     def width(self, type: Applied, span: Span) -> int:
@@ -191,15 +197,28 @@ class Layouts:
             alternatives.append(
                 Alternative(constructor, type, code, tag, has_header, fields, words, packing)
             )
+            if in_cell:
+                alternatives[-1].lengths = self._lengths(fields, span)
         return Layout(type, self.width(type, span), alternatives, unboxed, tags_tell_all)
 
     def _elements(self, type: Applied, span: Span) -> Elements:
         self.width(type, span)
         packing, lanes = element_packing(type), {}
-        for piece in packing.pieces:
+        lengths = self._lengths([Field(type, 0, len(packing.pieces))], span)
+        for at, piece in enumerate(packing.pieces):
             scalar = piece.scalar if piece.scalar.signed else integer_scalar(piece.size)
-            lanes[piece.offset] = Lane(scalar, packing.size, piece.offset)
+            bounds = LENGTHS if at in lengths else bounds_of(scalar)
+            lanes[piece.offset] = Lane(scalar, packing.size, piece.offset, bounds)
         return Elements(type, packing, lanes)
+
+    def _lengths(self, fields: list[Field], span: Span) -> frozenset[int]:
+        """The offsets of the words that are always the length of an array."""
+        return frozenset(
+            part.offset + at
+            for part in fields
+            for at, bounds in self.word_bounds(part.type, span).items()
+            if bounds is LENGTHS
+        )
 
     def reachable(self, types: list[Applied], span: Span) -> list[Layout]:
         """The layouts of `types` and of all that their values can hold."""
@@ -224,6 +243,21 @@ class Layouts:
                 [alternative] = self.of(type, span).alternatives
                 pending += [(part.type, offset + part.offset) for part in alternative.fields]
         return found
+
+    def word_bounds(self, type: Applied, span: Span) -> dict[int, Interval]:
+        """Those that hold whatever the value is, by the offsets of its words."""
+        if type not in self._bounds:
+            found = self._bounds[type] = {}
+            pending = [(type, 0)]
+            for part, offset in pending:
+                if part.is_array:
+                    found[offset + ARRAY_WORDS - 1] = LENGTHS
+                elif part.scalar and (bounds := bounds_of(part.scalar)):
+                    found[offset] = bounds
+                elif not has_head(part):
+                    inner = self.of(part, span).held
+                    pending += [(each.type, offset + each.offset) for each in inner if each.width]
+        return self._bounds[type]
 
     def cell_words(self, fields: list[Field], span: Span) -> set[int]:
         """The offsets at which `fields` can hold a `<>`."""

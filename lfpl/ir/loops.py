@@ -68,7 +68,7 @@ def make_loops(unit: ir.Unit, tail_calls: bool, modulo_cons: bool) -> None:
 
 
 def _fresh(variables: list[Var]) -> list[Var]:
-    return [Var(var.name) for var in variables]
+    return [var.copy() for var in variables]
 
 
 def _share(members: dict[Routine, _Member]) -> Routine:

@@ -118,8 +118,10 @@ class _Lowering:
             self.unreached.setdefault(call, []).append(writer)
 
     def lower(self) -> None:
-        self.receive(self.block, self.routine.function.params)
-        walk(self.deliver(self.routine.function.body, None))
+        function = self.routine.function
+        self.routine.result_bounds = self.layouts.word_bounds(self.instance.result, function.span)
+        self.receive(self.block, function.params)
+        walk(self.deliver(function.body, None))
 
     def layout(self, node: tree.Expr | tree.Pattern) -> Layout:
         return self.layouts.of(self.close(node.type), node.span)
@@ -135,8 +137,12 @@ class _Lowering:
         return word_of(self.instance.number(number), scalar)
 
     def variables(self, node: tree.Expr | tree.Local, name: str = "") -> list[Var]:
-        width = self.layouts.width(self.close(node.type), node.span)
-        return [Var(name) for _ in range(width)]
+        type = self.close(node.type)
+        width, bounds = (
+            self.layouts.width(type, node.span),
+            self.layouts.word_bounds(type, node.span),
+        )
+        return [Var(name, bounds.get(at)) for at in range(width)]
 
     def receive(self, block: Block, locals: Sequence[tree.Local]) -> None:
         for local in locals:

@@ -27,14 +27,22 @@ from lfpl.core.types import Type
 from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import Instance
 from lfpl.ir.layout import TAGS, Alternative, Elements, Field, Lane, Layouts
+from lfpl.ir.words import Interval
 from lfpl.record import field, record, replace
 
 
 @record
 class Var:
-    """`name` is the source's, where there is one. It need not be unique."""
+    """`name` is the source's, where there is one. It need not be unique.
+
+    Its type may put `bounds` on its word.
+    """
 
     name: str = ""
+    bounds: Interval | None = None
+
+    def copy(self) -> Var:
+        return Var(self.name, self.bounds)
 
 
 Atom = Var | int
@@ -360,6 +368,10 @@ class Routine:
     # How many functions' bodies it holds: none if it compares values, and several where one routine
     # serves a large loop of tail calls.
     members: int = 1
+    # By their positions: the bounds that types put on its results, and those that its arguments
+    # are known to have had once it returns. Both are out of date after `trim_signatures`.
+    result_bounds: dict[int, Interval] = field(default_factory=dict)
+    assures: dict[int, Interval] = field(default_factory=dict)
 
     @property
     def function(self) -> tree.Function:

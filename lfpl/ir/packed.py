@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from lfpl.core.builtins import SCALAR_TYPES
 from lfpl.core.scalars import I64, Scalar
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import WORD_BYTES, Alternative, Elements
+from lfpl.ir.layout import LENGTHS, WORD_BYTES, Alternative, Elements
 from lfpl.ir.nodes import Atom, Var
 from lfpl.ir.writer import CodeWriter
 
@@ -23,7 +23,8 @@ def load_word(
     code: CodeWriter, cell: Atom, alternative: Alternative, number: int, name: str = ""
 ) -> Atom:
     """A word of a cell's fields, whether they are packed or not."""
-    word = code.get(ir.Load([Var(name)], [cell], alternative, alternative.word_with(number)))
+    var = Var(name, LENGTHS if number in alternative.lengths else None)
+    word = code.get(ir.Load([var], [cell], alternative, alternative.word_with(number)))
     if not alternative.packing:
         return word
     piece = alternative.packing.pieces[number]
@@ -41,7 +42,7 @@ def pack_cell(code: CodeWriter, alternative: Alternative, words: Sequence[Atom])
 
 def read_element(code: CodeWriter, elements: Elements, base: Atom, index: Atom) -> list[Atom]:
     units = {
-        offset: code.get(ir.ReadLane([Var()], [base, index], lane))
+        offset: code.get(ir.ReadLane([Var("", lane.bounds)], [base, index], lane))
         for offset, lane in elements.lanes.items()
     }
     return [

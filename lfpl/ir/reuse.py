@@ -5,22 +5,22 @@
     x = build cons l [0]=h [1]=r            x = build cons l [1]=r
 
 What is known of one version of a cell stays true, since a write ends the version (see nodes.py).
-Words are matched by offset, which is all that two layouts have in common.
+Words are matched by offset, which is all that two layouts have in common. How long an element
+is remembered is up to lanes.py.
 """
 
+from collections.abc import Hashable
 from typing import assert_never
 
-from lfpl.core.primitives import (
-    EQUAL,
-    UNEQUAL,
-    Calculation,
-)
+from lfpl.core.primitives import EQUAL, UNEQUAL
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
+from lfpl.ir.lanes import Epochs, lanes_written
 from lfpl.ir.nodes import Atom, Block
 
-# What a word of a cell holds, what some arithmetic gave, and which constant a variable equals.
-Known = dict[tuple[Atom, int] | tuple[Calculation | Atom, ...] | Atom, Atom]
+# What a word of a cell or an element holds, what some arithmetic gave, which checks were passed,
+# and which constant a variable equals.
+Known = dict[Hashable, Atom]
 
 
 def reuse_words(routine: ir.Routine) -> None:
@@ -28,7 +28,12 @@ def reuse_words(routine: ir.Routine) -> None:
     learned = equalities(order)
     known: Known = {}
     renaming = graph.Renaming()
-    for block in graph.Dominators(order).scoped(known):
+    dominators = graph.Dominators(order)
+    has_lanes = any(isinstance(instr, ir.ReadLane) for block in order for instr in block.instrs)
+    epochs = Epochs(order, dominators) if has_lanes else None
+    for block in dominators.scoped(known):
+        if epochs:
+            epochs.enter(block)
         if block in learned:
             tested, constant = learned[block]
             if isinstance(tested := renaming.atom(tested), ir.Var):
@@ -43,12 +48,31 @@ def reuse_words(routine: ir.Routine) -> None:
                 same = _skip_stores(instr, known)
             elif isinstance(instr, ir.Arithmetic):
                 same = known.setdefault((instr.primitive, *instr.args), instr.dests[0])
+            elif isinstance(instr, ir.BlobAddress):
+                same = known.setdefault((instr.blob,), instr.dests[0])
+            elif isinstance(instr, ir.Check):
+                if (instr.code, *instr.args) in known:
+                    continue
+                known[instr.code, *instr.args] = 0
+            elif epochs and isinstance(instr, ir.ReadLane):
+                same = known.setdefault(_element(instr, epochs), instr.dests[0])
+            elif epochs and isinstance(instr, ir.WriteLane):
+                if known.get(_element(instr, epochs)) == instr.args[2]:
+                    continue
+                epochs.end({instr.lane})
+                known[_element(instr, epochs)] = instr.args[2]
+            elif epochs:
+                epochs.end(lanes_written([instr]))
             if same is None or same is instr.dests[0]:
                 kept.append(instr)
             else:
                 renaming[instr.dests[0]] = same
         block.instrs = kept
         renaming.apply(block.exit)
+
+
+def _element(access: ir.ReadLane | ir.WriteLane, epochs: Epochs) -> Hashable:
+    return access.lane, epochs.of(access.lane), *access.args[:2]
 
 
 def already_holds(cell: Atom, offset: int, value: Atom, known: Known) -> bool:

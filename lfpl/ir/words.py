@@ -8,7 +8,15 @@ from _struct import Struct
 from lfpl.core.primitives import COMPARISONS, EQUAL, UNEQUAL, Comparison
 from lfpl.core.scalars import I64, Scalar
 
+# The least and the greatest.
+Interval = tuple[int, int]
+
 _FORMATS = {32: (Struct("<f"), Struct("<I")), 64: (Struct("<d"), Struct("<q"))}
+
+
+def bounds_of(scalar: Scalar) -> Interval | None:
+    """Those of an integer type's words, if it has not all words."""
+    return None if scalar.is_float or scalar.bits == 64 else (scalar.smallest, scalar.largest)
 
 
 def word_of(value: float, scalar: Scalar) -> int:
