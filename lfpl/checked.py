@@ -324,10 +324,10 @@ def _order(diagnostic: Diagnostic) -> tuple[int, int]:
 
 
 def _vm(code: Code) -> Runner:
-    from lfpl.ir.compile import compile_code
+    from lfpl.ir.compile import FOR_THE_VM, compile_code
     from lfpl.vm.machine import Machine
 
-    return Machine(compile_code(code)).run
+    return Machine(compile_code(code, FOR_THE_VM)).run
 
 
 def _native(code: Code) -> Runner:

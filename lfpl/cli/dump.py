@@ -44,16 +44,17 @@ def _runnable(functions: list[Function]) -> list[Function]:
     return [function for function in functions if function.is_first_order]
 
 
-def _unit(checked: Checked, functions: list[Function]) -> "Unit":
+def _unit(checked: Checked, functions: list[Function], for_c: bool = False) -> "Unit":
     """The code of a run of each function."""
-    from lfpl.ir.compile import compile_all
+    from lfpl.ir.compile import ALL, FOR_THE_VM, compile_all
 
+    passes = ALL if for_c else FOR_THE_VM
     functions = _runnable(functions) or functions
     if checked.rules == "paper":
-        return compile_all(functions, checked.analysis)
+        return compile_all(functions, checked.analysis, passes)
     roots = [checked.ownership.for_a_run(instance_of(function)) for function in functions]
     planned = checked.ownership.plan(roots, compiled=True, trim=True)
-    return compile_all(planned.entries, planned)
+    return compile_all(planned.entries, planned, passes)
 
 
 def _ir(checked: Checked, functions: list[Function]) -> str:
@@ -71,7 +72,7 @@ def _bytecode(checked: Checked, functions: list[Function]) -> str:
 def _c(checked: Checked, functions: list[Function]) -> str:
     from lfpl.native.emit import show_c
 
-    return show_c(_unit(checked, functions))
+    return show_c(_unit(checked, functions, for_c=True))
 
 
 STAGES = {"cells": _cells, "ir": _ir, "bytecode": _bytecode, "c": _c}

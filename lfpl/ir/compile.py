@@ -36,9 +36,9 @@ OPTIMISATIONS = (
     "peel",
     "versions",
 )
-FOR_C = frozenset(OPTIMISATIONS)
+ALL = frozenset(OPTIMISATIONS)
 # The VM's checks cost less than the tests that would spare them.
-ALL = FOR_C - {"versions"}
+FOR_THE_VM = ALL - {"versions"}
 
 
 def compile_entry(
@@ -50,7 +50,7 @@ def compile_entry(
 ) -> Unit:
     unit = lower([instance_of(function, type_args)], facts)
     assign_size_classes(unit, reusable=False)
-    return _Optimiser(unit, optimisations, validate).run()
+    return optimise(unit, optimisations, validate)
 
 
 def compile_code(code: Code, optimisations: Collection[str] = ALL, validate: bool = False) -> Unit:
@@ -64,14 +64,21 @@ def compile_code(code: Code, optimisations: Collection[str] = ALL, validate: boo
     return unit
 
 
-def compile_all(functions: Iterable[Function], facts: Facts) -> Unit:
+def compile_all(
+    functions: Iterable[Function], facts: Facts, optimisations: Collection[str] = ALL
+) -> Unit:
     """A unit with an entry for each function, where type variables are `N`."""
     instances = [instance_of(function) for function in functions]
     if not instances:
         return Unit([], [], Layouts())
     unit = lower(instances, facts)
     assign_size_classes(unit, reusable=True)
-    return _Optimiser(unit, ALL, False).run()
+    return optimise(unit, optimisations)
+
+
+def optimise(unit: Unit, optimisations: Collection[str], validate: bool = False) -> Unit:
+    """Takes a unit that has its size classes."""
+    return _Optimiser(unit, optimisations, validate).run()
 
 
 def _has_elements(routine: Routine) -> bool:
@@ -103,7 +110,7 @@ class _Optimiser:
 
             keep_unchanged(unit, self.tidy)
         if "inline" in enabled:
-            inline_calls(unit, self.tidy)
+            inline_calls(unit, self.tidy, for_ranges=is_imperative)
         called = recursive_groups([entry.routine for entry in unit.entries], graph.callees)
         used = {routine for group in called for routine in group}
         unit.routines = [routine for routine in unit.routines if routine in used]

@@ -16,17 +16,21 @@ from lfpl.record import replace
 from lfpl.walk import recursive_groups
 
 # In instructions: a callee that is always worth copying, all the copies of a larger one, a routine
-# that is put into itself, and what one caller may gain.
+# that is put into itself, what one caller may gain, and a callee that is no more than its call.
 SMALL = 60
 ALL_COPIES = 600
 UNROLLED = 24
 GROWTH = 600
+TINY = 12
 # The unit may gain this many times its size, which keeps compiling linear.
 UNIT_GROWTH = 4
 
 
-def inline_calls(unit: ir.Unit, tidy: Callable[[Routine], None]) -> None:
-    """Callees go first, and are tidied before their own callers look at their size."""
+def inline_calls(unit: ir.Unit, tidy: Callable[[Routine], None], for_ranges: bool) -> None:
+    """Callees go first, and are tidied before their own callers look at their size.
+
+    With `for_ranges`, one as small as `min` is copied anywhere, since it may bound an index.
+    """
     callees = {routine: graph.callees(routine) for routine in unit.routines}
     calls = Counter(callee for found in callees.values() for callee in found)
     groups = recursive_groups(unit.routines, callees.__getitem__)
@@ -43,8 +47,14 @@ def inline_calls(unit: ir.Unit, tidy: Callable[[Routine], None]) -> None:
             _copy_for(call, graph.blocks(callee)) if worth_it and callee not in recursive else None
         )
 
+    def tiny_body(call: ir.Invoke) -> list[Block] | None:
+        return body_to_copy(call) if sizes[call.routine] <= TINY else None
+
     for routine in order:
-        if growth := _inline_in(repeated[routine], body_to_copy, min(GROWTH, allowance)):
+        growth = _inline_in(repeated[routine], body_to_copy, min(GROWTH, allowance))
+        if for_ranges:
+            growth += _inline_in(graph.blocks(routine), tiny_body, min(GROWTH, allowance))
+        if growth:
             allowance -= growth
             tidy(routine)
             sizes[routine] = graph.size(routine)

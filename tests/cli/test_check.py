@@ -38,7 +38,7 @@ def test_json_of_an_accepted_program(write):
     }
     assert (code, err) == (0, "")
     owning = append | {"params": [each | {"aspect": 1} for each in params]}
-    function = append | {"params": params, "owning": owning}
+    function = append | {"params": params, "owning": owning, "checks": 0}
     assert json.loads(out) == {"functions": [function], "diagnostics": []}
 
 

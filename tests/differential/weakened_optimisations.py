@@ -2,7 +2,7 @@
 
 from lfpl.aspects.sharing import Sharing
 from lfpl.core.primitives import AT_LEAST, AT_MOST, GREATER, LESS
-from lfpl.ir import branches, modulo_cons, refill, reuse, simplify, sink, sizes
+from lfpl.ir import branches, folding, modulo_cons, refill, reuse, simplify, sink, sizes
 from lfpl.ir import nodes as ir
 
 
@@ -40,8 +40,8 @@ def blind_to_strictness(real, branch):
     return real(ir.Branch(branch.args, branch.targets, test))
 
 
-def wrapping(real, primitive, args):
-    return real(primitive, args) or 0
+def wrapping(real, instr, words):
+    return real(instr, words) or 0
 
 
 WEAKENED_OPTIMISATIONS = {
@@ -97,7 +97,7 @@ WEAKENED_OPTIMISATIONS = {
         "is_removable",
         lambda real, i: (isinstance(i, ir.Invoke) and len(i.dests) == 1) or real(i),
     ),
-    "simplify: constants can't fail": (simplify, "calculate", wrapping),
+    "simplify: constants can't fail": (folding, "_calculated", wrapping),
     "branches: `<=` asks the same as `<`": (branches, "_question", blind_to_strictness),
     "sizes: cells don't flow": (sizes._Places, "unify", lambda *_: None),
 }
