@@ -114,18 +114,15 @@ class Knowledge:
             self.learn(lower, *claims_if(name, left, right), given=(upper,))
 
     def instr(self, instr: ir.Instr) -> None:
-        match instr:
-            case ir.Arithmetic():
-                self.arithmetic(instr)
-            case ir.Check():
-                self.learn(*claims_of(instr, list(map(self.value, instr.args))))
-            case ir.Compare():
-                self.unknown(instr.dests[0], (0, 1))
-            case ir.Room():
-                self.unknown(instr.dests[0], LENGTHS)
-            case ir.Invoke():
-                for at, (low, high) in instr.routine.assures.items():
-                    self.learn(self.value(instr.args[at]) - low, -self.value(instr.args[at]) + high)
+        if isinstance(instr, ir.Arithmetic):
+            self.arithmetic(instr)
+        elif isinstance(instr, ir.Check):
+            self.learn(*claims_of(instr, list(map(self.value, instr.args))))
+        elif isinstance(instr, ir.Compare | ir.Room):
+            self.unknown(instr.dests[0], LENGTHS if isinstance(instr, ir.Room) else (0, 1))
+        elif isinstance(instr, ir.Invoke):
+            for at, (low, high) in instr.routine.assures.items():
+                self.learn(self.value(instr.args[at]) - low, -self.value(instr.args[at]) + high)
         for dest in instr.dests:
             if dest not in self.values:
                 self.unknown(dest)
