@@ -90,6 +90,7 @@ def prelude(needs: Collection[Need], hosted: bool) -> str:
     return "\n".join(
         [
             *(f"#define {name}" for name, is_set in switches.items() if is_set),
+            runtime_file("warnings.h"),
             *[runtime_file("floats.h")] * (Need.FLOATS in needs),
             state,
             runtime_file("operations.h"),

@@ -5,11 +5,6 @@
 #endif
 
 #if defined(__GNUC__)
-/* A path that no run takes may seem to use an array that has no elements. */
-#pragma GCC diagnostic ignored "-Wnonnull"
-#pragma GCC diagnostic ignored "-Wstringop-overflow"
-#pragma GCC diagnostic ignored "-Wstringop-overread"
-#pragma GCC diagnostic ignored "-Waggressive-loop-optimizations"
 #define MOVE_MEMORY __builtin_memmove
 /* Memory changes its type here, so no access may be moved across. */
 #define FENCE __asm__ volatile("" ::: "memory")
