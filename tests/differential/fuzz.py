@@ -13,6 +13,7 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 
 from tabulate import tabulate
 
@@ -29,7 +30,11 @@ from tests.differential.generator import (
     generate,
 )
 from tests.differential.properties import ENGINES, checked_text, examine, planned_trials, smallest
+from tests.differential.systems import programs, properties, reduce
 
+SYSTEMS = "systems"
+# The C compiler takes longer than all the rest.
+NATIVE_EVERY = 20
 BATCH = 100
 HANG_SECONDS = 300
 MOST_FAILURES = 5
@@ -70,11 +75,37 @@ def damage_tally(seed):
     return tally
 
 
+def systems_tally(seed):
+    """Its tally, and a report if it fails."""
+    program, engines = programs.generate(dice := Dice(seed)), engines_for(seed)
+    engines = {name: engines[name] for name in ("vm", list(engines)[1 + seed % 2])}
+    engines |= properties.NATIVE if seed % NATIVE_EVERY == 0 else {}
+    judge = partial(properties.examine, engines=engines, bounds=seed % 10 == 1)
+    try:
+        tally = judge(program)
+    except Exception:
+        return Counter(), f"seed {seed}: {reduce.smallest(judge, program)}"
+    try:
+        if seed % 10 == 2:
+            tally["damaged sources"] += 1
+            tally["damaged sources accepted"] += damage.parser_survives(dice, program.source)
+    except Exception:
+        return tally, f"seed {seed}, damaged: {traceback.format_exc()}"
+    return tally, None
+
+
 def run_batch(seeds, style):
     """The tally of these seeds, up to the first that fails, and a report on that one or None."""
     tally = Counter()
     for seed in seeds:
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
+        if style == SYSTEMS or (not style and seed % 7 == 6):
+            found, report = systems_tally(seed)
+            faulthandler.cancel_dump_traceback_later()
+            tally += found
+            if report:
+                return tally, report
+            continue
         program, engines = generate(Dice(seed), style or style_of(seed)), engines_for(seed)
         try:
             tally += examine(program, engines)
@@ -120,7 +151,9 @@ def main(words=None):
     parser.add_argument("--programs", type=int, default=100_000, help="how many to generate")
     parser.add_argument("--seed", type=int, default=0, help="the first one's; the rest follow it")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="how many processes")
-    parser.add_argument("--style", choices=STYLES, help="of every program (default: each in turn)")
+    parser.add_argument(
+        "--style", choices=(*STYLES, SYSTEMS), help="of every program (default: each in turn)"
+    )
     options = parser.parse_args(words)
     print(f"extension: {os.path.relpath(_core.__file__)}", flush=True)
     started = time.monotonic()
