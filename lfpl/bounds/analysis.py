@@ -12,11 +12,11 @@ from lfpl.bounds.result import Bound, NoBound
 from lfpl.bounds.slots import Slots, TooManySlots
 from lfpl.bounds.solver import Inexact, Solution, evaluate, minimise
 from lfpl.bounds.summaries import Summaries, Summary
-from lfpl.core.builtins import CELL
+from lfpl.core.builtins import CELL, by_default
 from lfpl.core.primitives import NEW
 from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import Call, Function, Module, Operation
-from lfpl.core.types import Type
+from lfpl.core.types import Type, Variable
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.diagnostics.errors import CompileError
 from lfpl.instances.instance import Instance, instance_of
@@ -35,6 +35,11 @@ def bound(
 ) -> Bound | NoBound:
     """The bound of one function. To bound several, keep one `Bounds`."""
     return Bounds(module).bound(function, type_args, values)
+
+
+def stand_in(variable: Variable) -> Type:
+    """A function can look only into a number. A cell has no slots, so it stands for all else."""
+    return by_default(variable) if variable.kind else CELL
 
 
 class Bounds:
@@ -58,8 +63,7 @@ class Bounds:
         """
         if function in self.in_place:
             return Bound((), {}, Fraction())
-        # A function can't look inside a type variable. A cell has no slots, so it stands for any.
-        instance = instance_of(function, type_args or [CELL] * len(function.variables))
+        instance = instance_of(function, type_args or list(map(stand_in, function.variables)))
         try:
             for summaries in self.attempts:
                 if found := self._least(summaries, instance, values):
@@ -102,9 +106,9 @@ class Bounds:
         return NoBound(
             "no linear bound",
             self.unpaid[key],
-            "a cell is paid for by a single one that is freed before it, by a constructor of an "
-            "argument, or by an integer argument that counts down to a guard such as `n <= 0` "
-            "(not `n == 0`)",
+            "a cell is paid for by a single one that is freed before it, by a constructor or an "
+            "element of an argument, or by an integer argument that is an array's length, limits "
+            "a loop, or counts down to a guard such as `n <= 0` (not `n == 0`)",
         )
 
     def _find_unpaid(self, summaries: Summaries, culprit: Instance) -> list[Note]:
@@ -116,12 +120,12 @@ class Bounds:
             for call, callee in instance.callees.items():
                 if callee not in seen:
                     seen.add(callee)
-                    reached.append((callee, through or call))
+                    reached.append((callee, through or (None if callee.function.host else call)))
         sites = {
             expr: (instance.function, through)
             for instance, through in reversed(reached)
             for expr in subexpressions(instance.function.body)
-            if isinstance(expr, Operation) and expr.primitive is NEW
+            if isinstance(expr, Operation) and expr.primitive.allocates
         }
         order = list(sites)
         arguments = self._arguments(culprit)
@@ -134,9 +138,11 @@ class Bounds:
         site = order[bisect_left(range(len(order) - 1), True, key=fails)]
         function, through = sites[site]
         what = "the cell of this constructor" if site.left_out else "this cell"
-        notes = [Note(f"nothing is left to pay for {what}, in `{function.name}`", site.span)]
+        what = what if site.primitive is NEW else "this array"
+        name = (function.host or function).name
+        notes = [Note(f"nothing is left to pay for {what}, in `{name}`", site.span)]
         if through:
-            name = culprit.function.name
+            name = (culprit.function.host or culprit.function).name
             notes.append(Note(f"`{name}` reaches it through this call", through.span))
         return notes
 
@@ -145,7 +151,7 @@ def _solve(summary: Summary, arguments: list[Argument], objectives: list[Form]) 
     """Only the slots that have a measure may carry potential into a call from outside."""
     unmeasured = [
         {unknown: -1}
-        for argument, unknowns in zip(arguments, summary.params, strict=True)
+        for argument, unknowns in zip(arguments, summary.params, strict=False)
         for slot, unknown in enumerate(unknowns)
         if slot not in argument.measures
     ]
@@ -159,7 +165,7 @@ def _coefficients(
     forms: dict[Measure | None, Form] = {None: {summary.before: 1}}
     for argument, unknowns in zip(arguments, summary.params, strict=True):
         forms.update({measure: {} for measure in argument.measures.values() if not measure.equals})
-        if argument.type.scalar:
+        if argument.type.scalar and unknowns:
             forms[None] = combine(forms[None], {unknowns[0]: 1}, -base)
         for slot, measure in argument.measures.items():
             pending: list[Measure | None] = [measure]

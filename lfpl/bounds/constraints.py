@@ -8,34 +8,41 @@ Inside an arm, the matched value is its parts: using it again is building it aga
 Inside a branch where `n >= k`, the integer `n` is likewise `k` and a rest.
 """
 
-from collections.abc import Callable, Sequence
-from typing import assert_never
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, assert_never
 
+from lfpl.bounds.gaps import Gaps
 from lfpl.bounds.guards import ANY, Range, comparisons, leftover, narrow
 from lfpl.bounds.linear import ONE, Form, System, combine
 from lfpl.bounds.slots import Slots
-from lfpl.core import primitives
-from lfpl.core.builtins import NOTHING, PAIRS, WITH_PAIR
+from lfpl.core import arrays, primitives
+from lfpl.core.builtins import NOTHING, PAIRS, TENSOR_PAIR, WITH_PAIR
 from lfpl.core.primitives import (
     EQUAL,
     UNEQUAL,
+    Access,
     Allocation,
     Calculation,
     Comparison,
+    Constant,
     Disposal,
     Duplication,
     Failure,
+    Fixed,
+    Item,
     Marking,
     Ordering,
+    Overloaded,
     Projection,
     Release,
 )
+from lfpl.core.scalars import Kind
 from lfpl.core.tree import (
     Call,
     Construct,
     Destructure,
     Expr,
-    Function,
     If,
     Local,
     Match,
@@ -45,7 +52,8 @@ from lfpl.core.tree import (
     Use,
     Wildcard,
 )
-from lfpl.core.types import Type
+from lfpl.core.types import Applied, Type
+from lfpl.instances.instance import Instance
 from lfpl.record import field, record
 from lfpl.walk import Walk, walk
 
@@ -77,8 +85,13 @@ def _part(demand: Demand, slots: Sequence[int]) -> Demand:
     return {own: demand[slot] for own, slot in enumerate(slots) if slot in demand} if demand else {}
 
 
+def _shifted(demand: Demand, by: int) -> Demand:
+    """An array's slots after its first are those of its elements."""
+    return {slot + by: form for slot, form in demand.items() if slot + by >= 0}
+
+
 class BodyRules:
-    """`close` gives a node's type at this instance, and `charged` says which `new`s cost a cell.
+    """`charged` says which allocations cost cells, and `gaps` has those of each instance.
 
     An integer `n` carries `max(n - base, 0)` times its slot.
     """
@@ -87,24 +100,27 @@ class BodyRules:
         self,
         system: System,
         slots: Slots,
-        close: Callable[[Type], Type],
+        instance: Instance,
+        gaps: Mapping[Instance, Gaps],
         call: CallRule,
         charged: Callable[[Operation], bool],
         base: int,
     ) -> None:
         self.system, self.slots, self.base = system, slots, base
-        self.close, self.call, self.charged = close, call, charged
+        self.instance, self.close, self.gaps = instance, instance.close, gaps
+        self.call, self.charged = call, charged
         self.need: Form = {}
         self.demands: dict[Value, Demand] = {}
         self.aliases: dict[Value, Value] = {}
         self.shapes: dict[Value, Destructure | None] = {}
         self.ranges: dict[Value, Range] = {}
 
-    def analyse(self, function: Function, result: Demand, after: Form) -> tuple[list[Demand], Form]:
+    def analyse(self, result: Demand, after: Form) -> tuple[list[Demand], Form]:
         """The demands on the parameters, and the need on entry."""
-        self.need = after
+        self.need, function = after, self.instance.function
         walk(self._evaluate(function.body, result))
-        return [self.demands.get(param, {}) for param in function.params], self.need
+        params = [*function.params, *self.gaps[self.instance].variables.values()]
+        return [self.demands.get(param, {}) for param in params], self.need
 
     def _pay(self, amount: Form, times: int = 1) -> None:
         if amount and times > 0:
@@ -117,7 +133,7 @@ class BodyRules:
     def _evaluate(self, expr: Expr, demand: Demand) -> Walk[None]:
         match expr:
             case Number():
-                self._pay(demand.get(0, {}), expr.value - self.base)
+                self._pay(demand.get(0, {}), int(expr.value) - self.base if demand else 0)
             case Use() if (constant := self._constant(expr)) is not None:
                 self._pay(demand.get(0, {}), constant - self.base)
             case Use():
@@ -131,6 +147,7 @@ class BodyRules:
                     yield self._evaluate(expr.cell, {})
             case Call():
                 demands, self.need = self.call(expr, demand, self.need)
+                demands = self._pass_gaps(expr, demands)
                 for arg, asked in zip(reversed(expr.args), reversed(demands), strict=True):
                     yield self._evaluate(arg, asked)
             case Operation():
@@ -145,8 +162,26 @@ class BodyRules:
             case _:
                 assert_never(expr)
 
+    def _pass_gaps(self, call: Call, asked: list[Demand]) -> list[Demand]:
+        """Pay for the callee's gaps, which leaves the demands on the arguments."""
+        args, gaps = call.args, self.gaps[self.instance.callee(call)].variables
+        demands = asked[: len(args)]
+        for (counter, limit, extra), demand in zip(gaps, asked[len(args) :], strict=True):
+            rate, least = demand.get(0, {}), self._range(args[counter])[0]
+            end = extra if limit is None else args[limit]
+            if own := self.gaps[self.instance].difference(args[counter], end):
+                self._use_integer(own[0], rate, self.base - own[1])
+            elif least < -LARGEST_GUARD:
+                self.system.require({}, rate)
+            elif limit is None:
+                self._pay(rate, extra - least - self.base)
+            else:
+                self._pay(rate, -least)
+                demands[limit] = {0: combine(demands[limit].get(0, {}), rate)}
+        return demands
+
     def _primitive(self, expr: Operation, demand: Demand) -> Walk[None]:
-        match primitive := expr.primitive:
+        match primitive := self.instance.primitive(expr):
             case Allocation():
                 self._pay({ONE: 1}, self.charged(expr))
             case Disposal():
@@ -162,7 +197,7 @@ class BodyRules:
                 yield self._evaluate(expr.args[0], {})
             case Marking():
                 for arg in expr.args:
-                    yield self._evaluate(arg, {} if expr.type.scalar else demand)
+                    yield self._evaluate(arg, {} if self.close(expr.type).scalar else demand)
             case Ordering() | Failure():
                 if isinstance(primitive, Ordering):
                     self._pay(demand.get(0, {}), 1 - self.base)
@@ -172,12 +207,91 @@ class BodyRules:
                     self._pay(demand.get(self.slots.position(NOTHING), {}))
                 for arg in reversed(expr.args):
                     yield self._evaluate(arg, {})
-            case Duplication():
-                raise AssertionError("memory/emit.py makes a call of this")
+            case Access():
+                yield from self._access(expr, primitive, demand)
+            case Constant():
+                self._constant_array(primitive.items, self.close(expr.type), demand)
+            case Duplication() | Overloaded():
+                raise AssertionError("memory/emit.py makes a call of a copy, and types are closed")
             case Calculation() | Comparison():
                 yield self._integer(expr, demand.get(0, {}), self.base)
             case _:
                 assert_never(primitive)
+
+    def _access(self, expr: Operation, row: Access, demand: Demand) -> Walk[None]:
+        """A hole carries nothing for its element, and one from a split nothing for its place."""
+        asked: list[Demand] = [{} for _ in expr.args]
+        cost: Form = {ONE: 1} if row.takes_cells and self.charged(expr) else {}
+        if isinstance(row.result, Applied) and row.result.is_pair:
+            self._pay(demand.get(self.slots.position(TENSOR_PAIR), {}))
+            maps = self.slots.fields(self.close(expr.type), TENSOR_PAIR)
+            demand, other = [_part(demand, each) for each in maps]
+        place, inside = demand.get(0, {}), _shifted(demand, -1)
+        match row:
+            case arrays.LENGTH:
+                self._pay(place, -self.base)
+                asked[0] = demand
+            case arrays.INDEX:
+                asked[0] = _shifted(demand, 1)
+            case arrays.STORE | arrays.PUT:
+                asked[0], asked[2] = demand, inside
+            case arrays.TAKE:
+                asked[0] = self._either(demand, _shifted(other, 1))
+            case arrays.BEHEAD:
+                asked[0] = self._dropping(self._either(demand, _shifted(other, 1)), 1)
+            case arrays.VIEW:
+                asked[0] = self._dropping(demand, _floor(self._range(expr.args[1]), 0))
+            case arrays.SPLIT:
+                asked[0] = self._either(demand, other)
+            case arrays.JOIN:
+                asked[0] = asked[3] = demand
+            case arrays.PASTE:
+                asked[0], asked[3] = demand, _shifted(inside, 1)
+            case arrays.RECYCLE | arrays.RETYPE:
+                asked[0] = demand | {0: combine(combine(place, cost), other.get(0, {}))}
+            case arrays.BLANK | arrays.RESIZE:
+                yield self._integer(expr.args[-1], combine(place, cost), 0)
+                asked[:] = [_shifted(inside, 1)] * (row is arrays.RESIZE)
+            case arrays.APART:
+                self._pay(place)
+            case arrays.DISCARD:
+                self._pay(place, -self.base)
+            case _:  # The room of an array can carry no potential.
+                self.system.require({}, place)
+        for arg, each in reversed(list(zip(expr.args, asked, strict=False))):
+            yield self._evaluate(arg, each)
+
+    def _either(self, one: Demand, other: Demand) -> Demand:
+        """What an array must carry whose elements are shared out between two."""
+        return {s: self.system.maximum([one.get(s, {}), other.get(s, {})]) for s in {*one, *other}}
+
+    def _dropping(self, demand: Demand, count: int) -> Demand:
+        """The potential of so many elements' places is released."""
+        if not (count and self.need):
+            return demand
+        rate = self.system.above(demand.get(0, {}))
+        self._release(rate, count)
+        return demand | {0: rate}
+
+    def _constant_array(self, items: Item, type: Applied, demand: Demand) -> None:
+        times: Counter[int] = Counter()
+        pending: list[tuple[Any, Any, Sequence[int]]] = [
+            (items, type, range(self.slots.width(type)))
+        ]
+        while pending and demand:
+            item, type, slots = pending.pop()
+            if type.is_array:
+                times[slots[0]] += len(item)
+                pending += [(each, type.args[0], slots[1:]) for each in item]
+            elif isinstance(item, Fixed):
+                times[slots[self.slots.position(item.constructor)]] += 1
+                maps = self.slots.fields(type, item.constructor)
+                parts = zip(item.fields, type.fields(item.constructor), maps, strict=True)
+                pending += [(part, its, [slots[s] for s in own]) for part, its, own in parts]
+            elif slots:
+                times[slots[0]] += max(item - self.base, 0)
+        for slot, form in demand.items():
+            self._pay(form, times[slot])
 
     def _integer(self, expr: Expr, rate: Form, less: int) -> Walk[None]:
         """Evaluate an integer that must carry `rate * max(expr - less, 0)`."""
@@ -185,7 +299,7 @@ class BodyRules:
             self._pay(rate, constant - less)
         elif isinstance(expr, Use):
             self._use_integer(self._value(expr.local), rate, less)
-        elif isinstance(expr, Operation) and isinstance(expr.primitive, Calculation | Comparison):
+        elif isinstance(expr, Operation) and self._calculates(expr):
             operands = self._operands(expr, rate, less) if rate else [({}, 0)] * len(expr.args)
             for arg, asked in zip(reversed(expr.args), reversed(operands), strict=True):
                 yield self._integer(arg, *asked)
@@ -193,11 +307,17 @@ class BodyRules:
             self._pay(rate, self.base - less)
             yield self._evaluate(expr, {0: rate} if rate else {})
 
+    def _calculates(self, expr: Operation) -> bool:
+        return isinstance(self.instance.primitive(expr), Calculation | Comparison)
+
+    def _is_integer(self, value: Value) -> bool:
+        return Kind.INTEGER.admits(self.close(value.type).scalar)
+
     def _operands(self, expr: Operation, rate: Form, less: int) -> list[tuple[Form, int]]:
         """The `rate` and the `less` of each operand that together cover an operator's result."""
         left, right = self._range(expr.args[0]), self._range(expr.args[-1])
         nothing: tuple[Form, int] = {}, 0
-        match expr.primitive:
+        match self.instance.primitive(expr):
             case primitives.ADD if right[0] == right[1]:
                 return [(rate, less - right[0]), nothing]
             case primitives.ADD if left[0] == left[1]:
@@ -218,6 +338,10 @@ class BodyRules:
                 return [self._dividend(rate, less, _floor(left, 0), _floor(right, 0)), nothing]
             case primitives.REMAINDER if max(-right[0], right[1]) <= LARGEST_GUARD:
                 self._pay(rate, max(-right[0], right[1]) - 1 - less)
+            case Calculation(code="AND") if 0 <= right[0] <= right[1] <= LARGEST_GUARD:
+                self._pay(rate, right[1] - less)
+            case Calculation(code="CONVERT") if self._is_integer(expr.args[0]):
+                return [(rate, less)]
             case Comparison():
                 self._pay(rate, 1 - less)
             case _:  # Any other result can carry no potential.
@@ -242,7 +366,7 @@ class BodyRules:
     def _constant(self, expr: Expr) -> int | None:
         """The value of a number, or of a name for one."""
         value = self._value(expr.local) if isinstance(expr, Use) else expr
-        return value.value if isinstance(value, Number) else None
+        return int(value.value) if isinstance(value, Number) and self._is_integer(value) else None
 
     def _range(self, expr: Expr) -> Range:
         if (constant := self._constant(expr)) is not None:
@@ -262,7 +386,7 @@ class BodyRules:
             value, type, demand = pending.pop()
             if not demand:
                 continue
-            if type.scalar:
+            if self.close(type).scalar:
                 self._use_integer(value, demand[0], self.base)
             elif shape := self.shapes.get(value):
                 self._pay(demand.get(self.slots.position(shape.constructor), {}))
@@ -279,20 +403,24 @@ class BodyRules:
 
     def _guard(self, condition: Expr, holds: bool) -> _Assumptions:
         branch = _Assumptions()
-        facts = list(comparisons(condition, holds, self._value))
+        facts = list(comparisons(self.instance, condition, holds, self._value))
         # Twice, because in `n > m && m >= 0` the second clause sharpens the first.
         for local, operator, other in facts * 2:
             learned = (
                 branch.ranges.get(self._value(other.local)) if isinstance(other, Use) else None
             )
             self._learn(branch, self._value(local), operator, learned or self._range(other))
+            counter = Use(local.span, local.type, local)
+            if gap := self.gaps[self.instance].difference(counter, other):
+                self._learn(branch, gap[0], operator.mirrored, (-gap[1], -gap[1]))
         return branch
 
     def _learn(
         self, branch: _Assumptions, value: Value, operator: Comparison, other: Range
     ) -> None:
-        known = branch.ranges.get(value) or self.ranges.get(value, ANY)
-        branch.ranges[value] = narrow(known, operator, other)
+        if self._is_integer(value):
+            known = branch.ranges.get(value) or self.ranges.get(value, ANY)
+            branch.ranges[value] = narrow(known, operator, other)
 
     def _match(self, expr: Match, demand: Demand) -> Walk[None]:
         branches = [(_Assumptions(), arm.body) for arm in expr.arms]
@@ -316,9 +444,9 @@ class BodyRules:
                 self._open(branch, value, pattern)
             if side is expr.scrutinee:
                 self._open(branches[-1][0], value, leftover(expr))
-            if side is expr.scrutinee and side.type.scalar:
+            if side is expr.scrutinee and self._is_integer(side):
                 # The last arm takes what the numbers above it leave.
-                numbers = [pattern.value for pattern in patterns if isinstance(pattern, Number)]
+                numbers = [int(each.value) for each in patterns if isinstance(each, Number)]
                 for number in sorted(numbers):
                     self._learn(branches[-1][0], value, UNEQUAL, (number, number))
         yield from self._branches(branches, demand)
@@ -333,7 +461,7 @@ class BodyRules:
                 case Local():
                     self.aliases[pattern] = value
                 case Number():
-                    self._learn(branch, value, EQUAL, (pattern.value, pattern.value))
+                    self._learn(branch, value, EQUAL, self._range(pattern))
                 case Destructure():
                     branch.opened.append((value, pattern))
                     pending += [(part, part) for part in pattern.fields]

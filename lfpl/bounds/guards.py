@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import assert_never
 
+from lfpl.core.builtins import N
 from lfpl.core.primitives import (
     AT_LEAST,
     AT_MOST,
@@ -27,6 +28,7 @@ from lfpl.core.tree import (
     Wildcard,
 )
 from lfpl.core.types import Applied
+from lfpl.instances.instance import Instance
 
 # The least and the greatest value.
 Range = tuple[int, int]
@@ -37,7 +39,7 @@ MOST_CLAUSES = 50
 
 
 def comparisons(
-    condition: Expr, holds: bool, origin: Callable[[Local], object]
+    instance: Instance, condition: Expr, holds: bool, origin: Callable[[Local], object]
 ) -> Iterator[tuple[Local, Comparison, Expr]]:
     """Comparisons of a variable that must be true, given whether `condition` holds."""
     pending = [(condition, holds)]
@@ -55,7 +57,7 @@ def comparisons(
                 pending += (condition.yes, True), (condition.condition, True)
             case If(yes=Number(value=1)) if not holds:
                 pending += (condition.no, False), (condition.condition, False)
-            case Operation(primitive=Comparison() as test, args=[left, right]):
+            case Operation(args=[left, right]) if test := _test_of_integers(instance, condition):
                 operator = test if holds else test.negated
                 if isinstance(right, Use):
                     yield right.local, operator.mirrored, left
@@ -67,6 +69,11 @@ def comparisons(
                 pass
             case _:
                 assert_never(condition)
+
+
+def _test_of_integers(instance: Instance, operation: Operation) -> Comparison | None:
+    test = instance.primitive(operation)
+    return test if isinstance(test, Comparison) and test.params[0] is N else None
 
 
 def narrow(known: Range, operator: Comparison, other: Range) -> Range:

@@ -8,8 +8,10 @@ from fractions import Fraction
 from typing import Any
 
 from lfpl import limits
+from lfpl.boundary.fields import array_elements
 from lfpl.bounds.slots import Slots, TooManySlots
-from lfpl.core.builtins import CONS, LIST, NIL, UNIT
+from lfpl.core.builtins import ARRAY, CONS, LIST, NIL, UNIT
+from lfpl.core.scalars import Kind
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.record import field, record
 
@@ -48,7 +50,7 @@ class Argument:
     def __init__(self, slots: Slots, name: str, type: Type) -> None:
         self.slots, self.name, self.type = slots, name, type
         self.measures: dict[int, Measure] = {}
-        if type.scalar:
+        if Kind.INTEGER.admits(type.scalar):
             self.measures[0] = Measure(f"max({name}, 0)", 0, 1, Fraction(1))
         self.places: dict[tuple[Type, tuple[int, ...]], _Place] = {}
         self.order: list[_Place] = []
@@ -56,6 +58,8 @@ class Argument:
         if self.root:
             self.root.holders.append(None)
         for place in self.order:
+            if place.type.is_array:
+                self._explore_array(place)
             for constructor in place.type.datatype.constructors:
                 self._explore(place, constructor)
         if sum(len(place.cases) for place in self.order) == len(self.measures):
@@ -66,12 +70,12 @@ class Argument:
         self, type: Type, slots: tuple[int, ...], level: int, share: Fraction
     ) -> _Place | None:
         assert isinstance(type, Applied)
-        if not type.datatype.constructors:
+        if not (type.datatype.constructors or type.is_array):
             return None
         if (type, slots) not in self.places:
             if len(self.places) > limits.TYPE_SIZE:
                 raise TooManySlots
-            if self.slots.is_recursive(type.datatype):
+            if type.is_array or self.slots.is_recursive(type.datatype):
                 level, share = level + 1, Fraction(1)
             else:
                 share /= len(type.datatype.constructors)
@@ -97,9 +101,19 @@ class Argument:
             if inner and inner is not place:
                 inner.holders.append(measure)
 
+    def _explore_array(self, place: _Place) -> None:
+        slot = place.slots[0]
+        if slot not in self.measures:
+            text = f"len({self.name}{self.slots.path(self.type, slot)})"
+            self.measures[slot] = Measure(text, slot, place.level, place.share, recurs=True)
+        element = self._place(place.type.args[0], place.slots[1:], place.level, place.share)
+        place.cases[ARRAY.name] = self.measures[slot], [element]
+        if element:
+            element.holders.append(self.measures[slot])
+
     def count(self, value: Any) -> Counter[Measure]:
         """Each measure of a Python value of the parameter's type."""
-        if self.type.scalar:
+        if self.type.scalar and self.measures:
             return Counter({self.measures[0]: max(int(value), 0)})
         counts: Counter[Measure] = Counter()
         pending: list[tuple[_Place | None, Any]] = [(self.root, value)]
@@ -112,6 +126,10 @@ class Argument:
                 counts[cons] += len(value)
                 counts[place.cases[NIL.name][0]] += 1
                 pending += [(item, each) for each in value] if item else ()
+            elif place.type.is_array:
+                length, [item] = place.cases[ARRAY.name]
+                counts[length] += len(items := array_elements(value, place.type) or ())
+                pending += [(item, each) for each in items] if item else ()
             elif place.type is UNIT:
                 counts[place.cases[UNIT.datatype.name][0]] += 1
             else:

@@ -6,9 +6,9 @@ The plan of a settled function never has more cells in use than its filled body,
 from collections.abc import Sequence
 from fractions import Fraction
 
-from lfpl.bounds.analysis import Bounds
+from lfpl.bounds.analysis import Bounds, stand_in
 from lfpl.bounds.result import Bound, NoBound
-from lfpl.core.builtins import CELL, N
+from lfpl.core.builtins import N
 from lfpl.core.traverse import copies
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type
@@ -42,7 +42,9 @@ class RunBounds:
             if isinstance(filled, Bound) and not (filled.terms or filled.constant):
                 return filled
         clause = ownership.analysis.signatures[function.name].heapfree
-        types = type_args or [N if each in clause else CELL for each in function.variables]
+        types = type_args or [
+            N if each in clause and not each.kind else stand_in(each) for each in function.variables
+        ]
         try:
             variant = variant or ownership.for_a_run(instance_of(function, types))
             planned = self._of(ownership, variant, values)

@@ -3,12 +3,14 @@
 A type has a row of numbered slots: its datatype's own, and then those of each of its arguments.
 So `L(L(N))` has `nil` and `cons`, the inner `nil` and `cons`, and one for the integers. The
 potential of a value is that of its constructor's slot, plus that of each field under the slots
-that the field maps to. An integer has one slot, whose potential grows with its value.
+that the field maps to. An integer has one slot, whose potential grows with its value, and a float
+has none. An array has one, which each of its elements pays, and then the slots of those.
 """
 
 from collections.abc import Iterator
 
 from lfpl import limits
+from lfpl.core.scalars import Kind
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.instances.instance import is_too_large
 from lfpl.record import field, record
@@ -28,6 +30,7 @@ class _Family:
     """
 
     constructors: list[Constructor]
+    own: int = 0
     recursive: bool = False
     width: int = 0
     blocks: dict[tuple[Constructor, tuple[int, ...]], tuple[int, Datatype]] = field(
@@ -79,7 +82,8 @@ class Slots:
 
         for group in recursive_groups([root], unknown):
             family = _Family([each for datatype in group for each in datatype.constructors])
-            family.width = 1 if group[0].scalar else len(family.constructors)
+            has_size = group[0].is_array or Kind.INTEGER.admits(group[0].scalar)
+            family.width = family.own = 1 if has_size else len(family.constructors)
             self.families.update(dict.fromkeys(group, family))
             self.positions.update({each: slot for slot, each in enumerate(family.constructors)})
             for datatype in group:
@@ -143,7 +147,7 @@ class Slots:
 
     def _own_path(self, family: _Family, slot: int) -> str:
         text = ""
-        while slot >= len(family.constructors):
+        while slot >= family.own:
             (constructor, path), (start, other) = next(
                 block for block in reversed(family.blocks.items()) if block[1][0] <= slot
             )

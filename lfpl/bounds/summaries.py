@@ -10,10 +10,12 @@ from collections.abc import Callable
 
 from lfpl import limits
 from lfpl.bounds.constraints import BodyRules, Demand
+from lfpl.bounds.gaps import Gaps, gaps_of
 from lfpl.bounds.linear import ONE, Form, System, combine, scale
 from lfpl.bounds.projection import IMPOSSIBLE, project
 from lfpl.bounds.slots import Slots, TooManySlots
 from lfpl.bounds.solver import minimise
+from lfpl.core.builtins import N
 from lfpl.core.tree import Call, Operation
 from lfpl.instances.instance import Instance
 from lfpl.record import record
@@ -27,6 +29,7 @@ LARGEST_SUMMARY = 1000
 class Summary:
     """The unknowns of a function's slots, and of the loose potential `before` and `after` a call.
 
+    After the `params` that are written come those for a loop's gaps.
     `rows` are its whole group's. If they can't be met, `culprit` is the instance where that starts.
     """
 
@@ -71,7 +74,7 @@ def _demand(unknowns: list[int]) -> Demand:
 
 
 class Summaries:
-    """Each instance's summary, found once. Only the `new`s that are `charged` cost a cell.
+    """Each instance's summary, found once. Only the allocations that are `charged` cost a cell.
 
     An integer carries potential for each step by which it is above `base`.
     """
@@ -79,6 +82,7 @@ class Summaries:
     def __init__(self, slots: Slots, charged: Callable[[Operation], bool], base: int) -> None:
         self.slots, self.charged, self.base = slots, charged, base
         self.found: dict[Instance, Summary] = {}
+        self.gaps: dict[Instance, Gaps] = {}
         self._visits = 0
 
     def of(self, instance: Instance) -> Summary:
@@ -96,6 +100,7 @@ class Summaries:
 
     def _summarise(self, group: list[Instance]) -> None:
         system = System()
+        self.gaps.update(gaps_of(group))
         own = {instance: self._blank(system, instance) for instance in group}
         used = [self.found.get(callee) for each in group for callee in each.callees.values()]
         culprit = next((summary.culprit for summary in used if summary and summary.culprit), None)
@@ -113,7 +118,11 @@ class Summaries:
     def _blank(self, system: System, instance: Instance) -> Summary:
         *params, result = [
             [system.unknown() for _ in range(self.slots.width(type))]
-            for type in [*instance.params, instance.result]
+            for type in [
+                *instance.params,
+                *[N] * len(self.gaps[instance].variables),
+                instance.result,
+            ]
         ]
         return Summary(params, result, system.unknown(), system.unknown(), [])
 
@@ -125,10 +134,8 @@ class Summaries:
             return _call_copy(self.found[callee], system, result, after)
 
         summary = own[instance]
-        rules = BodyRules(system, self.slots, instance.close, call, self.charged, self.base)
-        demands, need = rules.analyse(
-            instance.function, _demand(summary.result), {summary.after: 1}
-        )
+        rules = BodyRules(system, self.slots, instance, self.gaps, call, self.charged, self.base)
+        demands, need = rules.analyse(_demand(summary.result), {summary.after: 1})
         system.require({summary.before: 1}, need)
         for unknowns, demand in zip(summary.params, demands, strict=True):
             for slot, form in demand.items():

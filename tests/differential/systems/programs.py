@@ -26,7 +26,7 @@ class Program:
 
     @cached_property
     def calls(self):
-        """Arguments for the Python API, each with their meaning. Those that take long are left out."""
+        """Arguments for the Python API, with their meanings. Those that take long are left out."""
         types, found = [param.type for param in self.definitions[-1].params], []
         for values in self.arguments:
             try:

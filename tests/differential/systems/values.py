@@ -23,7 +23,7 @@ ZERO, ONE, TWO = (constant(N, number) for number in range(3))
 
 
 class Values(Habits):
-    """An expression that is asked to `own` its value shares nothing. Any other pins what it shares."""
+    """An expression that must `own` its value shares nothing. Any other pins what it shares."""
 
     def __init__(self, program):
         super().__init__(program)
@@ -105,10 +105,9 @@ class Values(Habits):
             return self.dice.pick([(ONE, ABSENT), (ABSENT, ONE), (ZERO, TWO)])
         size, cut = length(array), self.index(array, min(depth, 0))
         half, last = binary("/", size, TWO), binary("-", size, ONE)
-        return self.dice.pick(
-            [(ONE, ABSENT), (ABSENT, cut), (cut, ABSENT), (ABSENT, half), (half, ABSENT)]
-            + [(ABSENT, last), (ZERO, size), (cut, binary("+", cut, ONE)), (ONE, last)]
-        )
+        ways = [(ONE, ABSENT), (ABSENT, cut), (cut, ABSENT), (ABSENT, half), (half, ABSENT)]
+        ways += [(ABSENT, last), (ZERO, size), (cut, binary("+", cut, ONE)), (ONE, last)]
+        return self.dice.pick(ways)
 
     def compound(self, type, depth, own):
         if depth < 0:
