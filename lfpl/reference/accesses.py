@@ -33,7 +33,7 @@ def access(meter: Meter, row: Access, args: list[Value], result: Any) -> Value:
         return _pair(args[0], meter.blank(result.args[1].args[0], array.length))
     if row is arrays.RETYPE:
         holes = meter.store.retype(array, result.args[1].args[0])
-        given = _pair(_blockless(array, 0, array.length), holes)
+        given = _pair(array.part(0, array.length, owning=False), holes)
     else:
         given = _RULES[row](meter, array, *args[1:])
     return lend(given) if is_lent else given
@@ -80,7 +80,7 @@ def _take(meter: Meter, array: Array, index: int) -> Value:
 def _view(_: Meter, array: Array, start: int, end: int) -> Array:
     if not 0 <= start <= end <= array.length:
         raise _fault(faults.VIEW, start, end, array.length)
-    return Array(array.element, array.row, array.start + start, end - start, array.block)
+    return array.part(start, end - start)
 
 
 def _paste(meter: Meter, array: Array, start: int, end: int, source: Value) -> Value:
@@ -91,7 +91,7 @@ def _paste(meter: Meter, array: Array, start: int, end: int, source: Value) -> V
 
 
 def _split(meter: Meter, array: Array, start: int, end: int) -> Value:
-    return _pair(array, _blockless(array, start, _view(meter, array, start, end).length))
+    return _pair(array, array.part(start, _view(meter, array, start, end).length, owning=False))
 
 
 def _behead(meter: Meter, array: Array) -> Value:
@@ -99,7 +99,7 @@ def _behead(meter: Meter, array: Array) -> Value:
 
 
 def _resize(_: Meter, array: Array, length: int) -> Value:
-    return Array(array.element, array.row, array.start, length, array.block)
+    return array.part(0, length)
 
 
 _RULES: dict[Access, Callable[..., Value]] = {
@@ -120,10 +120,6 @@ def _checked(array: Array, index: int) -> int:
     if not 0 <= index < array.length:
         raise _fault(faults.INDEX, index, array.length)
     return index
-
-
-def _blockless(array: Array, start: int, length: int) -> Array:
-    return Array(array.element, array.row, array.start + start, length, None)
 
 
 def _pair(left: Value, right: Value) -> Value:

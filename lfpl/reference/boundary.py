@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from lfpl.boundary.fields import FieldTypes, elements, integer
+from lfpl.boundary.fields import FieldTypes, array_of, elements, items, number
 from lfpl.core.builtins import CELL, CONS, LIST, NIL, NOTHING, TENSOR, UNIT, WITH
-from lfpl.core.types import Applied, Type
+from lfpl.core.types import Applied
 from lfpl.reference.state import NUMBERS, Array, Block, Term, Value, claim
 from lfpl.reference.store import Store
+from lfpl.values.arrays import Mut
 from lfpl.values.data import DIAMOND, Data
 from lfpl.walk import Walk, walk
 
@@ -26,22 +27,19 @@ class Loader:
         loaded: list[Value] = []
         for value, type in zip(values, types, strict=True):
             if type.scalar:
-                loaded.append(
-                    type.scalar.of(float(value)) if type.scalar.is_float else integer(value)
-                )
+                loaded.append(number(value, type.scalar))
             elif type.is_array:
-                items = value.encode() if isinstance(value, str) else elements(value) or ()
-                items = yield self.load(items, type.args * len(items))
-                self.cells += len(items)
-                block = Block(len(items)) if items else None
-                loaded.append(self.store.array(type.args[0], items, block))
+                parts = items(value, type)
+                if not type.args[0].scalar:
+                    parts = yield self.load(parts, type.args * len(parts))
+                loaded.append(self.array(parts, type, isinstance(value, Mut)))
             elif type is CELL:
                 loaded.append(self.new())
             elif type is UNIT:
                 loaded.append(Term(NOTHING, ()))
             elif type.datatype is LIST:
-                items = elements(value) or ()
-                heads = yield self.load(items, type.args * len(items))
+                parts = elements(value) or ()
+                heads = yield self.load(parts, type.args * len(parts))
                 loaded.append(self.link(heads, type))
             elif type.is_pair:
                 sides = yield self.load(value, type.args)
@@ -54,6 +52,13 @@ class Loader:
     def new(self) -> Value:
         self.cells += 1
         return self.store.new()
+
+    def array(self, parts: Sequence[Value], type: Applied, is_callers: bool) -> Array:
+        """A caller's own buffer can be overwritten, but has no block to free."""
+        self.cells += len(parts)
+        block = Block(0 if is_callers else len(parts)) if parts else None
+        array = self.store.array(type.args[0], parts, block)
+        return array.part(0, array.length, owning=not is_callers)
 
     def link(self, heads: list[Value], type: Applied) -> Value:
         cells = [self.new() for _ in heads]
@@ -69,19 +74,6 @@ class Loader:
         return Term(constructor, fields)
 
 
-def array_of(element: Type, items: list[Any]) -> object:
-    from array import array
-
-    if not (scalar := element.scalar):
-        return items
-    if scalar.name == "U8":
-        return bytes(items)
-    if scalar.is_float:
-        return array("f" if scalar.bits == 32 else "d", items)
-    code = "bhiq"[max(0, (scalar.bits - 1).bit_length() - 3)]
-    return array(code if scalar.signed else code.upper(), items)
-
-
 def unload(result: Value, store: Store) -> object:
     """The Python value of a result. What the result shares, the Python value shares too."""
     done: dict[int, object] = {}
@@ -93,8 +85,8 @@ def unload(result: Value, store: Store) -> object:
                 converted.append(value)
                 continue
             if id(value) not in done and type(value) is Array:
-                items = yield convert(store.elements(value, depth), depth + 1)
-                done[id(value)] = array_of(value.element, items)
+                parts = yield convert(store.elements(value, depth), depth + 1)
+                done[id(value)] = array_of(parts, value.element)
             elif id(value) not in done:
                 _, constructor, fields = store.destruct(value)
                 if constructor is None:

@@ -88,6 +88,7 @@ class Row:
     items: list[Value]
     block: Block | None
     over: Row | None = None
+    writes: int = 0
 
 
 class Observer(Watcher):
@@ -119,14 +120,17 @@ class Heap(Store):
         self.observer = observer
         self.addresses = 0
         self.free: list[int] = []
-        self.rows = self.in_blocks = self.stale_reads = 0
+        self.rows = self.in_blocks = self.overwrites = self.stale_reads = 0
         self.suspects: dict[Cell, None] = {}
 
-    def new(self) -> Cell:
+    def address(self) -> int:
         if not self.free:
             self.free.append(self.addresses)
             self.addresses += 1
-        cell = Cell(self.free.pop())
+        return self.free.pop()
+
+    def new(self) -> Cell:
+        cell = Cell(self.address())
         if self.observer:
             self.observer.allocate(cell)
         return cell
@@ -181,13 +185,13 @@ class Heap(Store):
 
     def write(self, array: Array, index: int, value: Value) -> Array:
         self._overwrite(array.row, array.start + index, [value])
-        return array
+        return _current(array)
 
     def paste(self, array: Array, index: int, source: Array) -> Array:
         if source.row is not array.row or source.start != array.start + index:
             items = [self.peek(source, each) for each in range(source.length)]
             self._overwrite(array.row, array.start + index, items)
-        return array
+        return _current(array)
 
     def discard(self, block: Block) -> None:
         if block.freed:
@@ -212,6 +216,8 @@ class Heap(Store):
             raise corrupt("a write to a freed array" if row.block else "a write to a constant")
         end = start + len(items)
         row.items[start:end] = items
+        row.writes += 1
+        self.overwrites += 1
         if row.over:
             row.over.items[start:end] = [HOLE] * len(items)
         if self.observer:
@@ -231,6 +237,10 @@ class Heap(Store):
         if self.stale_reads.bit_count() == 1:
             walk(_refuse_cycles(self.suspects, {}))
             self.suspects.clear()
+
+
+def _current(array: Array) -> Array:
+    return Array(array.element, array.row, array.start, array.length, array.block, array.row.writes)
 
 
 def _refuse_cycles(cells: Iterable[Cell], finished: dict[Cell, bool]) -> Walk[None]:

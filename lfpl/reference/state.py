@@ -38,13 +38,21 @@ class Block:
 
 @record
 class Array:
-    """Some elements of a `row`, whose form the semantics chooses, and a block that it may own."""
+    """Some elements of a `row`, whose form the semantics chooses, and a block that it may own.
+
+    On the model heap, `version` is how many writes its row had had when it was made.
+    """
 
     element: Type
     row: Any
     start: int
     length: int
     block: Block | None
+    version: int = 0
+
+    def part(self, start: int, length: int, owning: bool = True) -> Array:
+        block = self.block if owning else None
+        return Array(self.element, self.row, self.start + start, length, block, self.version)
 
 
 @record

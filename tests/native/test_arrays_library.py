@@ -180,7 +180,9 @@ int main(void) {
 def test_no_flags_fuse_a_product_with_a_sum(write, command):
     if " fma " not in Path("/proc/cpuinfo").read_text() if Path("/proc").exists() else True:
         pytest.skip("needs a processor that can fuse them")
-    build(write("f : F64, F64 -> F64\ndef f(x, y) = (x * x - y + 1e9) - 1e9 + (x * x - y)"), "-o", "a")
+    build(
+        write("f : F64, F64 -> F64\ndef f(x, y) = (x * x - y + 1e9) - 1e9 + (x * x - y)"), "-o", "a"
+    )
     succeed(*command.split(), "-mfma", "-c", "a.c")
     succeed("gcc", write(EXACT, "main.c"), "a.o")
     succeed("./a.out")

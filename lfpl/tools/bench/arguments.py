@@ -5,17 +5,19 @@ divided likewise.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import count, islice
 from math import isqrt
 from random import Random
 from typing import Any
 
-from lfpl.boundary.fields import FieldTypes
+from lfpl.boundary.fields import FieldTypes, array_elements
 from lfpl.core.builtins import CELL, LIST, UNIT
+from lfpl.core.scalars import Scalar
 from lfpl.core.types import Applied, Type, is_heap_free
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.tools.test.inputs import ConstructorChoice, Shapes
+from lfpl.values.arrays import Array
 from lfpl.values.data import DIAMOND, Data
 from lfpl.walk import Walk, recursive_groups, walk
 
@@ -52,16 +54,20 @@ class Generator:
         random = Random(f"{self.seed} {size}")
         integer = (size + 1) // 2 if self.has_structure else size
         return [
-            type.scalar.nearest(integer)
+            _number(type.scalar, integer)
             if type.scalar
             else walk(_Builder(self, size, random).value(type, size, 0))
             for type in self.types
         ]
 
     def alternatives(self, type: Type) -> list[ConstructorChoice]:
-        return [] if type.scalar or type is CELL else self.shapes.alternatives(type)
+        return (
+            [] if type.scalar or type is CELL or type.is_array else self.shapes.alternatives(type)
+        )
 
     def _inside(self, type: Type) -> list[Type]:
+        if isinstance(type, Applied) and type.is_array:
+            return [type, *type.args] if self.shapes.has_values(type.args[0]) else []
         return [field for each in self.alternatives(type) for field in each.fields]
 
     def _least_cells(self, part: Type | ConstructorChoice) -> int:
@@ -69,6 +75,13 @@ class Generator:
             return part.constructor.in_cell + sum(map(self.least_cells, part.fields))
         alternatives = self.alternatives(part)
         return self.least_cells(alternatives[0]) if alternatives else int(part is CELL)
+
+
+def _number(scalar: Scalar, integer: int, wraps: bool = False) -> float:
+    """One that doesn't fit keeps its place in an order, unless it `wraps`."""
+    if scalar.is_float:
+        return scalar.of(integer)
+    return scalar.wrapped(integer) if wraps else scalar.nearest(integer)
 
 
 class _Builder:
@@ -82,12 +95,13 @@ class _Builder:
             "sorted": count(1),
             "reversed": count(size, -1),
         }[generator.shape]
+        self.number = partial(_number, wraps=generator.shape == "random")
         self.options = cache(self._options)
 
     def value(self, type: Type, size: int, payload: int) -> Walk[object]:
         """A value of about `size` cells. Inside a recursive type, each element gets `payload`."""
         if type.scalar:
-            return type.scalar.nearest(next(self.integers))
+            return self.number(type.scalar, next(self.integers))
         if type is CELL:
             self.cells += 1
             return DIAMOND
@@ -96,6 +110,8 @@ class _Builder:
         assert isinstance(type, Applied)
         if type.datatype is LIST:
             return (yield self._list(type, size, payload))
+        if type.is_array:
+            return Array((yield self._list(type, size, payload)))
         payload = payload or isqrt(size)
         chosen = self._choose(type, size)
         end = self.cells + size
@@ -110,7 +126,7 @@ class _Builder:
         for at in [*first, *(at for at in range(len(fields)) if at not in first)]:
             field, room = chosen.fields[at], max(0, end - self.cells)
             if field.scalar:
-                fields[at] = field.scalar.nearest(next(self.integers))
+                fields[at] = self.number(field.scalar, next(self.integers))
                 continue
             share = room // (len(heirs) - heirs.index(at)) if at in heirs else min(room, payload)
             fields[at] = yield self.value(field, share, payload if field in own else 0)
@@ -120,7 +136,7 @@ class _Builder:
         (element,) = type.args
         if element.scalar:
             self.cells += size
-            return list(map(element.scalar.nearest, islice(self.integers, size)))
+            return [self.number(element.scalar, each) for each in islice(self.integers, size)]
         items: list[object] = []
         if type in self.generator.growing:
             end = self.cells + size
@@ -160,7 +176,8 @@ def count_cells(values: Sequence[object], types: Sequence[Type]) -> int:
             continue
         if type is CELL:
             cells += 1
-        elif type.datatype is LIST:
+        elif type.datatype is LIST or type.is_array:
+            value = (array_elements(value, type) or ()) if type.is_array else value
             cells += len(value)
             if not is_heap_free(type.args[0]):
                 pending += [(item, type.args[0]) for item in value]

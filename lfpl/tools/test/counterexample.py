@@ -9,6 +9,7 @@ The search is seeded, and counts steps of evaluation in place of time, so its an
 on every machine.
 """
 
+from array import array
 from collections import deque
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
@@ -198,11 +199,10 @@ class _Subject:
     def next_arguments(self) -> tuple[list[object], Sequence[Type]] | None:
         """Arguments that are new, with their types, if this try comes up with any."""
         size = SIZES[self.tries // TRIES_AT_A_SIZE % len(SIZES)]
-        heap_free = self.hunt.checked.analysis.signatures[self.function.name].heapfree
+        plain = [each for each in self.function.variables if each.kind or self.tries < PLAIN_TRIES]
+        plain += self.hunt.checked.analysis.signatures[self.function.name].heapfree
         choose = self.random.randrange
-        if self.tries < PLAIN_TRIES:
-            heap_free = self.function.variables
-        types = parameter_types(self.function, choose_types(self.function, heap_free, choose))
+        types = parameter_types(self.function, choose_types(self.function, plain, choose))
         builder = ArgumentBuilder(self.hunt.shapes, choose, self._integers(size).__next__)
         values = builder.arguments(types, size)
         self.tries += 1
@@ -278,10 +278,12 @@ class _Search:
                 values, candidates = candidate, smaller(self.hunt.shapes, candidate, types)
             yield
         # [1, 2] is easier to follow than [0, 0]. An integer by itself may be needed to steer.
-        if not self._diverges(subject, renumbered(values, count(1)), self.blame):
+        for steering in (False, True):
             labels = count(1)
-            steered = [v if isinstance(v, int) else renumbered(v, labels) for v in values]
-            self._diverges(subject, steered, self.blame)
+            pairs = zip(values, types, strict=True)
+            tidy = [v if steering and t.scalar else renumbered(v, t, labels) for v, t in pairs]
+            if self._diverges(subject, tidy, self.blame):
+                return
 
     def _diverges(self, subject: _Subject, values: list[object], least_blame: int) -> bool:
         """Whether these arguments are a counterexample. If so, the error now has it."""
@@ -292,7 +294,7 @@ class _Search:
         try:
             in_place = hunt.evaluate(trial, Evaluator(heap, Budget(), subject.steps))
             subject.has_finished = True
-            if not heap.stale_reads and not isinstance(in_place, RunError):
+            if not (heap.stale_reads or heap.overwrites or isinstance(in_place, RunError)):
                 return False
             safe = hunt.evaluate(trial, Evaluator(values_only, Budget(), 4 * subject.steps))
             if isinstance(safe, RunError) or agree(safe, in_place):
@@ -340,6 +342,6 @@ def _parts(values: Sequence[object]) -> int:
     for part in parts:
         if len(parts) > MOST_RESULT_PARTS:
             break
-        if isinstance(part, Data | list | tuple):
+        if isinstance(part, Data | list | tuple | bytes | array):
             parts += part.fields if isinstance(part, Data) else part
     return len(parts)

@@ -25,6 +25,7 @@ from lfpl.tools.test.verdict import Verdict, results
 
 STEPS = 10_000
 LARGEST_SIZE = 16
+_WIDTHS = [row for row in SCALARS if row.bits in (8, 16, 32, 64) and not row.is_float]
 
 
 class EngineComparison:
@@ -38,7 +39,7 @@ class EngineComparison:
         # Large integers find overflows, but as counts they only make runs too long.
         small = st.integers(-3, 12)
         mentioned = st.sampled_from(constants(checked.module.functions.values()))
-        large = st.one_of([st.integers(row.smallest, row.largest) for row in SCALARS])
+        large = st.one_of([st.integers(row.smallest, row.largest) for row in _WIDTHS])
         self.integer_styles = [small, small | mentioned, small | large]
         self.settings = settings(
             max_examples=count,

@@ -5,16 +5,18 @@ Values here have a bounded number of parts, which is why plain recursion will do
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import islice
-from math import inf
+from itertools import cycle, islice, repeat
+from math import inf, nan
 from typing import Any
 
 from lfpl import limits
-from lfpl.core.builtins import CELL, LIST, SCALAR_TYPES, UNIT, N
+from lfpl.core.builtins import CELL, F64, LIST, SCALAR_TYPES, UNIT, N, by_default
+from lfpl.core.scalars import Kind, Scalar
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import Function, Match, Number
 from lfpl.core.types import Applied, Constructor, Type, Variable, is_heap_free
 from lfpl.record import record
+from lfpl.values.arrays import Array
 from lfpl.values.data import DIAMOND, Data
 
 # A value stops growing at this many parts, and no constructor is used that needs more by itself.
@@ -22,6 +24,7 @@ MOST_PARTS = 120
 MOST_TYPES = 500
 # A body that is longer is a table of data, whose constants steer nothing.
 MOST_EXPRESSIONS = 20_000
+_LARGE = 1 << 12
 
 # Given n, picks one of 0 to n - 1. Lower numbers stand for simpler choices.
 Choose = Callable[[int], int]
@@ -60,6 +63,10 @@ class Shapes:
             if known or len(found) >= MOST_TYPES or type.depth > limits.TYPE_DEPTH:
                 continue
             assert isinstance(type, Applied)
+            if type.is_array:
+                self._least[type] = 1
+                pending += type.args
+                continue
             found[type] = [
                 ConstructorChoice(c, type.fields(c), inf) for c in type.datatype.constructors
             ]
@@ -96,13 +103,13 @@ class ArgumentBuilder:
     def value(self, type: Type, size: int) -> object:
         self.parts += 1
         if type.scalar:
-            return type.scalar.nearest(self.integer())
+            return _number(type.scalar, self.integer())
         if type is CELL:
             return DIAMOND
         if type is UNIT:
             return None
         assert isinstance(type, Applied)
-        if type.datatype is LIST:
+        if type.datatype is LIST or type.is_array:
             return self._list(type, size)
         chosen = self._alternative(type, size)
         heirs = sum(not is_heap_free(field) for field in chosen.fields) or 1
@@ -111,8 +118,8 @@ class ArgumentBuilder:
         return tuple(fields) if type.is_pair else Data(chosen.constructor.name, *fields)
 
     def _list(self, type: Applied, size: int) -> list[object]:
-        items: list[object] = []
-        if size and len(self.shapes.alternatives(type)) > 1:
+        items: list[object] = Array() if type.is_array else []
+        if size and self.shapes.has_values(type.args[0]):
             # The full length is the likeliest: most faults need every list to have something in it.
             length = min(size, self.choose(2 * size + 1))
             while len(items) < length and self.parts < MOST_PARTS:
@@ -128,12 +135,24 @@ class ArgumentBuilder:
         return options[self.choose(len(options))] if len(options) > 1 else options[0]
 
 
+def _number(scalar: Scalar, integer: int) -> float:
+    """A small integer stands for its half, and a large one for a float that is out of the way."""
+    if not scalar.is_float:
+        return scalar.nearest(integer)
+    odd = (nan, inf, -inf, -0.0, 1e-45, 5e-324, 3.4e38, 1.7e308, integer / 7, 7 / (integer or 1))
+    return scalar.of(integer / 2 if abs(integer) < _LARGE else odd[integer % len(odd)])
+
+
 def choose_types(
-    function: Function, heap_free: Collection[Variable], choose: Choose
+    function: Function, plain: Collection[Variable], choose: Choose
 ) -> tuple[Type, ...]:
-    """Types for a function's variables: `N`, or where it is allowed one that has cells."""
+    """Types for a function's variables. Those that aren't `plain` may have cells, or be floats."""
+    others = {None: LIST(N), Kind.NUMBER: F64}
     return tuple(
-        LIST(N) if variable not in heap_free and choose(2) else N for variable in function.variables
+        others[each.kind]
+        if each.kind in others and each not in plain and choose(2)
+        else by_default(each)
+        for each in function.variables
     )
 
 
@@ -144,7 +163,8 @@ def constants(functions: Collection[Function]) -> list[int]:
         for expr in islice(subexpressions(function.body), MOST_EXPRESSIONS):
             arms = expr.arms if isinstance(expr, Match) else ()
             nodes = [expr, *(part for arm in arms for part in subpatterns(arm.pattern))]
-            found.update(node.value for node in nodes if isinstance(node, Number))
+            numbers = (node.value for node in nodes if isinstance(node, Number))
+            found.update(int(each) for each in numbers if abs(each) < 2**64)
     near = {value + step for value in found for step in (-1, 0, 1)}
     return sorted(near, key=lambda n: (abs(n), n < 0))
 
@@ -156,10 +176,15 @@ def smaller(shapes: Shapes, values: Sequence[Any], types: Sequence[Type]) -> Ite
             yield [*values[:position], simpler, *values[position + 1 :]]
 
 
-def _simpler(shapes: Shapes, value: Any, type: Type) -> Iterator[object]:
-    if type.scalar:
+def _simpler(shapes: Shapes, value: Any, type: Type) -> Iterator[Any]:
+    if type.scalar and type.scalar.is_float:
+        wholes = (0.0, 1.0, 2.0)
+        yield from wholes[: wholes.index(value)] if value in wholes else wholes
+    elif type.scalar:
         steps = filter(type.scalar.holds, (0, 1, 2, -value, value // 2, value - 1, value + 1))
         yield from (n for n in dict.fromkeys(steps) if (abs(n), n < 0) < (abs(value), value < 0))
+    elif isinstance(type, Applied) and type.is_array:
+        yield from map(Array, _simpler(shapes, list(value), LIST(*type.args)))
     elif isinstance(type, Applied) and type.datatype is LIST:
         cut = len(value)
         while cut:
@@ -178,12 +203,14 @@ def _simpler(shapes: Shapes, value: Any, type: Type) -> Iterator[object]:
             yield Data(value.name, *fields)
 
 
-def renumbered(value: Any, integers: Iterator[int]) -> Any:
-    """`value` with the next of `integers` in place of each of its own."""
-    if isinstance(value, int):
-        return next(integers)
+def renumbered(value: Any, type: Type, integers: Iterator[int]) -> Any:
+    """`value` with the next of `integers` in place of each of its own numbers."""
+    if scalar := type.scalar:
+        return scalar.of(next(integers)) if scalar.is_float else scalar.wrapped(next(integers))
+    assert isinstance(type, Applied)
     if isinstance(value, Data):
-        return Data(value.name, *renumbered(value.fields, integers))
+        own = next(each for each in type.datatype.constructors if each.name == value.name)
+        return Data(value.name, *map(renumbered, value.fields, type.fields(own), repeat(integers)))
     if isinstance(value, list | tuple):
-        return type(value)([renumbered(part, integers) for part in value])
+        return value.__class__(map(renumbered, value, cycle(type.args), repeat(integers)))
     return value

@@ -67,4 +67,4 @@ def agree(first: Outcome, second: Outcome) -> bool:
     """Whether they are the same result, or the same kind of fault."""
     if isinstance(first, RunError) and isinstance(second, RunError):
         return first.diagnostic.code == second.diagnostic.code
-    return equal(first, second)
+    return equal(first, second, as_printed=True)

@@ -90,8 +90,9 @@ class HeapView {
       draw(svg, "text", { x: "50%", y: "50%", opacity: 0.6 }, "no cells");
     }
     svg.querySelector(".written")?.scrollIntoView({ block: "nearest", inline: "nearest" });
-    const free = [...cells.values()].filter(({ now }) => now.kind === "free").length;
-    return { used: cells.size - free, free };
+    const count = (isFree) =>
+      total([...cells.values()].map(({ now }) => ((now.kind === "free") === isFree) * now.cells));
+    return { used: count(false), free: count(true) };
   }
 
   drawCell({ now, before, harmed, holders }, step) {

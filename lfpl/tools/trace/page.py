@@ -142,6 +142,7 @@ class _Encoder:
             "kind": contents.kind,
             "name": contents.name,
             "slots": [self._shown(slot) for slot in contents.slots],
+            "cells": contents.cells,
             "since": contents.since,
             "lastRead": contents.last_read,
             "until": contents.until,
@@ -152,8 +153,7 @@ class _Encoder:
         if (harm := self.recording.harm) is None:
             return None
         lost = harm.contents
-        what = (
-            f"the `{lost.text}` in cell #{lost.address}" if lost.text else f"cell #{lost.address}"
-        )
+        place = f"{'array' if lost.type and lost.type.is_array else 'cell'} #{lost.address}"
+        what = f"the `{lost.text}` in {place}" if lost.text else place
         text = f"Step {lost.until:,} destroys {what}, which is still needed by {harm.reader}."
         return {"step": lost.until, "text": text}

@@ -2,7 +2,8 @@
 // The user's text is only ever text.
 
 const FRAMES_SHOWN = 40, VARIABLES_SHOWN = 40, STEP_MILLISECONDS = 600, PAGE_STEPS = 10;
-const KEYWORDS = "def|type|let|and|in|if|then|else|match|with|not|import|as|when|fn";
+const KEYWORDS = "def|type|let|and|in|if|then|else|match|with|not|import|as|when|fn|mut" +
+  "|while|for|break|continue|return";
 const TOKENS = new RegExp(
   String.raw`(--.*)|("(?:\\.|[^"\\])*")|(?<![\p{L}\d_'])(?:${KEYWORDS})(?![\p{L}\d_'])`, "gu");
 

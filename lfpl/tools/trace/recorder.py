@@ -7,15 +7,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import assert_never
 
+from lfpl.core.arrays import BLANK, DISCARD, RECYCLE
 from lfpl.core.primitives import (
+    Access,
     Allocation,
     Calculation,
     Comparison,
+    Constant,
     Disposal,
     Duplication,
     Failure,
     Marking,
     Ordering,
+    Overloaded,
     Primitive,
     Projection,
     Release,
@@ -30,11 +34,11 @@ from lfpl.instances.instance import Instance
 from lfpl.memory.code import Code
 from lfpl.reference import safe
 from lfpl.reference.evaluator import Evaluator
-from lfpl.reference.heap import Cell, Heap, Observer, Pointer
-from lfpl.reference.state import Frame, StepLimit, Term, Value
+from lfpl.reference.heap import Cell, Heap, Observer, Pointer, Row
+from lfpl.reference.state import Array, Block, Frame, StepLimit, Term, Value, claim
 from lfpl.tools.test.engines import SINGLE_RUN_STEPS
 from lfpl.tools.test.trial import Outcome, Trial, agree, outcome_of
-from lfpl.tools.trace.describe import describe, sides
+from lfpl.tools.trace.describe import Held, describe, number_text, sides
 from lfpl.tools.trace.recording import (
     MOST_CELLS,
     Activation,
@@ -45,6 +49,7 @@ from lfpl.tools.trace.recording import (
     ShownScope,
     Step,
 )
+from lfpl.tools.trace.rows import drawing, told
 from lfpl.values.run import Budget, Run
 
 # The evaluator counts the rules that make no step here too, such as those for `if` and `nil`.
@@ -92,15 +97,24 @@ class _Recorder(Observer):
 
     expr: Expr
     frame: Frame
+    heap: Heap
 
     def __init__(self, most_steps: int) -> None:
         self.most_steps = most_steps
         self.recording = Recording()
         self.has_returned = False
         self.freed: list[int] = []
+        self.freed_arrays: list[int] = []
         # Each cell's contents in turn: the nth are those that its nth write made.
         self.history: dict[Cell, list[Contents]] = {}
         self.latest: dict[int, Contents] = {}
+        self.addresses: dict[Row, int] = {}
+        self.rows: dict[Block, Row] = {}
+        self.drawings: dict[Row, Contents] = {}
+        # For each element that has been overwritten: by which write, and what was drawn before.
+        self.overwritten: dict[tuple[Row, int], tuple[int, Contents]] = {}
+        # The frames of loops whose end is not their function's.
+        self.inner: set[Frame] = set()
         self.looked_into: set[Contents] = set()
         self.arms: dict[Function, dict[Expr, Arm | None]] = {}
         self.activations: dict[Frame, Activation] = {}
@@ -132,10 +146,12 @@ class _Recorder(Observer):
         return self.scopes[self.frame, self.arms[function][self.expr]]
 
     def shown(self, value: Value, follow: bool = True) -> Shown:
-        text, held = describe(value, follow)
+        text, held = describe(value, follow, self.addresses)
         return Shown(text, [self.contents_of(each) for each in held])
 
-    def contents_of(self, value: Cell | Pointer) -> Contents:
+    def contents_of(self, value: Held) -> Contents:
+        if isinstance(value, Array):
+            return self.drawings[value.row]
         if isinstance(value, Cell):
             return self.history[value][-1]
         return self.history[value.cell][value.writes]
@@ -144,9 +160,12 @@ class _Recorder(Observer):
         self.expr, self.frame = expr, frame
 
     def enter(self, frame: Frame, args: Sequence[Value]) -> None:
+        function = frame.instance.function
+        if function.host:
+            self._go_on(frame)
+            return
         if self.counts_only():
             return
-        function = frame.instance.function
         variables = [(each.name, self.shown(frame.variables[each])) for each in function.params]
         self.scopes[frame, None] = ShownScope(None, variables)
         call = f"`{function.name}({', '.join(value.text for _, value in variables)})`"
@@ -154,7 +173,7 @@ class _Recorder(Observer):
             self.activations[frame] = Activation(function, None, 1)
             self.step(function.body, frame)
             self.add(f"Start with {call}.", function.span)
-        elif frame.caller is self.frame:
+        elif frame.caller is self.frame or self.frame in self.inner:
             step = self.add(f"Call {call}.", frame.call.span)
             self.activations[frame] = Activation(function, step, step.activation.depth + 1)
         else:
@@ -162,12 +181,26 @@ class _Recorder(Observer):
             self.add(f"Tail call {call}, in this frame's place.", frame.call.span)
             self.activations[frame] = Activation(function, replaced.caller, replaced.depth)
 
+    def _go_on(self, frame: Frame) -> None:
+        """A loop's round is no call, and makes no step: its variables just have new values."""
+        is_nested = frame.caller is self.frame
+        if is_nested or self.frame in self.inner:
+            self.inner.add(frame)
+        if self.now > self.most_steps:
+            return
+        is_next = self.frame.instance.function.host and not is_nested
+        outer = self.scopes[self.frame, None].outer if is_next else self.scope()
+        named = [each for each in frame.instance.function.params if each.name != UNNAMED]
+        variables = [(each.name, self.shown(frame.variables[each])) for each in named]
+        self.scopes[frame, None] = ShownScope(outer, variables)
+        self.activations[frame] = self.activations[self.frame]
+
     def leave(self, frame: Frame, result: Value) -> None:
         self.has_returned = frame.caller is None
         # A frame that made a tail call has gone already.
-        if frame is self.frame and not self.counts_only():
+        if frame is self.frame and frame not in self.inner and not self.counts_only():
             shown = self.shown(result)
-            text = f"`{frame.instance.function.name}` returns `{shown.text}`."
+            text = f"`{self.activations[frame].function.name}` returns `{shown.text}`."
             self.add(text, self.expr.span).result = shown
 
     def matched(self, match: Match, arm: Arm, value: Value) -> None:
@@ -199,35 +232,41 @@ class _Recorder(Observer):
         self.add(said, match.scrutinee.span, arm.pattern.span, scope=scope)
 
     def applied(self, primitive: Primitive, args: list[Value], result: Value) -> None:
-        freed, self.freed = self.freed, []
-        is_unseen = isinstance(primitive, Marking) or (isinstance(primitive, Release) and not freed)
-        if is_unseen or self.counts_only():
+        freed = _listed("cell", self.freed) + _listed("array", self.freed_arrays)
+        self.freed, self.freed_arrays = [], []
+        frees = isinstance(primitive, Release) or primitive is DISCARD
+        if isinstance(primitive, Marking | Constant) or (frees and not freed):
+            return
+        said = self._access(primitive, args, result) if isinstance(primitive, Access) else ""
+        if (said is None and not frees) or self.counts_only():
             return
         match primitive:
             case Allocation():
                 text = f"Allocate cell #{result.address}."
-            case Disposal() | Release():
-                shown = ", ".join(f"#{address}" for address in freed[:CELLS_NAMED])
-                more = f" and {len(freed) - CELLS_NAMED:,} more" * (len(freed) > CELLS_NAMED)
-                text = f"Free cell{'s' * (len(freed) > 1)} {shown}{more}."
+            case Disposal() | Release() | Access():
+                text = said or f"Free {' and '.join(freed)}."
             case Duplication():
                 text = f"`{primitive.name}` gives `{self.shown(result).text}`."
-            case Marking():
-                raise AssertionError("a mark makes no step")
-            case Comparison():
-                text = f"`{primitive.applied_to(args)}` is {('false', 'true')[result]}."
-            case Ordering():
+            case Marking() | Constant() | Overloaded():
+                raise AssertionError("it makes no step")
+            case Comparison() | Ordering():
                 sides = [self.shown(each).text for each in args]
                 text = f"`{primitive.applied_to(sides)}` is {('false', 'true')[result]}."
             case Failure():
                 text = "The assertion holds."
             case Calculation():
-                text = f"`{primitive.applied_to(args)}` is `{result}`."
+                text = f"`{_calculated(primitive, args)}` is `{number_text(result)}`."
             case Projection():
                 text = f"`{primitive.name}` gives `{self.shown(result).text}`."
             case _:
                 assert_never(primitive)
         self.add(text, self.expr.span)
+
+    def _access(self, row: Access, args: list[Value], result: Value) -> str | None:
+        array = claim(result if row is BLANK else result.fields[1] if row is RECYCLE else args[0])
+        address = self.addresses.get(array.row) if isinstance(array, Array) else None
+        name = f"`{self.shown(array).text}`" if address is None else f"array #{address}"
+        return told(row, args, result, lambda value: self.shown(value).text, name)
 
     def fail(self, error: RunError) -> None:
         self.recording.failed = True
@@ -266,13 +305,47 @@ class _Recorder(Observer):
         self.freed.append(cell.address)
         self._replace(cell, Contents(cell.address, self.now, "free"))
 
+    def lay(self, row: Row) -> None:
+        if row.block:
+            address = self.addresses[row.over] if row.over else self.heap.address()
+            self.addresses[row], self.rows[row.block] = address, row
+            self.recording.cells = max(self.recording.cells, address + 1)
+            self._draw(row, 0)
+
+    def store(self, row: Row, start: int, end: int) -> None:
+        lost = row.writes, self.drawings[row]
+        self.overwritten.update({(row, position): lost for position in range(start, end)})
+        self._draw(row, start)
+
+    def discard(self, block: Block) -> None:
+        address = self.addresses[self.rows[block]]
+        self.heap.free.append(address)
+        self.freed_arrays.append(address)
+        self._occupy(Contents(address, self.now, "free", cells=block.cells))
+
+    def _draw(self, row: Row, at: int) -> None:
+        shown = partial(self.shown, follow=False)
+        self.drawings[row] = drawing(row, self.addresses[row], self.now, at, shown)
+        self._occupy(self.drawings[row])
+
+    def need_element(self, array: Array, index: int) -> None:
+        if array.row.block and array.row.block.freed:
+            self._blame(self.drawings[array.row])
+        elif lost := self.overwritten.get((array.row, array.start + index)):
+            write, contents = lost
+            if write > array.version:
+                self._blame(contents)
+
     def _replace(self, cell: Cell, contents: Contents) -> None:
-        if old := self.latest.get(cell.address):
+        self.history[cell].append(contents)
+        self._occupy(contents)
+
+    def _occupy(self, contents: Contents) -> None:
+        if old := self.latest.get(contents.address):
             old.until = self.now
         contents.last_read = self.now
-        self.latest[cell.address] = contents
-        self.history[cell].append(contents)
-        if self.now <= self.most_steps and cell.address < MOST_CELLS:
+        self.latest[contents.address] = contents
+        if self.now <= self.most_steps and contents.address < MOST_CELLS:
             self.recording.contents.append(contents)
 
     def need(self, value: Value) -> None:
@@ -306,7 +379,7 @@ class _Recorder(Observer):
         if self.has_returned:
             return "the result"
         span = self.expr.scrutinee.span if isinstance(self.expr, Match) else self.expr.span
-        return f"`{span.excerpt()}` in `{self.frame.instance.function.name}`, at step {self.now:,}"
+        return f"`{span.excerpt()}` in `{_written_name(self.frame)}`, at step {self.now:,}"
 
 
 class _WatchedHeap(Heap):
@@ -314,7 +387,12 @@ class _WatchedHeap(Heap):
 
     def __init__(self, recorder: _Recorder) -> None:
         super().__init__(recorder)
-        self.need = recorder.need
+        recorder.heap = self
+        self.need, self.need_element = recorder.need, recorder.need_element
+
+    def peek(self, array: Array, index: int) -> Value:
+        self.need_element(array, index)
+        return super().peek(array, index)
 
     def destruct(self, value: Value) -> tuple[Value, Constructor | None, Sequence[Value]]:
         self.need(value)
@@ -357,6 +435,24 @@ def _enclosing_arms(body: Expr) -> dict[Expr, Arm | None]:
         if isinstance(expr, Match):
             arms.update({arm.body: arm for arm in expr.arms})
     return arms
+
+
+def _written_name(frame: Frame) -> str:
+    function = frame.instance.function
+    return (function.host or function).name
+
+
+def _listed(noun: str, addresses: list[int]) -> list[str]:
+    shown = ", ".join(f"#{address}" for address in addresses[:CELLS_NAMED])
+    more = f" and {len(addresses) - CELLS_NAMED:,} more" * (len(addresses) > CELLS_NAMED)
+    return [f"{noun}{'s' * (len(addresses) > 1)} {shown}{more}"] if addresses else []
+
+
+def _calculated(row: Calculation, args: list[Value]) -> str:
+    texts = list(map(number_text, args))
+    if row.name in ("as", "as%"):
+        return f"{texts[0]} {row.name} {row.result}"
+    return row.applied_to(texts).removeprefix("_")
 
 
 def _is_closure(type: Type) -> bool:

@@ -26,7 +26,7 @@ class Contents:
     `kind` is "new", "value" or "free". `last_read` and `until` are steps too: between them the
     contents are spare. `misread` is the first step that needed them after they were gone.
     `tail` is the slot that leads on to the rest of a list-like value. `rebuilt` is a later write
-    that put the same back.
+    that put the same back. An array has one address, and counts for `cells`.
     """
 
     address: int
@@ -41,6 +41,7 @@ class Contents:
     last_read: int = 0
     until: int | None = None
     misread: int | None = None
+    cells: int = 1
 
 
 @record
