@@ -34,7 +34,8 @@ from lfpl.core.tree import (
 from lfpl.core.types import Constructor
 from lfpl.diagnostics.source import Source
 from lfpl.parse import syntax
-from lfpl.parse.format import Covers, format_file
+from lfpl.parse.format.control import Covers
+from lfpl.parse.format.file import format_file
 from lfpl.record import replace
 from lfpl.walk import Walk, each, walk
 

@@ -1,7 +1,7 @@
 """Takes a module of `std`, and parses each function's body only when something asks for it.
 
-This relies on the library's layout: only a declaration, a comment or the `}` that ends a body starts
-at the left margin.
+This relies on the library's layout: only a declaration, a comment or the `}` that ends a body
+starts at the left margin.
 """
 
 import re

@@ -4,7 +4,7 @@ Each is a habit, as in `habits.py`. These are narrower, so they are tried first.
 """
 
 from lfpl.diagnostics.diagnostic import Diagnostic
-from lfpl.parse.grammar import COMPARISONS
+from lfpl.parse.grammar.operators import COMPARISONS
 from lfpl.parse.place import StuckPoint
 
 LAMBDA = "write `fn(x) => expression`"
@@ -134,8 +134,10 @@ def _record(place: StuckPoint) -> Diagnostic | None:
     kind, text, span = place[0].kind, place[0].text, None
     in_pattern = not (place.after_expression or place.starts("expr"))
     usual = _FIELD_PATTERN if in_pattern else _FIELD
-    if text == "{" and place.sees("NAME", "with", at=1):
-        message, hint = "a record is not updated with braces", _UPDATE
+    if place.sees("{", "NAME", "with", at=-2):
+        message, hint, span = "a record is not updated with braces", _UPDATE, place[-2].span
+    elif place.sees("{", "NAME", ":", at=-2):
+        message, hint = "a record is a constructor, with its fields in parentheses", _FIELD
     elif text == "{" and place.sees("NAME", at=1) and place[2].kind in (":", "=", ","):
         message, hint = "a record is a constructor, with its fields in parentheses", usual
         if place.lacks_closer:
@@ -147,14 +149,12 @@ def _record(place: StuckPoint) -> Diagnostic | None:
         hint = usual if in_pattern else f"write `{place[-1].text}: value`, or `==` to compare"
     elif place.in_arguments and (span := place.spelling("...")):
         message, hint = "the other fields are `..`, with two dots", usual if in_pattern else _UPDATE
-    elif place.sees("..", at=-1):
+    elif place.sees("..", at=-1) and place.inside("("):
         message = "in a pattern, `..` binds nothing" if in_pattern else "`..` needs a record"
         hint = "name the whole with `as`: `task(cost: c, ..) as t`" if in_pattern else _UPDATE
     elif place.sees("NAME", ":", at=-2) and kind in (",", ")") and place.in_arguments:
         label = place[-2].text
         message, hint = f"the label `{label}` needs something after it", f"write `{label}: {label}`"
-    elif kind == "=" and place.sees(".", "NAME", at=-2) and place.after_expression:
-        message, hint = "a field can't be assigned to", f"{_UPDATE}, or `==` to compare"
     elif place.sees(".", "INTEGER", at=-1) and not place.sees("INTEGER", at=-2):
         message = "a field is chosen by its label, not by a number"
         hint = "take the value apart with a pattern: `let (a, b) = pair in ...`"
@@ -167,9 +167,7 @@ def _record(place: StuckPoint) -> Diagnostic | None:
 
 def _pattern(place: StuckPoint) -> Diagnostic | None:
     kind, text = place[0].kind, place[0].text
-    if place.starts("pattern") and kind == "TEXT":
-        message, hint = "text is not a pattern", "it is only ever the message of a failure"
-    elif place.sees("as", at=-1) and kind in ("[", "(", "INTEGER") and place.in_code:
+    if place.sees("as", at=-1) and kind in ("[", "(", "INTEGER") and place.in_code:
         message, hint = "the name follows `as`", "write `pattern as name`"
     elif not place.after_pattern:
         return None
@@ -185,7 +183,7 @@ def _pattern(place: StuckPoint) -> Diagnostic | None:
         message, hint = f"alternatives are separated by `|`, not `{text}`", "write `p | q`"
     elif kind == "|":
         message, hint = "alternatives need parentheses here", "write `(p | q)`"
-    elif kind == ".." and place.sees("INTEGER", at=-1):
+    elif kind == ".." and place[-1].kind in ("INTEGER", "CHARACTER"):
         message, hint = "a pattern has no ranges", "write `n when 1 <= n && n <= 5`"
     elif kind == ":" and not place.after_type:
         message = "`:` has no meaning in this pattern"

@@ -12,6 +12,7 @@ from typing import Any
 from ply import lex, yacc
 
 from lfpl.parse import grammar, lexicon
+from lfpl.parse.grammar.operators import PRECEDENCE
 
 HEADER = '''\
 """Written by `python -m lfpl.parse.generate`. `automaton.py` says how to read it."""
@@ -33,7 +34,7 @@ def build(productions: Sequence[str]) -> tuple[Any, dict[str, str]]:
     # PLY wants identifiers.
     terminals = {kind: kind if kind.isupper() else f"T{kind.encode().hex()}" for kind in kinds}
     built = yacc.Grammar(list(terminals.values()))
-    for level, (associativity, *operators) in enumerate(grammar.PRECEDENCE, 1):
+    for level, (associativity, *operators) in enumerate(PRECEDENCE, 1):
         for operator in operators:
             if operator in terminals:
                 built.set_precedence(terminals[operator], associativity, level)

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse.dialects import GUARD, LAMBDA
-from lfpl.parse.grammar import COMPARISONS
+from lfpl.parse.grammar.operators import COMPARISONS
 from lfpl.parse.lexicon import KEYWORDS
 from lfpl.parse.place import StuckPoint
 
@@ -20,13 +20,11 @@ HABITS: list[Habit] = []
 
 _DEFINE = "write `def name(x, y) = expression`"
 _MATCH = "write `match l with nil => a | cons(h, t) => b`"
-_NO_LOOP = "write the loop as a function that calls itself; a tail call takes no stack"
 _NO_APPEND = "join two lists with `list.append(l, m)`, after `import std.list`"
-_NO_CHANGE = "a variable never changes: bind a new one with `let x = value in ...`"
-_NO_BLOCK = "remove it: an expression needs no ending, and parentheses do any grouping"
-_NO_POWER = "there is no power operator: write `x * x`, or define a function"
+_NO_BLOCK = "remove it: braces hold several statements, as in `{ first; second }`"
+_NO_POWER = "there is no power operator: write `x * x`, or `math.pow(x, y)` for floats"
+_SHIFTS = "write `<<<` or `>>>` to shift bits; compose functions with `fn(x) => g(f(x))`"
 _WORDS = {
-    "return": "leave `return` out: a function's body is one expression, and that is its result",
     **dict.fromkeys(("elif", "elsif", "elseif"), "write `else if`"),
     **dict.fromkeys(("or", "orelse"), "write `||`"),
     "andalso": "write `&&`",
@@ -39,8 +37,13 @@ _WORDS = {
     **dict.fromkeys(
         ("raise", "throw", "failwith", "panic"), 'write `abort("why")` to fail the run'
     ),
-    **dict.fromkeys(("for", "while"), _NO_LOOP),
-    **dict.fromkeys(("begin", "end", "fi", "endif"), _NO_BLOCK),
+    "land": "write `&&&`",
+    "lor": "write `|||`",
+    **dict.fromkeys(("lxor", "xor"), "write `^^^`"),
+    "lsl": "write `<<<`",
+    **dict.fromkeys(("lsr", "asr"), "write `>>>`, which keeps the sign of a signed type"),
+    **dict.fromkeys(("for", "while"), "a loop stands inside braces: `{ while condition { ... } }`"),
+    **dict.fromkeys(("begin", "end", "fi", "endif", "done"), _NO_BLOCK),
     **dict.fromkeys(("var", "val"), "write `let x = value in expression`"),
 }
 _OPERATORS = {
@@ -49,22 +52,18 @@ _OPERATORS = {
     "=<": "write `<=`",
     **dict.fromkeys(("++", "@"), _NO_APPEND),
     "|>": "write the call out: `f(x, y)` for `x |> f(y)`",
-    **dict.fromkeys(("+=", "-=", "*=", ":="), _NO_CHANGE),
-    **dict.fromkeys(
-        ("<<", ">>"), "multiply or divide by a power of two; compose with `fn(x) => g(f(x))`"
-    ),
-    **dict.fromkeys(("^", "²", "³"), _NO_POWER),
+    **dict.fromkeys(("<<", ">>"), _SHIFTS),
+    **dict.fromkeys(("+.", "-.", "*.", "/."), "leave the `.` out: one operator serves all numbers"),
+    "^": f"write `^^^` for exclusive or; {_NO_POWER}",
+    "~": "write `~~~` to invert bits",
+    **dict.fromkeys(("²", "³"), _NO_POWER),
     **dict.fromkeys(("!", "¬"), "write `not`"),
     "∧": "write `&&`",
     "∨": "write `||`",
     "?": "write `if condition then a else b`",
 }
 _CHARACTERS = {
-    ";": "remove it: nothing ends a declaration, and `let a = x in b` does one thing after another",
     "$": "put the argument in parentheses: `f(g(x))`",
-    **dict.fromkeys(
-        "{}", "there are no braces: parentheses group, and hold the fields of a record"
-    ),
     **dict.fromkeys("–—‐‑", "write `-` for minus, or `--` to start a comment"),
 }
 
@@ -90,11 +89,21 @@ def _comment(place: StuckPoint) -> Diagnostic | None:
     if span := place.spelling("*)"):
         hint = "remove it, or start the comment with `(*`; if `*` multiplies, add its right side"
         return place.error("comment", "this `*)` closes no comment", hint, span)
-    if span := place.spelling("//", "#", "/*", "{-") or _docstring(place):
+    if (
+        span := place.spelling("//", "#", "/*", "{-")
+        or _docstring(place)
+        or _in_haskell_comment(place)
+    ):
         hint = "write `-- comment` to the end of the line, or `(* comment *)`"
         if span.text == "//":
             hint += "; to divide, write `/`"
         return place.error("comment", f"`{span.text}` does not start a comment", hint, span)
+    return None
+
+
+def _in_haskell_comment(place: StuckPoint) -> Span | None:
+    if place.opener and (span := place.opener.span).source.text.startswith("{- ", span.start):
+        return Span(span.source, span.start, span.start + 2)
     return None
 
 
@@ -168,9 +177,12 @@ def _type(place: StuckPoint) -> Diagnostic | None:
         hint = f"write `{place[-1].text}({text})`, with a `|` before each further constructor"
     elif kind in ("[", "<") and place.sees("NAME", at=-1):
         message = "a type takes its arguments in parentheses"
-        hint = f"write `{place[-1].text}(...)`, as in `L(N)`"
+        hint = f"write `{place[-1].text}(...)`, as in `L(N)` or `Array(U8)`"
     elif kind == "[" and place.starts("type_expr"):
-        message, hint = "a list type has no square brackets", "write `L(N)` for a list of numbers"
+        message, hint = (
+            "a list type has no square brackets",
+            "write `L(N)` for a list of numbers, or `Array(N)` for an array",
+        )
     elif place.after_type and (kind == "*" or (kind == "," and _in_type_parentheses(place))):
         message = f"`{text}` does not make a pair type"
         hint = (
@@ -225,7 +237,7 @@ def _heading(place: StuckPoint) -> Diagnostic | None:
         hint = f"leave them to be inferred, or put a signature above: `{name} : N, N -> N`"
     elif place[0].text in (":", "{", "=>") and place.takes("="):
         message = f"expected `=` before the body of `{name}`, but found `{place[0].text}`"
-        hint = f"write `def {name}(...) = expression`"
+        hint = f"write `def {name}(...) = {'{ ... }' if place.sees('{') else 'expression'}`"
     elif place.inside("(") and place[0].kind in ("(", "[", "INTEGER", "**", "::"):
         message = "a parameter is a plain name, not a pattern"
         hint = "name the parameter, and take it apart in the body with `match`"
@@ -238,30 +250,18 @@ def _heading(place: StuckPoint) -> Diagnostic | None:
 
 @habit
 def _literal(place: StuckPoint) -> Diagnostic | None:
-    start = place[-1].span
     if place.sees("STRAY") and place[0].text == '"':
         hint = 'end it with `"` on the same line; a line break in it is written `\\n`'
         return place.error("literal", "this text is never closed", hint, label="opened here")
     if place.sees("STRAY") and place[0].text in "'“”‘’":
-        hint = 'a message is written `abort("why")`; for a character, use its number'
+        hint = r"""write `"text"`, or one character as `'a'`, `'\n'` or `'\''`"""
         return place.error("literal", "text stands in straight double quotes", hint)
+    if place.sees("NAME", "TEXT", at=-1) and place.spelling(*(c + place[0].text for c in "bfr")):
+        hint = "remove it: text is bytes already, and `bytes.join` puts pieces together"
+        return place.error("literal", "text has no prefix", hint, place[-1].span)
     if place.sees("<>") and (place.starts("expr") or place.starts("pattern")):
         hint = "name the cell in a pattern and use that name, call `new()`, or leave the cell out"
         return place.error("literal", "`<>` is the type of a cell, and has no literal", hint)
-    if place.sees("INTEGER", ".", at=-2):
-        start = place[-2].span
-    elif place.sees(".", "INTEGER") and not place.sees("INTEGER", at=-1):
-        start = place[0].span
-    elif not place.sees("INTEGER", at=-1):
-        return None
-    number = re.compile(r"[0-9]*(\.(?!\.)|[xXbBoOeE_][0-9a-fA-F])\w*")
-    if found := number.match(start.source.text, start.start):
-        span = Span(start.source, *found.span())
-        if found[1][0] == ".":
-            hint = "use whole numbers, scaled if need be: `150` hundredths for 1.5"
-            return place.error("literal", "there are no fractions: `N` is an integer", hint, span)
-        message = f"`{span.excerpt()}` is not a number"
-        return place.error("literal", message, "write it in decimal digits alone", span)
     return None
 
 
@@ -270,12 +270,11 @@ def _list(place: StuckPoint) -> Diagnostic | None:
     if not place.in_code:
         return None
     if place[0].text == ";" and place.inside("[", "("):
-        return place.error("list", "items are separated by `,`, not `;`", "write `[1, 2]`")
+        hint = "write `[1, 2]`, or `{ first; second }` to do one thing after another"
+        return place.error("list", "items are separated by `,`, not `;`", hint)
     if place.inside("[") and (place[0].text in ("|", "for") or place.sees("..") or _is_star(place)):
         hint = "write `head :: tail`; `std.list` has `range`, `map` and `filter`"
         return place.error("list", "square brackets only list items one by one", hint)
-    if place.sees("[") and place.after_expression and place[-1].span.end == place[0].span.start:
-        return place.error("list", "a list can't be indexed", f"to take it apart, {_MATCH}")
     return None
 
 
@@ -301,8 +300,6 @@ def _binding(place: StuckPoint) -> Diagnostic | None:
             hint = f"write `let {name} = fn(x) => ...`, or at the top level `def {name}(x) = ...`"
         span = place[-2].span.to(place[-1].span)
         return place.error("definition", message, hint, span)
-    if place.sees("RESERVED", "NAME") and place[0].text == "mut":
-        return place.error("foreign-word", "there is no `mut`", _NO_CHANGE)
     if place.after_pattern and place.sees(","):
         hint = "write `let (a, b) = ...` for a pair `(x, y)`, or `let a ** b = ...` for `x ** y`"
         return place.error("pattern", "a pair in a pattern needs its parentheses", hint)
@@ -361,7 +358,12 @@ def _word(place: StuckPoint) -> Diagnostic | None:
             "|",
             ":",
         )
-        if token.text in _WORDS and ends_phrase and not is_reserved_name:
+        if (
+            token.text in _WORDS
+            and token.kind != token.text
+            and ends_phrase
+            and not is_reserved_name
+        ):
             message = f"`{token.text}` is not a keyword of LFPL"
             return place.error("foreign-word", message, _WORDS[token.text], token.span)
     if not place.after_expression:
@@ -374,8 +376,6 @@ def _word(place: StuckPoint) -> Diagnostic | None:
         message, hint = "`and` does not define a function", f"{_DEFINE}; all see each other"
     elif place.sees("where"):
         message, hint = "a definition has no `where`", "write `let x = value in expression`"
-    elif place.sees("as"):
-        message, hint = "`as` is only for patterns and imports", "give a type as `(value : N)`"
     elif place.sees("if") and not place.starts_line() and not place.lacks_closer:
         message, hint = "an `if` starts with its condition", "write `if condition then a else b`"
     else:
@@ -394,26 +394,26 @@ def _operator(place: StuckPoint) -> Diagnostic | None:
         return place.error("operator", f"`{span.text}` is not an operator", hint, span)
     if kind == "&" and (place.after_expression or place.after_pattern):
         message = "`&` is only for types"
-        hint = "write `(a, b)` for a pair, or `&&` for a condition"
+        hint = "write `&&&` for bits, `&&` for a condition, or `(a, b)` for a pair"
     elif not place.after_expression:
         return None
     elif kind in COMPARISONS:
         message = "comparisons do not chain"
         hint = "write `a < b && b < c`, or put the first comparison in parentheses"
-    elif kind == "=" and place.inside("if", "(", "match"):
+    elif kind == "=" and (place.inside("if", "(", "match") or place.loop_heading):
         message, hint = "`=` does not compare", "write `==`"
     elif kind == "=":
         message = "`=` only follows the heading of a `def` or the pattern of a `let`"
-        hint = "write `==` to compare, or `let x = value in ...` to name a value"
+        hint = "write `==` to compare, `let x = value in ...` to name a value, or `:=` to assign"
     elif kind == "=>" and place.inside("if"):
         message, hint = "`=>` does not compare", "write `>=`, or `then` to end the condition"
     elif kind == "..":
         message, hint = (
-            "`..` does not make a range",
-            "write `list.range(from, below)`, after `import std.list`",
+            "a range stands only in a `for`, or in a view such as `a[i..j]`",
+            "for a list, write `list.range(from, below)`, after `import std.list`",
         )
-    elif kind == "|" and place.inside("if"):
-        message, hint = "`|` only separates arms", "for a condition, write `||`"
+    elif kind == "|" and not _in_arm(place):
+        message, hint = "`|` only separates arms", "write `|||` for bits, or `||` for a condition"
     else:
         return None
     return place.error("operator", message, hint)
@@ -435,14 +435,14 @@ def _colon(place: StuckPoint) -> Diagnostic | None:
 @habit
 def _character(place: StuckPoint) -> Diagnostic | None:
     char = place[0].text
-    if not place.sees("STRAY") or (char in "{;" and place.lacks_closer):
+    if char == ";" and place.takes(","):
+        return place.error("list", "items are separated by `,`, not `;`", "write `,`")
+    if not place.sees("STRAY"):
         return None
     shown = f"`{char}`" if char.isprintable() and char != "`" else "this character"
     if not (char.isascii() and char.isprintable()):
         shown += f" (U+{ord(char):04X} {unicodedata.name(char, 'with no name')})"
     hint = _CHARACTERS.get(char, "remove it, or put it in a comment")
-    if char == ";" and place.takes(","):
-        hint = "separate the items with `,`"
     if (plain := unicodedata.normalize("NFKC", char)) != char and plain.isascii():
         hint = f"write `{plain}` instead"
     return place.error("character", f"{shown} has no meaning in LFPL", hint)

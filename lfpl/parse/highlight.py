@@ -8,14 +8,15 @@ from pygments.lexer import Lexer
 
 from lfpl.diagnostics.source import Source
 from lfpl.parse.lexer import tokens
-from lfpl.parse.lexicon import KEYWORDS, Token
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, BRACKETS, CLOSING, KEYWORDS, Token
 from lfpl.parse.starts import mark_starts
+from lfpl.parse.statements import mark_keywords
 
 _STYLES = {
-    **dict.fromkeys(KEYWORDS, style.Keyword),
+    **dict.fromkeys(KEYWORDS | BLOCK_KEYWORDS, style.Keyword),
     **dict.fromkeys(("def", "type", "ALIAS"), style.Keyword.Declaration),
     **dict.fromkeys(("true", "false"), style.Keyword.Constant),
-    **dict.fromkeys("()[],:|.", style.Punctuation),
+    **dict.fromkeys((*BRACKETS, *CLOSING, *",:;|."), style.Punctuation),
     **dict.fromkeys(("^", "SUPERSCRIPT"), style.Name.Decorator),
     **dict.fromkeys(("COMMENT", "UNCLOSED_COMMENT"), style.Comment),
     "import": style.Keyword.Namespace,
@@ -23,6 +24,8 @@ _STYLES = {
     "<>": style.Keyword.Type,
     "RESERVED": style.Keyword.Reserved,
     "INTEGER": style.Number.Integer,
+    "REAL": style.Number.Float,
+    "CHARACTER": style.String.Char,
     "STRAY": style.Error,
 }
 
@@ -36,7 +39,9 @@ class LfplLexer(Lexer):
     def get_tokens_unprocessed(self, text: str) -> Iterator[tuple[int, "style._TokenType", str]]:
         end, before, in_clauses = 0, "", False
         found = list(tokens(Source("", text)))
-        mark_starts([token for token in found if token.kind != "COMMENT"])
+        code = [token for token in found if token.kind != "COMMENT"]
+        mark_keywords(code)
+        mark_starts(code)
         for token, after in pairwise([*found, None]):
             assert token is not None
             if end < token.span.start:

@@ -9,15 +9,17 @@ from lfpl.parse.lexicon import Token
 
 _TOKEN = re.compile(tables.TOKEN)
 _CONTINUES_NUMBER = frozenset("._xXbBeE")
+_DEEPER = dict.fromkeys(lexicon.BRACKETS, 1) | dict.fromkeys(lexicon.CLOSING, -1)
 
 
 def tokens(source: Source, first: int = 0, stop: int | None = None) -> Iterator[Token]:
-    text, end = source.text[:stop], first
+    text, end, depth = source.text[:stop], first, 0
     while found := _TOKEN.search(text, end):
         start, end = found.span()
         rule, word = found.lastgroup, found.group()
         if rule == "t_SYMBOL":
             kind = word
+            depth += _DEEPER.get(word, 0)
         elif rule == "t_NAME" or word.isalpha():
             if not text[start : end + 1].isascii():
                 end = _name_end(text, end)
@@ -28,7 +30,7 @@ def tokens(source: Source, first: int = 0, stop: int | None = None) -> Iterator[
         elif rule == "t_DIGITS":
             kind = "INTEGER"
             if text[end : end + 1] in _CONTINUES_NUMBER:
-                kind, end = _number(text, start)
+                kind, end = _number(text, start, end, depth)
                 word = text[start:end]
         elif rule == "t_CHARACTER":
             kind = "CHARACTER"
@@ -61,11 +63,25 @@ def plain_name(name: str) -> str:
     return unicodedata.normalize("NFC", name)
 
 
-def _number(text: str, start: int) -> tuple[str, int]:
+def _number(text: str, start: int, digits_end: int, depth: int) -> tuple[str, int]:
+    """Its kind and its end. A binding or a signature may follow digits: `let a = 1e3 = 2 in`."""
     found = re.compile(lexicon.NUMBER).match(text, start)
-    assert found
-    assert found.lastgroup
+    assert found and found.lastgroup
+    if text[digits_end : found.end()].isidentifier():
+        after = _next_word(text, found.end())
+        if after == "=" or (after == ":" and not depth):
+            return "INTEGER", digits_end
     return found.lastgroup, found.end()
+
+
+def _next_word(text: str, end: int) -> str:
+    while found := _TOKEN.search(text, end):
+        word, end = found.group(), found.end()
+        if found.lastgroup == "t_BLOCK_COMMENT":
+            _, end = _block_comment(text, end)
+        elif found.lastgroup != "t_LINE_COMMENT" and word not in lexicon.INVISIBLE_SPACES:
+            return word
+    return ""
 
 
 def _name_end(text: str, end: int) -> int:

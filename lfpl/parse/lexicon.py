@@ -24,6 +24,7 @@ KEYWORDS = frozenset(
     {"def", "type", "let", "and", "in", "if", "then", "else", "match", "with"}
     | {"not", "true", "false", "allocates", "where", "import", "when", "as", "fn", "mut"}
 )
+CLAUSES = ("heapfree", "ordered", "number", "integer", "float")
 # Outside braces these are names.
 BLOCK_KEYWORDS = frozenset({"while", "for", "break", "continue", "return"})
 BRACKETS = {"(": ")", "[": "]", "[|": "|]", "{": "}"}

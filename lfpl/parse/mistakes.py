@@ -2,28 +2,32 @@
 
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.parse.dialects import DIALECTS, IMPORT
-from lfpl.parse.grammar import COMPARISONS
+from lfpl.parse.grammar.operators import COMPARISONS
 from lfpl.parse.habits import HABITS
-from lfpl.parse.lexicon import KEYWORDS, Token
+from lfpl.parse.imperative import FOR, IMPERATIVE, WHILE
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, CLOSING, KEYWORDS, LITERALS, Token
 from lfpl.parse.place import CLOSERS, StuckPoint
 
 _STARTS = {"expr": "an expression", "pattern": "a pattern", "type_expr": "a type"}
-_PUNCTUATION = ("=>", "=", ":", ",", ")", "]", "->", "then", "else", "in", "with")
+_PUNCTUATION = ("=>", "=", ":", ",", ";", ")", "]", "|]", "}", "->", "then", "in", "with")
 _FORMS = {
     "def": "a function is written `def name(x, y) = expression`",
     "type": "a datatype is written `type Shape = dot | box(N, N)`",
     "import": IMPORT,
     "ALIAS": "an alias is written `type alias Row = L(N)`",
+    "for": FOR,
+    "while": WHILE,
     "fn": "a function is written `fn(x, y) => expression`",
     "NAME": "a signature is written `name : L(N)^1, N -> L(N)`",
     "let": "a `let` is written `let x = value in expression`",
     "if": "an `if` is written `if condition then a else b`",
     "match": "a match is written `match l with nil => a | cons(h, t) => b`",
 }
+_HEADINGS = ("def", "NAME")
 _MENDS = {
     "let": "write `in` between the last binding and the expression that uses it",
     "if": "write `then` after the condition: `if condition then a else b`",
-    "then": "add `else` and a value: an `if` is an expression, so it needs one either way",
+    "for": FOR,
     "match": "write `with` before the arms: `match l with nil => a | cons(h, t) => b`",
 }
 
@@ -32,7 +36,7 @@ def explain(goal: str, tokens: list[Token], index: int) -> Diagnostic:
     place = StuckPoint(goal, tokens, index)
     if _took_name_for_a_start(place):
         place = StuckPoint(goal, tokens, index - 1)
-    for recognise in (*DIALECTS, *HABITS, _keyword_as_name, _unclosed, _run_together):
+    for recognise in (*IMPERATIVE, *DIALECTS, *HABITS, _keyword_as_name, _unclosed, _run_together):
         if error := recognise(place):
             return error
     return _unexpected(place)
@@ -49,13 +53,15 @@ def _took_name_for_a_start(place: StuckPoint) -> bool:
 
 def _keyword_as_name(place: StuckPoint) -> Diagnostic | None:
     word = place[0]
-    if place.sees("fn", at=-1) and place.in_code:
+    if (place.sees("fn", at=-1) and place.in_code) or (
+        place[-1].kind in ("mut", "while", "for") and place[0].kind in (",", ")", "=", ":=")
+    ):
         word, used_as_name = place[-1], True
     elif not place.takes("NAME") or place.after_expression:
         return None
     elif place.starts("expr"):
         # These start nothing, and no expression would be missing just before one.
-        used_as_name = word.kind in ("as", "when", "type", "import", "where", "allocates")
+        used_as_name = word.kind in ("as", "when", "type", "import", "where", "allocates", "mut")
         used_as_name &= place[1].kind not in ("NAME", "ALIAS")
     else:
         used_as_name = place[1].kind in ("(", ")", ",", "=", "=>", ":", "::", "|", "]")
@@ -64,10 +70,12 @@ def _keyword_as_name(place: StuckPoint) -> Diagnostic | None:
         message = f"`{word.text}` is reserved for later versions of LFPL, so it can't be a name"
     elif word.kind in KEYWORDS and used_as_name:
         message = f"`{word.text}` is a keyword, so it can't be a name"
+    elif word.text in BLOCK_KEYWORDS and word.kind != "NAME" and used_as_name:
+        message = f"`{word.text}` is a keyword inside braces, so it can't be a name there"
     else:
         return None
     hint = f"choose another name, such as `{word.text}_`"
-    if word is not place[0]:
+    if word.kind == "fn" and word is not place[0]:
         hint += "; a function is written `fn(x) => expression`"
     return place.error("reserved-word", message, hint, word.span)
 
@@ -75,12 +83,12 @@ def _keyword_as_name(place: StuckPoint) -> Diagnostic | None:
 def _unclosed(place: StuckPoint) -> Diagnostic | None:
     opener = place.opener
     if opener is None:
-        if place[0].kind in (")", "]") and place.takes("END"):
+        if place[0].kind in CLOSING and place.takes("END"):
             message = f"this `{place[0].text}` closes nothing"
             return place.error("bracket", message, "remove it, or add the bracket that it closes")
         return None
     closer = CLOSERS[opener.kind]
-    surely_over = place[0].kind in ("END", *CLOSERS.values()) and place.takes(closer)
+    surely_over = place[0].kind in ("END", "else", *CLOSERS.values()) and place.takes(closer)
     if not (place.lacks_closer or surely_over):
         return None
     if opener.kind in _MENDS:
@@ -91,7 +99,7 @@ def _unclosed(place: StuckPoint) -> Diagnostic | None:
             label=f"`{closer}` is missing {'after' if place.sees('END') else 'before'} this",
             notes=(Note(f"this `{opener.kind}` needs its `{closer}`", opener.span),),
         )
-    if place[0].kind in (")", "]"):
+    if place[0].kind in CLOSING:
         note = Note(f"this is `{place[0].text}`, not `{closer}`", place[0].span)
     else:
         note = Note(f"expected `{closer}` after this, at the latest", place[-1].span)
@@ -104,7 +112,7 @@ def _run_together(place: StuckPoint) -> Diagnostic | None:
     """Two expressions, patterns or types with nothing between them."""
     before, token = place[-1], place[0]
     ended = place.after_expression or place.after_pattern or place.after_type
-    if not ended or token.kind not in ("NAME", "INTEGER", "TEXT", "true", "false", "fn", "[", "("):
+    if not ended or token.kind not in ("NAME", *LITERALS, "true", "false", "fn", "[", "[|", "("):
         return None
     if before.kind == token.kind == "NAME" and place.after_type:
         word = token.text
@@ -113,7 +121,7 @@ def _run_together(place: StuckPoint) -> Diagnostic | None:
         return place.error("type", "a type takes its arguments in parentheses", hint)
     if before.kind == "NAME" and not place.starts_line() and not place.after_type:
         args: list[str] = []
-        while len(args) < 8 and place[len(args)].kind in ("NAME", "INTEGER", "TEXT"):
+        while len(args) < 8 and place[len(args)].kind in ("NAME", *LITERALS):
             args.append(place[len(args)].span.excerpt())
             if place.starts_line(len(args)):
                 break
@@ -126,7 +134,7 @@ def _run_together(place: StuckPoint) -> Diagnostic | None:
     if place.takes(","):
         hint = f"put a comma before `{token.span.excerpt()}`"
     elif place.after_expression:
-        hint = "put an operator between the two; to do one thing after another, use `let`"
+        hint = "put an operator between the two, or inside braces a `;`"
     else:
         return None
     return _unexpected(place, hint)
@@ -135,7 +143,7 @@ def _run_together(place: StuckPoint) -> Diagnostic | None:
 def _unexpected(place: StuckPoint, hint: str = "") -> Diagnostic:
     expected = _expected(place)
     message = f"expected {expected}, but found {_found(place)}"
-    if not hint and place[-1].kind == "," and place[0].kind in (")", "]"):
+    if not hint and place[-1].kind == "," and place[0].kind in CLOSING:
         hint = "remove the last comma"
     if not hint and place.sees(",") and (place.takes("with") or place.takes("=>")):
         hint = "put a pair in parentheses: `match (a, b) with (x, y) => ...`"
@@ -194,7 +202,7 @@ def _form(place: StuckPoint) -> str:
     before = [token.kind for token in place.tokens[: place.index]]
     if place.in_code:
         latest = next(
-            (kind for kind in reversed(before) if kind in ("let", "if", "match", "fn")), None
+            (kind for kind in reversed(before) if kind in _FORMS and kind not in _HEADINGS), None
         )
         if place.after_expression and not place.sees("END"):
             return f"remove {_found(place)}, or add what is missing before it"

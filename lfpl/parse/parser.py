@@ -18,6 +18,7 @@ from lfpl.record import record
 
 # Past this many, the file is hardly a program, and more errors would help nobody.
 _MOST_ERRORS = 100
+_LEFT_OVER = ("mut", ";", "{", "}")
 _HEADINGS = (["NAME", "("], ["NAME", "="], ["ALIAS", "NAME"])
 
 
@@ -74,8 +75,6 @@ def _read(
         if token.kind == "COMMENT":
             comments.append(token.span)
             continue
-        if tokens and (token.kind == "=" or (token.kind == ":" and not depth)):
-            _split_number(tokens)
         tokens.append(token)
         if token.kind in BRACKETS:
             depth += 1
@@ -84,25 +83,13 @@ def _read(
         elif token.kind in CLOSING:
             depth -= 1
     if "{" in source.text:
-        from lfpl.parse.statements import mark_keywords, punctuated
+        from lfpl.parse.statements import marked
 
-        mark_keywords(tokens)
-        tokens = list(punctuated(tokens))
+        tokens = marked(tokens)
     mark_starts(tokens)
     if "tangled" in source.text:
         _find_tangled(tokens)
     return tokens
-
-
-def _split_number(tokens: list[Token]) -> None:
-    """A binding or a signature has a name here, so in `let a = 1e3 = 2` that is `e3`."""
-    last = tokens[-1]
-    if last.kind in ("INTEGER", "REAL") and (name := last.text.lstrip("0123456789")).isidentifier():
-        source, start, end = last.span.source, last.span.start, last.span.end
-        tokens[-1:] = (
-            Token("INTEGER", last.text[: -len(name)], Span(source, start, end - len(name))),
-            Token("NAME", name, Span(source, end - len(name), end)),
-        )
 
 
 def _find_tangled(tokens: list[Token]) -> None:
@@ -169,7 +156,8 @@ def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, Op
 
 def _strays_from(tokens: list[Token], index: int) -> bool:
     return (
-        tokens[index].kind in ("NAME", "RESERVED", "STRAY", "UNCLOSED_COMMENT", "let", "fn")
+        tokens[index].kind
+        in ("NAME", "RESERVED", "STRAY", "UNCLOSED_COMMENT", "let", "fn", *_LEFT_OVER)
         and _at_margin(tokens, index, tokens[0])
         and automaton.Prefix("DECLARATION", tokens[:index]).takes("END")
     )
@@ -189,5 +177,5 @@ def _tree(goal: str, tokens: list[Token]) -> tuple[Any, OpenMatches]:
 
         raise CompileError([explain(goal, tokens, stuck.index)]) from None
     if builder.errors:
-        raise CompileError([min(builder.errors.values(), key=lambda error: error.span.start)])
+        raise CompileError([min(builder.errors, key=lambda error: error.span.start)])
     return tree, OpenMatches(builder.matches, builder.parenthesised)

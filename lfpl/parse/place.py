@@ -6,9 +6,10 @@ from functools import cache, cached_property
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse.automaton import Prefix
-from lfpl.parse.lexicon import BRACKETS, Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, Token
+from lfpl.parse.statements import ENDS_OPERAND, STARTS_OPERAND
 
-CLOSERS = BRACKETS | {"let": "in", "for": "in", "if": "then", "then": "else", "match": "with"}
+CLOSERS = BRACKETS | {"let": "in", "for": "in", "if": "then", "match": "with"}
 
 
 class StuckPoint:
@@ -44,7 +45,7 @@ class StuckPoint:
         """Whether an `expr`, a `pattern` or a `type_expr` may start here."""
         if self.takes("if"):
             return phrase == "expr"
-        return phrase != "expr" and self.takes("[" if phrase == "pattern" else "<>")
+        return phrase != "expr" and self.takes("true" if phrase == "pattern" else "<>")
 
     def starts_line(self, offset: int = 0) -> bool:
         return self.index + offset <= 0 or self[offset - 1].span.line < self[offset].span.line
@@ -55,21 +56,65 @@ class StuckPoint:
         line = self[0].span.line
         return [token.kind for token in self.tokens[self.index : -1] if token.span.line == line]
 
+    def sees_earlier(self, kind: str) -> bool:
+        return any(token.kind == kind for token in self.tokens[: self.index])
+
+    def offset_of_opener(self, offset: int) -> int:
+        """Of the bracket that the one at `offset` closes."""
+        depth = 1
+        while depth:
+            offset -= 1
+            depth += (self[offset].kind in CLOSING) - (self[offset].kind in BRACKETS)
+        return offset
+
     @cached_property
-    def opener(self) -> Token | None:
-        """The innermost bracket or keyword that still waits for its closer."""
+    def _waiting(self) -> list[Token]:
+        """The brackets and keywords that still wait for their closers."""
         waiting: list[Token] = []
         for token in self.tokens[: self.index]:
-            if token.kind in (";", *CLOSERS.values()):
-                # These need no closer: an `if` with no `else`, and a `let` that is a statement.
-                optional = ("then", "let") if token.kind in (";", "}") else ("then",)
-                while token.kind != "else" and waiting and waiting[-1].kind in optional:
-                    waiting.pop()
+            if token.kind in (";", "}") and waiting[-1].kind == "let":
+                waiting.pop()
             if token.kind in CLOSERS.values():
                 waiting.pop()
             if token.kind in CLOSERS:
                 waiting.append(token)
-        return waiting[-1] if waiting else None
+        # A `let` that is a whole statement needs no `in`.
+        return waiting[:-1] if self.takes("}") and waiting[-1].kind == "let" else waiting
+
+    @property
+    def opener(self) -> Token | None:
+        return self._waiting[-1] if self._waiting else None
+
+    @property
+    def in_braces(self) -> bool:
+        return any(token.kind == "{" for token in self._waiting)
+
+    @property
+    def in_index(self) -> bool:
+        return self.inside("[") and self._before_opener in ENDS_OPERAND
+
+    @cached_property
+    def _heading(self) -> list[str]:
+        """The kinds of the tokens so far, from the word of a loop whose body has not begun."""
+        for start in reversed(range(self.index)):
+            if self.tokens[start].kind in ("{", "}", ";"):
+                break
+            if self.tokens[start].kind in ("while", "for"):
+                return [token.kind for token in self.tokens[start : self.index]]
+        return []
+
+    @property
+    def loop_heading(self) -> str | None:
+        return self._heading[0] if self._heading else None
+
+    @property
+    def in_source(self) -> bool:
+        """Whether this is after the `in` of a `for`."""
+        return "in" in self._heading
+
+    @property
+    def could_start_statement(self) -> bool:
+        return self[0].kind in STARTS_OPERAND or self.sees("BARE_RETURN")
 
     def inside(self, *kinds: str) -> bool:
         return self.opener is not None and self.opener.kind in kinds
@@ -90,7 +135,7 @@ class StuckPoint:
 
     @cached_property
     def after_expression(self) -> bool:
-        return self.takes("&&") or self.takes("%")
+        return self.takes("&&") or self.takes("/")
 
     @cached_property
     def after_pattern(self) -> bool:
@@ -111,10 +156,12 @@ class StuckPoint:
     @cached_property
     def in_arguments(self) -> bool:
         """Whether the innermost open bracket is a `(` that follows a name."""
-        if self.opener is None or self.opener.kind != "(":
-            return False
-        index = self.tokens.index(self.opener)
-        return index > 0 and self.tokens[index - 1].kind == "NAME"
+        return self.inside("(") and self._before_opener == "NAME"
+
+    @cached_property
+    def _before_opener(self) -> str:
+        index = self.tokens.index(self._waiting[-1])
+        return self.tokens[index - 1].kind if index else "END"
 
     def error(
         self,

@@ -11,8 +11,8 @@ from lfpl.parse.starts import KEYWORDS
 
 _ATOMS = ("NAME", "true", "false", *LITERALS)
 _ONLY_STARTS = {*_ATOMS, *BLOCK_KEYWORDS, "let", "if", "match", "fn", "not", "~~~", "[|"}
-_STARTS = {*_ONLY_STARTS, "(", "[", "{", "-"}
-_ENDS = {*_ATOMS, *CLOSING}
+STARTS_OPERAND = {*_ONLY_STARTS, "(", "[", "{", "-"}
+ENDS_OPERAND = {*_ATOMS, *CLOSING}
 
 
 def mark_keywords(tokens: Sequence[Token]) -> None:
@@ -28,20 +28,26 @@ def mark_keywords(tokens: Sequence[Token]) -> None:
             token.kind = "NAME" if is_label else token.text
 
 
-def punctuated(tokens: Sequence[Token]) -> Iterator[Token]:
+def marked(tokens: Sequence[Token]) -> list[Token]:
+    """As the grammar needs them."""
+    mark_keywords(tokens)
+    return list(_punctuated(tokens))
+
+
+def _punctuated(tokens: Sequence[Token]) -> Iterator[Token]:
     """With each `;` that was left out, which has an empty span. A lone `return` is BARE_RETURN."""
     # The open brackets, and the loops that wait for a body. A loop stands for the `{` of its body.
     waiting: list[str] = []
     for index, token in enumerate(tokens):
         kind, after = token.kind, _kind(tokens, index + 1)
-        if kind == "return" and after not in _STARTS:
+        if kind == "return" and after not in STARTS_OPERAND:
             token.kind = "BARE_RETURN"
         yield token
         if kind in KEYWORDS:
             waiting.clear()
         elif kind in ("while", "for"):
             waiting.append("heading")
-        elif kind == "{" and waiting[-1:] == ["heading"] and tokens[index - 1].kind in _ENDS:
+        elif kind == "{" and waiting[-1:] == ["heading"] and tokens[index - 1].kind in ENDS_OPERAND:
             waiting[-1] = "body"
         elif kind in BRACKETS:
             waiting.append(kind)
@@ -50,7 +56,10 @@ def punctuated(tokens: Sequence[Token]) -> Iterator[Token]:
             if kind != "}" or waiting[-1:] not in (["{"], ["body"]):
                 continue
             starts_binding = after == "NAME" and _kind(tokens, index + 2) == "="
-            if after in (_STARTS if closed == "body" else _ONLY_STARTS) and not starts_binding:
+            if (
+                after in (STARTS_OPERAND if closed == "body" else _ONLY_STARTS)
+                and not starts_binding
+            ):
                 yield Token(";", ";", Span(token.span.source, token.span.end, token.span.end))
 
 

@@ -8,7 +8,7 @@ from lfpl.modules.assemble import assemble, assemble_whole
 from lfpl.modules.assembly import Assembly
 from lfpl.parse import syntax
 from lfpl.parse.decode import decode
-from lfpl.parse.format import format_file
+from lfpl.parse.format.file import format_file
 from lfpl.parse.parser import parse_file
 
 _NOT_FORMATTED = "is not formatted, since where a match ends depends on what it imports"

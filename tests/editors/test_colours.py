@@ -6,7 +6,14 @@ import re
 from pygments.lexers import get_lexer_for_filename
 from pygments.token import Comment, Error, Keyword, Name, Number, String
 
-from lfpl.parse.lexicon import ASCII_SYMBOLS, KEYWORDS, PRIMES, RESERVED, SUPERSCRIPTS
+from lfpl.parse.lexicon import (
+    ASCII_SYMBOLS,
+    BLOCK_KEYWORDS,
+    KEYWORDS,
+    PRIMES,
+    RESERVED,
+    SUPERSCRIPTS,
+)
 from tests.cli.command import ROOT
 
 VSCODE = ROOT / "editors" / "vscode"
@@ -25,6 +32,8 @@ def test_the_textmate_grammar():
 
     assert words("keyword.control") | words("constant.language") == KEYWORDS
     assert words("invalid.illegal.reserved") == RESERVED
+    [flow, _] = load(grammar["path"])["repository"]["block"]["patterns"]
+    assert set(re.findall(r"[(|]([a-z]+)", flow["match"])) == BLOCK_KEYWORDS
     assert {*ASCII_SYMBOLS, *SUPERSCRIPTS, *PRIMES} <= set("".join(rules.values()))
 
 
@@ -32,6 +41,7 @@ def test_the_vim_syntax():
     text = (ROOT / "editors/nvim/syntax/lfpl.vim").read_text(encoding="utf-8")
     groups = dict(re.findall(r"syntax keyword lfpl(\w+) (.*)", text))
     assert {*groups["Keyword"].split(), *groups["Boolean"].split()} == KEYWORDS
+    assert set(groups["Statement"].split()) == {*BLOCK_KEYWORDS, "contained"}
     assert set(groups["Reserved"].split()) == RESERVED
 
 
@@ -64,4 +74,15 @@ def test_pygments_tells_labels_and_text_from_signatures_and_comments():
         (String, '"-- (*"'),
         (Name, "alias"),
         (Name, "ordered_by"),
+    }
+
+
+def test_pygments_knows_where_a_loop_is_a_keyword():
+    text = "def f(while) = { for x in [|1.5, 'a'|] { t.break } }"
+    assert set(get_lexer_for_filename("a.lfpl").get_tokens(text)) >= {
+        (Name, "while"),
+        (Keyword, "for"),
+        (Number.Float, "1.5"),
+        (String.Char, "'a'"),
+        (Name, "break"),
     }

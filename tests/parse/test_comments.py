@@ -20,6 +20,9 @@ PROGRAMS = [
     "f : A -> (()) where ordered(A) and heapfree(B) where ordered(C, D) g : -> N where ordered(A)",
     "def f() = (g.h)(1, fn(x: N) => (x : N)) def g() = fn() => t(..(t), a: ()) def h() = ()",
     "def f(l) = match l with | 0 | (1 | 2) as x :: t(a: _, ..) when x.a => (f)(1) :: (f(1)(2))",
+    "def f(mut a) = { let x = [|0x1, -'a',|]; while (x) { return (a) } (a[1..]) := x as% U8; }",
+    "def f() = { if a then { } else { a[0](1) } for x in 0..1 { return; } -1.5 }",
+    "g : mut Bits(5) -> A where float(A) def g(x) = let a = 1e3 = 2 in ~~~(x)",
 ]
 COMMENTS = [
     " -- {}\n",

@@ -1,6 +1,7 @@
 """The printer keeps the tree and the comments, in one style that it leaves alone."""
 
 import random
+from functools import cache
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +11,7 @@ from lfpl.checked import check
 from lfpl.diagnostics.source import Source, Span
 from lfpl.modules.coverage import Coverage
 from lfpl.parse import syntax
-from lfpl.parse.format import format_file
+from lfpl.parse.format.file import format_file
 from lfpl.parse.lexer import tokens
 from tests.differential.generator import LEFT_OUT_CELLS, programs
 from tests.parse.trees import outline, owners, parsed
@@ -99,6 +100,49 @@ def adder(n) = fn(x) =>
   | _ => compose(f, g)(x)
 """
 
+SYSTEMS_STYLE = """\
+quicksort : mut Array(A), Bits(5) -> () where integer(A)
+def quicksort(mut a, n) =
+  if len(a) > 1 then {
+    let last = len(a) - 1; -- the pivot
+
+    -- Everything below `k` is smaller.
+    let k = 0;
+
+    for i in 0..last {
+      if a[i] < a[last] then {
+        array.swap(mut a, i, k);
+        k := k + 1
+      } else if a[i] == 0 then {
+        continue
+      } else {
+        return
+      }
+    }
+    while k > 0 { k := k - 1 }
+    quicksort(mut a[k + 1..], n)
+    -- That is all.
+  }
+
+def literals() = [|0xFF, -0b10, 1_000, 'a', -'\\n', 1.50, -1_0e-3, "\\u{e9}"|]
+
+def bits(h, x) = ((h <<< 5) ^^^ x as% U32) *% 31 + ((x &&& 1) == 1)
+
+def dangling(a, b) = if a then (if b then f()) else g()
+
+def short(a) = if a then { f() } else { g() }
+
+def each(l) =
+  list.fold(l, 0, fn(sum, x) => {
+    match x with
+    | none => return sum
+    | some(n) => {
+        let square = n * n;
+        sum + square
+      }
+  })
+"""
+
 
 def printed(file):
     return format_file(file, Coverage(file.declarations).covers)
@@ -108,7 +152,9 @@ def formatted(text):
     return printed(parsed(text))
 
 
-@pytest.mark.parametrize("style", [STYLE, MODULE_STYLE], ids=["core", "modules"])
+@pytest.mark.parametrize(
+    "style", [STYLE, MODULE_STYLE, SYSTEMS_STYLE], ids=["core", "modules", "systems"]
+)
 def test_the_style(style):
     assert formatted(style) == style
     assert formatted("\n".join(line.strip() for line in style.split("\n"))) == style
@@ -177,9 +223,10 @@ names = node(syntax.Name, one_of("x", "_", "nil", "cons", "é'", "a_name_that_fi
 integers = node(syntax.Integer, one_of(0, 1, -1, -(2**63)))
 qualified = names | node(syntax.Name, st.just("m.c"))
 constants = integers | node(syntax.Boolean, st.booleans()) | node(syntax.Nothing)
+constants |= node(syntax.Real, one_of("1.5", "-1e-3"))
 pairings = one_of("**", "&")
 types = st.recursive(
-    node(syntax.TypeName, one_of("N", "<>", "()", "m.T"), st.just([])),
+    node(syntax.TypeName, one_of("N", "<>", "()", "m.T", "Bits(5)"), st.just([])),
     lambda inner: (
         node(syntax.TypeName, st.just("L"), some(inner))
         | node(syntax.TypePair, pairings, inner, inner)
@@ -215,11 +262,28 @@ def callable_form(callee):
     return syntax.Select(NOWHERE, callee, syntax.Name(NOWHERE, "x")) if is_refused else callee
 
 
-def expressions(depth):
-    leaves = names | constants | node(syntax.Text, one_of("", "-- (*", 'é"\\\n\x7f\u2028'))
+targets = node(syntax.TypeName, one_of("U8", "m.T", "Bits(5)"), st.just([]))
+
+
+def block(inner):
+    return node(syntax.BlockExpr, some(inner | node(syntax.Binding, bound, inner)))
+
+
+def statements(inner):
+    return (
+        node(syntax.While, inner, block(inner)),
+        node(syntax.For, bound, inner, st.none() | inner, block(inner)),
+        node(syntax.Leave, one_of("break", "continue"), st.none()),
+        node(syntax.Leave, st.just("return"), inner),
+    )
+
+
+@cache
+def expressions(depth, in_braces=False):
+    leaves = names | constants | node(syntax.Text, one_of(b"", b"-- (*", b'\xc3"\\\n\x7f'))
     if depth == 0:
         return leaves
-    inner = st.deferred(lambda: expressions(depth - 1))
+    inner = st.deferred(lambda: expressions(depth - 1, in_braces))
     guarded = patterns | node(syntax.Guarded, patterns, inner)
     fields = node(syntax.FieldValue, names, inner)
     function = node(syntax.Lambda, some(bound), inner)
@@ -240,7 +304,17 @@ def expressions(depth):
         node(syntax.ListExpr, some(inner)),
         node(syntax.Pair, pairings, inner, inner),
         node(syntax.Binary, one_of("||", "&&", "<", "==", "+", "-", "*", "%"), inner, inner),
-        node(syntax.Unary, one_of("-", "not"), inner),
+        node(syntax.Binary, one_of("|||", "^^^", "&&&", "<<<", ">>>", "-%", "*%"), inner, inner),
+        node(syntax.IfExpr, inner, inner, st.none()),
+        node(syntax.Conversion, inner, targets, st.booleans()),
+        node(syntax.ArrayExpr, some(inner)),
+        node(syntax.Index, inner, inner),
+        node(syntax.View, inner, st.none() | inner, st.none() | inner),
+        node(syntax.Apply, names, some(node(syntax.MutArgument, inner))),
+        node(syntax.Assignment, inner, inner),
+        block(expressions(depth - 1, in_braces=True)),
+        *(statements(inner) if in_braces else ()),
+        node(syntax.Unary, one_of("-", "not", "~~~"), inner),
         leaves,
     )
 
@@ -254,9 +328,10 @@ def importing(name, path, listed):
     return syntax.ImportDecl(NOWHERE, name or path[-1], path, listed)
 
 
-params = node(syntax.Param, types, one_of(None, 1, 2, 3))
+params = node(syntax.Param, types, one_of(None, 1, 2, 3), st.booleans())
 declarations = st.one_of(
     node(syntax.Definition, names, some(names), expressions(4)),
+    node(syntax.Definition, names, some(names, 1), block(expressions(3, True)), st.just((0,))),
     node(
         syntax.SignatureDecl,
         names,
@@ -266,6 +341,7 @@ declarations = st.one_of(
         st.booleans(),
         some(names),
         some(names),
+        st.dictionaries(one_of("number", "float"), some(names, 1)),
     ),
     node(
         syntax.DatatypeDecl,

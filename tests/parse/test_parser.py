@@ -53,11 +53,70 @@ def test_parsing_needs_neither_docstrings_nor_ply():
         ("a < -let b = 1 in b < c", "(< a (- (Let [b:1] (< b c))))"),
         ("let a = x b = g(y) and c = 1 in c", "(Let [a:x b:(Apply g [y]) c:1] c)"),
         ("let a = match x with _ -> y b = 1 in b", "(Let [a:(MatchExpr x [_:y]) b:1] b)"),
+        (
+            "a :: b ||| c ^^^ d &&& e <<< f +% g *% h",
+            "(ConsExpr a (||| b (^^^ c (&&& d (<<< e (+% f (*% g h)))))))",
+        ),
+        ("a <<< 8 >>> 8 == b", "(== (>>> (<<< a 8) 8) b)"),
+        ("a * -b as% U8", "(* a (Conversion (- b) (TypeName U8 []) True))"),
+        ("~~~a[0] as Bits(0x5)", "(Conversion (~~~ (Index a 0)) (TypeName Bits(5) []) False)"),
+        (
+            "[0xfF, -0b1_01, 1_000, 'a', -'é', '\\'', '\\xff']",
+            "(ListExpr [255 -5 1000 97 -233 39 255])",
+        ),
+        ("[1_0.5, -1e-3, 2E+5]", "(ListExpr [(Real 10.5) (Real -1e-3) (Real 2E+5)])"),
+        (r'"é\xff\u{41}\0--"', r"(Text b'\xc3\xa9\xffA\x00--')"),
+        ("[|[||], [|a'||b'|],|]", "(ArrayExpr [(ArrayExpr []) (ArrayExpr [(|| a' b')])])"),
+        ("a[1..][..n + 1].x", "(Select (View (View a 1 None) None (+ n 1)) x)"),
+        ("a := b := c ** d", "(Assignment a (Assignment b (** c d)))"),
+        ("if a then if b then c := 1 else d", "(IfExpr a (IfExpr b (Assignment c 1) d) None)"),
+        ("let a = 1e3 = 2 b = 0xff (* *) = 1_0 = 3 in a", "(Let [a:1 e3:2 b:0 xff:1 _0:3] a)"),
+        ("let a = 1e3x = if 0b1 then 1else 2 in a", "(Let [a:1 e3x:(IfExpr 1 1 2)] a)"),
+        ("(1e3 : F32) == 0x1", "(== (TypedExpr (Real 1e3) (TypeName F32 [])) 1)"),
+        ("while(for) + return", "(+ (Apply while [for]) return)"),
     ],
     ids=lambda text: text[:40],
 )
 def test_expressions(text, expected):
     assert outline(body(text)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("let a = 1; let b = 2 in b; a;", "a:1 (Let [b:2] b) a"),
+        ("for i in 0..n + 1 {} -1", "(For i 0 (+ n 1) (BlockExpr [])) -1"),
+        ("while {a} {} [a]", "(While (BlockExpr [a]) (BlockExpr [])) (ListExpr [a])"),
+        ("if a then while b {} (c)", "(IfExpr a (While b (BlockExpr [])) None) c"),
+        ("if a then {b} c", "(IfExpr a (BlockExpr [b]) None) c"),
+        ("{a} -1", "(- (BlockExpr [a]) 1)"),
+        ("let a = {1} b = 2 in b", "(Let [a:(BlockExpr [1]) b:2] b)"),
+        (
+            "return; return -1; break",
+            "(Leave return (Nothing)) (Leave return -1) (Leave break None)",
+        ),
+        ("match a with _ => b; c", "(MatchExpr a [_:b]) c"),
+        ("g(for: t.while)", "(RecordExpr g None None [(FieldValue for (Select t while))])"),
+    ],
+)
+def test_statements(text, expected):
+    assert outline(body(f"{{ {text} }}").statements) == f"[{expected}]"
+
+
+def test_a_signature_may_touch_the_digits_before_it():
+    definition, signature = parsed("def f() = 1e3 : -> N").declarations
+    assert (definition.body.value, signature.name.text) == (1, "e3")
+
+
+def test_mut_parameters_and_kinds():
+    text = "f : A, mut B^1 -> () where number(A), ordered(C), number(B) def f(a, mut b) = ()"
+    signature, definition = parsed(text).declarations
+    assert [(param.is_mut, param.aspect) for param in signature.params] == [
+        (False, None),
+        (True, 1),
+    ]
+    assert outline([signature.kinds, signature.ordered]) == "[[[number [A B]]] [C]]"
+    assert definition.mutable == (1,)
 
 
 @pytest.mark.parametrize("separator", [" ", "\n", "\n   "])
@@ -109,6 +168,9 @@ def arms(expr):
             "0 => match b with x => match c with _ => 1 | y => 2 | n => 3",
             {"a": ["0", "n"], "b": ["x", "y"], "c": ["_"]},
         ),
+        ("0 => if c then d := match b with _ => 1 | n => 2", {"a": ["0", "n"], "b": ["_"]}),
+        ("0 => { match b with _ => 1 | n => 2 }", {"a": ["0"], "b": ["_", "n"]}),
+        ('0 => match b with "" => 1 | 1.5 => 1 | n => 2', {"a": ["0"], "b": ['""', "1.5", "n"]}),
         ("0 => (match b with _ => 1 | n => 2)", {"a": ["0"], "b": ["_", "n"]}),
         ("0 => match b with 0 => 1 | 1 => 2", {"a": ["0"], "b": ["0", "1"]}),
         ("_ => match b with 0 => 1 | _ => 2 | 1 => 3", {"a": ["_"], "b": ["0", "_", "1"]}),
@@ -117,6 +179,11 @@ def arms(expr):
 )
 def test_a_match_ends_once_it_covers_every_value(text, expected):
     assert arms(body(f"match a with {text}", "type Later = x | y")) == expected
+
+
+def test_a_match_after_return_hands_arms_on():
+    block = body("{ match a with 0 => return match b with _ => 1 | n => 2 }")
+    assert arms(block) == {"a": ["0", "n"], "b": ["_"]}
 
 
 def test_spans_shrink_with_the_match():

@@ -41,6 +41,8 @@ def outline(node):
     match node:
         case list():
             return "[" + " ".join(map(outline, node)) + "]"
+        case dict():
+            return outline([[word, node[word]] for word in sorted(node)])
         case syntax.Name() | syntax.Integer():
             return str(parts(node)[0])
         case syntax.MatchArm() | syntax.Binding():

@@ -5,19 +5,24 @@ let b:current_syntax = "lfpl"
 
 syntax iskeyword @,48-57,_,39,192-255
 
-syntax keyword lfplKeyword allocates and as def else fn if import in let match not then type when where with
+syntax keyword lfplKeyword allocates and as def else fn if import in let match mut not then type when where with
 syntax keyword lfplBoolean false true
-syntax keyword lfplReserved affine linear mut ref relevant unrestricted
+syntax keyword lfplReserved affine linear ref relevant unrestricted
 syntax match lfplKeyword /\%(\<type\s\+\)\@20<=alias\ze\s\+\k/
 syntax match lfplText /"\%([^"\\]\|\\.\)*"/
 syntax match lfplType /\<\u\k*\|<>\|[◇⋄◊♢]/
-syntax match lfplNumber /\<\d\+\>/
-syntax match lfplAspect /\^[123]\|[¹²³]/
+syntax match lfplNumber /\<\%(0[xX][0-9a-fA-F_]\+\|0[bB][01_]\+\|\d[0-9_]*\%(\.\d[0-9_]*\)\=\%([eE][-+]\=\d\+\)\=\)\>/
+syntax match lfplCharacter /\k\@1<!'\%([^'\\]\|\\.[^' ]*\)'/
+syntax keyword lfplStatement break continue for return while contained
+syntax region lfplBlock start=/{/ end=/}/ contains=ALL fold
+syntax match lfplAspect /\^\@1<!\^[123]\|[¹²³]/
 syntax match lfplComment /--.*/
 syntax region lfplBlockComment start=/(\*/ end=/\*)/ contains=lfplBlockComment
 syntax sync fromstart
 
 highlight default link lfplKeyword Keyword
+highlight default link lfplStatement Keyword
+highlight default link lfplCharacter Character
 highlight default link lfplBoolean Boolean
 highlight default link lfplReserved Error
 highlight default link lfplType Type

@@ -8,9 +8,12 @@ from lfpl.core.primitives import FUNCTIONS
 from lfpl.core.types import Datatype
 from lfpl.modules import files
 from lfpl.modules.assembly import is_private
-from lfpl.parse.lexicon import KEYWORDS, Token
+from lfpl.parse.automaton import Prefix
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, CLAUSES, KEYWORDS, Token
 from lfpl.parse.outline import Item
 from lfpl.parse.place import CLOSERS
+from lfpl.parse.statements import marked
+from lfpl.record import replace
 from lfpl.tools.lsp.document import Document, Documents
 from lfpl.tools.lsp.index import Index, index_of
 from lfpl.tools.lsp.symbols import Symbol, SymbolTable
@@ -19,14 +22,17 @@ from lfpl.tools.lsp.workspace import Buffer, is_name
 # A name as it would be written, its kind, and a line about it.
 Offer = tuple[str, str, str]
 
-_IN_TYPES = ("def", "type", "alias", "import", "allocates", "where", "heapfree", "ordered")
-_CLOSERS = CLOSERS | {"when": "=>"}
+_IN_TYPES = ("def", "type", "alias", "import", "allocates", "where", "mut", *CLAUSES)
+_CLOSERS = CLOSERS | {"when": "=>", "heading": "{"}
 _ENDINGS = {
     "(": ")",
     "[": "]",
+    "[|": "|]",
+    "{": "}",
+    "for": " in 0",
+    "heading": " {}",
     "let": " in 0",
     "if": " then 0 else 0",
-    "then": " else 0",
     "match": " with _ => 0",
     "when": " => 0",
 }
@@ -42,7 +48,7 @@ class Completion:
         self.table = document.index.root
         self.start = self.end = offset
         token = document.outline.token_at(offset)
-        if token and (token.kind in ("NAME", "RESERVED") or token.kind in KEYWORDS):
+        if token and (token.kind in ("NAME", "RESERVED", *KEYWORDS, *BLOCK_KEYWORDS)):
             self.start, self.end = token.span.start, token.span.end
         earlier = (each for each in document.outline.tokens if each.span.end <= self.start)
         self.before = [each for each in earlier if each.kind != "COMMENT"]
@@ -51,7 +57,7 @@ class Completion:
 
     def offers(self) -> list[Offer]:
         token = self.document.outline.token_at(self.offset)
-        if token and (token.kind.endswith("COMMENT") or token.kind == "TEXT"):
+        if token and (token.kind.endswith("COMMENT") or token.kind in ("TEXT", "CHARACTER")):
             return []
         if (imports := self._in_import()) is not None:
             return imports
@@ -67,9 +73,11 @@ class Completion:
         return offers
 
     def _wants_type(self) -> bool:
-        """In a function, that is after a `:` that follows no label."""
+        """In a function, that is after a `:` that follows no label, or after a value's `as`."""
         if self.item is None or self.item.kind != "def":
             return self.item is not None
+        if self._follows_conversion():
+            return True
         depth = 0
         for at in reversed(range(2, len(self.before))):
             kind = self.before[at].kind
@@ -80,6 +88,17 @@ class Completion:
             if depth > 0 or kind not in ("NAME", ".", ",", "(", "**", "&", "<>", "->", "fn"):
                 return False
         return False
+
+    def _so_far(self) -> list[Token]:
+        """The tokens of the declaration, up to the word that is being typed."""
+        return [
+            each for each in self.before if self.item and each.span.start >= self.item.span.start
+        ]
+
+    def _follows_conversion(self) -> bool:
+        run = self._so_far()
+        kinds = [token.kind for token in run[-2:]]
+        return kinds == ["as", "%"] or (kinds[-1:] == ["as"] and _takes(run, "%"))
 
     def _anywhere(self) -> list[Offer]:
         table, module = self.table, self.document.checked.module
@@ -92,7 +111,8 @@ class Completion:
             names = [*FUNCTIONS, *module.constructors, *table.values, *table.module.listed_values]
             values = {name: table.value(name) for name in names if "." not in name}
             symbols = (values | self.document.mentions.variables(self.offset)).values()
-            words = KEYWORDS
+            kinds = [token.kind for token in self._so_far()]
+            words = KEYWORDS | BLOCK_KEYWORDS if kinds.count("{") > kinds.count("}") else KEYWORDS
         modules = [(alias, "module", "") for alias in table.module.imports]
         return [
             *self._offers(symbols),
@@ -176,11 +196,19 @@ class Completion:
         for token in item.rest:
             if token.span.start >= self.start:
                 break
+            if token.kind in (";", "}") and waiting[-1:] == ["let"]:
+                waiting.pop()
             if waiting and token.kind == _CLOSERS[waiting[-1]]:
                 waiting.pop()
+            if token.kind in ("while", "for"):
+                waiting.append("heading")
             if token.kind in _CLOSERS:
                 waiting.append(token.kind)
         return "".join(_ENDINGS[kind] for kind in reversed(waiting))
+
+
+def _takes(run: list[Token], kind: str) -> bool:
+    return Prefix("DECLARATION", marked([replace(token) for token in run])).takes(kind)
 
 
 def _is_of_a_path(token: Token) -> bool:

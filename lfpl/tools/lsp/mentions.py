@@ -7,6 +7,7 @@ follows the rules of types/infer.py. Where the text doesn't parse, it guesses fr
 import os
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import assert_never
 
 from lfpl.diagnostics.source import Span
@@ -123,7 +124,7 @@ class Mentions:
             case syntax.SignatureDecl():
                 self._value(name)
                 self._types([*(param.type for param in written.params), written.result])
-                for variable in (*written.heapfree, *written.ordered):
+                for variable in chain(written.heapfree, written.ordered, *written.kinds.values()):
                     self._type_variable(variable)
             case syntax.Definition():
                 self._value(name)
@@ -176,7 +177,7 @@ class Mentions:
         table = self._table
         if text in ("<>", "()"):
             return
-        if "." in text or table.has_type(text):
+        if "." in text or table.has_type(text) or text.startswith("Bits("):
             self._dotted(span, text, table.type(text))
             return
         span = self._code[self._tokens_from(span)].span
@@ -244,6 +245,8 @@ class Mentions:
         match expr:
             case syntax.Integer() | syntax.Boolean() | syntax.Nothing() | syntax.Text():
                 pass
+            case syntax.Real():
+                pass
             case syntax.Name():
                 self._name(expr, True)
             case syntax.Apply(args=parts):
@@ -262,7 +265,7 @@ class Mentions:
                 self._value(expr.name)
                 self._labels(expr.name, (each.label for each in expr.fields))
                 parts = [expr.cell, expr.base, *(each.value for each in expr.fields)]
-            case syntax.ListExpr():
+            case syntax.ListExpr() | syntax.ArrayExpr():
                 parts = expr.items
             case syntax.ConsExpr():
                 parts = expr.head, expr.tail
@@ -270,7 +273,7 @@ class Mentions:
                 parts = expr.left, expr.right
             case syntax.Unary():
                 parts = [expr.operand]
-            case syntax.TypedExpr():
+            case syntax.TypedExpr() | syntax.Conversion():
                 self._types([expr.type])
                 parts = [expr.value]
             case syntax.IfExpr():
@@ -290,6 +293,29 @@ class Mentions:
                 yield self._expr(expr.scrutinee)
                 for arm in expr.arms:
                     yield from self._arm(arm)
+            case syntax.Index():
+                parts = expr.subject, expr.index
+            case syntax.View():
+                parts = expr.subject, expr.start, expr.stop
+            case syntax.MutArgument():
+                parts = [expr.place]
+            case syntax.Assignment():
+                parts = expr.place, expr.value
+            case syntax.Leave():
+                parts = [expr.value]
+            case syntax.While():
+                parts = expr.condition, expr.body
+            case syntax.For(body=body):
+                for end in filter(None, (expr.source, expr.stop)):
+                    yield self._expr(end)
+                bound = self._bind(self._pattern(expr.pattern), body.span.start, body.span.end - 1)
+                parts = [body]
+            case syntax.BlockExpr():
+                for each in expr.statements:
+                    yield self._expr(each.value if isinstance(each, syntax.Binding) else each)
+                    if isinstance(each, syntax.Binding):
+                        names = self._pattern(each.pattern)
+                        bound += self._bind(names, each.span.end, expr.span.end - 1)
             case _:
                 assert_never(expr)
         for part in filter(None, parts):

@@ -5,14 +5,14 @@ from itertools import islice, takewhile
 
 from lfpl.diagnostics.source import Source
 from lfpl.parse.automaton import Prefix
-from lfpl.parse.grammar import CLAUSES
 from lfpl.parse.lexer import tokens
-from lfpl.parse.lexicon import Token
+from lfpl.parse.lexicon import CLAUSES, CLOSING, Token
 from lfpl.parse.outline import Item, Outline
 from lfpl.parse.starts import mark_starts
+from lfpl.parse.statements import marked
 
 # A line that starts so is a mistake of its own, and must not spoil a whole input above it.
-_NEVER_FOLLOWS = ("STRAY", "RESERVED", ")", "]")
+_NEVER_FOLLOWS = ("STRAY", "RESERVED", "mut", ";", *CLOSING)
 
 
 def is_command(text: str) -> bool:
@@ -37,8 +37,19 @@ def is_unfinished(text: str) -> bool:
     return prefix.viable and not prefix.takes("END")
 
 
+def lacks_else(text: str) -> bool:
+    """Whether it ends in an `if` to which the next line may give one."""
+    return _prefix(text).takes("else")
+
+
+def is_in_braces(text: str) -> bool:
+    """Whether a block is open, in which one empty line doesn't end the input."""
+    kinds = [token.kind for token in _code(text)]
+    return kinds.count("{") > kinds.count("}") and is_unfinished(text)
+
+
 def _prefix(text: str) -> Prefix:
-    code = list(_code(text))
+    code = marked(list(_code(text)))
     mark_starts(code)
     return Prefix("DECLARATION" if declares(text) else "EXPRESSION", code)
 
@@ -90,13 +101,16 @@ def _pieces(lines: Iterable[str]) -> Iterator[str]:
 
 def _stands_alone(line: str) -> bool:
     may_go_on = declares(line) or any(token.kind == "match" for token in _code(line))
+    may_go_on = may_go_on or lacks_else(line)
     return not (may_go_on or is_blank(line) or is_unfinished(line))
 
 
 def _continues(text: str, line: str) -> bool:
     if _in_comment(text):
         return True
-    if not line.strip() or is_blank(text) or is_command(line):
+    if not line.strip():
+        return bool(text.rpartition("\n")[2].strip()) and is_in_braces(text)
+    if is_blank(text) or is_command(line):
         return False
     if declares(line):
         # A label starts as a signature does.

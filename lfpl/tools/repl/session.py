@@ -17,7 +17,7 @@ from lfpl.diagnostics.source import Source
 from lfpl.modules.assemble import assemble_whole
 from lfpl.modules.files import path_of
 from lfpl.parse import syntax
-from lfpl.parse.format import format_file
+from lfpl.parse.format.file import format_file
 from lfpl.parse.parser import parse_file
 from lfpl.program import budget
 from lfpl.tools.acceptance import diagnose

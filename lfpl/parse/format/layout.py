@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 
-from lfpl.parse.comments import Anchor, Comment
+from lfpl.parse.format.comments import Anchor, Comment
 from lfpl.record import record
 
 WIDTH = 100
@@ -29,6 +29,7 @@ class _Group:
     end: int = 0
     broken: bool = False
     head: _Group | None = None
+    follows: bool = False
 
 
 @record
@@ -77,6 +78,18 @@ class Page:
             self._place(self._take(Anchor.NOTHING), indent, padded=not flat)
         self._break(_Break(flat, indent, prefix))
 
+    def between_statements(self, blank: bool) -> None:
+        """End the line. An empty line stays, on whichever side of the comments it was."""
+        comments = self._take(Anchor.NOTHING)
+        self._place(comments, indent=0, padded=False, spaced=True)
+        for _ in range(1 + (comments[-1].lines_after > 1 if comments else blank)):
+            self._break(_Break(" "))
+
+    def line_before_brace(self) -> None:
+        """A comment here keeps the indent of the statements above it."""
+        self._place(self._take(Anchor.NOTHING), indent=0, padded=False, spaced=True)
+        self._break(_Break(" ", -2))
+
     def close_parenthesis(self, outdent: int) -> None:
         """End the open group with a `)` that `comments.py` doesn't count."""
         if self._place(self._take(Anchor.LAST_PARENTHESIS), indent=0, padded=False):
@@ -100,8 +113,9 @@ class Page:
         self.line()
         self.close()
 
-    def open(self, indent: int | None = 0) -> None:
-        self._open.append(_Group(indent, self._column))
+    def open(self, indent: int | None = 0, follows: bool = False) -> None:
+        """If it `follows`, it breaks whenever the group around it does."""
+        self._open.append(_Group(indent, self._column, follows=follows))
         self._items.append(self._open[-1])
 
     def open_tail(self) -> None:
@@ -144,7 +158,8 @@ class Page:
             elif isinstance(item, _Group):
                 indent, broken = frames[-1]
                 indent = column if item.indent is None else indent + item.indent
-                broken = broken and (item.broken or column + item.end - item.start > WIDTH)
+                is_too_wide = column + item.end - item.start > WIDTH
+                broken = broken and (item.broken or item.follows or is_too_wide)
                 item.broken = broken
                 frames.append((min(indent, _DEEPEST_INDENT), broken))
             elif item is None:
@@ -181,7 +196,9 @@ class Page:
             self._comments[self._tokens] = rest
         return [comment for comment in gap if comment.anchor in anchors]
 
-    def _place(self, comments: list[Comment], indent: int, padded: bool = True) -> bool:
+    def _place(
+        self, comments: list[Comment], indent: int, padded: bool = True, spaced: bool = False
+    ) -> bool:
         """Write comments within a declaration, and tell whether the line must end after them."""
         leading = bool(comments) and self._last_text.endswith((" ", "(", "["))
         ends_line = after_line_comment = False
@@ -193,7 +210,7 @@ class Page:
                 # A comment at the end of a line does not push the code before it onto two.
                 self._measure()
                 self.force()
-            if after_line_comment and comment.lines_before > 1:
+            if (spaced or after_line_comment) and comment.lines_before > 1:
                 # Without its blank line, it would be taken for the answer to an example above.
                 self._break(_Break("", indent))
             if starts_line:

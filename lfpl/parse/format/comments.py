@@ -15,12 +15,13 @@ from enum import Enum, auto
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.parse.lexer import tokens
-from lfpl.parse.lexicon import Token
+from lfpl.parse.lexicon import CLOSING, Token
+from lfpl.parse.statements import marked
 from lfpl.record import record
 
 # The printer may add these or drop them, as it may any parentheses that only group.
-_UNCOUNTED = frozenset(("|", "and", "^", ",", "-"))
-_TAKES_ARGUMENTS = frozenset(("NAME", ")", "TEXT", "true", "false", "fn"))
+_UNCOUNTED = frozenset(("|", "and", "^", ",", ";", "-"))
+_TAKES_ARGUMENTS = frozenset(("NAME", *CLOSING, "TEXT", "true", "false", "fn"))
 
 
 class Anchor(Enum):
@@ -93,7 +94,9 @@ def comments_by_gap(file: syntax.File) -> dict[int, list[Comment]]:
     bar: Token | None = None
     bar_starts_line = False
     latest: Comment | None = None
-    for token in tokens(file.source):
+    every = list(tokens(file.source))
+    unmarked_ends = _unmarked_ends([token for token in every if token.kind != "COMMENT"])
+    for token in every:
         lines = file.source.text.count("\n", end, token.span.start) if end else 1
         end = token.span.end
         if latest:
@@ -113,7 +116,8 @@ def comments_by_gap(file: syntax.File) -> dict[int, list[Comment]]:
             if heading and code:
                 _hold(gaps.get(counted, []), code.span, max(heading.column, token.span.column))
             heading = token.span
-        counted += counter.counts(token, code.kind if code else "")
+        before = code.kind if code and code.span.end not in unmarked_ends else ";"
+        counted += counter.counts(token, before)
         if token.kind == "|":
             bar, bar_starts_line = token, lines > 0
         elif lines or token.kind not in ("(", "-"):
@@ -122,6 +126,11 @@ def comments_by_gap(file: syntax.File) -> dict[int, list[Comment]]:
     if heading and code:
         _hold(gaps.get(counted, []), code.span, heading.column)
     return gaps
+
+
+def _unmarked_ends(code: list[Token]) -> set[int]:
+    """Where a statement ends with no `;`, so that a `(` after it is no call."""
+    return {token.span.end for token in marked(code) if not token.span.text}
 
 
 def _hold(gap: list[Comment], last: Span, margin: int) -> None:
