@@ -8,6 +8,7 @@ from collections.abc import Collection
 from lfpl.aspects.body import READ, Aspects
 from lfpl.aspects.signature import Signature
 from lfpl.aspects.solver import Judgement, Solver, Variables
+from lfpl.core.builtins import UNIT
 from lfpl.core.tree import Application, Call, Function, Module
 from lfpl.core.types import Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
@@ -72,12 +73,13 @@ class Analysis:
             function.name,
             tuple([param.name for param in function.params]),
             tuple([param.type for param in function.params]),
-            function.result,
+            UNIT if function.gives_nothing else function.given_back[0],
             judgement.aspects,
             function in self._allocating,
             tuple([variable for variable in function.variables if variable in judgement.heap_free]),
             function.declared is not None and function.declared.tangled,
             function.ordered,
+            function.mutable,
         )
 
 

@@ -1,6 +1,7 @@
 """What callers know of a function."""
 
-from lfpl.core.types import Type, Variable, is_heap_free
+from lfpl.core.scalars import Kind
+from lfpl.core.types import Type, Variable, is_heap_free, variables_in
 from lfpl.record import record
 
 
@@ -17,17 +18,23 @@ class Signature:
     heapfree: tuple[Variable, ...]
     tangled: bool = False
     ordered: tuple[Variable, ...] = ()
+    mutable: tuple[int, ...] = ()
 
     def __str__(self) -> str:
-        params = map(self._param, self.types, self.aspects)
+        params = [
+            "mut " * (position in self.mutable) + self._param(type, aspect)
+            for position, (type, aspect) in enumerate(zip(self.types, self.aspects, strict=True))
+        ]
         words = [self.name, ":", ", ".join(params), "->", str(self.result)]
         if self.tangled:
             words.append("tangled")
         if self.allocates:
             words.append("allocates")
+        every = dict.fromkeys(v for type in (*self.types, self.result) for v in variables_in(type))
+        kinds = [(kind.value, [each for each in every if each.kind is kind]) for kind in Kind]
         clauses = [
             f"{word}({', '.join(map(str, variables))})"
-            for word, variables in (("heapfree", self.heapfree), ("ordered", self.ordered))
+            for word, variables in (("heapfree", self.heapfree), ("ordered", self.ordered), *kinds)
             if variables
         ]
         if clauses:

@@ -11,6 +11,7 @@ None of these frees or copies what an element holds: `memory/` adds that. A resu
 the first argument bears its mark, if that is lent.
 """
 
+from lfpl.core import primitives
 from lfpl.core.builtins import ARRAY, TENSOR, UNIT, N
 from lfpl.core.primitives import Access, Duplication
 from lfpl.core.types import Variable
@@ -18,7 +19,7 @@ from lfpl.core.types import Variable
 _A, _B = Variable("A"), Variable("B")
 _AS, _BS = ARRAY(_A), ARRAY(_B)
 
-LENGTH = Access("len", (_AS,), (3,), N)
+LENGTH = primitives.LENGTH
 # These fail with INDEX unless 0 <= i < len(a). A store overwrites, and gives the array.
 INDEX = Access("index", (_AS, N), (2, 3), _A)
 STORE = Access("store", (_AS, N, _A), (1, 3, 2), _AS)

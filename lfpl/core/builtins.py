@@ -34,4 +34,8 @@ NODE = TREE.declare("node", _A, TREE(_A), TREE(_A), in_cell=True)
 
 
 def by_default(variable: Variable) -> Applied:
-    return F64 if variable.kind is Kind.FLOAT else N
+    return left_open(variable.kind)
+
+
+def left_open(kind: Kind | None) -> Applied:
+    return F64 if kind is Kind.FLOAT else N

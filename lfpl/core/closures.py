@@ -1,4 +1,4 @@
-"""The types of what must be known at compile time: functions and messages.
+"""The types of what must be known at compile time: functions.
 
     let n = 1 in fn(x) => x + n          fn(fn@1:14(n))  :  fn(N, N, fn@1:14(N))
 
@@ -20,7 +20,6 @@ def _labelled(name: str, visible: int) -> Datatype:
     return datatype
 
 
-TEXT = _labelled("Bytes", 0)
 _FUNCTIONS: dict[int, Datatype] = {}
 
 
@@ -29,11 +28,11 @@ def function_type(arity: int) -> Datatype:
     return _FUNCTIONS.get(arity) or _FUNCTIONS.setdefault(arity, _labelled("fn", arity + 1))
 
 
-def new_label(name: str, captures: int, span: Span | None, message: str = "") -> Datatype:
+def new_label(name: str, captures: int, span: Span | None) -> Datatype:
     params = tuple(Variable(f"A{at}") for at in range(captures))
     stored = tuple(range(captures))
     label = Datatype(name, params, False, stored, span=span, labels=captures, is_static=True)
-    label.message = message
+    label.is_label = True
     label.declare(name, *params)
     return label
 
@@ -45,7 +44,7 @@ def reader() -> Applied:
 
 
 def label_of(type: Type) -> Datatype | None:
-    """Of a function or a message. None if a caller is yet to choose it."""
+    """Of a function. None if a caller is yet to choose it."""
     assert isinstance(type, Applied)
     label = type.args[-1]
     return label.datatype if isinstance(label, Applied) and label.is_static else None
@@ -54,7 +53,7 @@ def label_of(type: Type) -> Datatype | None:
 def open_labels(type: Type) -> Iterator[Variable]:
     """The labels in a type that are variables."""
     if isinstance(type, Applied) and type.is_static and not type.closed:
-        is_label = type.datatype.message is not None
+        is_label = type.datatype.is_label
         for at, arg in enumerate(type.args):
             if isinstance(arg, Variable) and at >= type.datatype.visible and not is_label:
                 yield arg
@@ -62,10 +61,12 @@ def open_labels(type: Type) -> Iterator[Variable]:
 
 
 def is_in_a_cell(type: Type) -> bool:
-    """Whether a value of this type could have a function or a message in a cell."""
+    """Whether a value of this type could have a function in a cell or an array."""
     pending, seen = [type], {type}
     for each in pending:
         if isinstance(each, Applied) and each.is_static:
+            if each.is_array:
+                return True
             for constructor in each.datatype.constructors:
                 fields = [field for field in each.fields(constructor) if field.is_static]
                 if fields and constructor.in_cell:

@@ -1,4 +1,7 @@
-"""Takes a function, and gives a copy with nodes of its own, at other types."""
+"""Takes a function, and gives a copy with nodes of its own, at other types.
+
+The original may have a node in several places, and may bind a variable again, which hides it.
+"""
 
 from collections.abc import Mapping
 from typing import assert_never
@@ -35,6 +38,7 @@ class _TreeCopier:
     def __init__(self, given: Mapping[Variable, Type]) -> None:
         self.given = given
         self.locals: dict[Local, Local] = {}
+        self.hidden: list[tuple[Local, Local]] = []
         self.types: dict[Type, Type] = {}
 
     def type(self, type: Type) -> Type:
@@ -45,6 +49,7 @@ class _TreeCopier:
     def pattern(self, pattern: Pattern) -> Walk[Pattern]:
         made = replace(pattern, type=self.type(pattern.type))
         if isinstance(made, Local) and isinstance(pattern, Local):
+            self.hidden.append((pattern, self.locals.get(pattern, made)))
             self.locals[pattern] = made
         elif isinstance(made, Destructure):
             made.cell = made.cell and (yield self.pattern(made.cell))
@@ -72,9 +77,11 @@ class _TreeCopier:
             case Match(arms=arms):
                 made.scrutinee, made.arms = (yield self.expr(made.scrutinee)), []
                 for arm in arms:
-                    made.arms.append(
-                        Arm((yield self.pattern(arm.pattern)), (yield self.expr(arm.body)))
-                    )
+                    outer = len(self.hidden)
+                    pattern = yield self.pattern(arm.pattern)
+                    made.arms.append(Arm(pattern, (yield self.expr(arm.body))))
+                    while len(self.hidden) > outer:
+                        self.locals.update([self.hidden.pop()])
             case _:
                 assert_never(made)
         return made

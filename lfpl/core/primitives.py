@@ -9,7 +9,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import final
 
-from lfpl.core.builtins import BYTES, CELL, UNIT, WITH, N
+from lfpl.core.builtins import ARRAY, BYTES, CELL, UNIT, WITH, N
 from lfpl.core.scalars import Scalar
 from lfpl.core.types import Constructor, Type, Variable, variables_in
 from lfpl.diagnostics import faults
@@ -252,6 +252,7 @@ PRIMITIVES: tuple[Primitive, ...] = (
     NEW := Allocation("new", (), (), CELL),
     DISPOSE := Disposal("dispose", (CELL,), (1,), N),
     COPY := Duplication("copy", (_A,), (3,), _A),
+    LENGTH := Access("len", (ARRAY(_A),), (3,), N),
     ABORT := Failure("abort", (BYTES,), (3,), _A, faults.ABORT),
     ASSERT := Failure("assert", (N,), (3,), UNIT, faults.ASSERTION),
 )

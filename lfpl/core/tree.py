@@ -227,6 +227,11 @@ class Function:
         return [*types, rest]
 
     @property
+    def title(self) -> str:
+        """What a message calls it."""
+        return (self.host or self).name
+
+    @property
     def is_inferred(self) -> bool:
         """Whether its callers need its body to know its type."""
         return not self.declared or bool(self.declared.open_labels)
@@ -237,7 +242,7 @@ class Function:
 
     @property
     def is_first_order(self) -> bool:
-        """Whether no function or message goes in or out, as a call from outside needs."""
+        """Whether no function goes in or out, as a call from outside needs."""
         return not any(type.is_static for type in (self.result, *(p.type for p in self.params)))
 
 

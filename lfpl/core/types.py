@@ -40,8 +40,7 @@ class Datatype:
     `has_cell` says that a value can hold a cell whatever the arguments are, and `stored` gives the
     positions of the parameters whose values it can hold. Set both before applying the datatype.
 
-    For `labels`, the last parameters, and for what `is_static`, see closures.py. A label itself has
-    a `message`, which for a function is empty.
+    For `labels`, the last parameters, and for what `is_static` or `is_label`, see closures.py.
     """
 
     name: str
@@ -53,7 +52,7 @@ class Datatype:
     scalar: Scalar | None = None
     labels: int = 0
     is_static: bool = False
-    message: str | None = None
+    is_label: bool = False
     is_array: bool = False
 
     @property

@@ -38,7 +38,7 @@ def specialise(module: Module) -> Module:
     specialiser = _Specialiser(functions, module.templates)
     # The library's general forms would only be checked again at each start.
     unshown = {f for f in specialiser.higher if is_std(f.span.source) and f.name not in module.own}
-    roots = [f for f in functions if f not in unshown]
+    roots = [f for f in functions if f not in unshown and not f.host]
     found = specialiser.run(roots)
     groups = [sorted(each, key=lambda f: f.span.order) for each in recursive_groups(found, callees)]
     return replace(module, functions={each.name: each for each in found}, groups=groups)

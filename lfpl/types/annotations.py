@@ -1,12 +1,14 @@
 """Types as they are written, in signatures and in datatypes: syntax to terms."""
 
 from collections.abc import Callable
+from itertools import chain
 
 from lfpl import limits
 from lfpl.core.builtins import PAIRS, N
 from lfpl.core.closures import function_type
+from lfpl.core.scalars import Kind
 from lfpl.core.tree import Declared, Function
-from lfpl.core.types import Datatype, Type, Variable
+from lfpl.core.types import Applied, Datatype, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
@@ -17,6 +19,9 @@ from lfpl.types.unify import Resolver, Shape, Term, TooLarge, too_large
 LABEL = "fn"
 FROM_OTHER_LANGUAGES = {
     **dict.fromkeys(("int", "integer", "nat", "num", "i64", "bool", "boolean"), "N"),
+    **dict.fromkeys(("float", "double", "real"), "F64"),
+    **dict.fromkeys(("string", "str", "text"), "Bytes"),
+    **dict.fromkeys(("byte", "char"), "U8"),
     "list": "L",
     "tree": "T",
 }
@@ -74,7 +79,11 @@ class TypeReader:
             if len(args) != len(alias.written.params):
                 return self._fail(name, _wrong_arity(written, len(alias.written.params)))
             return self._expand(alias, args, depth)
-        if datatype := scope.datatypes.get(name) or scope.fallbacks.get(name):
+        datatype = scope.datatypes.get(name) or scope.fallbacks.get(name)
+        if isinstance(datatype, Applied):
+            whole = Shape(datatype.datatype, *datatype.args)
+            return self._fail(name, _wrong_arity(written, 0)) if args else whole
+        if datatype:
             if len(args) != datatype.visible:
                 return self._fail(name, _wrong_arity(written, datatype.visible))
             self.mentioned[datatype] = None
@@ -110,7 +119,11 @@ class TypeReader:
             return unknown_in_module(scope, syntax.Name(written.span, name))
         hint = scope.suggest(
             name,
-            [*scope.datatypes, *scope.aliases],
+            [
+                *scope.datatypes,
+                *scope.aliases,
+                *(each for each in scope.fallbacks if "(" not in each),
+            ],
             "declare it with `type`; a type variable is one capital letter",
         )
         if name == "T" and written.args:
@@ -120,7 +133,9 @@ class TypeReader:
             hint = f"make it a parameter: `type {self.owner}({params}) = ...`"
         elif _ends_in_aspect(scope, name):
             hint = "an aspect can only follow the whole type of a parameter"
-        elif FROM_OTHER_LANGUAGES.get(name.lower()) in scope.datatypes:
+        elif name.startswith("Bits"):
+            hint = "`Bits(n)` has from 1 to 64 bits, as in `Bits(5)`"
+        elif FROM_OTHER_LANGUAGES.get(name.lower()) in (*scope.datatypes, *scope.fallbacks):
             hint = f"here that type is called `{FROM_OTHER_LANGUAGES[name.lower()]}`"
         message = f"there is no type `{name}`"
         error = Diagnostic("name/unknown-type", message, written.span, "not a type", hint=hint)
@@ -167,9 +182,10 @@ def _split_aspect(scope: Scope, param: syntax.Param) -> tuple[syntax.TypeExpr, i
 def apply_signature(scope: Scope, signature: syntax.SignatureDecl, function: Function) -> bool:
     """Give `function` the type that `signature` declares, unless the signature is in error."""
     made: list[Variable] = []
+    kinds = {name.text: kind for kind in Kind for name in signature.kinds.get(kind.value, ())}
 
     def fresh(name: str) -> Variable:
-        made.append(Variable(name))
+        made.append(Variable(name, kinds.get(name)))
         return made[-1]
 
     reader = TypeReader(scope, {}, fresh)
@@ -180,7 +196,7 @@ def apply_signature(scope: Scope, signature: syntax.SignatureDecl, function: Fun
     open_labels = tuple(each for each in made[given:] if each.name == LABEL)
     if reader.failed:
         return False
-    for name in (*signature.heapfree, *signature.ordered):
+    for name in chain(signature.heapfree, signature.ordered, *signature.kinds.values()):
         if name.text not in reader.variables:
             scope.report(
                 Diagnostic(
@@ -191,6 +207,14 @@ def apply_signature(scope: Scope, signature: syntax.SignatureDecl, function: Fun
                     hint="`where` lists variables of the parameters' or the result's types",
                 )
             )
+            return False
+    for position, (param, written) in enumerate(
+        zip(function.params, signature.params, strict=True)
+    ):
+        if written.is_mut != (position in function.mutable):
+            from lfpl.types.misuse import differs_from_signature
+
+            scope.report(differs_from_signature(param, written.span, not written.is_mut))
             return False
     function.variables = tuple(each for each in made if each not in open_labels)
     ordered = {name.text for name in signature.ordered}

@@ -5,16 +5,29 @@ from typing import TypeVar
 
 from lfpl.core.builtins import CELL, N
 from lfpl.core.primitives import NEW
-from lfpl.core.tree import Arm, Call, Expr, Function, Local, Match, Operation, Pattern, Use
-from lfpl.core.types import Constructor, Datatype, Type, Variable
+from lfpl.core.scalars import Decimal, Kind
+from lfpl.core.tree import Arm, Call, Expr, Function, Local, Match, Number, Operation, Pattern, Use
+from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.types.annotations import TypeReader
-from lfpl.types.environment import Environment, Role, Written
+from lfpl.types.environment import Environment, Exits, Role, Written
 from lfpl.types.scope import Scope, named_like_constructor
+from lfpl.types.statements import Statement
 from lfpl.types.truth import Connective
-from lfpl.types.unify import Term, TooLarge, TypeClash, Unknown, instantiate, too_large, unify
+from lfpl.types.unify import (
+    Shape,
+    Term,
+    TooLarge,
+    TypeClash,
+    Unknown,
+    follow,
+    instantiate,
+    is_number,
+    too_large,
+    unify,
+)
 from lfpl.walk import Walk
 
 Node = TypeVar("Node", bound=Expr | Pattern)
@@ -38,7 +51,12 @@ class Typing:
         # A call within the group has no type arguments until the group is generalised.
         self.calls: list[tuple[Call, list[Term] | None]] = []
         self.connectives: list[Connective] = []
-        self.comparisons: list[Operation] = []
+        # Those whose row depends on their types.
+        self.operations: list[Operation] = []
+        self.literals: list[Number] = []
+        self.statements: dict[Expr, Statement] = {}
+        # Each `for` whose source may yet be a list or an array, with its term and its items'.
+        self.sources: list[tuple[syntax.For, Term, Term]] = []
         self.calls_values = False
         self.templates: dict[Datatype, Function] = {}
         # What each `fn` that is open has captured so far, and how many were open at each variable.
@@ -64,6 +82,7 @@ class Typing:
             result = instantiate(function.result, own) if declared.open_labels else function.result
             assert not isinstance(result, Unknown)
             self.result = Unknown(result, declared.span)
+        self.exits = [Exits(self.result, (definition, 0))]
 
     def report(self, diagnostic: Diagnostic) -> None:
         diagnostic.function = self.function.name
@@ -85,6 +104,32 @@ class Typing:
     def note(self, node: Node, term: Term) -> Node:
         self.typed.append((node, term))
         return node
+
+    def literal(
+        self, written: syntax.Integer | syntax.Real, expected: Term, role: Role
+    ) -> tuple[Number, bool]:
+        """Gives also whether it can have the expected type."""
+        is_whole, known = isinstance(written, syntax.Integer), follow(expected)
+        value = written.value if isinstance(written, syntax.Integer) else Decimal(written.text)
+        self.literals.append(node := Number(written.span, N, value))
+        if known is N and is_whole:
+            return node, True
+        self.typed.append((node, expected))
+        if is_whole and is_number(known):
+            return node, True
+        own = Unknown(None, written.span, Kind.NUMBER if is_whole else Kind.FLOAT)
+        return node, self.expect(written, own, expected, role)
+
+    def hinted(self, expected: Term, datatype: Datatype) -> Term:
+        """The items' term, for a literal. If it is known, a clash is found at the item."""
+        known = follow(expected)
+        if isinstance(known, Shape | Applied) and known.datatype is datatype:
+            return known.args[0]
+        return Unknown()
+
+    def variable(self, name: str) -> tuple[Local, Term] | None:
+        bindings = self.locals.get(name)
+        return bindings[-1] if bindings and name not in self.unknown else None
 
     def use(self, local: Local, term: Term, span: Span | None = None) -> Use:
         for captured in self.captures[self.depths.get(local, len(self.captures)) :]:

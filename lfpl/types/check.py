@@ -7,8 +7,9 @@ only what the program reaches is read.
 
 from collections.abc import Iterator
 
-from lfpl.core.builtins import N
+from lfpl.core.builtins import left_open
 from lfpl.core.closures import is_in_a_cell
+from lfpl.core.traverse import callees
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
@@ -17,10 +18,10 @@ from lfpl.parse import syntax
 from lfpl.types.body import Typing
 from lfpl.types.datatypes import declare_datatypes
 from lfpl.types.declarations import blank_function, declare_functions
+from lfpl.types.generic import settle_variables
 from lfpl.types.growth import find_growth
 from lfpl.types.imports import new_scope, rename_datatypes
 from lfpl.types.infer import Inference
-from lfpl.types.ordering import settle_comparisons
 from lfpl.types.references import references
 from lfpl.types.scope import Scope
 from lfpl.types.truth import drop_needless_tests
@@ -80,7 +81,7 @@ class _Checker:
             from lfpl.types.hidden import report_hidden_functions
 
             report_hidden_functions(typed)
-        settle_comparisons(typed, self.kin)
+        settle_variables(typed, self.kin)
         sound: set[Function] = set()
         for group in groups:
             if not any(self.bodies[each].failed for each in group) and not self.grows(group):
@@ -98,11 +99,17 @@ class _Checker:
         for body in bodies:
             for template in body.templates.values():
                 template.variables = body.function.variables
+        functions = [body.function for body in bodies]
+        if imperative := [body for body in bodies if body.statements or body.function.mutable]:
+            from lfpl.types.sequence import translate
+
+            functions += translate(imperative)
+            groups = recursive_groups(functions, _named_callees)
         every = (each for scope in self.scopes.values() for each in scope.datatypes.values())
         return Module(
             self.root.datatypes,
             self.root.constructors,
-            {body.function.name: body.function for body in bodies},
+            {function.name: function for function in functions},
             [sorted(group, key=lambda function: function.span.order) for group in groups],
             frozenset(self.root.functions),
             [body.function.name for body in bodies if body.scope is self.root],
@@ -122,6 +129,10 @@ class _Checker:
         bodies = {function: Typing(function, *self.homes[function]) for function in group}
         for body in bodies.values():
             Inference(body, bodies).run()
+        for body in (each for each in bodies.values() if each.sources):
+            from lfpl.types.blocks import settle_sources
+
+            settle_sources(body)
         self.generalise(bodies)
         self.bodies |= bodies
 
@@ -136,7 +147,11 @@ class _Checker:
             except TooLarge:
                 body.report_too_large(function.span)
                 continue
-            variables[function] = {unknown: Variable("") for unknown in unknowns}
+            # The library's counts are `N`, unless a signature says otherwise.
+            is_std = body.scope.assembly.is_std
+            variables[function] = {
+                u: Variable("", u.kind) for u in unknowns if not (is_std and u.kind)
+            }
             for unknown, variable in variables[function].items():
                 self.kin[variable] = kin.setdefault(unknown, [])
                 kin[unknown].append(variable)
@@ -169,11 +184,15 @@ class _Checker:
         return found is not None
 
 
+def _named_callees(function: Function) -> list[Function]:
+    return [each for each in callees(function) if not each.is_placeholder]
+
+
 def _resolve(body: Typing, variables: dict[Function, dict[Unknown, Variable]]) -> None:
-    """Put types in place of terms. An unknown outside the function's own type becomes `N`."""
+    """Put types in place of terms. An unknown outside the function's own type is left open."""
     function = body.function
     own = variables[function]
-    resolve = Resolver(lambda unknown: own.get(unknown, N)).resolve
+    resolve = Resolver(lambda unknown: own.get(unknown) or left_open(unknown.kind)).resolve
     place = function.span
     try:
         for node, term in body.typed:

@@ -19,7 +19,8 @@ from lfpl.types.scope import Scope, defined_twice, named_like_constructor
 def blank_function(definition: syntax.Definition, prefix: str) -> Function:
     name = definition.name
     params = [Local(param.span, N, param.text) for param in definition.params]
-    return Function(name.span, prefix + name.text, (), params, N, Number(name.span, N, 0), None)
+    body, mutable = Number(name.span, N, 0), definition.mutable
+    return Function(name.span, prefix + name.text, (), params, N, body, None, mutable=mutable)
 
 
 def declare_functions(

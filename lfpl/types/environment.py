@@ -12,6 +12,23 @@ Written = syntax.Expr | syntax.Pattern
 Role = tuple[Written | syntax.Definition | syntax.Binding | syntax.FieldValue, int]
 
 
+class Effect(syntax.Binding):
+    """A statement that is not a `let`, and so must give `()`."""
+
+    @staticmethod
+    def of(statement: syntax.Expr) -> "Effect":
+        return Effect(statement.span, syntax.Name(statement.span, "_"), statement)
+
+
+@record
+class Exits:
+    """Of a function or a `fn`: what `return` gives, and whether each open loop has a `break`."""
+
+    result: Term
+    role: Role
+    loops: list[bool] = field(default_factory=list)
+
+
 @record
 class Environment:
     """`locals` has the variables of each name, the innermost last."""

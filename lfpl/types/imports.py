@@ -3,19 +3,25 @@
 from collections.abc import Mapping
 from typing import TypeVar
 
-from lfpl.core.builtins import CELL, LIST, SCALAR_TYPES, TREE, UNIT
-from lfpl.core.closures import TEXT
+from lfpl.core.builtins import ARRAY, BYTES, CELL, LIST, SCALAR_TYPES, TREE, UNIT, N
+from lfpl.core.types import Applied, Datatype
 from lfpl.modules.assembly import Assembly
 from lfpl.parse import syntax
 from lfpl.types.scope import Scope
 
 T = TypeVar("T")
+FALLBACKS: dict[str, Applied | Datatype] = {
+    **SCALAR_TYPES,
+    "I64": N,
+    "()": UNIT,
+    "Array": ARRAY,
+    "Bytes": BYTES,
+}
 
 
 def new_scope(module: Assembly, others: Mapping[Assembly, Scope]) -> Scope:
     """`others` has the scopes of all that it imports."""
-    builtin = [type.datatype for type in SCALAR_TYPES.values()]
-    builtin += [CELL.datatype, LIST, *([] if _replaces_tree(module) else [TREE])]
+    builtin = [N.datatype, CELL.datatype, LIST, *([] if _replaces_tree(module) else [TREE])]
     scope = Scope(
         module,
         {datatype.name: datatype for datatype in builtin},
@@ -26,7 +32,7 @@ def new_scope(module: Assembly, others: Mapping[Assembly, Scope]) -> Scope:
         scope.untyped, scope.flat = shared.untyped, shared.flat
     for other in dict.fromkeys(module.imports.values()):
         _enter(scope, others[other])
-    scope.fallbacks = {each.name: each for each in (UNIT.datatype, TEXT)}
+    scope.fallbacks = FALLBACKS
     return scope
 
 

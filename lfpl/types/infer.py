@@ -4,31 +4,37 @@ The expected type is passed down, so that a clash is found at the branch or the 
 causes it. Inference goes on after an error, with an unknown for whatever could not be typed.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-from lfpl.core.builtins import CONS, LIST, NIL, NOTHING, PAIRS, UNIT, N
-from lfpl.core.primitives import COMPARISONS, EQUAL, FUNCTIONS, OPERATORS, SUBTRACT, UNEQUAL
+from lfpl.core.builtins import BYTES, CONS, LIST, NIL, NOTHING, PAIRS, UNIT, N
+from lfpl.core.primitives import ABORT, Overloaded
 from lfpl.core.tree import (
     Call,
     Construct,
     Expr,
     Function,
     If,
-    Local,
     Number,
     Operation,
     Use,
 )
 from lfpl.core.types import Constructor, Type
 from lfpl.parse import syntax
+from lfpl.types.arrays import Arrays, text, thawed
 from lfpl.types.body import Typing, left_out
 from lfpl.types.environment import Role
 from lfpl.types.lambdas import Lambdas, standing_for
 from lfpl.types.matches import Matches
+from lfpl.types.operators import Operators
 from lfpl.types.patterns import list_spans
 from lfpl.types.records import Records
 from lfpl.types.unify import Shape, Term, Unknown, follow, instantiate
 from lfpl.walk import Walk, walk
+
+if TYPE_CHECKING:
+    from lfpl.types.blocks import Blocks
 
 
 class Inference:
@@ -41,8 +47,16 @@ class Inference:
         self.matches = Matches(body, self._infer)
         self.records = Records(body, self._infer)
         self.lambdas = Lambdas(body, self._infer)
+        self.arrays = Arrays(body, self._infer)
+        self.operators = Operators(body, self._infer)
         # What is written as the cell of the constructor at hand, for the sake of a hint.
         self.cell: syntax.Expr | None = None
+
+    @cached_property
+    def blocks(self) -> "Blocks":
+        from lfpl.types.blocks import Blocks
+
+        return Blocks(self.body, self._infer)
 
     def run(self) -> None:
         body, definition = self.body, self.body.definition
@@ -53,12 +67,32 @@ class Inference:
         node: Expr
         term: Term = N
         match written:
-            case syntax.Integer() | syntax.Boolean():
+            case syntax.Integer() | syntax.Real():
+                return self.body.literal(written, expected, role)[0]
+            case syntax.Boolean():
                 node = Number(written.span, N, int(written.value))
             case syntax.Nothing():
                 node, term = Construct(written.span, N, NOTHING, None, []), UNIT
             case syntax.Text():
-                node, term = self.lambdas.text(written)
+                node, term = thawed(text(written)), BYTES
+            case syntax.ArrayExpr():
+                node, term = yield from self.arrays.literal(written, expected)
+            case syntax.Index():
+                node, term = yield from self.arrays.index(written)
+            case syntax.View():
+                node, term = yield from self.arrays.view(written)
+            case syntax.BlockExpr():
+                from lfpl.types.blocks import as_let
+
+                return (yield self._infer(as_let(written), expected, role))  # type: ignore[no-any-return]
+            case (
+                syntax.Assignment()
+                | syntax.While()
+                | syntax.For()
+                | syntax.Leave()
+                | syntax.MutArgument()
+            ):
+                node, term = yield from self.blocks.read(written)
             case syntax.Name():
                 if function := self._as_function(written):
                     return (yield from self.lambdas.function(function, expected, role))
@@ -86,17 +120,11 @@ class Inference:
             case syntax.Apply():
                 node, term = yield from self._apply(written)
             case syntax.Binary():
-                side = Unknown() if written.operator in COMPARISONS else N
-                sides: list[Term] = [side, side]
-                left, right = yield from self._args(written, [written.left, written.right], sides)
-                node = self._binary(written, left, right)
+                node, term = yield from self.operators.binary(written, expected)
             case syntax.Unary():
-                operand = yield self._infer(written.operand, N, (written, 0))
-                zero = Number(written.span, N, 0)
-                if written.operator == "-":
-                    node = Operation(written.span, N, SUBTRACT, [zero, operand])
-                else:
-                    node = Operation(written.span, N, EQUAL, [operand, zero])
+                node, term = yield from self.operators.unary(written, expected)
+            case syntax.Conversion():
+                node, term = yield from self.operators.conversion(written)
             case syntax.Pair():
                 pair, sides = PAIRS[written.operator], [Unknown(), Unknown()]
                 fields = yield from self._args(written, [written.left, written.right], sides)
@@ -106,9 +134,13 @@ class Inference:
                 node, term = yield from self._list(written)
             case syntax.IfExpr():
                 condition = yield self._infer(written.condition, N, (written, 0))
-                yes = yield self._infer(written.yes, expected, role)
-                no = yield self._infer(written.no, expected, role)
-                return self.body.note(If(written.span, N, condition, yes, no), expected)
+                if written.no:
+                    yes = yield self._infer(written.yes, expected, role)
+                    no = yield self._infer(written.no, expected, role)
+                    return self.body.note(If(written.span, N, condition, yes, no), expected)
+                yes = yield self._infer(written.yes, UNIT, (written, 1))
+                no = Construct(written.span, UNIT, NOTHING, None, [])
+                node, term = If(written.span, N, condition, yes, no), UNIT
             case syntax.Let():
                 return (yield from self.matches.let(written, expected, role))
             case syntax.MatchExpr():
@@ -120,41 +152,28 @@ class Inference:
         return node if is_noted else self.body.note(node, term)
 
     def _args(
-        self, whole: syntax.Expr, args: Sequence[syntax.Expr], terms: Sequence[Term]
+        self,
+        whole: syntax.Expr,
+        args: Sequence[syntax.Expr],
+        terms: Sequence[Term],
+        mutable: Container[int] = (),
     ) -> Walk[list[Expr]]:
         nodes: list[Expr] = []
         for position, arg in enumerate(args):
-            if isinstance(arg, syntax.Integer) and follow(terms[position]) is N:
-                # Long literals are mostly numbers: spare each a generator and a unification.
-                nodes.append(Number(arg.span, N, arg.value))
+            if isinstance(arg, syntax.Integer) and position not in mutable:
+                # Long literals are mostly numbers: spare each a generator.
+                nodes.append(self.body.literal(arg, terms[position], (whole, position))[0])
+            elif isinstance(arg, syntax.MutArgument) and position in mutable:
+                nodes.append((yield from self.blocks.lent(arg, terms[position], (whole, position))))
             else:
                 nodes.append((yield self._infer(arg, terms[position], (whole, position))))
         return nodes
 
-    def _binary(self, written: syntax.Binary, left: Expr, right: Expr) -> Expr:
-        span = written.span
-        if written.operator in OPERATORS:
-            node = Operation(span, N, OPERATORS[written.operator], [left, right])
-            if written.operator in COMPARISONS:
-                self.body.comparisons.append(node)
-            return node
-        test = Operation(right.span, N, UNEQUAL, [right, Number(right.span, N, 0)])
-        if written.operator == "&&":
-            choice = If(span, N, left, test, Number(span, N, 0))
-        else:
-            choice = If(span, N, left, Number(span, N, 1), test)
-        self.body.connectives.append((choice, test))
-        return choice
-
     def _give_up(self, written: syntax.Expr, args: list[syntax.Expr]) -> Walk[tuple[Expr, Term]]:
         """A stand-in for an expression in error. Its arguments may have errors of their own."""
         self.body.failed = True
-        yield from self._args(written, args, [Unknown() for _ in args])
+        yield from self._args(written, args, [Unknown() for _ in args], range(len(args)))
         return Number(written.span, N, 0), Unknown()
-
-    def _variable(self, name: str) -> tuple[Local, Term] | None:
-        bindings = self.body.locals.get(name)
-        return bindings[-1] if bindings and name not in self.body.unknown else None
 
     def _in_module(self, written: syntax.Expr) -> syntax.Name | None:
         """`a.b` as one name, unless `a` is a variable."""
@@ -170,11 +189,17 @@ class Inference:
             return None
         if constructor := self.scope.constructors.get(name.text):
             return standing_for(name, len(constructor.fields)) if constructor.fields else None
-        callee = self.scope.functions.get(name.text) or FUNCTIONS.get(name.text)
+        callee = self.scope.callee(name.text)
+        if isinstance(callee, Function) and callee.mutable:
+            from lfpl.types.misuse import mutating_value
+
+            self.body.report(mutating_value(name))
+            self.body.unknown.add(name.text)
+            return None
         return standing_for(name, len(callee.params)) if callee else None
 
     def _name(self, name: syntax.Name) -> Walk[tuple[Expr, Term]]:
-        if variable := self._variable(name.text):
+        if variable := self.body.variable(name.text):
             return self.body.use(*variable, name.span), variable[1]
         constructor = self.scope.constructors.get(name.text)
         if constructor and name.text not in self.scope.broken:
@@ -187,9 +212,9 @@ class Inference:
 
     def _apply(self, written: syntax.Apply) -> Walk[tuple[Expr, Term]]:
         name, span = written.name.text, written.span
-        callee = self.scope.functions.get(name) or FUNCTIONS.get(name)
+        callee = self.scope.callee(name)
         constructor = self.scope.constructors.get(name)
-        if (variable := self._variable(name)) and not constructor:
+        if (variable := self.body.variable(name)) and not constructor:
             if self.scope.variable_hides(name):
                 value = syntax.ApplyValue(span, written.name, written.args)
                 return (yield from self.lambdas.call(value))
@@ -219,7 +244,11 @@ class Inference:
         if not isinstance(callee, Function):
             params = [instantiate(type, terms) for type in callee.params]
             args = yield from self._args(written, written.args, params)
-            return Operation(span, N, callee, args), instantiate(callee.result, terms)
+            if callee is ABORT and isinstance(written.args[0], syntax.Text):
+                args = [text(written.args[0])]
+            node = Operation(span, N, callee, args)
+            self.body.operations += [node] * isinstance(callee, Overloaded)
+            return node, instantiate(callee.result, terms)
         type_args: list[Term] | None = None
         if callee in self.group and callee.is_inferred:
             params, result = self.group[callee].params, self.group[callee].result
@@ -233,8 +262,10 @@ class Inference:
             params = [instantiate(param.type, terms) for param in callee.params]
             result = instantiate(callee.result, terms)
             type_args = [terms[variable] for variable in callee.variables]
-        call = Call(span, N, callee, (), (yield from self._args(written, written.args, params)))
-        self.body.calls.append((call, type_args))
+        args = yield from self._args(written, written.args, params, callee.mutable)
+        if callee.mutable:
+            self.blocks.check_call(callee, written, args)
+        self.body.calls.append((call := Call(span, N, callee, (), args), type_args))
         return call, result
 
     def _construct(

@@ -1,11 +1,11 @@
-"""Takes a `fn`, a message or the call of a value, and gives core: see core/closures.py.
+"""Takes a `fn` or the call of a value, and gives core: see core/closures.py.
 
 Each `fn` becomes a *template*: a function whose first parameter is the closure. Until
 instances/specialise.py has found its template, a call of a value is a call of a placeholder.
 """
 
 from lfpl.core.builtins import N
-from lfpl.core.closures import TEXT, function_type, new_label
+from lfpl.core.closures import function_type, new_label
 from lfpl.core.tree import (
     UNNAMED,
     Call,
@@ -22,7 +22,7 @@ from lfpl.core.types import Applied, Datatype
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.types.body import Infer, Typing
-from lfpl.types.environment import Role
+from lfpl.types.environment import Exits, Role
 from lfpl.types.unify import Shape, Term, Unknown, follow
 from lfpl.walk import Walk
 
@@ -36,11 +36,6 @@ def standing_for(name: syntax.Name, arity: int) -> syntax.Lambda:
 class Lambdas:
     def __init__(self, body: Typing, infer: Infer) -> None:
         self.body, self.infer = body, infer
-
-    def text(self, written: syntax.Text) -> tuple[Expr, Term]:
-        label = new_label("text", 0, written.span, written.value.decode(errors="replace"))
-        inner = Construct(written.span, label(), label.constructors[0], None, [])
-        return Construct(written.span, N, TEXT.constructors[0], None, [inner]), TEXT(label())
 
     def function(self, written: syntax.Lambda, expected: Term, role: Role) -> Walk[Expr]:
         body, span = self.body, written.span
@@ -68,7 +63,9 @@ class Lambdas:
         if bindings and not body.failed:
             self.check_apart(written.params)
         whole = syntax.Let(span, bindings, written.body) if bindings else written.body
+        body.exits.append(Exits(result, (written, 0)))
         code = yield self.infer(whole, result, (written, 0))
+        body.exits.pop()
         body.unbind(bound)
         captured = body.captures.pop()
         own = new_label(self.name(span), len(captured), span)

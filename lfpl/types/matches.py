@@ -13,7 +13,7 @@ from collections.abc import Callable
 from functools import partial
 
 from lfpl import limits
-from lfpl.core.builtins import PAIRS, N
+from lfpl.core.builtins import PAIRS, UNIT, N
 from lfpl.core.primitives import DISPOSE, STILL_NEEDED
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import (
@@ -38,9 +38,9 @@ from lfpl.modules.alternatives import all_inside, alternatives
 from lfpl.parse import syntax
 from lfpl.record import record
 from lfpl.types.body import Infer, Typing
-from lfpl.types.environment import Role
+from lfpl.types.environment import Effect, Role
 from lfpl.types.patterns import PatternReader
-from lfpl.types.unify import Shape, Term, Unknown, follow
+from lfpl.types.unify import Shape, Term, Unknown, follow, is_number
 from lfpl.walk import Walk
 
 
@@ -57,7 +57,7 @@ class _Clause:
     pattern: Pattern
     body: Expr
     test: Pattern | None
-    truths: list[Local]
+    truths: list[Expr]
     guard: Arm | None
 
 
@@ -78,7 +78,8 @@ class Matches:
                 arm = syntax.MatchArm(span, binding.pattern, rest)
                 rest = syntax.MatchExpr(span, binding.value, [arm])
                 break
-            term, reader = self.declared(binding.pattern), PatternReader(self.body)
+            term = UNIT if isinstance(binding, Effect) else self.declared(binding.pattern)
+            reader = PatternReader(self.body)
             value = yield self.infer(binding.value, term, (binding, 0))
             pattern = yield reader.read(binding.pattern, term, (binding, 0))
             if reader.sound and (reader.aliased or reader.truths or not _is_name(pattern)):
@@ -163,7 +164,7 @@ class Matches:
         """The guard, and then a use of each variable that it might have destroyed."""
         body, span = self.body, guard.span
         values = [
-            body.use(local, term, span) for local, term in used.items() if follow(term) is not N
+            body.use(local, term, span) for local, term in used.items() if not is_number(term)
         ]
         if not values or not any(map(_may_destroy, subexpressions(guard))):
             return guard
@@ -263,7 +264,7 @@ class _Cascade:
         elif clause.guard:
             holds = self.body.let(clause.guard.pattern, subject(), clause.guard.body, N)
         for truth in reversed(clause.truths):
-            holds = If(span, N, self.body.use(truth, N), holds, Number(truth.span, N, 0))
+            holds = If(span, N, truth, holds, Number(truth.span, N, 0))
         if isinstance(clause.test, Wildcard):
             return holds
         others = [Arm(self.anything(), Number(span, N, 0))] * _may_fail(clause.test)

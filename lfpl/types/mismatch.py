@@ -1,7 +1,6 @@
 """The wording of a type error: both types, where each came from, and the likely slip."""
 
-from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N
-from lfpl.core.closures import TEXT
+from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N, left_open
 from lfpl.core.primitives import COMPARISONS, FST, SND
 from lfpl.core.types import Applied, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
@@ -12,6 +11,7 @@ from lfpl.types.annotations import LABEL
 from lfpl.types.environment import Environment, Role, Written
 from lfpl.types.higher import COMPARE_OTHERWISE, USE_A_DATATYPE
 from lfpl.types.mistakes import blame_misspelling, constructor_forms
+from lfpl.types.slips import systems_demand, systems_hint
 from lfpl.types.unify import Resolver, Shape, Term, TooLarge, TypeClash, Unknown, follow
 
 WIDTH = 120
@@ -30,12 +30,14 @@ def mismatch(
 
 def _head(term: Term) -> Datatype | None:
     term = follow(term)
+    if isinstance(term, Unknown) and term.kind:
+        return left_open(term.kind).datatype
     return term.datatype if isinstance(term, (Shape, Applied)) else None
 
 
 def _is_label(term: Term) -> bool:
     head = _head(term)
-    return head.message is not None if head else isinstance(term, Variable) and term.name == LABEL
+    return head.is_label if head else isinstance(term, Variable) and term.name == LABEL
 
 
 class _Mismatch:
@@ -54,7 +56,7 @@ class _Mismatch:
         names = self.scope.fresh_variables(
             [variable.name for variable in environment.function.variables]
         )
-        self.resolver = Resolver(lambda _: next(names))
+        self.resolver = Resolver(lambda each: left_open(each.kind) if each.kind else next(names))
         self.in_pattern = (
             isinstance(
                 self.parent,
@@ -101,7 +103,7 @@ class _Mismatch:
         left, right = self.clash.parts
         if _is_label(left) or _is_label(right):
             self.two_functions(error)
-        elif isinstance(left, Unknown):
+        elif self.is_endless():
             error.code = "type/infinite"
             error.message = f"the type of {subject} would have to contain itself"
             error.hint = (
@@ -109,18 +111,23 @@ class _Mismatch:
                 "look for swapped arguments, or a whole where one of its parts belongs"
             )
         elif variable := next((p for p in (left, right) if isinstance(p, Variable)), None):
-            other = self.show(right if variable is left else left)
+            other = self.show(wanted := right if variable is left else left)
             error.code = "type/too-general"
             error.hint = (
                 f"in a signature `{variable}` stands for any type that a caller chooses: write "
                 f"{other} in its place, or leave the signature out and see what `lfpl check` infers"
             )
+            if isinstance(wanted, Unknown) and wanted.kind:
+                error.hint += f"; for arithmetic, add `where {wanted.kind.value}({variable})`"
         elif self.in_pattern and isinstance(self.parent, syntax.MatchExpr) and self.position:
             blame_misspelling(self.scope, self.parent, self.position, error)
         return error
 
+    def is_endless(self) -> bool:
+        return isinstance(first := self.clash.parts[0], Unknown) and not first.kind
+
     def two_functions(self, error: Diagnostic) -> None:
-        """The types agree, but for which function or message it is."""
+        """The types agree, but for which function it is."""
         subject, labels = self.written.span.excerpt(), list(map(_head, self.clash.parts))
         error.code, error.hint = "type/unknown-function", USE_A_DATATYPE
         error.label = "which one it is must be known at compile time"
@@ -129,13 +136,10 @@ class _Mismatch:
             Note("the other is written here", at) for at in places if at is not self.written.span
         ][-1:]
         if isinstance(self.parent, syntax.Binary):
-            error.code, error.message = "type/unordered", "functions and messages can't be compared"
+            error.code, error.message = "type/unordered", "functions can't be compared"
             error.label, error.hint = "this has no order", COMPARE_OTHERWISE
         elif isinstance(self.clash.parts[0], Unknown):
             error.message = f"`{subject}` would capture ever larger functions"
-        elif any(each and each.name == "text" for each in labels):
-            error.message = f"`{subject}` and another message meet here, and one would be chosen"
-            error.hint = "write each where it is used, as in `if c then abort(...) else abort(...)`"
         else:
             error.message = f"`{subject}` and another function meet here, and one would be chosen"
             error.hint = f"call each in its own branch; or {USE_A_DATATYPE}"
@@ -144,6 +148,8 @@ class _Mismatch:
 
     def demand(self, expected: str) -> str:
         """Who asks for the expected type."""
+        if reason := systems_demand(self.parent, self.position, expected):
+            return reason
         match self.parent:
             case syntax.Binary(operator=operator) if operator in COMPARISONS:
                 return f"the other side of `{operator}` is {expected}"
@@ -198,7 +204,7 @@ class _Mismatch:
         declared = self.environment.function.declared
         if declared and (origin is declared.span or origin in declared.param_spans):
             return f"{self.show(term)} comes from this signature"
-        part = term if isinstance(self.clash.parts[0], Unknown) else self.clash.parts[side]
+        part = term if self.is_endless() else self.clash.parts[side]
         which = "expected" if side else "found"
         if follow(term) is follow(part):
             return f"the {which} type is {self.show(term)} because of this"
@@ -228,6 +234,8 @@ class _Mismatch:
 
     def hint(self) -> str:
         found, expected = map(_head, self.clash.parts)
+        if hint := systems_hint(self.written, self.parent, self.position, found, expected):
+            return hint
         if {found, expected} == {TENSOR, WITH}:
             return self.pair_hint(expected is TENSOR)
         if hint := self.cell_hint(found, expected):
@@ -258,10 +266,12 @@ class _Mismatch:
                 return "`**` makes a pair, not a power: take one apart with `let a ** b = ... in`"
             if found is LIST:
                 return (
-                    "arithmetic and conditions work on `N` alone: to see whether a list is empty, "
+                    "arithmetic and conditions need numbers: to see whether a list is empty, "
                     "write `l == []`"
                 )
-            return "arithmetic and conditions work on `N` alone: look inside a value with `match`"
+            return (
+                "arithmetic and conditions need numbers: look inside a value with `match`"
+            )
         if isinstance(parent, syntax.Apply) and (hint := self.argument_hint(parent)):
             return hint
         if expected is LIST and found is N.datatype:
@@ -284,8 +294,6 @@ class _Mismatch:
             return "only a function can be called: put an operator or a comma before the `(`"
         if isinstance(self.parent, syntax.ApplyValue) and self.position >= 0:
             return "a function in a variable has one type: only one that `def` defines is generic"
-        if found is TEXT:
-            return "text is only for the messages of `abort` and `expect`: use numbers for data"
         return ""
 
     def pair_hint(self, wants_tensor: bool) -> str:

@@ -238,7 +238,7 @@ def _arm_taken_from(match: syntax.MatchExpr) -> tuple[syntax.MatchExpr, syntax.M
 
     last = match.arms[-1].body
     while isinstance(last, (syntax.Let, syntax.IfExpr)):
-        last = last.body if isinstance(last, syntax.Let) else last.no
+        last = last.body if isinstance(last, syntax.Let) else last.no or last.yes
     if isinstance(last, syntax.MatchExpr) and column(last.arms[0]) != column(match.arms[-1]):
         for arm in last.arms[1:]:
             if column(arm) == column(match.arms[-1]):

@@ -2,12 +2,24 @@
 
 from collections.abc import Sequence
 
-from lfpl.core.builtins import CELL, CONS, LIST, NIL, NOTHING, PAIRS, UNIT, N
-from lfpl.core.tree import UNNAMED, Destructure, Expr, Local, Number, Pattern, Wildcard
+from lfpl.core.builtins import BYTES, CELL, CONS, LIST, NIL, NOTHING, PAIRS, UNIT, N
+from lfpl.core.primitives import ORDERINGS
+from lfpl.core.tree import (
+    UNNAMED,
+    Destructure,
+    Expr,
+    Local,
+    Number,
+    Operation,
+    Pattern,
+    Use,
+    Wildcard,
+)
 from lfpl.core.types import Constructor
 from lfpl.diagnostics.source import Span
 from lfpl.modules.alternatives import inside
 from lfpl.parse import syntax
+from lfpl.types.arrays import text
 from lfpl.types.body import Typing
 from lfpl.types.environment import Role
 from lfpl.types.labels import positions_of
@@ -25,9 +37,9 @@ def list_spans(written: syntax.ListExpr | syntax.ListPattern) -> list[Span]:
 class PatternReader:
     """Reads a pattern with no `|`. It is `sound` if its constructors and types are right.
 
-    The core can't test and bind one part at once, nor test for `true`. So it binds the `x` of
-    `p as x`, and takes that apart afterwards. With `testing` it binds nothing, and makes every test
-    but those of the `truths`, which must not be zero.
+    The core can't test and bind one part at once, nor test for `true` or text. So it binds the
+    `x` of `p as x`, and takes that apart afterwards. With `testing` it binds nothing, and makes
+    every test but the `truths`, which must not be zero.
     """
 
     def __init__(self, body: Typing, testing: bool = False, guarding: bool = False) -> None:
@@ -38,7 +50,7 @@ class PatternReader:
         self.bound: dict[str, Local] = {}
         self.sound = True
         self.aliased: list[tuple[Local, Term, Pattern]] = []
-        self.truths: list[Local] = []
+        self.truths: list[Expr] = []
 
     def around(self, expr: Expr, term: Term) -> Expr:
         """`expr`, where the variables before each `as` are bound too. It ends their scope."""
@@ -54,15 +66,21 @@ class PatternReader:
                 return (yield from self._destructure(written, written, [], expected, role))
             case syntax.Name():
                 return self._variable(written, expected)
-            case syntax.Integer(value=value):
-                self._expect(written, N, expected, role)
-                return Number(span, N, value)
+            case syntax.Integer() | syntax.Real():
+                number, fits = body.literal(written, expected, role)
+                self.sound &= fits
+                return number
+            case syntax.Text():
+                self._expect(written, BYTES, expected, role)
+                subject = Use(span, BYTES, local := Local(span, BYTES, UNNAMED))
+                self.truths.append(Operation(span, N, ORDERINGS["=="], [subject, text(written)]))
+                return local if self.testing else Wildcard(span, BYTES)
             case syntax.Boolean(value=value):
                 self._expect(written, N, expected, role)
                 if not value:
                     return Number(span, N, 0)
-                self.truths.append(Local(span, N, UNNAMED))
-                return self.truths[-1] if self.testing else Wildcard(span, N)
+                self.truths.append(Use(span, N, local := Local(span, N, UNNAMED)))
+                return local if self.testing else Wildcard(span, N)
             case syntax.Nothing():
                 self._expect(written, UNIT, expected, role)
                 return Destructure(span, UNIT, NOTHING, None, [])

@@ -95,10 +95,14 @@ class Records:
         if written.base:
             kept = {at: types[at] for at in range(count) if at not in positions}
             fields = yield from self.taken(written.base, constructor, kept, bindings)
+        before, values = len(body.statements), []
         for at, each in zip(positions, written.fields, strict=True):
-            value = yield self.infer(each.value, types[at], (each, 0))
+            values.append((yield self.infer(each.value, types[at], (each, 0))))
+        assigns = len(body.statements) > before
+        for at, value in zip(positions, values, strict=True):
             # Fields are evaluated as they are written.
-            stays = positions == sorted(positions) or isinstance(value, Use | Number)
+            is_fixed = isinstance(value, Number) or (isinstance(value, Use) and not assigns)
+            stays = positions == sorted(positions) or is_fixed
             fields[at] = value if stays else self.named(value, types[at], bindings)
         made = Construct(span, N, constructor, cell, [fields[at] for at in sorted(fields)])
         node: Expr = body.note(made, term)

@@ -47,10 +47,41 @@ def _within(patterns: Sequence[syntax.Pattern], exprs: Sequence[_Item]) -> list[
     return [(1, names), *exprs, (-1, names)]
 
 
+def _in_turn(statements: Sequence[syntax.Binding | syntax.Expr]) -> list[_Item]:
+    starts: list[_Item] = []
+    ends: list[_Item] = []
+    for each in statements:
+        if isinstance(each, syntax.Binding):
+            start, end = _within([each.pattern], [])
+            starts += each.value, start
+            ends.append(end)
+        else:
+            starts.append(each)
+    return [*starts, *ends]
+
+
 def _inside(expr: syntax.Expr) -> Sequence[_Item]:
     match expr:
-        case syntax.Name() | syntax.Integer() | syntax.Boolean() | syntax.Nothing() | syntax.Text():
+        case syntax.Name() | syntax.Integer() | syntax.Real() | syntax.Boolean():
             return ()
+        case syntax.Nothing() | syntax.Text():
+            return ()
+        case syntax.Conversion(value=only) | syntax.MutArgument(place=only):
+            return (only,)
+        case syntax.Index():
+            return expr.subject, expr.index
+        case syntax.View():
+            return [expr.subject, *filter(None, (expr.start, expr.stop))]
+        case syntax.Assignment():
+            return expr.place, expr.value
+        case syntax.While():
+            return expr.condition, expr.body
+        case syntax.For():
+            return [expr.source, *filter(None, [expr.stop]), *_within([expr.pattern], [expr.body])]
+        case syntax.Leave():
+            return [*filter(None, [expr.value])]
+        case syntax.BlockExpr():
+            return _in_turn(expr.statements)
         case syntax.Apply():
             return expr.args
         case syntax.ApplyValue():
@@ -65,20 +96,14 @@ def _inside(expr: syntax.Expr) -> Sequence[_Item]:
             return expr.left, expr.right
         case syntax.ConsExpr():
             return expr.head, expr.tail
-        case syntax.ListExpr():
+        case syntax.ListExpr() | syntax.ArrayExpr():
             return expr.items
         case syntax.IfExpr():
-            return expr.condition, expr.yes, expr.no
+            return [expr.condition, expr.yes, *filter(None, [expr.no])]
         case syntax.Lambda():
             return _within(expr.params, [expr.body])
         case syntax.Let():
-            starts: list[_Item] = []
-            ends: list[_Item] = []
-            for binding in expr.bindings:
-                start, end = _within([binding.pattern], [])
-                starts += binding.value, start
-                ends.append(end)
-            return [*starts, expr.body, *ends]
+            return _in_turn([*expr.bindings, expr.body])
         case syntax.MatchExpr():
             items: list[_Item] = [expr.scrutinee]
             for arm in expr.arms:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
+from lfpl.core import arithmetic, arrays
 from lfpl.core.builtins import TENSOR, WITH
 from lfpl.core.closures import open_labels
-from lfpl.core.primitives import FIRST_RELEASED
+from lfpl.core.primitives import FIRST_RELEASED, FUNCTIONS, Primitive
 from lfpl.core.tree import Function
-from lfpl.core.types import Constructor, Datatype, Variable
+from lfpl.core.types import Applied, Constructor, Datatype, Variable
 from lfpl.diagnostics import wording
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
@@ -21,6 +22,8 @@ from lfpl.record import field, record
 
 # Suggestions compare a name with every other, so a file of nothing but typos must run out of them.
 SUGGESTIONS = 50
+_LIBRARY: dict[str, Primitive] = {row.name: row for row in arithmetic.LIBRARY}
+_LIBRARY |= {row.name: row for row in arrays.LIBRARY}
 
 
 @record
@@ -49,7 +52,7 @@ class Scope:
     modules: dict[str, Scope]
     functions: dict[str, Function] = field(default_factory=dict)
     aliases: dict[str, Alias] = field(default_factory=dict)
-    fallbacks: dict[str, Datatype] = field(default_factory=dict)
+    fallbacks: dict[str, Applied | Datatype] = field(default_factory=dict)
     # The types in scope that have each label.
     owners: dict[str, list[Datatype]] = field(default_factory=dict)
     untyped: set[Function] = field(default_factory=set)
@@ -74,6 +77,10 @@ class Scope:
     def variables_in(self, pattern: syntax.Pattern) -> dict[str, syntax.Name]:
         names = (each for each in all_inside(pattern) if isinstance(each, syntax.Name))
         return {n.text: n for n in names if n.text != "_" and not self.names_constructor(n.text)}
+
+    def callee(self, name: str) -> Function | Primitive | None:
+        found = self.functions.get(name) or FUNCTIONS.get(name)
+        return found or (_LIBRARY.get(name) if self.assembly.is_std else None)
 
     def variable_hides(self, name: str) -> bool:
         """Whether `name(x)` calls a variable of that name, where there is one."""

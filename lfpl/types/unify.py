@@ -9,17 +9,27 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from lfpl import limits
+from lfpl.core.scalars import Kind
 from lfpl.core.types import Applied, Datatype, Type, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 
 
 class Unknown:
-    """A type to be found. Once it has a `value`, `origin` is the code that decided it."""
+    """A type to be found. Once it has a `value`, `origin` is the code that decided it.
 
-    __slots__ = ("link", "origin", "value")
+    One with a `kind` can only become a number, and until then `origin` is the code that said so.
+    """
 
-    def __init__(self, value: Shape | Type | None = None, origin: Span | None = None) -> None:
+    __slots__ = ("kind", "link", "origin", "value")
+
+    def __init__(
+        self,
+        value: Shape | Type | None = None,
+        origin: Span | None = None,
+        kind: Kind | None = None,
+    ) -> None:
+        self.kind = kind
         self.link: Unknown | None = None
         self.value = value
         self.origin = origin
@@ -91,13 +101,13 @@ def _unify(
     if left is right:
         return
     try:
-        if isinstance(left, Unknown):
+        if isinstance(left, Unknown) and _may_become(left, right):
             _fill(left, expected, span)
-        elif isinstance(right, Unknown):
+        elif isinstance(right, Unknown) and _may_become(right, left):
             _fill(right, found, span)
         elif (
-            isinstance(left, Variable)
-            or isinstance(right, Variable)
+            isinstance(left, Variable | Unknown)
+            or isinstance(right, Variable | Unknown)
             or left.datatype is not right.datatype
         ):
             raise TypeClash(left, right)
@@ -114,12 +124,32 @@ def _unify(
         raise
 
 
+def _may_become(unknown: Unknown, known: Term) -> bool:
+    if unknown.kind is None:
+        return True
+    if isinstance(known, Variable | Unknown):
+        return known.kind is not None and known.kind.implies(unknown.kind)
+    return unknown.kind.admits(known.datatype.scalar)
+
+
+def admits(unknown: Term, term: Term) -> bool:
+    """Whether `term` is already known to be all that `unknown` must be."""
+    return isinstance(unknown, Unknown) and _may_become(unknown, follow(term))
+
+
+def is_number(term: Term) -> bool:
+    known = follow(term)
+    return bool(known.kind if isinstance(known, Variable | Unknown) else known.datatype.scalar)
+
+
 def _fill(unknown: Unknown, term: Term, span: Span) -> None:
     value = follow(term)
     if isinstance(value, Shape) and unknown in open_unknowns([value]):
         raise TypeClash(unknown, value)
     if isinstance(term, Unknown):
-        unknown.link = _root(term)
+        unknown.link = root = _root(term)
+        if root.kind and not root.origin:
+            root.origin = span
     else:
         unknown.value, unknown.origin = term, span
 
@@ -164,7 +194,7 @@ def instantiate(type: Type, terms: dict[Type, Term]) -> Term:
         return type
     if type not in terms:
         if isinstance(type, Variable):
-            terms[type] = Unknown()
+            terms[type] = Unknown(kind=type.kind)
         else:
             terms[type] = Shape(type.datatype, *[instantiate(arg, terms) for arg in type.args])
     return terms[type]
