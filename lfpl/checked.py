@@ -16,7 +16,7 @@ from lfpl.aspects.analysis import RULES, analyse
 from lfpl.aspects.body import DESTROYED
 from lfpl.aspects.signature import Signature
 from lfpl.boundary.arguments import check_arguments
-from lfpl.core.traverse import callees, copies
+from lfpl.core.traverse import array_users, callees, copies
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
@@ -67,21 +67,22 @@ class Checked:
         self.analysis = analyse(module, allocating, rules)
         self.diagnostics = first = [*broken_promises, *self.analysis.diagnostics]
         self.unsettled: Collection[Function] = ()
+        self._has_guesses = False
         self._lock = RLock()
         if rules == "paper":
             from lfpl.aspects.paper import missing_constructs
 
             self.diagnostics += missing_constructs(module)
-        elif first:
-            from lfpl.memory.verdict import SecondOpinion, with_callers
+        elif (with_arrays := array_users(module)) or first:
+            from lfpl.memory.verdict import second_opinion, with_callers
 
-            self.unsettled = with_callers(module, {error.function for error in first})
-            self.diagnostics = SecondOpinion(self.ownership, first).errors()
+            self.unsettled = with_callers(module, {*with_arrays, *(e.function for e in first)})
+            self.diagnostics = second_opinion(self.ownership, first, with_arrays)
+            self._has_guesses = bool(with_arrays) or not set(first) <= set(self.diagnostics)
         self._retype = retype
-        self._has_guesses = not set(first) <= set(self.diagnostics)
         self.diagnostics = situated(module, sorted(self.diagnostics, key=_order))
         for error in self.diagnostics:
-            error.function = written_in(module.functions[error.function or ""]).name
+            error.function = error.function and written_in(module.functions[error.function]).name
 
     @cached_property
     def functions(self) -> dict[str, Function]:
@@ -223,7 +224,7 @@ class Checked:
         """What a run of `function` runs. The `compiled` engines free only what can serve again."""
         signature = self.analysis.signatures[function.name]
         kept = [at for at, aspect in enumerate(signature.aspects) if aspect != DESTROYED]
-        unplanned = Code(function, type_args, self.analysis, kept)
+        unplanned = Code(function, type_args, self.analysis, kept, unwritten=kept)
         is_settled = function not in self.unsettled
         if self.diagnostics or self.rules == "paper":
             return unplanned

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Literal
 
 from lfpl.core.tree import Application, Expr
+from lfpl.flow.steps import Operating
 from lfpl.record import field, record
 
 
@@ -15,6 +16,9 @@ class Conduct:
     For each part of the result, `sources` has the parameters' parts that it may share, and
     `overlaps` the result's own: itself, if it is tangled. `destroys` has what may be overwritten or
     freed, for each constructor that the result can have. `empties` is as flow/emptiness.py says.
+
+    `kept` are the constants that are overwritten or returned. Of a loop, `culprits` has the step
+    that destroys each part.
     """
 
     sources: list[int]
@@ -25,6 +29,8 @@ class Conduct:
     allocates: bool = False
     breaches: list[Breach] = field(default_factory=list)
     tangled_at: Expr | None = None
+    kept: set[Operating] = field(default_factory=set)
+    culprits: dict[int, tuple[Application, int]] = field(default_factory=dict)
 
     @property
     def demands(self) -> int:
@@ -41,7 +47,7 @@ class Breach:
     """A rule that `place` breaks. The `culprit` destroys the argument at that position."""
 
     code: Literal[
-        "aspect/use-after-destroy", "aspect/overlapping-arguments", "aspect/tangled-argument"
+        "aspect/use-after-destroy", "aspect/overlapping-arguments", "aspect/tangled-argument", "aspect/view-escapes"
     ]
     place: Expr
     culprit: tuple[Application, int]

@@ -2,6 +2,8 @@
 
 from typing import assert_never
 
+from lfpl.core.arrays import OVERWRITING
+from lfpl.core.traverse import subexpressions
 from lfpl.core.builtins import CELL, CONS
 from lfpl.core.tree import (
     UNNAMED,
@@ -10,6 +12,7 @@ from lfpl.core.tree import (
     Construct,
     Destructure,
     Expr,
+    Function,
     If,
     Local,
     Match,
@@ -52,6 +55,24 @@ def describe(node: Local | Expr) -> str:
             assert_never(node)
 
 
+def written_use(call: Call, position: int) -> Expr:
+    """An argument, or for a loop, the first place in it where the source uses that variable."""
+    pending, seen = [(call, position)], set[tuple[Function, int]]()
+    for inner, at in pending:
+        function = inner.function
+        if function.host and (function, at) not in seen:
+            seen.add((function, at))
+            passed: dict[Expr, tuple[Call, int]] = {}
+            for each in subexpressions(function.body):
+                if isinstance(each, Call) and each.function.host:
+                    passed |= {arg: (each, its) for its, arg in enumerate(each.args)}
+                elif isinstance(each, Use) and each.local is function.params[at]:
+                    if each not in passed and each.span is not each.local.span:
+                        return each
+                    pending += filter(None, [passed.get(each)])
+    return call.args[position]
+
+
 def called_again(victim: Expr) -> str:
     """The hint for a destroyed value that is a function, and otherwise nothing."""
     if not victim.type.is_static:
@@ -70,7 +91,9 @@ def is_filled_in(cell: Expr | None) -> bool:
 def site_name(site: Application) -> str:
     match site:
         case Call():
-            return f"`{site.function.name}`"
+            return "the loop" if site.function.host else f"`{site.function.name}`"
+        case Operation() if site.primitive in OVERWRITING:
+            return f"the assignment to {code(site)}"
         case Operation():
             return f"`{site.primitive.name}`"
         case Construct() if _is_literal(site):
@@ -87,6 +110,8 @@ def destroys(site: Application, position: int) -> str:
     match site:
         case Call():
             return f"{site_name(site)} may destroy {what}"
+        case Operation() if site.primitive in OVERWRITING:
+            return f"{site_name(site)} overwrites {what}"
         case Operation():
             return f"{what} is freed" if site.left_out else f"{site_name(site)} frees {what}"
         case Construct():

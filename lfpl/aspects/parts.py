@@ -1,8 +1,8 @@
 """The sharing rules, part by part: takes a flow, and gives its conduct and its breaches.
 
 They are the rules of sharing.py, with a footprint for each part of a value in place of one for the
-whole. A constructor whose cell is left out takes a new one here, so only named cells, `dispose`
-and a declared aspect 1 destroy anything.
+whole. A constructor whose cell is left out takes a new one here, so only named cells, `dispose`,
+a declared aspect 1 and the assignment of an element destroy anything.
 """
 
 from __future__ import annotations
@@ -10,14 +10,17 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import assert_never
 
-from lfpl.aspects.conduct import Breach, Conduct
+from lfpl.aspects.conduct import Breach, Conduct, union
+from lfpl.aspects.naming import written_use
+from lfpl.aspects.views import escaping
+from lfpl.core import arrays
 from lfpl.aspects.regions import Footprint, Regions
-from lfpl.core.builtins import WITH_PAIR
-from lfpl.core.primitives import DISPOSE
+from lfpl.core.builtins import TENSOR_PAIR, WITH_PAIR
+from lfpl.core.primitives import DISPOSE, Access
 from lfpl.core.traverse import children
-from lfpl.core.tree import Application, Destructure, Expr, Local, Pattern
+from lfpl.core.tree import Application, Call, Destructure, Expr, Local, Pattern
 from lfpl.core.types import Applied, Constructor
-from lfpl.flow.anatomy import Anatomies, Places, is_plain, members
+from lfpl.flow.anatomy import Anatomies, Places, is_plain, members, within
 from lfpl.flow.needs import Live, Needs
 from lfpl.flow.steps import (
     Action,
@@ -29,6 +32,7 @@ from lfpl.flow.steps import (
     Joining,
     Making,
     Operating,
+    Parting,
     Stretch,
     Tabling,
     Unpacking,
@@ -94,6 +98,7 @@ class PartSharing:
             ]
         self.params = [part for param in flow.params for part in self.values[param] if part]
         self.tangled_at: Expr | None = None
+        self.constants: list[Operating] = []
 
     def run(self) -> Conduct:
         ends: list[tuple[Giving, Portions, _Trail]] = []
@@ -109,8 +114,25 @@ class PartSharing:
                     self.tangled_at = self.tangled_at or end.site
             for index, damage in self.damage_by_constructor(end, trail, len(found.destroys)):
                 found.destroys[index] |= self.params_among(damage.regions)
+            if self.flow.instance.function.host:
+                found.culprits |= self.culprits(trail.damage)
         found.breaches, found.tangled_at = self.breaches, self.tangled_at
+        found.kept = self.kept(ends)
         return found
+
+    def culprits(self, damage: _Damage) -> dict[int, tuple[Application, int]]:
+        found = {at: _culprit(damage, 1 << at) for at in members(self.params_among(damage.regions))}
+        return {at: each for at, each in found.items() if not _is_hosted(each[0])}
+
+    def kept(self, ends: list[tuple[Giving, Portions, _Trail]]) -> set[Operating]:
+        lasting = 0
+        for _, parts, trail in ends if self.constants else ():
+            lasting |= trail.damage.regions | union([self.reach(part) for part in parts])
+        return {
+            step
+            for step in self.constants
+            if any(part and part.footprint.own & lasting for part in self.values[step.dest])
+        }
 
     def reach(self, part: Portion | None) -> int:
         return self.regions.reach(part.footprint) if part else 0
@@ -168,9 +190,13 @@ class PartSharing:
                 self.values[action.dest] = self.call(action, args)
             case Making():
                 self.values[action.dest] = self.make(action, args)
+            case Operating() if isinstance(action.primitive, Access) and args[0]:
+                self.values[action.dest] = self.access(action, args)
             case Operating() | Tabling():
                 if isinstance(action, Operating) and action.primitive is DISPOSE:
                     self.trail.damage = self.destroyed(action, args[0], 1)
+                elif isinstance(action, Operating) and action.primitive is arrays.THAW:
+                    self.constants.append(action)
                 count = self.anatomies[action.dest.type].count
                 self.values[action.dest] = [Portion(self.regions.fresh()) for _ in range(count)]
             case _:
@@ -243,6 +269,10 @@ class PartSharing:
     def call(self, call: Calling, args: list[Portions]) -> Portions:
         conduct, parts = self.conduct_of(call.callee), [part for arg in args for part in arg]
         anatomy = self.anatomies[call.dest.type]
+        if self.flow.windows and call.callee.function.mutable:
+            for at in escaping(call, self.flow.windows, conduct, self.anatomies):
+                culprit = call.site, at
+                self.breaches.append(Breach("aspect/view-escapes", _place(call, at), culprit))
         if demands := conduct.demands:
             self.require_separate(call, args, demands)
             damages = {each: self.destroyed(call, parts, each) for each in {*conduct.destroys}}
@@ -268,29 +298,58 @@ class PartSharing:
                 made[place] = None
         return made
 
-    def require_separate(self, step: Calling | Making, args: list[Portions], demands: int) -> None:
+    def access(self, step: Operating, args: list[Portions]) -> Portions:
+        """An array that is overwritten stays in the same memory, so that a view can be followed."""
+        primitive, anatomy, whole = step.primitive, self.anatomies[step.dest.type], len(args[0])
+        elements = self.anatomies.places(step.args[0].type, arrays.AROUND)[0]
+        sources = [1 << part for part in range(whole)]
+        if primitive is arrays.INDEX:
+            sources = [1 << place for place in elements]
+        elif primitive is arrays.RECYCLE:
+            old = self.anatomies.places(step.dest.type, TENSOR_PAIR)[0]
+            sources = [within(1 << place, old) for place in range(anatomy.count)]
+        elif primitive in arrays.OVERWRITING:
+            # Elements with no cells may come from an overlapping view.
+            args = args if elements else args[:1]
+            self.require_separate(step, args, 1)
+            self.trail.damage = self.destroyed(step, args[0], 1)
+            for part, place in enumerate(elements if primitive is not arrays.RESIZE else ()):
+                sources[place] |= 1 << whole + (part if primitive is arrays.PUT else place)
+        parts = [part for arg in args for part in arg]
+        return self.carry(parts, sources[: anatomy.count], [0] * anatomy.count, anatomy.forked)
+
+    def culprit(
+        self, step: Calling | Making | Operating, part: int, position: int
+    ) -> tuple[Application, int]:
+        """For a loop, the step inside it that the source has."""
+        assert isinstance(step.site, Application)
+        inner = self.conduct_of(step.callee).culprits if isinstance(step, Calling) else {}
+        return inner.get(part) or (step.site, position)
+
+    def require_separate(
+        self, step: Calling | Making | Operating, args: list[Portions], demands: int
+    ) -> None:
         positions = [position for position, arg in enumerate(args) for _ in arg]
         near = self.overlaps([part for arg in args for part in arg])
         for part in members(demands):
-            victim = step.site, positions[part]
+            victim = self.culprit(step, part, positions[part])
             if others := [at for at in members(near[part]) if positions[at] != positions[part]]:
                 other = _place(step, positions[others[0]])
                 self.breaches.append(Breach("aspect/overlapping-arguments", other, victim))
                 return
             if near[part]:
                 self.breaches.append(
-                    Breach("aspect/tangled-argument", _place(step, victim[1]), victim)
+                    Breach("aspect/tangled-argument", _place(step, positions[part]), victim)
                 )
                 return
 
     def destroyed(self, step: Calling | Making | Operating, parts: Portions, some: int) -> _Damage:
         damage = self.trail.damage
-        assert isinstance(step.site, Application)
         counts = [self.anatomies[arg.type].count for arg in step.args]
         positions = [position for position, count in enumerate(counts) for _ in range(count)]
         for part in members(some):
             regions = damage.regions | self.reach(parts[part])
-            damage = _Damage(regions, (step.site, positions[part]), (damage,))
+            damage = _Damage(regions, self.culprit(step, part, positions[part]), (damage,))
         return damage
 
     # Patterns.
@@ -379,6 +438,10 @@ def _holds_no_cell(variable: Local, constructor: Constructor) -> bool:
     return is_plain(variable.type, constructor)
 
 
+def _is_hosted(site: Application) -> bool:
+    return isinstance(site, Call) and site.function.host is not None
+
+
 def _either(damages: list[_Damage]) -> _Damage:
     distinct, regions = tuple(dict.fromkeys(damages)), 0
     for damage in distinct:
@@ -397,8 +460,12 @@ def _culprit(damage: _Damage, regions: int) -> tuple[Application, int]:
 def _place(step: Action | Choosing | Giving, position: int) -> Expr:
     """The source's expression for one of a step's inputs."""
     match step:
-        case Calling() | Making() | Tabling():
+        case Calling():
+            return written_use(step.site, position)
+        case Making() | Tabling():
             return step.site.args[position]
+        case Parting():
+            return children(step.site)[position]
         case Operating() | Choosing():
             return children(step.site)[position]
         case Unpacking() | Giving():

@@ -136,6 +136,7 @@ class Studies:
             if is_plain(result, constructor):
                 found.destroys[constructor.index] &= ~known.empties
         study.found, found = found, self._as_declared(study.flow, found)
+        known.culprits = study.found.culprits | known.culprits
         before = known.sources, known.overlaps, known.destroys
         known.sources, known.overlaps, known.destroys = after = tuple(
             [one | other for one, other in zip(old, new, strict=True)]

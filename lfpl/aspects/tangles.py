@@ -22,6 +22,8 @@ def can_tangle(type: Type, heap_free: frozenset[Variable]) -> bool:
                 return True
             continue
         datatype = type.datatype
+        if type.is_array and not is_heap_free(type.args[0], free):
+            return True
         pending += [(type.args[position], free, declared) for position in datatype.stored]
         pairs = zip(datatype.params, type.args, strict=True)
         free = frozenset([param for param, arg in pairs if is_heap_free(arg, free)])

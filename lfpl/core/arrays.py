@@ -13,8 +13,8 @@ the first argument bears its mark, if that is lent.
 
 from lfpl.core import primitives
 from lfpl.core.builtins import ARRAY, TENSOR, UNIT, N
-from lfpl.core.primitives import Access, Duplication
-from lfpl.core.types import Variable
+from lfpl.core.primitives import Access, Duplication, Release
+from lfpl.core.types import Constructor, Variable
 
 _A, _B = Variable("A"), Variable("B")
 _AS, _BS = ARRAY(_A), ARRAY(_B)
@@ -58,5 +58,17 @@ DISCARD = Access("discard", (_AS,), (1,), N)
 # Around each `Constant`: a copy that may be overwritten. A plan drops it where that is only read.
 THAW = Duplication("thaw", (_A,), (3,), _A)
 
+# Only `memory/` writes these, and makes functions of them. The first frees the elements outside
+# a[i..j], and the second all but a hole. The third is a join that frees its last argument's block,
+# or if that is lent, lends each element.
+TRIM = Release("trim", (_AS, N, N), (1, 3, 3), N, careful=True)
+FREE_AROUND = Release("free_around", (_AS, N), (1, 3), N, careful=True)
+ADOPT = Access("adopt", (_AS, N, N, _AS), (1, 3, 3, 1), _AS)
+
+# For the rules about parts, an array is an element and the rest, or a run of them and the rest.
+AROUND = Constructor("around", ARRAY, 0, True, (ARRAY.params[0], ARRAY(*ARRAY.params)), None)
+BESIDE = Constructor("beside", ARRAY, 0, True, (ARRAY(*ARRAY.params),) * 2, None)
+
+OVERWRITING = STORE, PUT, PASTE, JOIN, RESIZE
 # Only `std` can name these.
 LIBRARY = TAKE, PUT, JOIN, BEHEAD, BLANK, RECYCLE, ROOM, RESIZE

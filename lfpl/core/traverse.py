@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import assert_never
 
-from lfpl.core.primitives import COPY
+from lfpl.core.primitives import COPY, Access
+from lfpl.core.arrays import THAW
 from lfpl.core.tree import (
     Application,
     Call,
@@ -14,6 +15,7 @@ from lfpl.core.tree import (
     If,
     Local,
     Match,
+    Module,
     Number,
     Operation,
     Pattern,
@@ -85,6 +87,18 @@ def copies(function: Function) -> bool:
     reached = (each for group in recursive_groups([function], callees) for each in group)
     exprs = (expr for each in reached for expr in subexpressions(each.body))
     return any(isinstance(expr, Operation) and expr.primitive is COPY for expr in exprs)
+
+
+def array_users(module: Module) -> list[str]:
+    """The names of the functions that make an array, or look into one."""
+    return [
+        name
+        for name, function in module.functions.items()
+        if any(
+            isinstance(each, Operation) and (isinstance(each.primitive, Access) or each.primitive is THAW)
+            for each in subexpressions(function.body)
+        )
+    ]
 
 
 def without_cells(pattern: Pattern) -> Iterator[Destructure]:

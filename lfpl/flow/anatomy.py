@@ -3,6 +3,7 @@
     L(N)                    0: the spine
     L(L(N))                 0: the spine        1: the rows
     L(N) ** L(L(N))         0: the left list    1: the right spine      2: its rows
+    Array(L(N))             0: the block        1: the elements
     Rose = rose(<>, L(Rose))                    0: every cell, since the two types recur together
 
 A set of parts is the bits of their numbers. A field has parts of its own, and its *places* say
@@ -12,6 +13,7 @@ which part of the whole each of them lies in.
 from collections.abc import Iterator, Sequence
 
 from lfpl import limits
+from lfpl.core.arrays import AROUND, BESIDE
 from lfpl.core.builtins import CELL, WITH_PAIR
 from lfpl.core.types import Applied, Constructor, Type, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic
@@ -39,7 +41,7 @@ class Anatomy:
 
     A `flat` type has one constructor and no cell, so its fields can be followed one by one.
     `forked` parts have two paths that could lead to one cell. `may_share` has, for each part, those
-    that lie across a `&` from it.
+    that lie across a `&` from it. `bare` parts are the blocks of arrays that hold no other cells.
     """
 
     count: int
@@ -50,6 +52,7 @@ class Anatomy:
     has_open_pair: bool = False
     places: dict[tuple[Type, Constructor], list[Places]] = field(default_factory=dict)
     nesting: int = 0
+    bare: int = 0
 
     @property
     def whole(self) -> int:
@@ -80,9 +83,14 @@ def is_plain(type: Applied, constructor: Constructor) -> bool:
     return not constructor.in_cell and all(map(is_heap_free, type.fields(constructor)))
 
 
+def has_rich_elements(type: Type) -> bool:
+    """Whether it is an array whose elements hold cells."""
+    return isinstance(type, Applied) and type.is_array and not is_heap_free(type.args[0])
+
+
 def held_types(type: Applied) -> list[Applied]:
     """The types of its constructors' fields, where those hold cells."""
-    fields = (each for c in type.datatype.constructors for each in type.fields(c))
+    fields = type.args if type.is_array else (each for c in type.datatype.constructors for each in type.fields(c))
     return [each for each in fields if isinstance(each, Applied) and not is_heap_free(each)]
 
 
@@ -113,8 +121,12 @@ class Anatomies(dict[Type, Anatomy]):
 
     def _dissect(self, group: list[Applied]) -> Anatomy:
         inside = set(group)
-        constructors = [(type, each) for type in group for each in type.datatype.constructors]
-        recurs = any(held in inside for held in held_types(group[0]))
+        constructors = [
+            (type, each)
+            for type in group
+            for each in ([AROUND] if type.is_array else type.datatype.constructors)
+        ]
+        recurs = group[0].is_array or any(held in inside for held in held_types(group[0]))
         has_spine = any(constructor.in_cell for _, constructor in constructors)
         found = Anatomy(int(has_spine), has_spine, may_share=[0] * has_spine)
         own: list[tuple[list[Places], int]] = []
@@ -134,6 +146,10 @@ class Anatomies(dict[Type, Anatomy]):
                         found.may_share[part] |= sum(1 << each for each in other)
         for places, position in own:
             places[position] = range(found.count)
+        for array in (each for each in group if each.is_array):
+            found.places[array, BESIDE] = places = [range(found.count)] * 2
+            own += (places, 0), (places, 1)
+            found.bare |= not has_rich_elements(array)
         if recurs:
             found.forked |= found.whole - 1
         if len(constructors) == 1 and not has_spine:
@@ -146,6 +162,7 @@ def _add_parts(whole: Anatomy, held: Anatomy) -> Places:
     first = whole.count
     whole.count += held.count
     whole.forked |= held.forked << first
+    whole.bare |= held.bare << first
     whole.may_share += [parts << first for parts in held.may_share]
     whole.has_open_pair |= held.has_open_pair
     return range(first, whole.count)

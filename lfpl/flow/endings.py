@@ -19,6 +19,7 @@ from lfpl.flow.steps import (
     Joining,
     Making,
     Operating,
+    Parting,
     Stretch,
     Unpacking,
 )
@@ -77,7 +78,7 @@ def _only_builds(action: Action, placed: Counter[Input]) -> bool:
     """Whether the action just puts values in the result, each once. Counts them if so."""
     if isinstance(action, Making) and placed[action.dest] == 1:
         action.finishes = True
-    elif isinstance(action, Unpacking):
+    elif isinstance(action, Unpacking) and not isinstance(action, Parting):
         if isinstance(action.site, Operation) and action.site.primitive is DISPOSE:
             return True
         for part in subpatterns(action.pattern):

@@ -1,8 +1,11 @@
 """Takes an instance, and gives its flow."""
 
 from collections.abc import Collection, Sequence
-from typing import assert_never
+from typing import TypeGuard, assert_never
 
+from lfpl.core.arrays import BEHEAD, PASTE, SPLIT, STORE, TAKE, THAW
+from lfpl.flow.anatomy import has_rich_elements
+from lfpl.flow.focus import open_arrays, parting
 from lfpl.core.builtins import CELL, WITH_PAIR
 from lfpl.core.primitives import NEW, Comparison, Ordering, Primitive, Projection
 from lfpl.core.traverse import fork, subexpressions
@@ -56,8 +59,18 @@ def flatten(instance: Instance, filled: bool, group: Collection[Function], dispo
     flattener = _Flattener(instance, filled, group)
     flow = flattener.flow
     flow.body = walk(flattener.stretch(instance.function.body))
+    if flattener.stores_cells:
+        open_arrays(flow)
     mark_endings(flow, group, keep_order=filled and disposes)
     return flow
+
+
+def _parts_an_array(expr: Expr) -> TypeGuard[Operation]:
+    return isinstance(expr, Operation) and expr.primitive in (TAKE, SPLIT, BEHEAD)
+
+
+def _is_a_literal(expr: Expr) -> TypeGuard[Operation]:
+    return isinstance(expr, Operation) and expr.primitive is THAW
 
 
 @record
@@ -76,6 +89,7 @@ class _Flattener:
         self.group = group
         self.variables: dict[Local, Local] = {}
         self.waiting = 0
+        self.stores_cells = False
         self.sizes: dict[Expr, int] = {}
         params = [self.bind(param) for param in instance.function.params]
         self.flow = Flow(instance, filled, params, Stretch([], Giving([], instance.function.body)))
@@ -113,7 +127,14 @@ class _Flattener:
         pattern, bound = let.arms[0].pattern, let.scrutinee
         if isinstance(bound, Operation) and bound.left_out and not self.flow.filled:
             return None
-        if not isinstance(pattern, Local) or isinstance(bound, Use | Number):
+        if _parts_an_array(bound) and isinstance(pattern, Destructure) and all(
+            isinstance(each, Local) for each in pattern.fields
+        ):
+            args = yield from self.inputs(bound.args, actions)
+            rest, part = (yield self.pattern(pattern)).fields
+            actions.append(parting(bound.primitive, args, bound, part, rest))
+            self.flow.windows.update([part] * (bound.primitive is SPLIT))
+        elif not isinstance(pattern, Local) or isinstance(bound, Use | Number):
             subject = yield from self.inputs([bound], actions)
             actions.append(Unpacking((yield self.pattern(pattern)), subject, bound))
         elif isinstance(bound, Call) and bound.function in self.group:
@@ -128,7 +149,7 @@ class _Flattener:
             if isinstance(expr, Use):
                 found.append(self.variables[expr.local])
             elif isinstance(expr, Number):
-                found.append(expr)
+                found.append(self.number(expr))
             else:
                 found.append(dest := self.temporary(expr))
                 yield self.value(expr, dest, actions)
@@ -138,14 +159,22 @@ class _Flattener:
         self, expr: Application | If | Match, dest: Local, actions: list[Action]
     ) -> Walk[None]:
         match expr:
+            case Call() if _is_a_literal(literal := expr.function.body) and not expr.args:
+                # A table is written as a function, and takes no heap where it is only read.
+                [constant], table = literal.args, self.temporary(expr)
+                assert isinstance(constant, Operation)
+                actions.append(Operating(table, [], expr, constant.primitive))
+                actions.append(Operating(dest, [table], expr, THAW))
             case Call():
                 self.call(expr, (yield from self.inputs(expr.args, actions)), dest, actions)
             case Operation():
-                primitive = self.primitive(expr)
+                primitive = self.flow.instance.primitive(expr)
                 args = yield from self.inputs(expr.args, actions)
                 if isinstance(primitive, Projection):
                     actions.append(Unpacking(self.side(expr, primitive.side, dest), args, expr))
                 else:
+                    assert not _parts_an_array(expr), "its two results must be named at once"
+                    self.stores_cells |= primitive in (STORE, PASTE) and has_rich_elements(dest.type)
                     actions.append(Operating(dest, args, expr, primitive, expr.left_out))
             case Construct():
                 yield from self.construct(expr, dest, actions)
@@ -158,11 +187,8 @@ class _Flattener:
             case _:
                 assert_never(expr)
 
-    def primitive(self, expr: Operation) -> Primitive:
-        """Generic code that meets numbers compares them as any other code does."""
-        if isinstance(expr.primitive, Ordering) and self.close(expr.args[0].type).scalar:
-            return expr.primitive.test
-        return expr.primitive
+    def number(self, number: Number) -> Number:
+        return number if number.type.scalar else self.flow.instance.closed(number)
 
     def call(self, call: Call, args: list[Input], dest: Local, actions: list[Action]) -> None:
         self.flow.calls.append(step := Calling(dest, args, call, self.flow.instance.callee(call)))
@@ -220,7 +246,7 @@ class _Flattener:
                     Wildcard(pattern.span, type) if is_heap_free(type) else self.temporary(pattern)
                 )
             case Number():
-                return pattern
+                return self.number(pattern)
             case Destructure(cell=cell):
                 named = cell and (yield self.pattern(cell))
                 if cell.left_out if isinstance(cell, Wildcard) else cell and cell.name == UNNAMED:
@@ -240,6 +266,6 @@ class _Flattener:
         return all(
             isinstance(each, Number | If)
             or (isinstance(each, Use) and each.local is not put_off.variable)
-            or (isinstance(each, Operation) and isinstance(self.primitive(each), Comparison))
+            or (isinstance(each, Operation) and isinstance(self.flow.instance.primitive(each), Comparison))
             for each in subexpressions(expr.condition)
         )

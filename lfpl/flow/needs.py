@@ -8,6 +8,7 @@ The parts of a function's parameters are numbered in one sequence, from the firs
 from collections.abc import Callable, Sequence
 from typing import assert_never
 
+from lfpl.core.arrays import AROUND, INDEX, LENGTH, ROOM
 from lfpl.core.tree import Destructure, Local, Number, Pattern, Wildcard
 from lfpl.flow.anatomy import Anatomies, placed, within
 from lfpl.flow.steps import (
@@ -91,7 +92,8 @@ class Needs:
         variables = [arg for arg in action.args if isinstance(arg, Local)]
         changes = self.changes[action] = {each: live.get(each, 0) for each in variables}
         if isinstance(action, Unpacking):
-            self._want(action, [walk(self._matched(action.pattern, live, changes))], live)
+            subject = walk(self._matched(action.pattern, live, changes))
+            self._want(action, [subject, *[0] * len(action.args[1:])], live)
             return
         made = changes[action.dest] = live.pop(action.dest, 0)
         wanted = [anatomies[arg.type].whole for arg in action.args]
@@ -100,6 +102,10 @@ class Needs:
         elif isinstance(action, Making) and anatomies[action.dest.type].flat:
             fields = anatomies.places(action.dest.type, action.site.constructor)
             wanted = [within(made, places) for places in fields]
+        elif isinstance(action, Operating) and action.primitive in (LENGTH, ROOM):
+            wanted = [1]
+        elif isinstance(action, Operating) and action.primitive is INDEX:
+            wanted = [1 | placed(made, anatomies.places(action.args[0].type, AROUND)[0]), 0]
         self._want(action, wanted, live)
 
     def _want(

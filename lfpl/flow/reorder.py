@@ -10,6 +10,7 @@ order only where it loses fewer cells. No step passes one that may `abort` or `a
 from collections.abc import Callable
 from typing import assert_never
 
+from lfpl.core.arrays import INDEX, LENGTH
 from lfpl.core.primitives import COPY, Calculation, Comparison, Ordering
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import Local
@@ -26,6 +27,7 @@ from lfpl.flow.steps import (
     Joining,
     Making,
     Operating,
+    Parting,
     Stretch,
     Tabling,
     Unpacking,
@@ -87,13 +89,15 @@ class _Scheduler:
                 may_move, shared = self.manner(action)
                 return may_move and not shared
             case Operating(primitive=primitive):
+                if primitive in (LENGTH, INDEX):
+                    return is_heap_free(action.dest.type)
                 return (
                     isinstance(primitive, Calculation | Comparison | Ordering) or primitive is COPY
                 )
             case Making() | Tabling():
                 return is_heap_free(action.dest.type)
             case Unpacking():
-                return True
+                return not isinstance(action, Parting)
             case Joining():
                 inner = (each for stretch in stretches(action.body) for each in stretch.actions)
                 steps = (each for each in inner if not isinstance(each, Joining))

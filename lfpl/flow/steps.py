@@ -14,6 +14,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import assert_never
 
+from lfpl.core.arrays import INDEX
 from lfpl.core.primitives import Primitive
 from lfpl.core.tree import (
     Call,
@@ -91,6 +92,27 @@ class Unpacking:
 
 
 @record
+class Parting(Unpacking):
+    """Opens an array into a `part` and the `rest`. Its further inputs are the indices."""
+
+    primitive: Primitive = INDEX
+
+    @property
+    def part(self) -> Local:
+        return self._field(0)
+
+    @property
+    def rest(self) -> Local:
+        return self._field(1)
+
+    def _field(self, position: int) -> Local:
+        assert isinstance(self.pattern, Destructure)
+        found = self.pattern.fields[position]
+        assert isinstance(found, Local)
+        return found
+
+
+@record
 class Joining:
     """Branches that meet again, with their value in `dest`."""
 
@@ -140,7 +162,7 @@ class Flow:
     """A `filled` one keeps the cells that `memory/fill.py` chose, as if the source had named them.
 
     `left_out` are the variables for the cells that the source's patterns leave out. `made` gives
-    the step behind each variable that is a constructor's value.
+    the step behind each variable that is a constructor's value. `windows` are the `mut` views.
     """
 
     instance: Instance
@@ -150,6 +172,7 @@ class Flow:
     calls: list[Calling] = field(default_factory=list)
     left_out: set[Local] = field(default_factory=set)
     made: dict[Local, Making] = field(default_factory=dict)
+    windows: set[Local] = field(default_factory=set)
 
 
 def stretches(whole: Stretch, joined: bool = True) -> Iterator[Stretch]:
@@ -195,7 +218,7 @@ def only_plain(choice: Choosing) -> list[bool]:
     """For each case, whether its subject is sure to hold no cell there."""
     type = choice.args[0].type
     assert isinstance(type, Applied)
-    if is_heap_free(type):
+    if is_heap_free(type) or type.is_array:
         return [False] * len(choice.cases)
     return [all(is_plain(type, each) for each in some) for some in constructors_reaching(choice)]
 

@@ -79,6 +79,9 @@ class Instance:
             raise CompileError([out_of_range(number, scalar)])
         return scalar.of(number.value)
 
+    def closed(self, number: Number) -> Number:
+        return Number(number.span, self.close(number.type), self.number(number))
+
     def callee(self, call: Call) -> Instance:
         if call not in self._callees:
             type_args = [self.close(type) for type in call.type_args]

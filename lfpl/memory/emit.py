@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple, assert_never
 
+from lfpl.core.arrays import ADOPT, FREE_AROUND, TRIM
 from lfpl.core.builtins import N
 from lfpl.core.primitives import CLAIM, COPY, FREE_OWN, LEND, SHED, Release
 from lfpl.core.traverse import subpatterns
@@ -271,6 +272,12 @@ class _BodyWriter:
                     return self.planned.routines.copy(args[0])
                 if primitive is SHED:
                     return self.planned.routines.shed(args, self.planned.free_own)
+                if primitive is ADOPT:
+                    return self.planned.routines.arrays.adopt(args)
+                if primitive is TRIM:
+                    return self.planned.routines.arrays.trim(args, self.planned.free_own)
+                if primitive is FREE_AROUND:
+                    return self.planned.routines.arrays.free_around(args, self.planned.free_own)
                 if isinstance(primitive, Release) and self.planned.compiled:
                     return self.planned.routines.free(args[0], primitive.careful)
                 written = Operation(span, type, primitive, args, action.left_out)
@@ -286,8 +293,9 @@ class _BodyWriter:
         return written
 
     def table(self, expr: Expr) -> Walk[Expr]:
-        if not isinstance(expr, Construct):
-            return replace(expr)
+        if isinstance(expr, Number):
+            return self.instance.closed(expr)
+        assert isinstance(expr, Construct)
         fields = []
         for each in expr.fields:
             fields.append((yield self.table(each)))

@@ -74,9 +74,12 @@ class Handover:
         self.study = self.catalogue.studies.of(step.callee, caller.flow.filled)
         self.conduct: Conduct = self.study.conduct
         self.places: list[range] = []
+        # To overwrite these takes nothing from their owner.
+        self.bare = 0
         for arg in step.args:
             first = self.places[-1].stop if self.places else 0
             self.places.append(range(first, first + self.ledger.anatomies[arg.type].count))
+            self.bare |= self.ledger.anatomies[arg.type].bare << first
         self.gift = Gift.of_nothing(self.places[-1].stop if self.places else 0)
         values = [self.ledger.values.get(arg) for arg in step.args]
         # For each argument, the position of the first that is the same value.
@@ -99,7 +102,7 @@ class Handover:
         sequel = self.look_ahead()
         args = self.give()
         modes = self.modes(sequel)
-        links = union([self.gift.lent[part] for part in members(self.conduct.demands)])
+        links = union([self.gift.lent[part] for part in members(self.conduct.demands & ~self.bare)])
         caller.abandon(links)
         if self.loops:
             dead = [piece for piece in ledger.now.held if not piece.alias & self.live]
@@ -183,7 +186,8 @@ class Handover:
         shares, args = self.merged(conduct.shares), list[Input]()
         for position, (arg, places) in enumerate(zip(step.args, self.places, strict=True)):
             if (first := self.firsts[position]) != position:
-                args.append(args[first])
+                # Two views of one array are one piece.
+                args.append(arg if arg.type.is_array else args[first])
                 for part, its in zip(places, self.places[first], strict=True):
                     self.gift.lent[part] = self.gift.lent[its]
                 continue

@@ -25,7 +25,7 @@ from lfpl.aspects.conduct import union
 from lfpl.core.tree import Local
 from lfpl.core.types import Constructor, Type
 from lfpl.flow.anatomy import Anatomies, Places, within
-from lfpl.flow.steps import Calling, Giving
+from lfpl.flow.steps import Calling, Giving, Input
 from lfpl.record import field, record
 
 # Some owner that this body can't see.
@@ -43,6 +43,9 @@ class Piece:
 
     `home` is a variable that has it. It is `marked` if each of its links truly says whether it is
     lent. `lendings` are the steps at which it was lent to a result.
+
+    What is left of an opened array has the index of its `hole`. A run of elements that lies in
+    another array's memory is a `window_of` those indices.
     """
 
     def __init__(self, home: Local, names: list[int], aliases: list[int], lent: list[int]) -> None:
@@ -51,6 +54,8 @@ class Piece:
         self.names, self.aliases, self.lent = names, aliases, lent
         self.alias, self.reach = union(aliases), union(names) | union(lent)
         self.marked, self.is_loan = True, False
+        self.hole: Input | None = None
+        self.window_of: list[Input] | None = None
         self.lendings: list[tuple[Calling | Giving, int]] = []
 
 
@@ -118,6 +123,18 @@ class Holdings:
 
     def pieces_of(self, value: Holding | None, type: Type) -> list[tuple[Piece, Places]]:
         return self.pieces(value, range(self.anatomies[type].count))
+
+    def is_intact(self, whole: Piece) -> bool:
+        """Whether all that it owns is still held, opened or not."""
+        return all(each in self.held for each, _ in self.pieces_of(whole, whole.type) if each.alias)
+
+    def gather(self, whole: Piece) -> None:
+        """Its pieces are no longer held apart. A link to any of them is a link to it."""
+        for piece, places in self.pieces_of(whole, whole.type):
+            self.held.pop(piece, None)
+            for alias, place in zip(piece.aliases, places, strict=True):
+                whole.aliases[place] |= alias
+        whole.alias = union(whole.aliases)
 
     def reach(self, value: Holding | None, parts: int = EVERYTHING) -> int:
         """Of a flat value, only the fields that have one of `parts` count."""

@@ -63,12 +63,12 @@ def _warning(variant: Variant, loss: Loss, call: Call | None) -> Diagnostic:
     places = [*_looked_up(loss), *_lent_values(loss), *_pieces_of(loss.site)]
     if call:
         notes.append(
-            Note(f"`{call.function.name}` is given values that share cells here", call.span)
+            Note(f"`{call.function.title}` is given values that share cells here", call.span)
         )
         places += call.args
     return Diagnostic(
         "heap/leak",
-        f"`{function.name}` may lose {cells_of(piece.home)}: "
+        f"`{function.title}` may lose {cells_of(piece.home)}: "
         "dead cells can't be told from live ones",
         loss.site.span,
         label,
@@ -91,7 +91,7 @@ def cells_of(home: Input) -> str:
 def _lendings(loss: Loss) -> Iterator[Note]:
     for step, position in reversed(loss.lendings):
         if isinstance(step, Calling):
-            lent, callee = describe(step.site.args[position]), step.site.function.name
+            lent, callee = describe(step.site.args[position]), step.site.function.title
             yield Note(f"the result of `{callee}` may share cells with {lent}", step.site.span)
         else:
             yield Note("this value shares its cells", step.site.span)
@@ -121,7 +121,7 @@ def _pieces_of(site: Expr) -> list[Expr]:
 def _too_large(function: Function) -> Diagnostic:
     return Diagnostic(
         "heap/leak",
-        f"cells may be lost from `{function.name}` on: its types are too large to follow",
+        f"cells may be lost from `{function.title}` on: its types are too large to follow",
         function.span,
         hint="keep large data in a list or a tree, whose type stays small",
         function=function.name,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lfpl.aspects.conduct import union
+from lfpl.core.arrays import FREE_AROUND
 from lfpl.core.builtins import CELL, N
 from lfpl.core.primitives import DISPOSE, FREE, FREE_OWN, LEND, Primitive
 from lfpl.core.traverse import subpatterns
@@ -227,7 +228,7 @@ class Ledger:
         return arg if is_whole or bare else self.operate(LEND, arg, arg.type)
 
     def _may_rebuild(self, known: Holding, free: set[Piece], terms: Terms) -> bool:
-        if not isinstance(known, Assembled):
+        if not isinstance(known, Assembled) or (known.type and known.type.is_array):
             return False
         cell = known.cell
         return cell is None or (
@@ -268,6 +269,9 @@ class Ledger:
     def free_unblocked(self, reach: int) -> None:
         for piece in [piece for piece in self.now.held if not piece.alias & reach]:
             del self.now.held[piece]
+            if piece.hole:
+                self.operate(FREE_AROUND, piece.home, N, piece.hole)
+                continue
             plainly = DISPOSE if piece.type is CELL else FREE
             self.operate(FREE_OWN if any(piece.lent) else plainly, piece.home, N)
 

@@ -5,11 +5,14 @@ A mark costs an instruction at every match on its type, so one that nothing test
 
 from collections.abc import Collection, Iterable
 
+from lfpl.core.arrays import ADOPT, FREE_AROUND, TRIM
 from lfpl.core.builtins import CELL
-from lfpl.core.primitives import ABSENT, FREE_OWN, LEND, SHED
+from lfpl.core.primitives import ABSENT, FREE_OWN, IS_LENT, LEND, SHED
 from lfpl.core.types import Applied, Type, has_head
 from lfpl.flow.anatomy import held_types
 from lfpl.flow.steps import Choosing, Operating, Stretch, Unpacking, stretches
+
+_TESTS = FREE_OWN, SHED, IS_LENT, TRIM, FREE_AROUND
 
 
 def marked_types(bodies: Iterable[Stretch], freed_outside: Iterable[Type] = ()) -> set[Type]:
@@ -19,7 +22,11 @@ def marked_types(bodies: Iterable[Stretch], freed_outside: Iterable[Type] = ()) 
         for step in (*stretch.actions, stretch.end):
             if isinstance(step, Operating) and step.primitive in (LEND, ABSENT):
                 lent.append(step.dest.type)
-            elif (isinstance(step, Operating) and step.primitive in (FREE_OWN, SHED)) or (
+            elif isinstance(step, Operating) and step.primitive is ADOPT:
+                assert isinstance(step.dest.type, Applied)
+                lent += step.dest.type.args
+                tested.append(step.dest.type)
+            elif (isinstance(step, Operating) and step.primitive in _TESTS) or (
                 isinstance(step, Unpacking | Choosing) and step.inherits
             ):
                 tested.append(step.args[0].type)

@@ -41,18 +41,11 @@ class Meeting:
         """Leave in `before` the pieces that every path has whole, and take them from the paths."""
         arriving = [path.holdings for path in self.paths if not path.holdings.is_doomed]
         for whole in list(before.held):
-            found = [(now, now.pieces_of(whole, whole.type)) for now in arriving]
-            if any(
-                piece.alias and piece not in now.held for now, some in found for piece, _ in some
-            ):
+            if all(now.is_intact(whole) for now in arriving):
+                for now in arriving:
+                    now.gather(whole)
+            else:
                 del before.held[whole]
-                continue
-            for now, pieces in found:
-                for piece, places in pieces:
-                    now.held.pop(piece, None)
-                    for alias, place in zip(piece.aliases, places, strict=True):
-                        whole.aliases[place] |= alias
-            whole.alias = union(whole.aliases)
 
     def leftovers(self) -> int:
         return len({piece for path in self.paths for piece in path.holdings.held})

@@ -7,10 +7,12 @@ from collections.abc import Collection, Iterator, Sequence
 from lfpl.aspects.analysis import Analysis
 from lfpl.aspects.body import DESTROYED, READ, SHARED
 from lfpl.aspects.study import Studies, Study, declared_aspects
-from lfpl.core.builtins import TREE, N
+from lfpl.core.builtins import TREE, N, by_default
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type
-from lfpl.flow.steps import takes_cells
+from lfpl.flow.steps import Operating, stretches, takes_cells
+from lfpl.flow.anatomy import has_rich_elements
+from lfpl.core.arrays import RETYPE
 from lfpl.instances.instance import Instance, instance_of
 from lfpl.memory.code import Code
 from lfpl.memory.emit import Planned
@@ -44,7 +46,8 @@ class Ownership:
     def general(self, function: Function) -> Instance:
         """The instance that its signature describes."""
         clause = self.analysis.signatures[function.name].heapfree
-        return instance_of(function, [N if v in clause else STAND_IN for v in function.variables])
+        types = [by_default(v) if v in clause or v.kind else STAND_IN for v in function.variables]
+        return instance_of(function, types)
 
     def study(self, instance: Instance) -> Study:
         return self.studies.of(instance, filled=self.is_settled(instance))
@@ -68,6 +71,9 @@ class Ownership:
         owned = {at for at, aspect in enumerate(declared) if aspect not in (SHARED, READ)}
         parts = self.studies.parts_of_params(study.flow)
         optional = {position for position in owned - self.demanded(study) if parts[position]}
+        for position in sorted(optional):
+            if self._only_reads(instance, owned, position):
+                owned, optional = owned - {position}, optional - {position}
         trials = [set(), *({each} for each in sorted(optional)[:MOST_ENTRIES_TRIED]), optional]
         signature, leaky = self.analysis.signatures[instance.function.name], None
         for lent in trials:
@@ -78,6 +84,19 @@ class Ownership:
                 leaky = leaky or variant
         signed = {at for at, aspect in enumerate(signature.aspects) if aspect == DESTROYED}
         return leaky or self.owning(instance, signed)
+
+    def _only_reads(self, instance: Instance, owned: set[int], position: int) -> bool:
+        """Whether the argument is an array that may stay in the caller's memory at no cost."""
+        type = instance.params[position]
+        if not type.is_array or has_rich_elements(type) or position in instance.function.mutable:
+            return False
+        owning, lending = self.owning(instance, owned), self.owning(instance, owned - {position})
+        return self._recycled(lending) >= self._recycled(owning) and lending.leaks <= owning.leaks
+
+    def _recycled(self, variant: Variant) -> int:
+        bodies = [spared.body for spared in self.spares.reached([variant]).values()]
+        steps = (step for body in bodies for each in stretches(body) for step in each.actions)
+        return sum(isinstance(step, Operating) and step.primitive is RETYPE for step in steps)
 
     def for_c(self, instance: Instance, destroyed: Collection[int]) -> Variant:
         """The sides of a `&` from C may overlap, so such a value is overwritten but never freed."""
@@ -100,7 +119,9 @@ class Ownership:
         variant = self.for_a_run(instance)
         planned = self.plan([variant], compiled, trim=compiled)
         tangled = any(variant.study.conduct.overlaps)
-        return Code(planned.entries[0], (), planned, list(self.borrowed(variant)), tangled)
+        borrowed = list(self.borrowed(variant))
+        unwritten = set(borrowed) - self.demanded(variant.study)
+        return Code(planned.entries[0], (), planned, borrowed, tangled, unwritten)
 
     def plan(
         self,

@@ -11,7 +11,9 @@ from typing import assert_never
 from lfpl.aspects.conduct import union
 from lfpl.aspects.study import Study
 from lfpl.core.builtins import CELL, N
-from lfpl.core.primitives import CLAIM, DISPOSE, SHED
+from lfpl.core.primitives import CLAIM, DISPOSE, SHED, Access, Constant
+from lfpl.core.arrays import THAW
+from lfpl.memory.arrays import ArraySteps
 from lfpl.core.tree import Destructure, Local
 from lfpl.core.types import is_heap_free
 from lfpl.flow.anatomy import is_plain
@@ -26,6 +28,7 @@ from lfpl.flow.steps import (
     Joining,
     Making,
     Operating,
+    Parting,
     Stretch,
     Tabling,
     Unpacking,
@@ -60,6 +63,7 @@ class Planner:
         self, study: Study, modes: Modes, catalogue: Catalogue, advice: frozenset[Advice]
     ) -> None:
         self.flow, self.needs = study.flow, study.needs
+        self.kept_constants = study.found.kept
         self.modes = modes
         self.catalogue = catalogue
         self.advice = advice
@@ -164,6 +168,15 @@ class Planner:
     def act(self, action: Operating | Making | Tabling | Unpacking) -> None:
         ledger = self.ledger
         match action:
+            case Parting():
+                ArraySteps(self).part(action)
+            case Operating(primitive=Access()):
+                ArraySteps(self).access(action)
+            case Operating() if action.primitive is THAW:
+                ArraySteps(self).thaw(action, action in self.kept_constants)
+            case Operating(primitive=Constant()):
+                ledger.steps.append(action)
+                ledger.values[action.dest] = EMPTY
             case Unpacking(args=[subject]):
                 ledger.steps.append(step := replace(action))
                 step.inherits = walk(ledger.bind(action.pattern, ledger.values.get(subject)))
@@ -325,9 +338,10 @@ class Planner:
         self.doomed_joins += before.is_doomed
         body = yield self.stretch(join.body, meeting)
         meeting.keep_whole(before)
-        for path in meeting.paths if meeting.leftovers() > MOST_LEFTOVERS else ():
+        are_too_many = meeting.leftovers() > MOST_LEFTOVERS
+        for path in meeting.paths:
             ledger.now, ledger.site = path.holdings, path.end.site
-            self.lose(list(ledger.now.held), "joined")
+            self.lose([each for each in ledger.now.held if are_too_many or each.hole], "joined")
         self.doomed_joins -= before.is_doomed
         ledger.now, ledger.steps = before, steps
         meeting.close(body, ledger)

@@ -110,11 +110,11 @@ class Promises:
         )
         return Diagnostic(
             "heap/borrowed" if lends else "heap/allocates",
-            f"`{function.name}` allocates, but its signature promises that it doesn't",
+            f"`{function.title}` allocates, but its signature promises that it doesn't",
             notes[0].span,
             notes[0].message,
             [*notes[1:], Note("this signature has no `allocates`", function.declared.span)],
-            f"add `allocates` after the result type of `{function.name}`",
+            f"add `allocates` after the result type of `{function.title}`",
             function.name,
         )
 
@@ -125,14 +125,14 @@ class Promises:
         args = call.site.args if position is None else [call.site.args[position]]
         return Diagnostic(
             "heap/borrowed",
-            f"`{function.name}` would allocate here, but its signature promises that it doesn't",
+            f"`{function.title}` would allocate here, but its signature promises that it doesn't",
             call.site.span,
             "it can't reuse the cells of an argument that is still needed",
             [
                 *_later_use(caller[0], call.site),
                 Note("this signature has no `allocates`", function.declared.span),
             ],
-            f"add `allocates` after the result type of `{function.name}`",
+            f"add `allocates` after the result type of `{function.title}`",
             _function(caller).name,
             ideas=copying(args, _function(caller)),
         )
@@ -149,13 +149,13 @@ def _promises(handed: Handed) -> bool:
 
 def _notes(handed: Handed, cause: Cause) -> list[Note]:
     function = _function(handed)
-    name = f"`{function.name}`"
+    name = f"`{function.title}`"
     if cause is None:
         assert function.declared
         return [Note(f"the signature of {name} says that it allocates", function.declared.span)]
     site = cause.site
     if isinstance(site, Call):
-        calls = Note(f"{name} calls `{site.function.name}`, which allocates", site.span)
+        calls = Note(f"{name} calls `{site.function.title}`, which allocates", site.span)
         return [calls, *_later_use(handed[0], site)]
     if isinstance(site, Construct):
         return [Note(f"{name} has no cell to reuse here, so it takes a new one", site.span)]
@@ -174,5 +174,5 @@ def _later_use(caller: Variant, call: Call) -> list[Note]:
         use for use in uses if isinstance(arg, Use) and use.local is arg.local and use is not arg
     ]
     later = [use for use in others if use.span.start > arg.span.start] or others[-1:]
-    reason = f"{describe(arg)} is still needed, so `{call.function.name}` can't reuse its cells"
+    reason = f"{describe(arg)} is still needed, so `{call.function.title}` can't reuse its cells"
     return [Note(reason, (later[0] if later else arg).span)]

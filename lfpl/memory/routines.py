@@ -11,6 +11,7 @@ and the reminders form a list through the dead cells themselves:
       | after_fork(d, r, rest) => let _ = dispose(d) in free(r, rest)
 
 What a type holds of other types is freed by a call, so calls nest no deeper than the types do.
+So is an array: a type that recurs through one takes stack for each level.
 """
 
 from __future__ import annotations
@@ -40,6 +41,7 @@ from lfpl.core.tree import (
 from lfpl.core.types import Applied, Constructor, Datatype, Type, is_heap_free
 from lfpl.diagnostics.source import Span
 from lfpl.flow.anatomy import Anatomies, Anatomy
+from lfpl.memory.elementwise import Elementwise
 from lfpl.memory.loans import link_of
 
 # The constructor that a dead cell had. Each has reminders of its own, so no cell has to grow. But
@@ -56,9 +58,12 @@ class Routines:
         self.unreached: dict[Function, list[tuple[Call, Application]]] = {}
         self._unwritten: list[tuple[Function, Callable[..., Expr]]] = []
         self._freers: dict[tuple[Anatomy, bool], _Freer] = {}
+        self.arrays = Elementwise(self)
 
     def free(self, value: Expr, careful: bool) -> Expr:
         """With `careful`, it stops at each lent link."""
+        if value.type.is_array:
+            return self.arrays.free(value, careful)
         key = self.anatomies[value.type], careful
         if key not in self._freers:
             self._freers[key] = _Freer(self, *key)
@@ -100,6 +105,8 @@ class Routines:
     def _copy(self, value: Local) -> Expr:
         if value.type is CELL:
             return Operation(self.span, CELL, NEW, [])
+        if value.type.is_array:
+            return self.arrays.copy(value)
         arms = []
         pairs = self.unreached[self.functions["copy", value.type]] = []
         for pattern, fields in self.patterns(value.type):
@@ -169,10 +176,12 @@ class _Freer:
                 self.declare(_owner(type, constructor), self.links(type.fields(constructor)))
 
     def constructors(self) -> list[tuple[Applied, Constructor]]:
-        return [(type, each) for type, each in self.anatomy.places if isinstance(type, Applied)]
+        found = self.anatomy.places
+        return [(t, each) for t, each in found if isinstance(t, Applied) and not t.is_array]
 
     def links(self, types: Sequence[Type]) -> tuple[Type, ...]:
-        return tuple([type for type in types if self.routines.anatomies[type] is self.anatomy])
+        anatomies = self.routines.anatomies
+        return tuple([t for t in types if anatomies[t] is self.anatomy and not t.is_array])
 
     def unboxed(self, type: Type) -> list[tuple[Type, ...]]:
         """The links of each of its unboxed constructors that has any."""

@@ -6,7 +6,7 @@ declares can then be at fault. Where both judgements find one fault, the first w
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED
 from lfpl.aspects.breaches import errors_of
@@ -20,6 +20,8 @@ from lfpl.instances.instance import instance_of
 from lfpl.memory.ownership import Ownership
 from lfpl.memory.promises import Promises
 from lfpl.memory.variant import Variant
+from lfpl.flow.anatomy import has_rich_elements
+from lfpl.modules.files import is_std
 from lfpl.record import replace
 from lfpl.walk import recursive_groups
 
@@ -31,6 +33,22 @@ def with_callers(module: Module, names: set[str | None]) -> dict[Function, None]
         if any(f.name in names or not found.keys().isdisjoint(callees(f)) for f in group):
             found.update(dict.fromkeys(group))
     return found
+
+
+def second_opinion(
+    ownership: Ownership, first: Sequence[Diagnostic], with_arrays: Collection[str]
+) -> list[Diagnostic]:
+    """The first judgement can't tell an array's elements apart, and has no words for loops."""
+    module, signatures = ownership.module, ownership.analysis.signatures
+    unheard = with_callers(module, set(with_arrays))
+    for function in unheard:
+        clause = function.declared.heapfree if function.declared else ()
+        signatures[function.name] = replace(signatures[function.name], heapfree=clause)
+    names = {each.name for each in unheard}
+    for each in ownership.unsettled:
+        if any(other.host or other.mutable for other in (each, *callees(each))):
+            names.add(each.name)
+    return SecondOpinion(ownership, [each for each in first if each.function not in names]).errors()
 
 
 class SecondOpinion:
@@ -47,19 +65,42 @@ class SecondOpinion:
     def errors(self) -> list[Diagnostic]:
         try:
             return self._errors()
-        except CompileError:
-            return [error for errors in self.first.values() for error in errors]
+        except CompileError as refusal:
+            found = [error for errors in self.first.values() for error in errors]
+            return found or refusal.diagnostics
 
     def _errors(self) -> list[Diagnostic]:
-        found = [error for each in self.ownership.unsettled for error in self.aspect_errors(each)]
+        judged = list(filter(self.is_judged, self.ownership.unsettled))
+        found = [error for each in judged for error in self.aspect_errors(each)]
         spoilt = with_callers(self.ownership.module, {error.function for error in found})
         promises = Promises(self.ownership)
-        for function in self.ownership.unsettled:
+        for function in judged:
             if function in spoilt:
                 found += [e for e in self.first.get(function.name, ()) if e.family == "heap"]
-            else:
+            elif not self.is_library(function):
+                self.keep_elements_plain(function)
                 promises.check(self.sign(function, promises))
         return found + [self.worded(error) for error in promises.errors()]
+
+    def is_library(self, function: Function) -> bool:
+        return is_std(function.span.source) and function.name not in self.ownership.module.own
+
+    def is_judged(self, function: Function) -> bool:
+        """A loop is judged with its host, and the library only for the functions that it is given."""
+        return not function.host and bool(function.origin or not self.is_library(function))
+
+    def keep_elements_plain(self, function: Function) -> None:
+        """A function that moves elements about may lose cells only at types that nobody uses."""
+        ownership, general = self.ownership, self.ownership.general(function)
+        if function.declared or not any(map(has_rich_elements, general.params)):
+            return
+        plain = instance_of(function)
+        if ownership.for_a_run(general).leaks and not ownership.for_a_run(plain).leaks:
+            self.needs_heap_free(function)
+
+    def needs_heap_free(self, function: Function) -> None:
+        variables = tuple(each for each in function.variables if not each.kind)
+        self.signatures[function.name] = replace(self.signatures[function.name], heapfree=variables)
 
     def fails(self, root: Study) -> bool:
         """Whether this instance, or one that it calls, breaks a rule."""
@@ -80,10 +121,9 @@ class SecondOpinion:
     def aspect_errors(self, function: Function) -> list[Diagnostic]:
         errors = list(self.own_errors(self.general(function)))
         if errors and function.variables and not function.declared:
-            plain = self.studies.of(instance_of(function, [N] * len(function.variables)), False)
+            plain = self.studies.of(instance_of(function), False)
             if not self.fails(plain):
-                known = self.signatures[function.name]
-                self.signatures[function.name] = replace(known, heapfree=function.variables)
+                self.needs_heap_free(function)
                 return []
         return list(dict.fromkeys(map(self.worded, errors)))
 

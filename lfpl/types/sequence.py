@@ -429,7 +429,7 @@ def _giving(value: Pattern, given: Sequence[Local], span: Span) -> _Sequel:
     def pair(right: Expr, left: Expr) -> Expr:
         return Construct(span, TENSOR(left.type, right.type), TENSOR_PAIR, None, [left, right])
 
-    parts: list[Expr] = [use(each, span) for each in reversed(given)]
+    parts: list[Expr] = [use(each) for each in reversed(given)]
     whole = reduce(pair, parts) if parts else _nothing(span)
     return _Sequel(value if value in given else Wildcard(span, value.type), whole, is_small=True)
 
