@@ -9,11 +9,11 @@ from lfpl.aspects.ideas import clause, copying
 from lfpl.aspects.naming import called_again, code, describe, destroys, site_name
 from lfpl.aspects.signature import with_aspect
 from lfpl.aspects.study import Studies, Study
-from lfpl.core.tree import Expr, Function, Match, Use
 from lfpl.core.traverse import subexpressions
-from lfpl.flow.anatomy import held_types
+from lfpl.core.tree import Expr, Function, Match, Use
 from lfpl.core.types import Applied, is_heap_free
 from lfpl.diagnostics.diagnostic import Diagnostic, Idea, Note
+from lfpl.flow.anatomy import held_types
 from lfpl.flow.steps import Calling
 
 TYPES_SEARCHED = 100
@@ -106,7 +106,7 @@ def _bound_to(values: list[Expr], bodies: list[Function]) -> Iterator[Expr]:
 def _view_escapes(breach: Breach) -> Diagnostic:
     return Diagnostic(
         "aspect/view-escapes",
-        f"{site_name(breach.culprit[0])} may keep the view {code(breach.place)}, which is only lent",
+        f"{site_name(breach.culprit[0])} may keep {code(breach.place)}, a view that is only lent",
         breach.place.span,
         "this may end up in the result, in another `mut` argument or in one of its own elements",
         hint="have the function give a `copy` of it, or pass the whole array with the indices",

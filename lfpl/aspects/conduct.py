@@ -47,7 +47,10 @@ class Breach:
     """A rule that `place` breaks. The `culprit` destroys the argument at that position."""
 
     code: Literal[
-        "aspect/use-after-destroy", "aspect/overlapping-arguments", "aspect/tangled-argument", "aspect/view-escapes"
+        "aspect/use-after-destroy",
+        "aspect/overlapping-arguments",
+        "aspect/tangled-argument",
+        "aspect/view-escapes",
     ]
     place: Expr
     culprit: tuple[Application, int]

@@ -3,8 +3,8 @@
 from typing import assert_never
 
 from lfpl.core.arrays import OVERWRITING
-from lfpl.core.traverse import subexpressions
 from lfpl.core.builtins import CELL, CONS
+from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import (
     UNNAMED,
     Application,

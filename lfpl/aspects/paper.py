@@ -11,8 +11,7 @@ from typing import assert_never
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED, Body, Findings
 from lfpl.core.builtins import WITH_PAIR
-from lfpl.core.primitives import Access
-from lfpl.core.primitives import COPY, Failure, Ordering
+from lfpl.core.primitives import COPY, Access, Failure, Ordering
 from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import (
     Application,
@@ -257,7 +256,10 @@ def _lacks(expr: Expr) -> tuple[str, str] | None:
         return _FUNCTIONS
     primitive = expr.primitive if isinstance(expr, Operation) else None
     if isinstance(expr, Call) and (expr.function.host or expr.function.mutable):
-        return "loops or `mut` parameters", "write a recursive function that gives the new values, or "
+        return (
+            "loops or `mut` parameters",
+            "write a recursive function that gives the new values, or ",
+        )
     if expr.type.is_array or isinstance(primitive, Access):
         return "arrays", "use a list, or "
     if primitive is COPY:

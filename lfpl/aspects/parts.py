@@ -12,9 +12,9 @@ from typing import assert_never
 
 from lfpl.aspects.conduct import Breach, Conduct, union
 from lfpl.aspects.naming import written_use
+from lfpl.aspects.regions import Footprint, Regions
 from lfpl.aspects.views import escaping
 from lfpl.core import arrays
-from lfpl.aspects.regions import Footprint, Regions
 from lfpl.core.builtins import TENSOR_PAIR, WITH_PAIR
 from lfpl.core.primitives import DISPOSE, Access
 from lfpl.core.traverse import children

@@ -148,7 +148,7 @@ TRUNCATE = _overloaded(
 
 # Only `std` can name these. Each is the function of that name in C's math.h.
 LIBRARY = (
-    *map(_library, ("sqrt", "fabs", "floor", "ceil", "exp", "log", "sin", "cos", "tan", "atan")),
+    *map(_library, ("sqrt", "floor", "ceil", "exp", "log", "sin", "cos", "tan", "atan")),
     _library("pow", 2),
     _library("atan2", 2),
 )

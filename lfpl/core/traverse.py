@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import assert_never
 
-from lfpl.core.primitives import COPY, Access
 from lfpl.core.arrays import THAW
+from lfpl.core.primitives import COPY, Access
 from lfpl.core.tree import (
     Application,
     Call,
@@ -95,7 +95,8 @@ def array_users(module: Module) -> list[str]:
         name
         for name, function in module.functions.items()
         if any(
-            isinstance(each, Operation) and (isinstance(each.primitive, Access) or each.primitive is THAW)
+            isinstance(each, Operation)
+            and (isinstance(each.primitive, Access) or each.primitive is THAW)
             for each in subexpressions(function.body)
         )
     ]

@@ -90,7 +90,11 @@ def has_rich_elements(type: Type) -> bool:
 
 def held_types(type: Applied) -> list[Applied]:
     """The types of its constructors' fields, where those hold cells."""
-    fields = type.args if type.is_array else (each for c in type.datatype.constructors for each in type.fields(c))
+    fields = (
+        type.args
+        if type.is_array
+        else (each for c in type.datatype.constructors for each in type.fields(c))
+    )
     return [each for each in fields if isinstance(each, Applied) and not is_heap_free(each)]
 
 

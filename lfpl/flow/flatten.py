@@ -4,10 +4,8 @@ from collections.abc import Collection, Sequence
 from typing import TypeGuard, assert_never
 
 from lfpl.core.arrays import BEHEAD, PASTE, SPLIT, STORE, TAKE, THAW
-from lfpl.flow.anatomy import has_rich_elements
-from lfpl.flow.focus import open_arrays, parting
 from lfpl.core.builtins import CELL, WITH_PAIR
-from lfpl.core.primitives import NEW, Comparison, Ordering, Primitive, Projection
+from lfpl.core.primitives import NEW, Comparison, Projection
 from lfpl.core.traverse import fork, subexpressions
 from lfpl.core.tree import (
     UNNAMED,
@@ -27,7 +25,9 @@ from lfpl.core.tree import (
     Wildcard,
 )
 from lfpl.core.types import is_heap_free
+from lfpl.flow.anatomy import has_rich_elements
 from lfpl.flow.endings import mark_endings
+from lfpl.flow.focus import open_arrays, parting
 from lfpl.flow.steps import (
     Action,
     Calling,
@@ -127,8 +127,10 @@ class _Flattener:
         pattern, bound = let.arms[0].pattern, let.scrutinee
         if isinstance(bound, Operation) and bound.left_out and not self.flow.filled:
             return None
-        if _parts_an_array(bound) and isinstance(pattern, Destructure) and all(
-            isinstance(each, Local) for each in pattern.fields
+        if (
+            _parts_an_array(bound)
+            and isinstance(pattern, Destructure)
+            and all(isinstance(each, Local) for each in pattern.fields)
         ):
             args = yield from self.inputs(bound.args, actions)
             rest, part = (yield self.pattern(pattern)).fields
@@ -174,7 +176,9 @@ class _Flattener:
                     actions.append(Unpacking(self.side(expr, primitive.side, dest), args, expr))
                 else:
                     assert not _parts_an_array(expr), "its two results must be named at once"
-                    self.stores_cells |= primitive in (STORE, PASTE) and has_rich_elements(dest.type)
+                    self.stores_cells |= primitive in (STORE, PASTE) and has_rich_elements(
+                        dest.type
+                    )
                     actions.append(Operating(dest, args, expr, primitive, expr.left_out))
             case Construct():
                 yield from self.construct(expr, dest, actions)
@@ -266,6 +270,9 @@ class _Flattener:
         return all(
             isinstance(each, Number | If)
             or (isinstance(each, Use) and each.local is not put_off.variable)
-            or (isinstance(each, Operation) and isinstance(self.flow.instance.primitive(each), Comparison))
+            or (
+                isinstance(each, Operation)
+                and isinstance(self.flow.instance.primitive(each), Comparison)
+            )
             for each in subexpressions(expr.condition)
         )

@@ -86,7 +86,11 @@ class _Opener:
             elif isinstance(action, Calling | Operating) and is_heap_free(action.dest.type):
                 how = action.callee if isinstance(action, Calling) else action.primitive
                 self.name(action.dest, self.number((how, *map(self.number, action.args))))
-            if isinstance(action, Operating) and action.args and has_rich_elements(action.args[0].type):
+            if (
+                isinstance(action, Operating)
+                and action.args
+                and has_rich_elements(action.args[0].type)
+            ):
                 action = self.access(action, stretch.actions, reads)
             stretch.actions.append(action)
         if isinstance(stretch.end, Choosing):

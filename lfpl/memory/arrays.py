@@ -138,6 +138,7 @@ class ArraySteps:
             ledger.steps.append(_inheriting(step, bare))
         else:
             self.write(step, step.part)
+        assert isinstance(step.pattern, Destructure)
         opened = ledger.open(value, step.pattern, rename=True)
         opened.inherits = False
         part, rest = ledger.values[step.part], ledger.values[step.rest] = opened.fields
@@ -151,7 +152,10 @@ class ArraySteps:
     def write(self, step: Parting, part: Local) -> None:
         steps, (array, *_), site = self.ledger.steps, step.args, step.site
         if step.primitive is arrays.INDEX:
-            steps += Operating(part, step.args, site, step.primitive), Unpacking(step.rest, [array], site)
+            steps += (
+                Operating(part, step.args, site, step.primitive),
+                Unpacking(step.rest, [array], site),
+            )
             return
         both = Local(site.span, TENSOR(array.type, part.type), UNNAMED)
         pattern = Destructure(site.span, both.type, TENSOR_PAIR, None, [step.rest, part])
@@ -192,7 +196,9 @@ class ArraySteps:
         moved = Gift.of_nothing(len(gift.aliases))
         source = ledger.give(source, terms, moved, range(len(gift.aliases)), bare=False)
         # What was in those places could no longer be found.
-        self.host.lose([each for each in ledger.now.held if each.window_of == bounds], "overwritten")
+        self.host.lose(
+            [each for each in ledger.now.held if each.window_of == bounds], "overwritten"
+        )
         for place in ledger.anatomies.places(array.type, arrays.AROUND)[0]:
             gift.aliases[place] |= moved.aliases[place]
             gift.lent[place] |= moved.lent[place]

@@ -79,9 +79,13 @@ class Elementwise:
             ends = self.use(start), self.use(stop)
             lending = self.put_run("lend_run", lend, self.use(joined), None, *ends)
             discard = self.operate(arrays.DISCARD, N, self.use(source))
-            owning = Match(self.span, type, discard, [Arm(Wildcard(self.span, N), self.use(joined))])
+            owning = Match(
+                self.span, type, discard, [Arm(Wildcard(self.span, N), self.use(joined))]
+            )
             joining = self.operate(arrays.JOIN, type, *map(self.use, (a, start, stop, source)))
-            return Match(self.span, type, joining, [Arm(joined, self.if_lent(source, lending, owning))])
+            return Match(
+                self.span, type, joining, [Arm(joined, self.if_lent(source, lending, owning))]
+            )
 
         return self.call("adopt", True, args[0].type, args, write)
 
@@ -106,7 +110,9 @@ class Elementwise:
     ) -> Expr:
         types = [each.type for each in args]
         key, title = (name, careful, types[0]), f"{name}[{types[0]}]"
-        return Call(self.span, result, self.routines.function(key, title, types, result, write), (), args)
+        return Call(
+            self.span, result, self.routines.function(key, title, types, result, write), (), args
+        )
 
     def operate(self, primitive: Primitive, type: Type, *args: Expr) -> Expr:
         return Operation(self.span, type, primitive, list(args), left_out=True)

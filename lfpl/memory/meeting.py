@@ -6,7 +6,6 @@
 `next` on that path and `absent()` on this one. It is freed like any other, once `size` has read it.
 """
 
-from lfpl.aspects.conduct import union
 from lfpl.core.builtins import TENSOR, TENSOR_PAIR
 from lfpl.core.primitives import ABSENT, ARBITRARY
 from lfpl.core.tree import UNNAMED, Construct, Destructure, Local, Pattern

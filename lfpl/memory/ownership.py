@@ -7,12 +7,12 @@ from collections.abc import Collection, Iterator, Sequence
 from lfpl.aspects.analysis import Analysis
 from lfpl.aspects.body import DESTROYED, READ, SHARED
 from lfpl.aspects.study import Studies, Study, declared_aspects
+from lfpl.core.arrays import RETYPE
 from lfpl.core.builtins import TREE, N, by_default
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type
-from lfpl.flow.steps import Operating, stretches, takes_cells
 from lfpl.flow.anatomy import has_rich_elements
-from lfpl.core.arrays import RETYPE
+from lfpl.flow.steps import Operating, stretches, takes_cells
 from lfpl.instances.instance import Instance, instance_of
 from lfpl.memory.code import Code
 from lfpl.memory.emit import Planned

@@ -10,10 +10,9 @@ from typing import assert_never
 
 from lfpl.aspects.conduct import union
 from lfpl.aspects.study import Study
+from lfpl.core.arrays import THAW
 from lfpl.core.builtins import CELL, N
 from lfpl.core.primitives import CLAIM, DISPOSE, SHED, Access, Constant
-from lfpl.core.arrays import THAW
-from lfpl.memory.arrays import ArraySteps
 from lfpl.core.tree import Destructure, Local
 from lfpl.core.types import is_heap_free
 from lfpl.flow.anatomy import is_plain
@@ -36,6 +35,7 @@ from lfpl.flow.steps import (
     stretches,
     takes_a_cell,
 )
+from lfpl.memory.arrays import ArraySteps
 from lfpl.memory.handover import Handover, Sequel
 from lfpl.memory.holdings import (
     EMPTY,

@@ -11,16 +11,15 @@ from collections.abc import Collection, Iterator, Sequence
 from lfpl.aspects.body import DESTROYED, READ, SHARED
 from lfpl.aspects.breaches import errors_of
 from lfpl.aspects.study import Study, declared_aspects
-from lfpl.core.builtins import N
 from lfpl.core.traverse import callees
 from lfpl.core.tree import Function, Module
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
+from lfpl.flow.anatomy import has_rich_elements
 from lfpl.instances.instance import instance_of
 from lfpl.memory.ownership import Ownership
 from lfpl.memory.promises import Promises
 from lfpl.memory.variant import Variant
-from lfpl.flow.anatomy import has_rich_elements
 from lfpl.modules.files import is_std
 from lfpl.record import replace
 from lfpl.walk import recursive_groups
@@ -86,7 +85,7 @@ class SecondOpinion:
         return is_std(function.span.source) and function.name not in self.ownership.module.own
 
     def is_judged(self, function: Function) -> bool:
-        """A loop is judged with its host, and the library only for the functions that it is given."""
+        """A loop is judged with its host, and the library only for the functions it is given."""
         return not function.host and bool(function.origin or not self.is_library(function))
 
     def keep_elements_plain(self, function: Function) -> None:

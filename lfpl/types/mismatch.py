@@ -269,9 +269,7 @@ class _Mismatch:
                     "arithmetic and conditions need numbers: to see whether a list is empty, "
                     "write `l == []`"
                 )
-            return (
-                "arithmetic and conditions need numbers: look inside a value with `match`"
-            )
+            return "arithmetic and conditions need numbers: look inside a value with `match`"
         if isinstance(parent, syntax.Apply) and (hint := self.argument_hint(parent)):
             return hint
         if expected is LIST and found is N.datatype:
