@@ -12,7 +12,6 @@ from itertools import count
 from typing import assert_never
 
 from lfpl.core.builtins import CELL, PAIRS
-from lfpl.core.closures import TEXT, label_of
 from lfpl.core.primitives import ABORT, STILL_NEEDED
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import (
@@ -142,7 +141,7 @@ class _SyntaxWriter:
 
     def constructor(self, node: Construct | Destructure) -> syntax.Name:
         name = self.spellings.get(node.constructor, node.constructor.name)
-        if node.constructor.datatype.message is not None:
+        if node.constructor.datatype.is_label:
             name = name.replace("fn", "closure", 1)
         return syntax.Name(node.span, name)
 
@@ -189,8 +188,6 @@ class _SyntaxWriter:
                     return _operation(expr, *args)
                 return syntax.Apply(span, syntax.Name(span, expr.primitive.name), args)
             case Construct():
-                if expr.constructor.datatype is TEXT and (label := label_of(expr.type)):
-                    return syntax.Text(span, (label.message or "").encode())
                 args = yield from each(map(self.expr, expr.args))
                 if _is_function(expr.constructor):
                     return args[0]

@@ -5,7 +5,7 @@ from typing import TypeGuard, assert_never
 
 from lfpl.core.arrays import BEHEAD, PASTE, SPLIT, STORE, TAKE, THAW
 from lfpl.core.builtins import CELL, WITH_PAIR
-from lfpl.core.primitives import NEW, Comparison, Projection
+from lfpl.core.primitives import COPY, NEW, Comparison, Projection
 from lfpl.core.traverse import fork, subexpressions
 from lfpl.core.tree import (
     UNNAMED,
@@ -174,6 +174,8 @@ class _Flattener:
                 args = yield from self.inputs(expr.args, actions)
                 if isinstance(primitive, Projection):
                     actions.append(Unpacking(self.side(expr, primitive.side, dest), args, expr))
+                elif primitive is COPY and is_heap_free(dest.type):
+                    actions.append(Unpacking(dest, args, expr))
                 else:
                     assert not _parts_an_array(expr), "its two results must be named at once"
                     self.stores_cells |= primitive in (STORE, PASTE) and has_rich_elements(

@@ -9,8 +9,7 @@ from os.path import realpath
 
 from lfpl.boundary.show import show
 from lfpl.checked import Checked, check, check_files
-from lfpl.core.closures import TEXT
-from lfpl.core.types import Applied, Type
+from lfpl.core.types import Type
 from lfpl.diagnostics.diagnostic import Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError
 from lfpl.diagnostics.source import Source
@@ -143,8 +142,6 @@ def _accepted(checked: Checked) -> Checked:
 
 
 def _unprintable(type: Type) -> str:
-    if isinstance(type, Applied) and type.datatype is TEXT:
-        return "text is only the message of a failure, so it has no value to print"
     return (
         f"this has the type `{type}`, and a function can't be printed: "
         "call it, or give it a name with `def`"
