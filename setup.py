@@ -10,7 +10,12 @@ core = Extension(
         "lfpl/native/runtime/blocks.h",
         "lfpl/native/runtime/pieces.h",
     ],
-    extra_compile_args=["-std=c11", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"],
+    extra_compile_args=[
+        *("-std=c11", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"),
+        # Floats have the same bits on every engine.
+        *("-ffp-contract=off", "-fno-math-errno"),
+    ],
+    libraries=["m"],
 )
 # The native engine passes values to and from Python with the VM's own code.
 boundary = [f"lfpl/vm/{name}.c" for name in ("arguments", "memory", "result", "shapes")]

@@ -2,6 +2,9 @@ from typing import Any
 
 # Each opcode's name and operands, in order of number: see opcodes.h.
 OPCODES: tuple[tuple[str, str], ...]
+# The numbers that operands give to faults and to the functions of math.h.
+FAULTS: dict[str, int]
+MATH_FUNCTIONS: dict[str, int]
 FRAME_HEADER: int
 
 class Loaded:
@@ -10,10 +13,14 @@ class Loaded:
         encoded: bytes,
         routines: tuple[tuple[int, int], ...],
         cell_words: tuple[int, ...],
+        data: tuple[bytes, tuple[int, ...]],
         boundary: tuple[object, ...],
         /,
     ) -> Loaded:
-        """Raises ValueError for bad bytecode. A routine is its length and its registers."""
+        """Raises ValueError for bad bytecode. A routine is its length and its registers.
+
+        `data` is the content and the links of a `Blob`.
+        """
 
     def run(
         self,
@@ -23,8 +30,9 @@ class Loaded:
         heap_bytes: int,
         stack_bytes: int,
         /,
-    ) -> tuple[str | None, Any]:
+    ) -> tuple[Any, ...]:
         """Calls the first routine within these limits.
 
-        Gives None and the fields of a `Run`, or a fault's code and the instructions that led to it.
+        Gives None and the fields of a `Run`, or a fault's code, the instructions that led to it,
+        and what it shows: some numbers, or the bytes of an abort.
         """

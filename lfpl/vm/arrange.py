@@ -23,8 +23,14 @@ _OPPOSITES = {
     "JEQI": "JNEI",
     "JLTI": "JGEI",
     "JTAG": "JNTAG",
+    "JULT": "JUGE",
+    "JFEQ": "JFNE",
+    "JFLT": "JFNLT",
+    "JFLE": "JFNLE",
 }
 OPPOSITE = _OPPOSITES | {second: first for first, second in _OPPOSITES.items()}
+# The same jumps, with an increment before them.
+COUNTING = {"JLT": "NEXT", "JLTI": "NEXTI"}
 
 
 @record
@@ -52,6 +58,7 @@ class _Line:
         self.code: list[Instruction] = []
         self.addresses: dict[OpBlock, int] = {}
         self.jumps: list[tuple[Instruction, OpBlock]] = []
+        self.last_label = 0
         self.pending = [next(iter(codes))]
 
     def finish(self) -> list[Instruction]:
@@ -71,9 +78,20 @@ class _Line:
         return block
 
     def jump(self, name: str, operands: list[int], target: OpBlock) -> None:
+        if name in COUNTING and self.take_increment(operands[0]):
+            name = COUNTING[name]
         self.code.append(Instruction(name, list(operands)))
         self.jumps.append((self.code[-1], target))
         self.pending.append(target)
+
+    def take_increment(self, register: int) -> bool:
+        """Removes the last instruction if it adds 1 to this register and can't fail."""
+        match self.code[-1:] if len(self.code) > self.last_label else []:
+            case [Instruction(name="ADDI", site=None) as last]:
+                if last.operands == [register, register, 1]:
+                    self.code.pop()
+                    return True
+        return False
 
     def follow(self, block: OpBlock) -> None:
         """Lay `block` down, and what it leads to, until control can't fall through."""
@@ -82,6 +100,7 @@ class _Line:
             piece = self.codes[block]
             if block not in self.addresses:
                 self.addresses[block] = self.start + len(self.code)
+                self.last_label = len(self.code)
                 allowance = COPIED
             else:
                 allowance -= len(piece.code) + max(len(piece.targets) - 1, 1)

@@ -1,22 +1,26 @@
 """Bytecode as text, for `lfpl dump bytecode` and for tests."""
 
 from lfpl.ir.nodes import Unit
-from lfpl.vm._core import OPCODES
-from lfpl.vm.bytecode import Compiled, Instruction
+from lfpl.vm._core import FAULTS, MATH_FUNCTIONS, OPCODES
+from lfpl.vm.bytecode import Compiled, ConstantData, Instruction
 from lfpl.vm.emit import emit
 
-OPERANDS = {name: operands.lstrip("!") for name, operands in OPCODES}
-PREFIXES = {"o": "r", "r": "r", "x": "r", "t": "@", "s": "class "}
+OPERANDS = {name: operands.lstrip("!*") for name, operands in OPCODES}
+PREFIXES = {**dict.fromkeys("oOrRx", "r"), "t": "@", "s": "class "}
+NAMES = {
+    "e": {number: code for code, number in FAULTS.items()},
+    "m": {number: name for name, number in MATH_FUNCTIONS.items()},
+}
 
 
 def disassemble(unit: Unit) -> str:
-    return "\n".join(map(_listing, emit(unit)))
+    return "\n".join(map(_listing, emit(unit, ConstantData())))
 
 
 def show_instruction(instruction: Instruction) -> str:
     kinds = OPERANDS[instruction.name]
     operands = [
-        f"{PREFIXES.get(kind, '')}{operand}"
+        NAMES[kind][operand] if kind in NAMES else f"{PREFIXES.get(kind, '')}{operand}"
         for kind, operand in zip(kinds, instruction.operands, strict=True)
     ]
     if instruction.callee:

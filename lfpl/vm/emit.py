@@ -4,22 +4,26 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import assert_never
 
+from lfpl.diagnostics import faults
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import TAGS
 from lfpl.ir.nodes import Atom
+from lfpl.vm._core import FAULTS
 from lfpl.vm.arrange import BlockCode, arrange
-from lfpl.vm.bytecode import Compiled, Instruction
+from lfpl.vm.bytecode import Compiled, ConstantData, Instruction
+from lfpl.vm.hoist import hoist_constants
 from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, Stop, TailCall, Test
 from lfpl.vm.registers import Registers
 from lfpl.vm.select import select
 
 
-def emit(unit: ir.Unit) -> list[Compiled]:
-    """The first entry's routine comes first."""
+def emit(unit: ir.Unit, data: ConstantData) -> list[Compiled]:
+    """The first entry's routine comes first. Their blobs are added to `data`."""
     compiled: dict[ir.Routine, Compiled] = {}
     address = 0
     for routine in unit.routines:
-        selected = select(routine)
+        selected = select(routine, data)
+        hoist_constants(selected)
         emitter = _Emitter(Registers(selected))
         codes = {block: emitter.block(block) for block in selected.order}
         instructions = arrange(codes, address)
@@ -84,8 +88,11 @@ class _Emitter:
             case TailCall():
                 self.pass_on(ending.args, range(len(ending.args)))
                 self.code.append(Instruction("TAILCALL", [0], callee=ending.routine))
+            case Stop(code=faults.ABORT):
+                self.code.append(Instruction("ABORT", self.places(ending.args), ending.site))
             case Stop():
-                self.code.append(Instruction("FAIL", [int(ending.is_assertion)], ending.site))
+                shown = [*self.places(ending.args), 0, 0, 0][:3]
+                self.code.append(Instruction("FAIL", [FAULTS[ending.code], *shown], ending.site))
             case Leave(args=[int(constant)]):
                 self.add("RETI", constant)
             case Leave(args=[_]):

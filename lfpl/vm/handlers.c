@@ -9,8 +9,13 @@
 /* Beside a register's number, what can be known of where the last result went. */
 enum { UNREACHED = -2, UNKNOWN = -1 };
 
+/* The registers that hold the last word and the last F64 that were given. */
 typedef struct {
-    int32_t last; /* the register that holds the last result when this instruction starts */
+    int32_t word, real;
+} Last;
+
+typedef struct {
+    Last last; /* when this instruction starts */
     int opcode, forwarded;
     double dispatches; /* how many are likely from here to the next jump */
 } Plan;
@@ -21,25 +26,48 @@ typedef struct {
     Py_ssize_t *pending, waiting;
 } Planner;
 
-static void reach(Planner *planner, Py_ssize_t at, int32_t last) {
-    int32_t *known = &planner->plans[at].last;
-    if (*known != last && *known != UNKNOWN) {
-        *known = *known == UNREACHED ? last : UNKNOWN;
+static int32_t meet(int32_t known, int32_t other) {
+    return known == UNREACHED || known == other ? other : UNKNOWN;
+}
+
+static void reach(Planner *planner, Py_ssize_t at, Last last) {
+    Last *known = &planner->plans[at].last;
+    Last met = {meet(known->word, last.word), meet(known->real, last.real)};
+    if (met.word != known->word || met.real != known->real) {
+        *known = met;
         planner->pending[planner->waiting++] = at;
     }
 }
 
+static int32_t unless(int32_t known, int32_t overwritten) {
+    return known == overwritten ? UNKNOWN : known;
+}
+
 /* Filling a hole can change a slot's register too, but no slot is set while its hole is open. */
+static Last last_after(const Instruction *instruction, int opcode, Last last) {
+    int32_t a = instruction->a;
+    if (opcode == OP_CALL)
+        return (Last){a, UNKNOWN};
+    if (opcode == OP_LOAD2)
+        last.real = unless(last.real, instruction->b);
+    switch (opcodes[opcode].operands[0]) {
+    case '*': return (Last){UNKNOWN, UNKNOWN};
+    case 'o': return (Last){a, unless(last.real, a)};
+    case 'O': return (Last){unless(last.word, a), a};
+    default: return last;
+    }
+}
+
 static void follow_last_results(Planner *planner, const bool *starts_routine) {
     const Instruction *first = planner->code->instructions;
     for (Py_ssize_t at = 0; at < planner->code->length; at++)
         if (starts_routine[at])
-            reach(planner, at, UNKNOWN);
+            reach(planner, at, (Last){UNKNOWN, UNKNOWN});
     while (planner->waiting) {
         Py_ssize_t at = planner->pending[--planner->waiting];
         int opcode = planner->plans[at].opcode;
         const char *operands = opcodes[opcode].operands;
-        int32_t last = operands[0] == 'o' ? first[at].a : planner->plans[at].last;
+        Last last = last_after(&first[at], opcode, planner->plans[at].last);
         int32_t table = opcode == OP_SWITCH ? first[at].c : opcode == OP_SWITCHTAG ? TAGS : 0;
         for (Py_ssize_t next = at + 1; next <= at + table + (operands[0] != '!'); next++)
             reach(planner, next, last);
@@ -49,11 +77,11 @@ static void follow_last_results(Planner *planner, const bool *starts_routine) {
 }
 
 static int forwarded_operand(const Instruction *instruction, const Plan *plan) {
-    const char *kind = opcodes[plan->opcode].operands;
+    const char *kind = operand_kinds(plan->opcode);
     const int32_t operands[] = {instruction->a, instruction->b, instruction->c};
-    kind += *kind == '!';
     for (int place = 0; place < 3 && kind[place]; place++)
-        if (kind[place] == 'r' && operands[place] == plan->last)
+        if ((kind[place] == 'r' && operands[place] == plan->last.word) ||
+            (kind[place] == 'R' && operands[place] == plan->last.real))
             return FORWARD_a + place;
     return FORWARD__;
 }
@@ -61,7 +89,7 @@ static int forwarded_operand(const Instruction *instruction, const Plan *plan) {
 /* A guess at how often control goes on to the next instruction. A backward jump closes a loop. */
 static double chance_of_falling_through(const Instruction *instruction, int opcode) {
     const char *operands = opcodes[opcode].operands;
-    if (operands[0] == '!' || opcode == OP_CALL)
+    if (operands[0] == '!' || operands[0] == '*' || opcode == OP_CALL)
         return 0;
     if (!strchr(operands, 't'))
         return 1;
@@ -88,7 +116,8 @@ static void choose(Planner *planner, const Handler *sorted, size_t count) {
         const Handler *best = bsearch(&plain, sorted, count, sizeof run, compare_handlers);
         double chance = 1;
         for (int length = 0; length < LONGEST_FUSION && chance > 0; length++) {
-            run.steps |= (uint64_t)STEP(plan[length].opcode, plan[length].forwarded) << 8 * length;
+            uint64_t step = STEP(plan[length].opcode, plan[length].forwarded);
+            run.steps |= step << STEP_BITS * length;
             chance *= chance_of_falling_through(instruction + length, plan[length].opcode);
             const Handler *found = bsearch(&run, sorted, count, sizeof run, compare_handlers);
             double likely = 1 + chance * plan[length + 1].dispatches;
@@ -105,15 +134,15 @@ bool choose_handlers(Code *code, const bool *starts_routine) {
     size_t count;
     const Handler *listed = list_handlers(&count);
     Handler *sorted = PyMem_New(Handler, count);
-    /* What is known at an instruction changes at most twice. */
+    /* What is known at an instruction changes at most three times. */
     Planner planner = {code, PyMem_Calloc((size_t)code->length + 1, sizeof(Plan)),
-                       PyMem_New(Py_ssize_t, 2 * code->length), 0};
+                       PyMem_New(Py_ssize_t, 3 * code->length), 0};
     bool enough_memory = sorted && planner.plans && planner.pending;
     if (enough_memory) {
         memcpy(sorted, listed, count * sizeof *sorted);
         qsort(sorted, count, sizeof *sorted, compare_handlers);
         for (Py_ssize_t at = 0; at < code->length; at++)
-            planner.plans[at] = (Plan){UNREACHED, (int)code->instructions[at].handler, 0, 0};
+            planner.plans[at] = (Plan){{UNREACHED, UNREACHED}, code->opcodes[at], 0, 0};
         follow_last_results(&planner, starts_routine);
         choose(&planner, sorted, count);
     }

@@ -1,7 +1,8 @@
 /* Bytecode to threaded code.
  *
- * The loader proves that control stays on instructions, that registers stay in their frame and that
- * size classes exist. Words carry no types, so that addresses are sound is the compiler's promise.
+ * The loader proves that control stays on instructions, that registers stay in their frame, and that
+ * size classes, faults and constant data exist. Words carry no types, so that addresses are sound
+ * is the compiler's promise.
  */
 #include "vm.h"
 
@@ -39,9 +40,16 @@ static bool is_jump_table(const Loader *loader, Py_ssize_t at, Word length) {
 static bool operand_fits(const Loader *loader, Py_ssize_t at, char kind, Word value) {
     switch (kind) {
     case 'o':
+    case 'O':
     case 'r':
+    case 'R':
     case 'x': return value >= 0 && value < loader->frame;
     case 'i': return value >= INT32_MIN && value <= INT32_MAX;
+    case 'z': return value >= 0 && value <= INT32_MAX;
+    case 'h': return value >= 0 && value < 64;
+    case 'e': return value > INTERRUPTED && value < STATUS_COUNT && value != FAULT_ABORT;
+    case 'm': return value >= 0 && value < MATH_COUNT;
+    case 'k': return value >= 0 && value <= loader->code->data_bytes;
     case 's': return value >= 0 && value < loader->code->classes;
     case 'n': return is_jump_table(loader, at, value);
     case 'v': return value != 0 && value != -1;
@@ -56,14 +64,12 @@ static bool decode(const Loader *loader, Py_ssize_t at) {
     Word opcode = *word++;
     if (opcode < 0 || opcode >= OPCODE_COUNT)
         return reject(at, "no such opcode");
-    const char *kind = opcodes[opcode].operands;
-    if (*kind == '!')
-        kind++;
-    else if (at + 1 == loader->end)
+    const char *kind = operand_kinds((int)opcode);
+    if (opcodes[opcode].operands[0] != '!' && at + 1 == loader->end)
         return reject(at, "the routine runs off its end");
 
     Instruction *instruction = &loader->code->instructions[at];
-    instruction->handler = (intptr_t)opcode;
+    loader->code->opcodes[at] = (uint8_t)opcode;
     int32_t *narrow[] = {&instruction->a, &instruction->b, &instruction->c, &instruction->d};
     for (int place = 0; *kind; kind++, word++, place++) {
         if (!operand_fits(loader, at, *kind, *word))
@@ -72,6 +78,8 @@ static bool decode(const Loader *loader, Py_ssize_t at) {
             instruction->target = &loader->code->instructions[*word];
         else if (*kind == 'w' || *kind == 'v')
             instruction->w = *word;
+        else if (*kind == 'k')
+            instruction->w = WORD(loader->code->data + *word);
         else
             *narrow[place] = (int32_t)*word;
     }
@@ -124,15 +132,32 @@ static bool load_routines(Code *code, const Word *words, PyObject *routines, boo
     return true;
 }
 
+/* The word at each offset in `links` is an offset too, and becomes an address. */
+bool load_data(Code *code, PyObject *content, PyObject *links) {
+    Py_ssize_t size = code->data_bytes = PyBytes_GET_SIZE(content);
+    if (!(code->data = PyMem_Malloc((size_t)size)))
+        return PyErr_NoMemory();
+    memcpy(code->data, PyBytes_AS_STRING(content), (size_t)size);
+    for (Py_ssize_t link = 0; link < PyTuple_GET_SIZE(links); link++) {
+        Word at = PyLong_AsLongLong(PyTuple_GET_ITEM(links, link)), word = sizeof(Word);
+        Word *place = at >= 0 && at <= size - word && at % word == 0 ? ADDRESS(code->data + at) : 0;
+        if (!place || *place < 0 || *place > size)
+            return reject(0, "a link in the constant data is out of range");
+        *place = WORD(code->data + *place);
+    }
+    return true;
+}
+
 bool load_code(Code *code, PyObject *encoded, PyObject *routines, PyObject *cell_words) {
     size_t bytes = (size_t)PyBytes_GET_SIZE(encoded), each = ENCODED_WORDS * sizeof(Word);
     if (bytes % each)
         return reject((Py_ssize_t)(bytes / each), "the last instruction is cut short");
     code->length = (Py_ssize_t)(bytes / each);
     code->instructions = PyMem_Calloc((size_t)code->length, sizeof(Instruction));
+    code->opcodes = PyMem_Malloc((size_t)code->length);
     bool *starts = PyMem_Calloc((size_t)code->length, sizeof(bool));
     Word *words = PyMem_Malloc(bytes); /* a copy, for its alignment */
-    bool loaded = code->instructions && starts && words;
+    bool loaded = code->instructions && code->opcodes && starts && words;
 #ifdef LFPL_COUNT
     loaded = loaded && (code->counts = PyMem_Calloc((size_t)code->length, 3 * sizeof(Word)));
 #endif
@@ -150,7 +175,9 @@ bool load_code(Code *code, PyObject *encoded, PyObject *routines, PyObject *cell
 
 void free_code(Code *code) {
     PyMem_Free(code->instructions);
+    PyMem_Free(code->opcodes);
     PyMem_Free(code->cell_bytes);
+    PyMem_Free(code->data);
 #ifdef LFPL_COUNT
     PyMem_Free(code->counts);
 #endif

@@ -11,7 +11,7 @@ from lfpl.ir.nodes import FaultSite, Routine, Unit
 from lfpl.values.run import DEFAULT_HEAP_BYTES, Budget, Run
 from lfpl.vm._core import Loaded
 from lfpl.vm.boundary import describe
-from lfpl.vm.bytecode import encode
+from lfpl.vm.bytecode import ConstantData, encode
 from lfpl.vm.emit import emit
 
 UNLIMITED = 1 << 61
@@ -23,7 +23,7 @@ class Runnable(ABC):
     routine: Routine
 
     @abstractmethod
-    def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
+    def call(self, values: tuple[object, ...], *limits: int) -> tuple[Any, ...]:
         """See `Loaded.run`."""
 
     @abstractmethod
@@ -39,17 +39,17 @@ class Runnable(ABC):
         stack = min(budget.stack, UNLIMITED)
         try:
             # A small Python DAG can stand for a huge tree, so the arguments have a limit too.
-            code, outcome = self.call(tuple(values), DEFAULT_HEAP_BYTES, *heap, stack)
+            code, outcome, *shown = self.call(tuple(values), DEFAULT_HEAP_BYTES, *heap, stack)
         except MemoryError:
             raise faults.fault(faults.OUT_OF_MEMORY, function.span) from None
         except (TypeError, OverflowError, NotImplementedError):
             check_arguments(function, self.routine.type_args, values)
             raise
         if code is not None:
-            raise self._fault(code, outcome)
+            raise self._fault(code, outcome, shown)
         return Run(*outcome)
 
-    def _fault(self, code: str, trace: list[int]) -> RunError:
+    def _fault(self, code: str, trace: list[int], shown: list[Any]) -> RunError:
         (failed, _), *callers = map(self.place, trace)
         calls = list(failed.inlined)
         for site, callee in callers:
@@ -58,23 +58,29 @@ class Runnable(ABC):
             if callee.members == 1:
                 calls.append((callee.function.name, site.span))
             calls += site.inlined
-        return faults.fault(code, failed.span, calls, failed.text, failed.written)
+        if code == faults.ABORT:
+            detail = faults.shown_text(b"".join(shown))
+        else:
+            detail = faults.DETAILS.get(code, "").format(*shown)
+        return faults.fault(code, failed.span, calls, detail)
 
 
 class Machine(Runnable):
     def __init__(self, unit: Unit) -> None:
         self.routine = unit.entries[0].routine
-        compiled = emit(unit)
+        data = ConstantData()
+        compiled = emit(unit, data)
         self.instructions = [instruction for code in compiled for instruction in code.instructions]
         self.image = (
             encode(self.instructions),
             tuple((len(code.instructions), code.registers) for code in compiled),
             tuple(unit.cell_sizes),
+            (bytes(data.content), tuple(data.links)),
             describe(unit, unit.entries[0]),
         )
         self.loaded = Loaded(*self.image)
 
-    def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
+    def call(self, values: tuple[object, ...], *limits: int) -> tuple[Any, ...]:
         return self.loaded.run(values, *limits)
 
     def place(self, number: int) -> tuple[FaultSite, Routine | None]:

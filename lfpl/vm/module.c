@@ -10,12 +10,14 @@ typedef struct {
 } Loaded;
 
 static PyObject *loaded_new(PyTypeObject *class, PyObject *args, PyObject *Py_UNUSED(keywords)) {
-    PyObject *encoded, *routines, *cell_words, *description;
-    if (!PyArg_ParseTuple(args, "SO!O!O!", &encoded, &PyTuple_Type, &routines, &PyTuple_Type,
-                          &cell_words, &PyTuple_Type, &description))
+    PyObject *encoded, *routines, *cell_words, *content, *links, *description;
+    if (!PyArg_ParseTuple(args, "SO!O!(SO!)O!", &encoded, &PyTuple_Type, &routines, &PyTuple_Type,
+                          &cell_words, &content, &PyTuple_Type, &links, &PyTuple_Type,
+                          &description))
         return NULL;
     Loaded *self = (Loaded *)class->tp_alloc(class, 0);
-    if (self && !(load_code(&self->code, encoded, routines, cell_words) &&
+    if (self && !(load_data(&self->code, content, links) &&
+                  load_code(&self->code, encoded, routines, cell_words) &&
                   load_boundary(&self->boundary, description, &self->code)))
         Py_CLEAR(self);
     return (PyObject *)self;
@@ -34,23 +36,27 @@ static double now(void) {
     return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
 }
 
+#define FAULT_CODE(name, slug) [FAULT_##name] = "run/" slug,
+static const char *const fault_codes[STATUS_COUNT] = {FAULTS(FAULT_CODE)};
+#define MATH_NAME(name) #name,
+static const char *const math_names[] = {MATH_FUNCTIONS(MATH_NAME, MATH_NAME)};
+
+/* Far more of an abort's bytes than its message shows. */
+#define MOST_TEXT (1 << 16)
+
 static PyObject *describe_fault(Status status, const Run *run) {
-    static const char *const names[] = {
-        [FAULT_OVERFLOW] = "run/overflow",
-        [FAULT_DIVISION_BY_ZERO] = "run/division-by-zero",
-        [FAULT_HEAP_LIMIT] = "run/heap-limit",
-        [FAULT_STACK_LIMIT] = "run/stack-limit",
-        [FAULT_OUT_OF_MEMORY] = "run/out-of-memory",
-        [FAULT_ABORT] = "run/abort",
-        [FAULT_ASSERTION] = "run/assertion",
-    };
     PyObject *trace = PyList_New(run->trace_length);
     for (Py_ssize_t i = 0; trace && i < run->trace_length; i++) {
         PyObject *at = PyLong_FromSsize_t(run->trace[i]);
         if (!at || PyList_SetItem(trace, i, at))
             Py_CLEAR(trace);
     }
-    return Py_BuildValue("sN", names[status], trace);
+    long long first = run->shown[0], second = run->shown[1], third = run->shown[2];
+    if (status == FAULT_ABORT)
+        return Py_BuildValue("sNy#", fault_codes[status], trace,
+                             second > 0 ? (const char *)(intptr_t)first : "",
+                             (Py_ssize_t)Py_MAX(0, Py_MIN(second, MOST_TEXT)));
+    return Py_BuildValue("sNLLL", fault_codes[status], trace, first, second, third);
 }
 
 static PyObject *call(const Loaded *self, PyObject *values, Run *run, Word heap_bytes) {
@@ -125,6 +131,20 @@ static PyTypeObject loaded_class = {
     .tp_methods = loaded_methods,
 };
 
+/* Adds a dictionary of each name's index. */
+static int add_numbers(PyObject *module, const char *title, const char *const *names, int count) {
+    PyObject *numbers = PyDict_New();
+    for (int index = 0; numbers && index < count; index++) {
+        PyObject *number = PyLong_FromLong(index);
+        if (!number || (names[index] && PyDict_SetItemString(numbers, names[index], number)))
+            Py_CLEAR(numbers);
+        Py_XDECREF(number);
+    }
+    int failed = PyModule_AddObjectRef(module, title, numbers);
+    Py_XDECREF(numbers);
+    return failed;
+}
+
 static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "lfpl.vm._core"};
 
 PyMODINIT_FUNC PyInit__core(void) {
@@ -135,6 +155,8 @@ PyMODINIT_FUNC PyInit__core(void) {
             Py_CLEAR(listed);
     }
     if (module && (PyModule_AddObjectRef(module, "OPCODES", listed) ||
+                   add_numbers(module, "FAULTS", fault_codes, STATUS_COUNT) ||
+                   add_numbers(module, "MATH_FUNCTIONS", math_names, MATH_COUNT) ||
                    PyModule_AddIntMacro(module, FRAME_HEADER) ||
                    PyModule_AddType(module, &loaded_class)))
         Py_CLEAR(module);

@@ -63,7 +63,7 @@ class Leave(_Ending):
 class Stop(_Ending):
     """As the IR's `Fail`."""
 
-    is_assertion: bool
+    code: str
     site: FaultSite
 
 

@@ -10,21 +10,16 @@ A cell's versions become one variable again, and a slot is a variable with a reg
 
 from typing import assert_never
 
-from lfpl.core import primitives
-from lfpl.core.primitives import (
-    AT_LEAST,
-    AT_MOST,
-    EQUAL,
-    GREATER,
-    LESS,
-    UNEQUAL,
-    Comparison,
-)
 from lfpl.diagnostics import faults
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
-from lfpl.ir.layout import LENT, WORD_BYTES, WORD_VALUES
+from lfpl.ir.layout import LENT, WORD_BYTES
 from lfpl.ir.nodes import Atom, Var
+from lfpl.vm import numbers
+from lfpl.vm.builder import Builder
+from lfpl.vm.bytecode import ConstantData
+from lfpl.vm.extremes import Extreme, as_extremes
+from lfpl.vm.lanes import FARTHEST, Lanes, mere_indices
 from lfpl.vm.operations import (
     Ending,
     Goto,
@@ -35,51 +30,41 @@ from lfpl.vm.operations import (
     Selected,
     Stop,
     TailCall,
-    Test,
 )
 
-COMPARISONS = {EQUAL: "EQ", UNEQUAL: "NE", LESS: "LT", AT_MOST: "LE"}
-# Addresses are positive, so `small` needs no unsigned test.
-JUMPS = {EQUAL: "JEQ", UNEQUAL: "JNE", LESS: "JLT", AT_LEAST: "JGE", ir.IS_SMALL: "JLT"}
-NARROW = range(-(1 << 31), (1 << 31) - 1)
+CHECKS = {faults.INDEX: "CHECK", faults.VIEW: "CHECKVIEW"}
 
 
-def select(routine: ir.Routine) -> Selected:
+def select(routine: ir.Routine, data: ConstantData) -> Selected:
     order = graph.blocks(routine)
-    copies = {block: OpBlock(block.params) for block in order}
-    selector = _Selector()
-    for block, copy in copies.items():
-        selector.ops = copy.ops
-        for instr in block.instrs:
-            selector.instr(instr, selector.atoms(instr))
-        copy.ending = selector.exit(block.exit, [copies[target] for target in block.targets])
-    return Selected(list(copies.values()), list(selector.slots.values()))
+    selector = _Selector(order, data)
+    reached = {selector.copies[routine.entry]}
+    for block, copy in selector.copies.items():
+        if copy in reached:
+            selector.block(block, copy)
+            reached.update(copy.targets)
+    blocks = [copy for copy in selector.copies.values() if copy in reached]
+    return Selected(blocks, list(selector.slots.values()))
 
 
-class _Selector:
-    def __init__(self) -> None:
-        self.ops: list[Op] = []
-        self.same: dict[Atom, Atom] = {}
+class _Selector(Builder):
+    def __init__(self, order: list[ir.Block], data: ConstantData) -> None:
+        super().__init__()
+        self.copies = {block: OpBlock(block.params) for block in order}
+        self.data = data
         self.slots: dict[ir.Slot, Var] = {}
+        self.lanes = Lanes(self)
+        self.indices = mere_indices(order)
 
-    def atoms(self, step: ir.Instr | ir.Exit) -> list[Atom]:
-        return [self.same.get(arg, arg) for arg in step.args]
+    def block(self, block: ir.Block, copy: OpBlock) -> None:
+        self.ops = copy.ops
+        self.lanes.addresses.clear()
+        for instr in block.instrs:
+            self.instr(instr, self.atoms(instr.args))
+        copy.ending = self.exit(block.exit, [self.copies[target] for target in block.targets])
 
-    def emit(
-        self,
-        name: str,
-        dests: list[Var],
-        args: list[Atom],
-        *constants: int,
-        site: ir.FaultSite | None = None,
-    ) -> None:
-        self.ops.append(Op(dests, list(map(self.variable, args)), name, constants, site))
-
-    def variable(self, atom: Atom) -> Var:
-        if isinstance(atom, Var):
-            return atom
-        self.emit("CONST", [var := Var()], [], atom)
-        return var
+    def atoms(self, args: list[Atom]) -> list[Atom]:
+        return [self.same.get(arg, arg) for arg in args]
 
     def slot(self, slot: ir.Slot) -> Var:
         return self.slots.setdefault(slot, Var())
@@ -96,13 +81,11 @@ class _Selector:
             case ir.Arithmetic():
                 self.arithmetic(instr, args)
             case ir.Load():
-                self.load(dests, args, instr.offset * WORD_BYTES - instr.alternative.tag)
+                self.load(dests, args[0], instr.offset * WORD_BYTES - instr.alternative.tag)
             case ir.Invoke():
                 self.ops.append(Op(dests, args, "CALL", (), instr.site, instr.routine))
-            case ir.Compare() if instr.test not in COMPARISONS:
-                self.emit(COMPARISONS[instr.test.mirrored], dests, args[::-1])
             case ir.Compare():
-                self.emit(COMPARISONS[instr.test], dests, args)
+                self.same[dests[0]] = numbers.compare(self, instr.test, args)
             case ir.CellOf():
                 self.offset(dests, args[0], -instr.alternative.tag)
             case ir.Mark() if args[1] == LENT:
@@ -130,6 +113,23 @@ class _Selector:
                 self.emit("STASHED", dests, args, instr.offset)
             case ir.GetSlot():
                 self.same[dests[0]] = self.slot(instr.slot)
+            case ir.Check():
+                self.emit(CHECKS[instr.code], [], args, site=instr.site)
+            case ir.ReadLane():
+                self.lanes.read(dests, args[0], args[1], instr.lane)
+            case ir.WriteLane():
+                self.lanes.write(args[0], args[1], args[2], instr.lane)
+            case ir.MoveBytes():
+                if args[2] != 0:
+                    self.emit("MOVEBYTES", [], args)
+            case ir.NewBlock():
+                self.emit("NEWBLOCK", dests, args, instr.stride, site=instr.site)
+            case ir.FreeBlock():
+                self.emit("FREEBLOCK", [], args)
+            case ir.Room():
+                self.emit("MAX", dests, [self.value("ROOM", args[:2], instr.stride), args[2]])
+            case ir.BlobAddress():
+                self.emit("DATA", dests, [], self.data.place_of(instr.blob))
             case _:
                 assert_never(instr)
 
@@ -147,55 +147,28 @@ class _Selector:
             case _:
                 self.emit("OFFSET", dests, [cell], distance)
 
-    def store(self, base: Atom, distance: int, value: Atom) -> None:
-        if isinstance(value, int):
-            self.emit("STOREI", [], [base], distance, value)
-        else:
-            self.emit("STORE", [], [base, value], distance)
-
-    def load(self, dests: list[Var], base: list[Atom], distance: int) -> None:
-        match self.ops[-1:]:
-            case [Op(name="LOAD", constants=[other]) as last] if (
-                last.args == base and abs(distance - other) == WORD_BYTES
-            ):
-                self.ops.pop()
-                both = last.dests + dests if other < distance else dests + last.dests
-                self.emit("LOAD2", both, base, min(distance, other))
-            case _:
-                self.emit("LOAD", dests, base, distance)
-
     def arithmetic(self, instr: ir.Arithmetic, args: list[Atom]) -> None:
-        """A few primitives have opcodes for a constant operand. Any has its own plain one."""
-        primitive, dests, site = instr.primitive, instr.dests, instr.site
-        if primitive in (primitives.ADD, primitives.MULTIPLY) and isinstance(args[0], int):
-            args = args[::-1]
-        match primitive, args:
-            case primitives.ADD | primitives.MULTIPLY, [left, int(constant)]:
-                self.emit(f"{primitive.code}I", dests, [left], constant, site=site)
-            case primitives.SUBTRACT, [left, int(constant)] if -constant in WORD_VALUES:
-                self.emit("ADDI", dests, [left], -constant, site=site)
-            case primitives.SUBTRACT, [int(constant), right]:
-                self.emit("RSUBI", dests, [right], constant, site=site)
-            case primitives.DIVIDE, [left, int(divisor)] if _is_power_of_two(divisor):
-                self.emit("DIVP", dests, [left], divisor.bit_length() - 1)
-            case primitives.REMAINDER, [left, int(divisor)] if _is_power_of_two(divisor):
-                self.emit("MODP", dests, [left], divisor - 1)
-            case primitives.DIVIDE | primitives.REMAINDER, [left, int(by)] if by not in (0, -1):
-                self.emit(f"{primitive.code}I", dests, [left], by)
-            case _:
-                self.emit(primitive.code, dests, args, site=site)
+        [dest] = instr.dests
+        self.same[dest] = value = numbers.calculate(self, instr, args)
+        match self.ops[-1:] if dest in self.indices and value not in args else []:
+            case [Op(name="ADDI", args=[index], constants=[ahead], site=None)]:
+                if abs(ahead) < FARTHEST:
+                    self.ops.pop()
+                    self.lanes.sums[value] = index, ahead
 
     def exit(self, exit: ir.Exit, targets: list[OpBlock]) -> Ending:
-        args = self.atoms(exit)
+        args = self.atoms(exit.args)
         match exit:
             case ir.Jump():
                 return Goto(args, targets)
             case ir.Branch():
-                return self.test(exit.test, args[0], args[1], targets)
+                if found := as_extremes(exit):
+                    return Goto(list(map(self.extreme, found[1])), [self.copies[found[0]]])
+                return numbers.branch(self, exit.test, args, targets)
             case ir.Switch():
                 return JumpTable([self.variable(args[0])], targets, exit.low, exit.on_tag)
             case ir.Fail():
-                return Stop([], [], exit.code == faults.ASSERTION, exit.site)
+                return Stop([self.variable(arg) for arg in args], [], exit.code, exit.site)
             case ir.Return():
                 if self.ops and (callee := self.ops[-1].callee) and args == self.ops[-1].dests:
                     return TailCall(self.ops.pop().args, [], callee)
@@ -203,23 +176,7 @@ class _Selector:
             case _:
                 assert_never(exit)
 
-    def test(self, test: Comparison, left: Atom, right: Atom, targets: list[OpBlock]) -> Test:
-        if isinstance(left, int) and isinstance(right, Var):
-            test, left, right = test.mirrored, right, left
-        left = self.variable(left)
-        if isinstance(right, int) and right in NARROW:
-            if test is ir.HAS_TAG:
-                return Test([left], targets, "JTAG", (right,))
-            if test in (EQUAL, UNEQUAL) and right == 0:
-                return Test([left], targets, "JZ" if test is EQUAL else "JNZ")
-            if test in (AT_MOST, GREATER):
-                test, right = LESS if test is AT_MOST else AT_LEAST, right + 1
-            return Test([left], targets, f"{JUMPS[test]}I", (right,))
-        right = self.variable(right)
-        if test in (GREATER, AT_MOST):
-            test, left, right = test.mirrored, right, left
-        return Test([left, right], targets, JUMPS[test])
-
-
-def _is_power_of_two(number: int) -> bool:
-    return number > 0 and number.bit_count() == 1
+    def extreme(self, passed: Atom | Extreme) -> Atom:
+        if isinstance(passed, Extreme):
+            return self.value(passed.name, self.atoms(passed.args))
+        return self.same.get(passed, passed)

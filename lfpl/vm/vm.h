@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "../native/runtime/blocks.h"
 #include "../native/runtime/pieces.h"
@@ -20,6 +21,25 @@ typedef int64_t Word;
 #define ADDRESS(word) ((Word *)(intptr_t)(word))
 #define WORD(address) ((Word)(intptr_t)(address))
 
+/* One place may hold a number of one type and then of another. */
+#define LANE_TYPE(type) typedef type __attribute__((may_alias)) Lane_##type;
+LANE_TYPE(uint8_t) LANE_TYPE(uint16_t) LANE_TYPE(uint32_t) LANE_TYPE(double)
+LANE_TYPE(int8_t) LANE_TYPE(int16_t) LANE_TYPE(int32_t) LANE_TYPE(Word)
+#define REAL_AT(address) (*(Lane_double *)(address))
+
+static inline float single_of(Word word) {
+    uint32_t bits = (uint32_t)word;
+    float single;
+    memcpy(&single, &bits, sizeof single);
+    return single;
+}
+
+static inline Word word_of_single(float single) {
+    uint32_t bits;
+    memcpy(&bits, &single, sizeof bits);
+    return bits;
+}
+
 /* ---- Code (load.c) ---- */
 
 #define OPCODE_NUMBER(name, operands) OP_##name,
@@ -30,6 +50,11 @@ typedef struct {
 } Opcode;
 
 extern const Opcode opcodes[OPCODE_COUNT];
+
+/* The letters of an opcode's operands, without any mark before them. */
+static inline const char *operand_kinds(int opcode) {
+    return opcodes[opcode].operands + strspn(opcodes[opcode].operands, "!*");
+}
 
 typedef struct Instruction {
     intptr_t handler;
@@ -63,29 +88,31 @@ typedef struct {
     Word *cell_bytes; /* for each size class */
     Py_ssize_t classes;
     Word largest_frame;
+    uint8_t *opcodes; /* of each instruction */
+    char *data;       /* the elements of constant arrays */
+    Py_ssize_t data_bytes;
 #ifdef LFPL_COUNT
     Word *counts; /* for each instruction: how often it ran and jumped, and its forwarded operand */
 #endif
 } Code;
 
+bool load_data(Code *code, PyObject *content, PyObject *links);
 bool load_code(Code *code, PyObject *words, PyObject *routines, PyObject *cell_words);
 void free_code(Code *code);
-/* Until this is called (handlers.c), each instruction's `handler` is its opcode. */
+/* Gives each instruction its `handler` (handlers.c). */
 bool choose_handlers(Code *code, const bool *starts_routine);
 
 /* ---- Memory (memory.c) ---- */
 
-typedef enum {
-    DONE,
-    INTERRUPTED, /* a Python exception is set */
-    FAULT_OVERFLOW,
-    FAULT_DIVISION_BY_ZERO,
-    FAULT_HEAP_LIMIT,
-    FAULT_STACK_LIMIT,
-    FAULT_OUT_OF_MEMORY,
-    FAULT_ABORT,
-    FAULT_ASSERTION,
-} Status;
+#define FAULTS(X)                                                                              \
+    X(OVERFLOW, "overflow") X(DIVISION_BY_ZERO, "division-by-zero") X(HEAP_LIMIT, "heap-limit") \
+    X(STACK_LIMIT, "stack-limit") X(OUT_OF_MEMORY, "out-of-memory") X(ABORT, "abort")          \
+    X(ASSERTION, "assertion") X(SHIFT, "shift") X(CONVERSION, "conversion") X(INDEX, "index")  \
+    X(VIEW, "view") X(LENGTH, "length") X(LENGTHS, "different-lengths") X(OVERLAP, "overlap")
+
+#define FAULT_NUMBER(name, slug) FAULT_##name,
+/* After INTERRUPTED, a Python exception is set. */
+typedef enum { DONE, INTERRUPTED, FAULTS(FAULT_NUMBER) STATUS_COUNT } Status;
 
 /* Every cell and block of one run. It is all dropped at once. */
 typedef struct {
@@ -129,13 +156,16 @@ void free_stack(Stack *stack);
 #define CALLS_KEPT 8
 
 typedef struct {
-    Arena arena;
     Stack stack;
     /* Cells in use beyond the arguments' are `peak - spare`. */
     Word peak, spare, most_cells, freed;
+    Arena arena;
     PyThreadState *thread;
+    double real; /* the dispatch loop's, while that calls a function */
+    Word effort; /* of the last service, as a number of jumps */
     /* After a fault: its instruction, then the calls that led there. */
     Py_ssize_t trace[1 + CALLS_KEPT], trace_length;
+    Word shown[3]; /* its numbers, or the address and the length of an abort's bytes */
     Scratch scratch;
     Word *free_cells[]; /* for each size class */
 } Run;
@@ -143,9 +173,10 @@ typedef struct {
 /* A step is an opcode, and which of its operands is the last result. None is zero. */
 enum { FORWARD__, FORWARD_a, FORWARD_b, FORWARD_c, FORWARDS };
 #define STEP(opcode, forwarded) (1 + FORWARDS * (opcode) + (forwarded))
-_Static_assert(STEP(OPCODE_COUNT, 0) <= 256, "a step fits a byte");
+#define STEP_BITS 10
+_Static_assert(STEP(OPCODE_COUNT, 0) <= 1 << STEP_BITS, "there is room for 255 opcodes");
 
-/* A handler runs one step for each byte of `steps`, lowest first. */
+/* A handler runs one step for each STEP_BITS of `steps`, lowest first. */
 typedef struct {
     uint64_t steps;
     intptr_t handler;
@@ -154,6 +185,16 @@ typedef struct {
 /* Runs the routine at `start` on the frame at the stack's base, without the GIL. */
 Status execute(const Code *code, const Instruction *start, Run *run);
 const Handler *list_handlers(size_t *count);
+
+/* ---- Instructions that call functions (services.c) ---- */
+
+#define MATH_FUNCTIONS(ONE, TWO)                                                       \
+    ONE(floor) ONE(ceil) ONE(exp) ONE(log) ONE(sin) ONE(cos) ONE(tan) ONE(atan) TWO(pow) \
+    TWO(atan2) TWO(fmod)
+#define MATH_NUMBER(name) MATH_##name,
+enum { MATH_FUNCTIONS(MATH_NUMBER, MATH_NUMBER) MATH_COUNT };
+
+Status serve(const Code *code, const Instruction *ip, Word *fp, Run *run);
 
 /* ---- Values (shapes.c, arguments.c, result.c) ---- */
 

@@ -19,7 +19,7 @@ def load(*routines, registers=4):
     boundary = Machine(unit_of("def f(x) = x + 1")).image[-1]
     code = [Instruction(name, operands) for routine in routines for name, *operands in routine]
     sizes = tuple((len(routine), registers) for routine in routines)
-    return Loaded(encode(code), sizes, (2,), boundary)
+    return Loaded(encode(code), sizes, (2,), (bytes(16), ()), boundary)
 
 
 def test_sound_bytecode_runs():
