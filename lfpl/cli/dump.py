@@ -3,6 +3,8 @@
 `cells` is the source with every cell written out, and then each variant that runs.
 In those and in the later stages, a type variable is taken as N. `fn@3:20` is the code of the `fn`
 at that line and column, `closure@3:20` holds what it captures, and `f[fn@3:20]` is `f` given it.
+A function with statements, arrays or other numbers than N stays as written, and its core follows in
+a comment, where `f@for1` is a loop in `f`.
 """
 
 from argparse import Namespace

@@ -20,7 +20,7 @@ from lfpl.diagnostics.source import Source
 from lfpl.folders import user_folder
 from lfpl.modules import files
 from lfpl.parse.highlight import LfplLexer
-from lfpl.parse.lexicon import KEYWORDS
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, KEYWORDS
 from lfpl.parse.parser import parse_file
 from lfpl.tools.repl import entries
 from lfpl.version import __version__
@@ -103,8 +103,15 @@ def _wants_more(document: Document, names: Names) -> bool:
     if entries.is_command(text):
         return False
     if document.line_count > 1:
-        return document.is_cursor_at_the_end and bool(document.current_line.strip())
-    return entries.is_unfinished(text) or bool(entries.awaited(text, names()))
+        above = text.rpartition("\n")[0]
+        return document.is_cursor_at_the_end and (
+            bool(document.current_line.strip()) or entries.survives_a_blank_line(above)
+        )
+    return (
+        entries.is_unfinished(text)
+        or entries.lacks_else(text)
+        or bool(entries.awaited(text, names()))
+    )
 
 
 class _Completer(Completer):
@@ -125,7 +132,9 @@ class _Completer(Completer):
         elif found := re.search(r"(?:^:|(?<![\w'])\w)[\w']*\Z", before):
             word = found[0]
             written = set(re.findall(r"[^\W\d][\w']*", document.text)) - {word}
-            for name in sorted({*self._commands, *self._names(), *KEYWORDS, *written}):
+            for name in sorted(
+                {*self._commands, *self._names(), *KEYWORDS, *BLOCK_KEYWORDS, *written}
+            ):
                 if name.startswith(word) and "." not in name:
                     yield Completion(name, -len(word), display_meta=self._commands.get(name))
 

@@ -1,7 +1,8 @@
 """Takes core functions, and gives them as source that means the same, with every cell written.
 
 Source can't name the code of a `fn`, so that is `fn@LINE:COLUMN`, and takes its closure first. The
-closure is `closure@LINE:COLUMN`, applied to what it captures.
+closure is `closure@LINE:COLUMN`, applied to what it captures. Nor can source write what statements
+and arrays become: a loop is a function such as `f@for1`, and `a[i] := x` is `store(a, i, x)`.
 """
 
 import re
@@ -11,9 +12,11 @@ from functools import lru_cache
 from itertools import count
 from typing import assert_never
 
-from lfpl.core.builtins import CELL, PAIRS
-from lfpl.core.primitives import ABORT, STILL_NEEDED
-from lfpl.core.traverse import subpatterns
+from lfpl.core.arithmetic import CONVERT, TRUNCATE
+from lfpl.core.arrays import INDEX, THAW, VIEW
+from lfpl.core.builtins import CELL, PAIRS, N
+from lfpl.core.primitives import ABORT, STILL_NEEDED, Access, Constant, Fixed, Item
+from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import (
     UNNAMED,
     Call,
@@ -30,8 +33,8 @@ from lfpl.core.tree import (
     Use,
     Wildcard,
 )
-from lfpl.core.types import Constructor
-from lfpl.diagnostics.source import Source
+from lfpl.core.types import Applied, Constructor, Type
+from lfpl.diagnostics.source import Source, Span
 from lfpl.parse import syntax
 from lfpl.parse.format.control import Covers
 from lfpl.parse.format.file import format_file
@@ -53,25 +56,50 @@ def show_program(
     """The file with the core bodies of `functions`, and with no comments and no other function.
 
     With `covers`, a match that relies on an earlier test gets the last arm that source needs.
+    A function for which core is not `is_writable` stays as it was written.
     """
-    last_patterns: set[syntax.Pattern] = set()
+    is_last: dict[syntax.Pattern, bool] = {}
     declarations: list[syntax.Declaration] = []
     for item in file.declarations:
         if not isinstance(item, syntax.SignatureDecl | syntax.Definition):
             declarations.append(item)
         elif function := functions.get(item.name.text):
-            if isinstance(item, syntax.Definition):
-                writer = _SyntaxWriter(_words(file.source), last_patterns, spellings or {}, covers)
+            if isinstance(item, syntax.Definition) and is_writable(function):
+                writer = _SyntaxWriter(
+                    _words(file.source), is_last, spellings or {}, covers, as_source=True
+                )
                 item = replace(item, body=writer.definition(function).body)
             declarations.append(item)
-    return _formatted(file, declarations, last_patterns)
+    return _formatted(file, declarations, is_last, covers)
+
+
+def is_writable(function: Function) -> bool:
+    """Whether source can say the same. Only annotations may tell the types of other numbers."""
+    exprs = list(subexpressions(function.body))
+    messages = {
+        inner
+        for each in exprs
+        if isinstance(each, Operation) and each.primitive is ABORT
+        for inner in subexpressions(each.args[0])
+    }
+    return not function.mutable and all(
+        each.type.scalar in (None, N.scalar)
+        and not (isinstance(each, Call) and (each.function.host or each.function.mutable))
+        and not (isinstance(each, Operation) and isinstance(each.primitive, Access))
+        and not (isinstance(each, Operation) and _is_constant(each) and each not in messages)
+        for each in exprs
+    )
+
+
+def _is_constant(operation: Operation) -> bool:
+    return isinstance(operation.primitive, Constant)
 
 
 def show_definition(file: syntax.File, function: Function) -> str:
     """One function, which need not be among the file's own."""
-    last_patterns: set[syntax.Pattern] = set()
-    writer = _SyntaxWriter(_words(function.span.source), last_patterns, {}, None)
-    return _formatted(file, [writer.definition(function)], last_patterns)
+    is_last: dict[syntax.Pattern, bool] = {}
+    writer = _SyntaxWriter(_words(function.span.source), is_last, {}, None, as_source=False)
+    return _formatted(file, [writer.definition(function)], is_last, None)
 
 
 @lru_cache(maxsize=8)
@@ -80,11 +108,16 @@ def _words(source: Source) -> frozenset[str]:
 
 
 def _formatted(
-    file: syntax.File, declarations: list[syntax.Declaration], last_patterns: set[syntax.Pattern]
+    file: syntax.File,
+    declarations: list[syntax.Declaration],
+    is_last: dict[syntax.Pattern, bool],
+    as_written: Covers | None,
 ) -> str:
     def covers(patterns: Sequence[syntax.Pattern]) -> bool:
         """A core match needs every one of its arms."""
-        return bool(patterns) and patterns[-1] in last_patterns
+        if patterns and patterns[-1] in is_last:
+            return is_last[patterns[-1]]
+        return bool(patterns and as_written and as_written(patterns))
 
     return format_file(syntax.File(file.source, declarations, []), covers)
 
@@ -95,14 +128,16 @@ class _SyntaxWriter:
     def __init__(
         self,
         words: frozenset[str],
-        last_patterns: set[syntax.Pattern],
+        is_last: dict[syntax.Pattern, bool],
         spellings: Spellings,
         covers: Covers | None,
+        as_source: bool,
     ) -> None:
         self.words = words
-        self.last_patterns = last_patterns
+        self.is_last = is_last
         self.spellings = spellings
         self.covers = covers
+        self.as_source = as_source
         # One node for each variable, so that it can be renamed everywhere at once.
         self.names: dict[Local, syntax.Name] = {}
         self.made: set[str] = set()
@@ -120,7 +155,8 @@ class _SyntaxWriter:
     def name(self, local: Local) -> syntax.Name:
         if local not in self.names:
             text = local.name
-            if text == UNNAMED or text.startswith("#"):
+            # Messages call some variables by the place that they stand for, such as `a[..k]`.
+            if text == UNNAMED or not set(text).isdisjoint("#[."):
                 text = self.fresh("d" if local.type is CELL else "r")
             self.names[local] = syntax.Name(local.span, text)
         return self.names[local]
@@ -139,11 +175,11 @@ class _SyntaxWriter:
             self.names[alike.pop()].text = self.fresh(name.text.replace("'", ""))
         return name
 
-    def constructor(self, node: Construct | Destructure) -> syntax.Name:
-        name = self.spellings.get(node.constructor, node.constructor.name)
-        if node.constructor.datatype.is_label:
+    def constructor(self, span: Span, constructor: Constructor) -> syntax.Name:
+        name = self.spellings.get(constructor, constructor.name)
+        if constructor.datatype.is_label:
             name = name.replace("fn", "closure", 1)
-        return syntax.Name(node.span, name)
+        return syntax.Name(span, name)
 
     def pattern(self, pattern: Pattern) -> Walk[syntax.Pattern]:
         span = pattern.span
@@ -153,9 +189,9 @@ class _SyntaxWriter:
             case Wildcard():
                 return syntax.Name(span, "_")
             case Number():
-                return syntax.Integer(span, pattern.value)
+                return _number(span, pattern.value, pattern.type)
             case Destructure():
-                name = self.constructor(pattern)
+                name = self.constructor(span, pattern.constructor)
                 parts: list[syntax.Pattern] = yield from each(map(self.pattern, pattern.parts))
                 if _is_function(pattern.constructor):
                     return parts[0]
@@ -169,7 +205,7 @@ class _SyntaxWriter:
         span = expr.span
         match expr:
             case Number():
-                return syntax.Integer(span, expr.value)
+                return _number(span, expr.value, expr.type)
             case Use():
                 return self.use(expr.local)
             case If():
@@ -183,20 +219,53 @@ class _SyntaxWriter:
                 called = self.spellings.get(expr.function.name, expr.function.name)
                 return syntax.Apply(span, syntax.Name(span, called), args)
             case Operation():
-                args = yield from each(map(self.expr, expr.args))
-                if expr.primitive.is_infix:
-                    return _operation(expr, *args)
-                return syntax.Apply(span, syntax.Name(span, expr.primitive.name), args)
+                return (yield from self.operation(expr))
             case Construct():
                 args = yield from each(map(self.expr, expr.args))
-                if _is_function(expr.constructor):
-                    return args[0]
-                name = self.constructor(expr)
-                if name.text in PAIRS:
-                    return syntax.Pair(span, name.text, *args)
-                return syntax.Apply(span, name, args) if args else name
+                return self.built(span, expr.constructor, args)
             case _:
                 assert_never(expr)
+
+    def operation(self, expr: Operation) -> Walk[syntax.Expr]:
+        span, primitive = expr.span, expr.primitive
+        if isinstance(primitive, Constant):
+            return (yield from self.constant(span, primitive.items, expr.type))
+        args: list[syntax.Expr] = yield from each(map(self.expr, expr.args))
+        if primitive is THAW and self.as_source:
+            return args[0]
+        if primitive is INDEX:
+            return syntax.Index(span, *args)
+        if primitive is VIEW:
+            return syntax.View(span, *args)
+        if primitive.name in (CONVERT.name, TRUNCATE.name):
+            target = syntax.TypeName(span, str(expr.type), [])
+            return syntax.Conversion(span, args[0], target, primitive.name == TRUNCATE.name)
+        if primitive.is_infix:
+            return _operation(expr, *args)
+        if not primitive.name.isidentifier():
+            return syntax.Unary(span, primitive.name, args[0])
+        return syntax.Apply(span, syntax.Name(span, primitive.name), args)
+
+    def constant(self, span: Span, item: Item, type: Type) -> Walk[syntax.Expr]:
+        if isinstance(item, int | float):
+            return _number(span, item, type)
+        assert isinstance(type, Applied)
+        if isinstance(item, Fixed):
+            fields = zip(item.fields, type.fields(item.constructor), strict=True)
+            args = yield from each(self.constant(span, *field) for field in fields)
+            return self.built(span, item.constructor, args)
+        if isinstance(item, bytes):
+            return syntax.Text(span, item)
+        items = yield from each(self.constant(span, one, type.args[0]) for one in item)
+        return syntax.ArrayExpr(span, items)
+
+    def built(self, span: Span, constructor: Constructor, args: list[syntax.Expr]) -> syntax.Expr:
+        if _is_function(constructor):
+            return args[0]
+        name = self.constructor(span, constructor)
+        if name.text in PAIRS:
+            return syntax.Pair(span, name.text, *args)
+        return syntax.Apply(span, name, args) if args else name
 
     def conditional(self, expr: If) -> Walk[syntax.Expr]:
         """`&&` and `||` are typed as `if`, and are put back."""
@@ -227,7 +296,7 @@ class _SyntaxWriter:
             pattern, why = syntax.Name(expr.span, "_"), syntax.Text(expr.span, b"unreachable")
             never = syntax.Apply(expr.span, syntax.Name(expr.span, ABORT.name), [why])
             arms.append(syntax.MatchArm(expr.span, pattern, never))
-        self.last_patterns.add(pattern)
+        self.is_last |= {arm.pattern: arm is arms[-1] for arm in arms}
         if len(arms) > 1:
             return syntax.MatchExpr(expr.span, scrutinee, arms)
         return syntax.Let(expr.span, [syntax.Binding(expr.span, pattern, scrutinee)], arms[0].body)
@@ -237,6 +306,12 @@ def _is_function(constructor: Constructor) -> bool:
     """Whether it only wraps a closure, to give that the type of a function."""
     datatype = constructor.datatype
     return datatype.labels == 1 and datatype.visible > 0 and datatype.name == "fn"
+
+
+def _number(span: Span, value: float, type: Type) -> syntax.Integer | syntax.Real:
+    if isinstance(value, int) and not (type.scalar and type.scalar.is_float):
+        return syntax.Integer(span, value)
+    return syntax.Real(span, repr(float(value)))
 
 
 def _applied(call: Call, callee: syntax.Expr, *args: syntax.Expr) -> syntax.Expr:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from lfpl.checked import Checked
 from lfpl.core.primitives import DISPOSE, LEND
-from lfpl.core.show import UNKNOWN_CODE, Spellings, show_definition
+from lfpl.core.show import UNKNOWN_CODE, Spellings, is_writable, show_definition
 from lfpl.core.tree import Function, Operation
 from lfpl.core.types import Constructor
 from lfpl.diagnostics.wording import plural
@@ -17,11 +17,27 @@ from lfpl.memory.spares import Spared, is_a_free
 
 
 def show_others(checked: Checked, functions: Iterable[Function]) -> str:
-    """As comments, those that the file doesn't define: imports, copies and the code of a `fn`."""
-    own = {*checked.module.own, UNKNOWN_CODE}
-    others = sorted((f for f in functions if f.name not in own), key=lambda f: f.span.order)
-    lines = ["Imported, or compiled for the functions that are passed:"] if others else []
-    for function in others:
+    """As comments, those that the file doesn't define: imports, copies and the code of a `fn`.
+
+    Before them come those of its own whose core has no source, with their loops.
+    """
+    own = set(checked.module.own)
+    translated, others = list[Function](), list[Function]()
+    for each in sorted(functions, key=lambda f: f.span.order):
+        if each.title not in own and each.name != UNKNOWN_CODE:
+            others.append(each)
+        elif each.host or (each.name in own and not is_writable(each)):
+            translated.append(each)
+    sections = {
+        "In the core language, where a loop is a function:": translated,
+        "Imported, or compiled for the functions that are passed:": others,
+    }
+    return "\n".join(_section(checked, *each) for each in sections.items() if each[1])
+
+
+def _section(checked: Checked, heading: str, functions: list[Function]) -> str:
+    lines = [heading]
+    for function in functions:
         lines += ["", *show_definition(checked.file, function).splitlines()]
     return _commented(lines)
 

@@ -42,8 +42,10 @@ def lacks_else(text: str) -> bool:
     return _prefix(text).takes("else")
 
 
-def is_in_braces(text: str) -> bool:
-    """Whether a block is open, in which one empty line doesn't end the input."""
+def survives_a_blank_line(text: str) -> bool:
+    """In an open block, it takes two blank lines to end the input."""
+    if not text.rpartition("\n")[2].strip():
+        return False
     kinds = [token.kind for token in _code(text)]
     return kinds.count("{") > kinds.count("}") and is_unfinished(text)
 
@@ -109,7 +111,7 @@ def _continues(text: str, line: str) -> bool:
     if _in_comment(text):
         return True
     if not line.strip():
-        return bool(text.rpartition("\n")[2].strip()) and is_in_braces(text)
+        return survives_a_blank_line(text)
     if is_blank(text) or is_command(line):
         return False
     if declares(line):
