@@ -2,6 +2,7 @@ import pytest
 
 from lfpl.boundary.show import show
 from lfpl.checked import check
+from lfpl.core.builtins import ARRAY, BYTES, F64
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.diagnostics.source import Source
 from lfpl.tools.bench.arguments import Generator, count_cells
@@ -70,3 +71,12 @@ def test_a_type_with_no_values():
     with pytest.raises(ArgumentError, match="no value of `Endless`"):
         texts(["Endless"], 1)
     assert texts(["L(Endless)"], 5) == ["[]"]
+
+
+@pytest.mark.parametrize("shape", ["random", "sorted"])
+def test_arrays_have_the_size_and_numbers_that_fit(shape):
+    types = [BYTES, ARRAY(ARRAY(F64))]
+    text, rows = Generator(types, shape, 0).arguments(900)
+    assert (len(text), len(rows), count_cells([rows], types[1:])) == (900, 30, 900)
+    assert len(set(bytes(text))) > 200 and (text == sorted(text)) == (shape == "sorted")
+    assert {type(each) for row in rows for each in row} == {float}

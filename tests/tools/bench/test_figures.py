@@ -5,6 +5,7 @@ import pytest
 from lfpl.boundary.arguments import parameter_types
 from lfpl.checked import check
 from lfpl.core.builtins import N
+from lfpl.diagnostics.source import Source
 from lfpl.modules.files import read
 from lfpl.reference import safe
 from lfpl.tools.bench.arguments import Generator
@@ -49,3 +50,10 @@ def test_growth(figure, text):
 def test_too_few_points_have_no_growth():
     assert fit([(0, 1), (10, 5)]) is None
     assert fit([(10, 0), (20, 5)]) is None
+
+
+def test_an_array_that_is_mapped_in_place_would_be_new_if_pure():
+    source = "import std.array\ndef f(n) = array.map(array.make(n, 1), fn(x) => x + n)"
+    checked = check(Source("a.lfpl", source))
+    own = checked.runner(checked.function("f"), (), "vm")([5], Budget()).cells_allocated
+    assert (own, counting_runner(checked, "f", ())([5], Budget()).cells_allocated - own) == (5, 10)
