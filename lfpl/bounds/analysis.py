@@ -139,10 +139,10 @@ class Bounds:
         function, through = sites[site]
         what = "the cell of this constructor" if site.left_out else "this cell"
         what = what if site.primitive is NEW else "this array"
-        name = (function.host or function).name
+        name = function.title
         notes = [Note(f"nothing is left to pay for {what}, in `{name}`", site.span)]
         if through:
-            name = (culprit.function.host or culprit.function).name
+            name = culprit.function.title
             notes.append(Note(f"`{name}` reaches it through this call", through.span))
         return notes
 

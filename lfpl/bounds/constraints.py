@@ -176,8 +176,8 @@ class BodyRules:
             elif limit is None:
                 self._pay(rate, extra - least - self.base)
             else:
-                self._pay(rate, -least)
-                demands[limit] = {0: combine(demands[limit].get(0, {}), rate)}
+                self._pay(rate, -least - self.base * self.close(args[limit].type).is_array)
+                demands[limit] = demands[limit] | {0: combine(demands[limit].get(0, {}), rate)}
         return demands
 
     def _primitive(self, expr: Operation, demand: Demand) -> Walk[None]:

@@ -3,11 +3,12 @@
     for i in 0..n { .. }        loop(i, n) = if i < n then { ..; loop(i + 1, n) }
 
 Here the gap is `n - i`. It is one more integer parameter, which the guard shows to be at least 1,
-and which the next round gets less 1.
+and which the next round gets less 1. Where a limit is `len(a)`, the array stands for its length.
 """
 
 from collections.abc import Iterator, Sequence
 
+from lfpl.core.arrays import LENGTH, PASTE, PUT, STORE
 from lfpl.core.builtins import N
 from lfpl.core.primitives import ADD, AT_LEAST, AT_MOST, GREATER, LESS, SUBTRACT
 from lfpl.core.traverse import subexpressions
@@ -73,12 +74,14 @@ class Gaps:
 
     def _sum(self, expr: Expr) -> Sum | None:
         offset = 0
-        while isinstance(expr, Operation) and self.instance.primitive(expr) in (ADD, SUBTRACT):
-            if not isinstance(step := expr.args[1], Number):
+        while isinstance(expr, Operation):
+            row = self.instance.primitive(expr)
+            if row in (ADD, SUBTRACT) and isinstance(step := expr.args[1], Number):
+                offset += int(step.value if row is ADD else -step.value)
+            elif row not in (LENGTH, STORE, PUT, PASTE):
                 return None
-            offset += int(step.value if self.instance.primitive(expr) is ADD else -step.value)
             expr = expr.args[0]
-        if self.instance.close(expr.type) is not N:
+        if not ((type := self.instance.close(expr.type)) is N or type.is_array):
             return None
         if isinstance(expr, Use):
             root, more = self._sums.get(expr.local, (expr.local, 0))

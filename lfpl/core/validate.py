@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import assert_never
 
 from lfpl.core.builtins import CELL, N
+from lfpl.core.primitives import Comparison
 from lfpl.core.tree import (
     Application,
     Call,
@@ -63,6 +64,8 @@ class _Validator:
                 _require(len(expr.type_args) == len(callee.variables), expr, "lacks types")
                 given = dict(zip(callee.variables, expr.type_args, strict=True))
                 yield from self.apply(expr, [p.type for p in callee.params], callee.result, given)
+            case Operation(primitive=Comparison()) if expr.args[0].type.scalar:
+                yield from self.apply(expr, [expr.args[0].type] * 2, N, {})
             case Operation(primitive=primitive):
                 given = {}
                 bind_variables(primitive.result, expr.type, given)

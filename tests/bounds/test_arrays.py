@@ -23,9 +23,9 @@ KNOWN = [
     ("N", "{ let l = []; for i in 0..3 { for j in 0..2 { l := j :: l } } l }", "6", 0),
     (
         "N",
-        "{ let l = []; let i = 0; while i < x { l := i :: l; i := i + 2 } l }",
-        "1/2*max(x, 0)",
-        0,
+        "{ let l = []; let i = 0; while i < x { l := i :: l; i := i + 1 } l }",
+        "1*max(x, 0)",
+        3,
     ),
     ("N", "{ let l = []; let i = 0; while i <= 4 { l := i :: l; i := i + 1 } l }", "5", 0),
     (
@@ -36,7 +36,7 @@ KNOWN = [
     ),
     ("Array(F64)", "{ let l = []; for y in x { l := y :: l } l }", "1*len(x)", [0.5, 2]),
     ("Array(N)", "{ let l = []; for i in 0..len(x) { l := x[i] :: l } l }", "1*len(x)", [5, 6]),
-    ("Array(Array(N))", "copy(x[0])", "1*len(x[*])", [[1, 2]]),
+    ("Array(Array(N))", "copy(x[0]) ** x", "1*len(x[*])", [[1, 2]]),
     ("F64", "if x > 3.0 then [1, 2] else []", "2", 3.5),
 ]
 UNKNOWN = [

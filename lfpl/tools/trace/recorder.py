@@ -210,7 +210,7 @@ class _Recorder(Observer):
         named = [each for each in bound if each.name != UNNAMED]
         variables = [(each.name, self.shown(self.frame.variables[each])) for each in named]
         scope = self.scopes[self.frame, arm] = ShownScope(self.scope(), variables)
-        if len(match.arms) == 1 and not named:
+        if len(match.arms) == 1 and (not named or _renames_nothing(match)):
             return
         if (
             isinstance(match.scrutinee, Use)
@@ -379,7 +379,7 @@ class _Recorder(Observer):
         if self.has_returned:
             return "the result"
         span = self.expr.scrutinee.span if isinstance(self.expr, Match) else self.expr.span
-        return f"`{span.excerpt()}` in `{_written_name(self.frame)}`, at step {self.now:,}"
+        return f"`{span.excerpt()}` in `{self.frame.instance.function.title}`, at step {self.now:,}"
 
 
 class _WatchedHeap(Heap):
@@ -437,9 +437,10 @@ def _enclosing_arms(body: Expr) -> dict[Expr, Arm | None]:
     return arms
 
 
-def _written_name(frame: Frame) -> str:
-    function = frame.instance.function
-    return (function.host or function).name
+def _renames_nothing(match: Match) -> bool:
+    """`let i = i`, with which a round of a loop starts."""
+    name, value = match.arms[0].pattern, match.scrutinee
+    return isinstance(name, Local) and isinstance(value, Use) and value.local.name == name.name
 
 
 def _listed(noun: str, addresses: list[int]) -> list[str]:
