@@ -18,6 +18,7 @@ from lfpl.ir.simplify import chosen_target
 SOME_ADDRESS = TAGS << 40
 # Larger tables and more widely used values are not worth the search.
 MOST_TARGETS = 16
+ORDERS = LESS, AT_MOST, GREATER, AT_LEAST
 
 _Question = tuple[Comparison, Atom, Atom]
 
@@ -76,11 +77,18 @@ def _thread_joins(order: list[Block], addresses: dict[Atom, Atom]) -> None:
         return _chosen(join.exit, args, addresses)
 
     sources = graph.predecessors(order)
+    number = {block: at for at, block in enumerate(order)}
+
+    def is_counted_loop(join: Block) -> bool:
+        """Its test stays at its head, where versions.py looks for it."""
+        counts = isinstance(join.exit, ir.Branch) and join.exit.test in ORDERS
+        return counts and any(number[source] >= number[join] for source in sources[join])
+
     joins = [
         join
         for join in order[1:]
         if join.params and not join.instrs and 1 < len(join.exit.targets) <= MOST_TARGETS
-        if any(outcome(source, join) for source in sources[join])
+        if any(outcome(source, join) for source in sources[join]) and not is_counted_loop(join)
     ]
     if not joins:
         return

@@ -80,6 +80,9 @@ class Knowledge:
         for claim in claims:
             self.prover.learn(Fact(claim, self.points, given))
 
+    def interval(self, value: Affine) -> Interval:
+        return self.prover.interval(value, self.points.start)
+
     def unknown(self, var: Var, bounds: Interval = ANY_WORD) -> Affine:
         low, high = var.bounds or ANY_WORD
         low, high = max(low, bounds[0]), min(high, bounds[1])
@@ -160,7 +163,7 @@ class Knowledge:
         if exact is None or len(exact.terms) > MOST_TERMS:
             self.other(instr, bounds_of(result) or ANY_WORD)
             return
-        least, most = self.prover.interval(exact)
+        least, most = self.interval(exact)
         is_checked = row.code in ("ADD", "SUB", "MUL", "NEG", "CONVERT")
         if low <= least and most <= high:
             self.values[dest] = exact
@@ -185,7 +188,7 @@ class Knowledge:
             self.unknown(dest, bounds)
             return
         left, right = map(self.value, instr.args)
-        low, high = _interval(row.code, row.scalar, *map(self.prover.interval, (left, right)))
+        low, high = _interval(row.code, row.scalar, *map(self.interval, (left, right)))
         word = self.unknown(dest, (max(low, bounds[0]), min(high, bounds[1])))
         # What makes the left operand's word its value.
         plain = () if is_signed_word(row.scalar) else (left,)
@@ -211,18 +214,16 @@ class Knowledge:
 
     def product(self, instr: ir.Arithmetic, word: Affine) -> None:
         first, second = instr.args
-        self.learn(word, given=(self.value(first), self.value(second)))
-        for one, shared in (first, second), (second, first):
+        self.learn(word, given=() if first is second else (self.value(first), self.value(second)))
+        orders = dict.fromkeys([(first, second), (second, first)])
+        for one, shared in orders:
             factor, step = self.value(one), self.value(shared)
-            if first is second:
-                self.learn(word, word - factor)
+            self.learn(word - step, given=() if first is second else (factor - 1, step))
             for other, product in self.earlier_products(shared, self.points.start):
                 self.learn(product - word - step, given=(other - factor - 1, step))
                 self.learn(product - word, given=(other - factor, step))
                 self.learn(word - product, given=(factor - other, step))
-            if first is second:
-                break
-        for one, shared in {(first, second), (second, first)}:
+        for one, shared in orders:
             self.products.setdefault(shared, []).append((self.value(one), word, self.points))
 
     def earlier_products(self, shared: Atom, point: int) -> list[tuple[Affine, Affine]]:
@@ -241,16 +242,18 @@ class Knowledge:
         self.prover.confluences.update(dict.fromkeys(unknowns, confluence))
 
     def relate_counters(self, block: Block) -> None:
-        """Of two counters of one loop, the sum or the difference may only rise, or only fall."""
-        counters = [at for at, param in enumerate(block.params) if param in self.counters]
+        """A loop's counter may only rise, or only fall. So may the sum or difference of two."""
         entries = [s for s in self.sources[block] if not self.dominators.dominates(block, s)]
-        if len(counters) < 2 or len(entries) != 1:
+        if not block.params or len(entries) != 1 or len(self.sources[block]) == 1:
             return
-        params, starts = block.params, entries[0].exit.args
-        moved = [self.values[params[at]] - self.value(starts[at]) for at in counters]
-        confluence = self.prover.confluences[max(self.values[params[0]].terms)]
-        for one, other in combinations(moved[:MOST_COUNTERS], 2):
-            for claim in one - other, other - one, one + other, -one - other:
+        starts = zip(block.params, entries[0].exit.args, strict=True)
+        moved = [
+            self.values[var] - self.value(start) for var, start in starts if var in self.counters
+        ]
+        confluence = self.prover.confluences[max(self.values[block.params[0]].terms)]
+        pairs = list(combinations(moved[:MOST_COUNTERS], 2))
+        for change in *moved, *(a - b for a, b in pairs), *(a + b for a, b in pairs):
+            for claim in change, -change:
                 self.prover.learn_if_invariant(claim, confluence)
 
 

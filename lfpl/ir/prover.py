@@ -11,14 +11,15 @@ which one dominates follow it.
 """
 
 from bisect import bisect_right, insort
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 
 from lfpl.ir.linear import Affine
 from lfpl.ir.words import Interval
 from lfpl.record import record
 
-# These bound the work for one claim: its steps in all, and on one chain.
-MOST_STEPS, DEEPEST = 250, 14
+# These bound the work for one claim: its steps in all, and on one chain in each attempt.
+MOST_STEPS, DEPTHS = 400, (1, 2, 3, 5, 8, 14)
 # Of the facts about an unknown, it looks at so many of the latest.
 MOST_SCANNED = 48
 MOST_TERMS = 6
@@ -47,85 +48,133 @@ def _start(fact: Fact) -> int:
     return fact.points.start
 
 
+class _FactIndex(dict[tuple[int, bool], list[Fact]]):
+    """Facts by an unknown, and by whether its factor is positive."""
+
+    def add(self, fact: Fact) -> None:
+        for unknown, factor in fact.claim.terms.items():
+            insort(self.setdefault((unknown, factor > 0), []), fact, key=_start)
+
+    def at(self, point: int, unknown: int, is_positive: bool) -> list[Fact]:
+        """The latest come first."""
+        known = self.get((unknown, is_positive), [])
+        end = bisect_right(known, point, key=_start)
+        nearby = known[max(0, end - MOST_SCANNED) : end]
+        return [fact for fact in reversed(nearby) if point in fact.points]
+
+
 class Prover:
     """Unknowns must be made in the order of their points."""
 
     def __init__(self) -> None:
-        self.bounds: list[Interval] = []
         self.confluences: dict[int, Confluence] = {}
-        # By an unknown, and whether its factor is positive.
-        self._facts: dict[tuple[int, bool], list[Fact]] = {}
+        self._everywhere: list[Interval] = []
+        # Those that bound one unknown by a number, and the rest.
+        self._bounds, self._relations = _FactIndex(), _FactIndex()
         self._assumed: dict[Confluence, Fact] = {}
+        self._found_bounds: dict[tuple[int, int, bool], int] = {}
         self._steps = 0
+        self._is_cut_short = False
 
     def unknown(self, bounds: Interval) -> Affine:
-        self.bounds.append(bounds)
-        return Affine(0, {len(self.bounds) - 1: 1})
+        self._everywhere.append(bounds)
+        return Affine(0, {len(self._everywhere) - 1: 1})
 
-    def least(self, value: Affine) -> int:
-        terms = value.terms.items()
-        return value.constant + sum(by * self.bounds[unknown][by < 0] for unknown, by in terms)
+    def bound(self, unknown: int, is_lower: bool, point: int) -> int:
+        if (key := (point, unknown, is_lower)) not in self._found_bounds:
+            low, high = self._everywhere[unknown]
+            facts = self._bounds.at(point, unknown, is_lower)
+            tightest = min([-low if is_lower else high, *(each.claim.constant for each in facts)])
+            self._found_bounds[key] = -tightest if is_lower else tightest
+        return self._found_bounds[key]
 
-    def interval(self, value: Affine) -> Interval:
-        """What it lies in at every point."""
-        return self.least(value), -self.least(-value)
+    def least(self, value: Affine, point: int) -> int:
+        total = value.constant
+        for unknown, factor in value.terms.items():
+            total += factor * self.bound(unknown, factor > 0, point)
+        return total
+
+    def interval(self, value: Affine, point: int) -> Interval:
+        return self.least(value, point), -self.least(-value, point)
 
     def learn(self, fact: Fact) -> None:
-        if self.least(fact.claim) < 0:
-            for unknown, factor in fact.claim.terms.items():
-                insort(self._facts.setdefault((unknown, factor > 0), []), fact, key=_start)
+        claim, point = fact.claim, fact.points.start
+        if self.least(claim, point) >= 0:
+            return
+        given = tuple(each for each in fact.given if self.least(each, point) < 0)
+        if given or len(claim.terms) > 1:
+            self._relations.add(Fact(claim, fact.points, given))
+        if not given:
+            most = -self.least(-claim, point)
+            for unknown, factor in claim.terms.items():
+                # It can't be further from its best value than the whole claim can be above 0.
+                best, worst = (
+                    self.bound(unknown, side, point) for side in (factor < 0, factor > 0)
+                )
+                slack, sign = most // abs(factor), 1 if factor > 0 else -1
+                if slack < abs(best - worst):
+                    self._bounds.add(
+                        Fact(Affine(slack - sign * best, {unknown: sign}), fact.points)
+                    )
+            self._found_bounds.clear()
 
     def proves(self, claim: Affine, point: int) -> bool:
-        self._steps = MOST_STEPS
-        return self._search(claim, point, (), DEEPEST)
+        return self._deepening(partial(self._search, claim, point, ()))
 
     def learn_if_invariant(self, claim: Affine, confluence: Confluence) -> None:
+        self._deepening(partial(self._induct, claim, confluence))
+
+    def _deepening(self, attempt: Callable[[int], bool]) -> bool:
+        """Short proofs are tried first, so that a wrong turn doesn't take all the steps."""
         self._steps = MOST_STEPS
-        self._induct(claim, confluence, DEEPEST)
+        for depth in DEPTHS:
+            self._is_cut_short = False
+            if attempt(depth):
+                return True
+            if not self._is_cut_short or self._steps <= 0:
+                break
+        return False
 
     def _search(self, claim: Affine, point: int, used: tuple[Fact, ...], depth: int) -> bool:
-        if self.least(claim) >= 0:
+        if self.least(claim, point) >= 0:
             return True
-        if not claim.terms or not depth or self._steps <= 0:
+        # One that can never hold would be proved only where no run goes.
+        if len(claim.terms) > MOST_TERMS or self._steps <= 0 or self.least(-claim, point) > 0:
+            return False
+        if not depth:
+            self._is_cut_short = True
             return False
         unknown = max(claim.terms)
-        ways = [
-            (claim.without(unknown, fact.claim), fact)
-            for fact in self._facts_for(claim, unknown, point)
-            if fact not in used
-        ]
-        self._steps -= 1 + len(ways)
-        ways.sort(key=lambda way: (self.least(way[0]) < 0, len(way[0].terms), len(way[1].given)))
-        for rest, fact in ways:
-            # A rest that can never hold would be proved only where no run goes.
-            if len(rest.terms) <= MOST_TERMS and self.least(-rest) <= 0:
-                claims, chain = (rest, *fact.given), (*used, fact)
+        for fact in self._facts_for(claim, unknown, point):
+            if fact not in used:
+                self._steps -= 1
+                claims, chain = (claim.without(unknown, fact.claim), *fact.given), (*used, fact)
                 if all(self._search(each, point, chain, depth - 1) for each in claims):
                     return True
         confluence = self.confluences.get(unknown)
         return confluence is not None and self._induct(claim, confluence, depth - 1)
 
-    def _facts_for(self, claim: Affine, unknown: int, point: int) -> Iterator[Fact]:
-        is_positive = claim.terms[unknown] > 0
-        known = self._facts.get((unknown, is_positive), [])
-        end = bisect_right(known, point, key=_start)
-        facts = [*self._assumed.values(), *reversed(known[max(0, end - MOST_SCANNED) : end])]
+    def _facts_for(self, claim: Affine, unknown: int, point: int) -> list[Fact]:
+        factor = claim.terms[unknown]
+        facts = self._relations.at(point, unknown, factor > 0)
+        for fact in self._assumed.values():
+            if fact.claim.terms.get(unknown, 0) * factor > 0 and point in fact.points:
+                facts.append(fact)
         if len(claim.terms) > 1:
-            low, high = self.bounds[unknown]
-            bound = Affine(-low, {unknown: 1}) if is_positive else Affine(high, {unknown: -1})
-            facts.append(Fact(bound, range(point, point + 1)))
-        is_huge = abs(claim.constant) >= HUGE
-        for fact in facts:
-            helps = fact.claim.terms.get(unknown, 0) * claim.terms[unknown] > 0
-            if helps and point in fact.points and (is_huge or abs(fact.claim.constant) < HUGE):
-                yield fact
+            gap = Affine(-self.bound(unknown, factor > 0, point), {unknown: 1})
+            facts.append(Fact(gap if factor > 0 else -gap, range(point, point + 1)))
+        if abs(claim.constant) < HUGE:
+            facts = [fact for fact in facts if abs(fact.claim.constant) < HUGE]
+        # Those that would leave the fewest unknowns come first.
+        return sorted(facts, key=lambda fact: len(fact.claim.terms.keys() ^ claim.terms.keys()))
 
     def _induct(self, claim: Affine, confluence: Confluence, depth: int) -> bool:
         """The claim has no unknown that is later than the confluence."""
-        if confluence in self._assumed or len(confluence.ways) > self._steps:
+        if confluence in self._assumed:
             return False
+        self._steps -= len(confluence.ways)
         self._assumed[confluence] = fact = Fact(claim, confluence.points)
-        holds = all(
+        holds = self._steps > 0 and all(
             self._search(_substituted(claim, values), point, (), depth)
             for point, values in confluence.ways
         )

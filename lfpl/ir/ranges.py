@@ -19,9 +19,6 @@ from lfpl.ir.linear import Affine
 from lfpl.ir.nodes import Block, Routine
 from lfpl.ir.words import compared
 
-# Two factors no larger than this have a product at N.
-SMALL_FACTOR = 1 << 31
-
 
 def remove_checks(routine: Routine) -> None:
     known = Knowledge(routine)
@@ -34,7 +31,8 @@ def remove_checks(routine: Routine) -> None:
                 judge.cheapen(instr)
             if not (isinstance(instr, ir.Check) and judge.is_passed(instr)):
                 kept.append(instr)
-        if way := _Judge(known, known.under(block)[len(block.instrs)]).only_way(block.exit):
+        judge = _Judge(known, known.under(block)[len(block.instrs)])
+        if isinstance(block.exit, ir.Branch) and (way := judge.only_way(block.exit)):
             block.jump(way)
         block.instrs = kept
 
@@ -67,19 +65,20 @@ class _Judge:
         low, high = result.smallest, min(result.largest, I64.largest)
         if (exact := self.known.exact(instr)) is not None:
             return self.is_within(exact, low, high)
-        ends = map(self.known.prover.interval, values)
+        ends = (self.known.prover.interval(value, self.point) for value in values)
         corners = [one * other for one, other in product(*ends)]
         if low <= min(corners) and max(corners) <= high:
             return True
-        return result is I64 and self.is_small_product(instr)
+        return result is I64 and self.is_under_a_product(instr)
 
-    def is_small_product(self, instr: ir.Arithmetic) -> bool:
+    def is_under_a_product(self, instr: ir.Arithmetic) -> bool:
+        """As `i * n` is under an earlier `m * n`, if 0 <= i <= m."""
         values = list(map(self.known.value, instr.args))
         for factor, shared in zip(values, reversed(instr.args), strict=True):
             for other, _ in self.known.earlier_products(shared, self.point):
                 if self.holds(other - factor, factor):
                     return True
-        return all(self.is_within(value, -SMALL_FACTOR, SMALL_FACTOR) for value in values)
+        return False
 
     def cheapen(self, instr: ir.Arithmetic) -> None:
         """To divide what is not negative by a power of two is to shift or to mask it."""
@@ -91,13 +90,15 @@ class _Judge:
             instr.primitive = BY_NAME[name].at(row.result, row.result)
             instr.args = [instr.args[0], operand]
 
-    def only_way(self, exit: ir.Exit) -> Block | None:
-        """Of a test that leads straight to a fault, if it never does."""
-        if not isinstance(exit, ir.Branch) or compared(exit.test) is not I64:
+    def only_way(self, branch: ir.Branch) -> Block | None:
+        """It searches only where the other way leads straight to a fault."""
+        if compared(branch.test) is not I64 or not branch.test.opposite:
             return None
-        names = exit.test.name, exit.test.opposite
-        for name, way, other in zip(names, exit.targets, reversed(exit.targets), strict=True):
-            is_guard = isinstance(other.exit, ir.Fail) and exit.test.opposite and name != "!="
-            if is_guard and self.holds(*claims_if(name, *map(self.known.value, exit.args))):
-                return way
+        names = branch.test.name, branch.test.opposite
+        for name, way, other in zip(names, branch.targets, reversed(branch.targets), strict=True):
+            if name != "!=":
+                claims = claims_if(name, *map(self.known.value, branch.args))
+                is_plain = all(self.known.prover.least(each, self.point) >= 0 for each in claims)
+                if is_plain or (isinstance(other.exit, ir.Fail) and self.holds(*claims)):
+                    return way
         return None

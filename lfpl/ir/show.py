@@ -54,7 +54,7 @@ class _RoutinePrinter:
         if isinstance(atom, int):
             return str(atom)
         if atom not in self.names:
-            stem = "%slot" if isinstance(atom, ir.Slot) else atom.name
+            stem = "%slot" if isinstance(atom, ir.Slot) else atom.name * atom.name.isidentifier()
             count = self.taken[stem]
             self.taken[stem] += 1
             self.names[atom] = f"%{count}" if not stem else f"{stem}.{count}" if count else stem

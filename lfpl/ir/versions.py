@@ -12,6 +12,7 @@ from lfpl.core.builtins import N
 from lfpl.core.primitives import AT_LEAST, AT_MOST, GREATER, LESS, Comparison
 from lfpl.diagnostics import faults
 from lfpl.ir import nodes as ir
+from lfpl.ir.branches import ORDERS
 from lfpl.ir.nests import InnerLoop, close, inner_loops
 from lfpl.ir.nodes import Atom, Block, Routine, Var
 from lfpl.ir.writer import CodeWriter
@@ -45,7 +46,7 @@ def version_loops(routine: Routine) -> bool:
 def _counted(loop: InnerLoop) -> "_CountedLoop | None":
     """It goes round while `counter test limit`."""
     exit, defined = loop.head.exit, set(loop.defined)
-    if not isinstance(exit, ir.Branch) or exit.test not in (LESS, AT_MOST, GREATER, AT_LEAST):
+    if not isinstance(exit, ir.Branch) or exit.test not in ORDERS:
         return None
     if (stays := exit.targets[0] in loop.blocks) == (exit.targets[1] in loop.blocks):
         return None
