@@ -165,7 +165,8 @@ class _Flattener:
                 # A table is written as a function, and takes no heap where it is only read.
                 [constant], table = literal.args, self.temporary(expr)
                 assert isinstance(constant, Operation)
-                actions.append(Operating(table, [], expr, constant.primitive))
+                row = self.flow.instance.callee(expr).primitive(constant)
+                actions.append(Operating(table, [], expr, row))
                 actions.append(Operating(dest, [table], expr, THAW))
             case Call():
                 self.call(expr, (yield from self.inputs(expr.args, actions)), dest, actions)

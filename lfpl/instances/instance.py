@@ -17,14 +17,13 @@ from weakref import WeakValueDictionary
 
 from lfpl import limits
 from lfpl.core.builtins import by_default
-from lfpl.core.primitives import Ordering, Overloaded, Primitive
-from lfpl.core.scalars import Scalar
+from lfpl.core.literals import misfit
+from lfpl.core.primitives import Constant, Item, Ordering, Overloaded, Primitive
 from lfpl.core.traverse import calls
-from lfpl.core.tree import Call, Function, Number, Operation
+from lfpl.core.tree import Call, Expr, Function, Number, Operation
 from lfpl.core.types import Applied, Type, Variable, is_heap_free, substitute
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import CompileError
-from lfpl.diagnostics.wording import plural
 
 
 class Instance:
@@ -65,6 +64,8 @@ class Instance:
     def primitive(self, operation: Operation) -> Primitive:
         """Its row at this instance's types, which is never overloaded."""
         primitive = operation.primitive
+        if isinstance(primitive, Constant):
+            self.check_fit(primitive.items, operation)
         if not isinstance(primitive, Overloaded | Ordering):
             return primitive
         from lfpl.core.arithmetic import settled
@@ -72,12 +73,15 @@ class Instance:
         return settled(primitive, self.close(operation.args[0].type), self.close(operation.type))
 
     def number(self, number: Number) -> float:
-        """Raises CompileError if a caller from outside has chosen too narrow a type."""
-        scalar = self.close(number.type).scalar
-        assert scalar
-        if not scalar.holds(number.value):
-            raise CompileError([out_of_range(number, scalar)])
-        return scalar.of(number.value)
+        type = self.close(number.type)
+        assert type.scalar
+        self.check_fit(number.value, number)
+        return type.scalar.of(number.value)
+
+    def check_fit(self, literal: Item, node: Expr) -> None:
+        """The types pass has checked all but what a caller from outside may choose."""
+        if not node.type.closed and (error := misfit(literal, self.close(node.type), node.span)):
+            raise CompileError([error])
 
     def closed(self, number: Number) -> Number:
         return Number(number.span, self.close(number.type), self.number(number))
@@ -110,17 +114,6 @@ def instance_of(function: Function, type_args: Sequence[Type] | None = None) -> 
         if found is None:
             found = _INSTANCES[function, types] = Instance(function, types)
         return found
-
-
-def out_of_range(literal: Number, scalar: Scalar) -> Diagnostic:
-    message = f"`{literal.span.excerpt()}` does not fit in `{scalar.name}`"
-    hint = "use a smaller number; to get an infinity, divide by zero"
-    if not scalar.is_float:
-        message += f", which has {plural(scalar.bits, 'bit')}"
-        hint = f"use a number from {scalar.smallest} to {scalar.largest}"
-        if scalar.bits < 64 or 0 < literal.value < 1 << 64:
-            hint += ", or a wider type" if scalar.bits < 64 else ", or the type `U64`"
-    return Diagnostic("syntax/integer-range", message, literal.span, hint=hint)
 
 
 def is_too_large(type: Type) -> bool:

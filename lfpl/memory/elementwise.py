@@ -5,24 +5,55 @@ def free_run(a, i, stop) = if i < stop then let _ = free(a[i]) in free_run(a, i 
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection, Sequence
+from typing import Protocol
 
 from lfpl.core import arrays
 from lfpl.core.builtins import N
 from lfpl.core.primitives import ADD, IS_LENT, LEND, LESS, Primitive
-from lfpl.core.tree import UNNAMED, Arm, Call, Expr, If, Local, Match, Number, Operation, Wildcard
+from lfpl.core.tree import (
+    UNNAMED,
+    Arm,
+    Call,
+    Expr,
+    Function,
+    If,
+    Local,
+    Match,
+    Number,
+    Operation,
+    Use,
+    Wildcard,
+)
 from lfpl.core.types import Applied, Type
+from lfpl.diagnostics.source import Span
 from lfpl.flow.anatomy import has_rich_elements
-
-if TYPE_CHECKING:
-    from lfpl.memory.routines import Routines
 
 Free = Callable[[Expr], Expr]
 
 
+class Workshop(Protocol):
+    """What these need of routines.py."""
+
+    span: Span
+    marked: Collection[Type]
+
+    def free(self, value: Expr, careful: bool) -> Expr: ...
+    def copy(self, value: Expr) -> Expr: ...
+    def use(self, variable: Local) -> Use: ...
+    def then(self, first: Expr, second: Expr) -> Expr: ...
+    def function(
+        self,
+        key: object,
+        name: str,
+        types: Sequence[Type],
+        result: Type,
+        write: Callable[..., Expr],
+    ) -> Function: ...
+
+
 class Elementwise:
-    def __init__(self, routines: Routines) -> None:
+    def __init__(self, routines: Workshop) -> None:
         self.routines, self.span, self.use = routines, routines.span, routines.use
 
     def free(self, array: Expr, careful: bool) -> Expr:

@@ -11,12 +11,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from lfpl.core.arithmetic import NEGATE, settled
 from lfpl.core.builtins import N, by_default
+from lfpl.core.literals import misfit
 from lfpl.core.primitives import SUBTRACT, Ordering
+from lfpl.core.scalars import I64
 from lfpl.core.tree import Function, Number
 from lfpl.core.types import Type, Variable, substitute
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
-from lfpl.instances.instance import out_of_range
 from lfpl.types.body import Typing
 from lfpl.types.growth import parts
 
@@ -150,20 +151,20 @@ def _settle_operations(body: Typing) -> None:
 
 
 def _fits(literal: Number, type: Type) -> bool:
-    if type.scalar and type.scalar.is_float:
-        return abs(type.scalar.of(literal.value)) < float("inf")
-    return not type.scalar or type.scalar.holds(literal.value)
+    return not misfit(literal.value, type, literal.span)
 
 
 def _check_literals(body: Typing, given: Mapping[Variable, set[Type]]) -> None:
     for literal in body.literals:
+        if literal.type is N and I64.holds(literal.value):
+            continue
         types: list[Type] = [literal.type]
         if isinstance(literal.type, Variable):
             types = [by_default(literal.type), *sorted(given[literal.type], key=str)]
-        if misfit := next((each for each in types if not _fits(literal, each)), None):
-            assert misfit.scalar
-            body.report(out_of_range(literal, misfit.scalar))
-            return
+        for type in types:
+            if type.scalar and (error := misfit(literal.value, type, literal.span)):
+                body.report(error)
+                return
         if literal.type.scalar:
             literal.value = literal.type.scalar.of(literal.value)
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from lfpl.core.traverse import children, subpatterns
 from lfpl.core.tree import Expr, Local, Match, Pattern, Use
-from lfpl.flow.anatomy import members
 from lfpl.types.statements import Assign, Escape, Iterate, Place, Repeat, Statement
 from lfpl.walk import Walk, walk
 
@@ -43,7 +42,8 @@ class Survey:
 
     def variables(self, bits: int) -> list[Local]:
         """In the order in which the source binds them."""
-        return sorted((self._locals[at] for at in members(bits)), key=lambda each: each.span.start)
+        found = [self._locals[at] for at, bit in enumerate(reversed(f"{bits:b}")) if bit == "1"]
+        return sorted(found, key=lambda each: each.span.start)
 
     def _find(self, expr: Expr) -> Walk[Traits]:
         reads = self.bits([expr.local]) if isinstance(expr, Use) else 0
