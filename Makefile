@@ -6,7 +6,7 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 INSTALLED_DEV := .venv/installed-dev
 EXTENSION := .venv/extension-built
-EXTENSION_SOURCES := setup.py $(wildcard lfpl/vm/*.[ch] lfpl/native/*.c lfpl/native/runtime/*.[ch])
+EXTENSION_SOURCES := setup.py $(wildcard lfpl/vm/*.[ch] lfpl/boundary/*.c lfpl/native/*.c lfpl/native/runtime/*.[ch])
 
 # If the built extension has been deleted, its stamp no longer counts.
 ifeq ($(and $(wildcard lfpl/vm/_core*.so),$(wildcard lfpl/native/_engine*.so),$(wildcard lfpl/boundary/_buffers*.so)),)
