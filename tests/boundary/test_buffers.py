@@ -155,11 +155,19 @@ def test_the_same_error(type, engine):
 @cache
 def kernels():
     return lfpl.compile("""
+    import std.array
+    total : Array(A) -> A where number(A)
     def total(a) = { let sum = 0; for i in 0..len(a) { sum := sum + a[i] } sum }
+    at : Array(A), N, A -> A where number(A)
     def at(a, i, x) = a[i] * x
+    both : Array(A), Array(A) -> A where number(A)
     def both(a, b) = a[0] + b[0]
+    add : A, A -> A where number(A)
     def add(x, y) = x + y
     def same(x) = x
+    def last_two(a) = array.make(2, a[len(a) - 1] + 0.0)
+    def view(a) = a[len(a) - 1..]
+    bump : Array(A) -> Array(A) where number(A)
     def bump(a) = { a[0] := a[0] + 1; a }
     """)
 
@@ -212,8 +220,12 @@ def test_a_buffer_that_is_only_read_is_not_copied(engine):
         numbers = np.frombuffer(memory)
         numbers[-1] = 1.5
         run = kernels().run("at", numbers, 99_999_999, 2.0, engine=engine)
+        made = kernels().run("last_two", numbers, engine=engine)
+        viewed = kernels().run("view", numbers, engine=engine)
         del numbers
     assert (run.value, run.peak_cells, run.heap_bytes) == (3.0, 100_000_000, 0)
+    assert (list(made.value), made.heap_bytes) == ([1.5, 1.5], 32)
+    assert (list(viewed.value), viewed.heap_bytes) == ([1.5], 0)
 
 
 @pytest.mark.long

@@ -15,14 +15,15 @@ from tests.boundary.test_buffers import ON_EACH_ENGINE, misaligned
 def program():
     return lfpl.compile("""
     import std.array
+    double : mut Array(A) -> () where number(A)
     def double(mut a) = { for i in 0..len(a) { a[i] := a[i] + a[i] } }
     add : mut Array(F64), Array(F64) -> N
     def add(mut a, b) = { for i in 0..len(a) { a[i] := a[i] + b[i] } len(a) }
     exchange : mut Array(F64), mut N, mut Array(F64) -> ()
     def exchange(mut a, mut n, mut b) = { let old = a; a := b; b := old; n := n + 1 }
-    renew : mut Array(F64), N -> Array(F64)
+    renew : mut Array(F64), N -> Array(F64) allocates
     def renew(mut a, n) = { let old = a; a := array.make(n, 7.0); old }
-    replace : mut Array(F64) -> ()
+    replace : mut Array(F64) -> () allocates
     def replace(mut a) = { let n = len(a); a := array.make(n, 7.0) }
     flip : mut Array(Array(F64)) -> ()
     def flip(mut m) = { array.swap(mut m, 0, 1); m[0][0] := 9.0 }

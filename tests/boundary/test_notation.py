@@ -281,6 +281,11 @@ def test_a_fault_shows_its_details(both):
     ids=lambda part: part if isinstance(part, str) else "",
 )
 def test_a_generic_function_takes_its_types_from_the_text(write, name, words, printed):
-    source = write("def first(a) = a[0]\ndef times(x, a) = x * a[0]\ndef same(x) = x")
+    source = write("""
+        def first(a) = a[0]
+        times : A, Array(A) -> A where number(A)
+        def times(x, a) = x * a[0]
+        def same(x) = x
+    """)
     words = ["@" + write(word, "data") if isinstance(word, bytes) else word for word in words]
     assert lfpl("run", source, "-f", name, *words) == (0, printed + "\n", "")
