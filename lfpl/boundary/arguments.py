@@ -129,7 +129,7 @@ def _read(
     reader = Reader(text, fitter.constructors, fitter.with_pairs)
     type = function.params[position].type
     try:
-        value = reader.read(fitter.resolve(type), tell)
+        value = reader.read(fitter.known(type), tell)
         fitter.fit(value, type)
     except Malformed as error:
         raise _text_error(function, position, error.misfit, error.span) from None

@@ -402,6 +402,14 @@ class Fitter:
             return type
         return type.datatype(*[self.resolve(arg, defaults) for arg in type.args])
 
+    def known(self, type: Type) -> Type:
+        """As `resolve`, but elements that are only integers so far stay open."""
+        if isinstance(type, Applied) and type.datatype in (LIST, ARRAY):
+            element = type.args[0]
+            if self.may_widen(element) and self.resolve(element) is N:
+                return type
+        return self.resolve(type)
+
     def mismatch(self, value: object, type: Applied) -> Misfit:
         cause = f"expected `{self.resolve(type)}`, found {self.describe(value)}"
         python, text = _WRITTEN.get(type.datatype, ("`lfpl.Data(name, *fields)`", ""))

@@ -93,6 +93,9 @@ class Reader:
             return False
         if first.lastgroup == "end":
             return True
+        is_text = first.lastgroup == "text" and self.token(first.end()).lastgroup == "end"
+        if is_text and type.is_array and isinstance(type.args[0], Variable):
+            return False
         inner = first
         while inner["opener"] == "(":
             inner = self.token(inner.end())

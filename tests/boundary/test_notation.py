@@ -21,7 +21,7 @@ def both(write):
     """The outcome at a type, once the two have agreed on it."""
 
     def both(type, word, *options, body="x"):
-        source = f"{TYPES}{EXTRA}main : {type} -> {type}\ndef main(x) = {body}"
+        source = f"{TYPES}{EXTRA}main : {type} -> {type} allocates\ndef main(x) = {body}"
         words = ["@" + write(word, "data") if isinstance(word, bytes) else word, *options]
         command, built = (
             lfpl("run", write(source, "a.lfpl"), *words),
@@ -231,7 +231,7 @@ def test_the_readers_agree_on_scraps(both):
         "-4",
         "−5",
         "+6",
-        '"7"',
+        ' "7" ',
         '""',
         ".5",
         "e1",
@@ -274,6 +274,7 @@ def test_a_fault_shows_its_details(both):
         ("first", [npy(MATRIX)], "[|1, 2, 3|]"),
         ("times", ["3", npy(np.array([0.1], "f4"))], "0.3"),
         ("times", ["3", "[0.1]"], "0.30000000000000004"),
+        ("times", ["3", b"0.5\n1\n"], "1.5"),
         ("same", ['[|"a"|] ** [0.5] ** [||]'], '[|"a"|] ** [0.5] ** [||]'),
         ("same", [b"0.5\n1\n"], "[0.5, 1.0]"),
         ("same", [npy([1, 2])], "[|1, 2|]"),
