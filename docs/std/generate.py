@@ -30,8 +30,8 @@ A function reuses or frees the cells of an argument that the caller has done wit
 still needs the argument, the function leaves it as it was, and
 [builds in new cells](../ownership.md#variants).
 
-The signatures on these pages are inferred, and are not demands: `^1` marks what the function works
-on in place when it can. They assume that a function argument only reads. `where ordered(A)` says
+In the signatures on these pages, `^1` marks what the function works on in place when it can. That is
+a demand only for an array that it overwrites. They assume that a function argument only reads. `where ordered(A)` says
 that values of `A` are compared, which suits any type that holds no function.
 `where heapfree(B)` on a function of `&` pairs is no demand either: it is there because the sides of
 such a pair may share cells, and then the result is [tangled](../ownership.md#parts).
@@ -43,8 +43,8 @@ need no copy.
 
 ## Abstract types
 
-`Map`, `Set`, `Queue` and `Heap` have private constructors. The comparison operators see their inner
-shape, which depends on how they were built. To compare contents, compare `items` or `to_list`.
+`Map`, `Set`, `Queue`, `Heap` and `Vector` have private constructors. The comparison operators see the
+inner shape of the first four, which depends on how they were built. To compare contents, compare `items` or `to_list`.
 """
 _DECLARATION = re.compile(r"def (?P<function>\w+)\(.*?\)|type (?P<type>\w+)(\(.*?\))?")
 
@@ -58,11 +58,13 @@ def pages() -> dict[Path, str]:
 
 
 def blocks(path: Path) -> Iterator[tuple[list[str], str]]:
-    """For each run of lines, its opening comment and the code that follows."""
+    """For each run of lines, its opening comment and the code that follows, less any signature."""
     for block in path.read_text(encoding="utf-8").split("\n\n"):
         lines = block.splitlines()
         count = next((at for at, line in enumerate(lines) if not line.startswith("--")), len(lines))
-        yield [line[3:] for line in lines[:count]], "\n".join(lines[count:])
+        code = lines[count:]
+        has_signature = len(code) > 1 and code[1].startswith("def ")
+        yield [line[3:] for line in lines[:count]], "\n".join(code[has_signature:])
 
 
 def _summary(path: Path) -> str:

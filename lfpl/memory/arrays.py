@@ -83,8 +83,9 @@ class ArraySteps:
 
     def dead(self, array: Input) -> Piece | None:
         """Its piece, if that is ours and nothing else can reach it."""
-        value = self.ledger.values.get(array)
-        if not isinstance(value, Piece) or value.alias & (self.host.reach() | PINNED):
+        value, reach = self.ledger.values.get(array), self.host.reach() | PINNED
+        pieces = self.ledger.now.pieces_of(value, array.type)
+        if not isinstance(value, Piece) or any(each.alias & reach for each, _ in pieces):
             return None
         self.close(value)
         return value if value in self.ledger.now.held else None

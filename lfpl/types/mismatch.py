@@ -194,11 +194,19 @@ class _Mismatch:
         notes = []
         for side, term in enumerate((self.found, self.expected)):
             origin = self.clash.origins[side]
+            if side and self.is_no_number():
+                break
             if origin and origin is not self.written.span:
                 notes.append(Note(self.origin_text(origin, term, side), origin))
             elif not origin and (note := self.declaration_note(side)):
                 notes.append(note)
         return notes
+
+    def is_no_number(self) -> bool:
+        """Whether an operator would refuse it, whatever else is known."""
+        found = _head(self.clash.parts[0])
+        is_arithmetic = getattr(self.parent, "operator", "==") not in COMPARISONS
+        return is_arithmetic and found is not None and not found.scalar
 
     def origin_text(self, origin: Span, term: Term, side: int) -> str:
         declared = self.environment.function.declared

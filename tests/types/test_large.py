@@ -23,7 +23,7 @@ TOO_LARGE = {
     "squaring": "def f0(x) = x ** x\n"
     + "".join(f"def f{i + 1}(x) = f{i}(f{i}(x))\n" for i in range(12)),
     "doubling": "def f(x0) = " + lets(5000, "x ** x") + "0",
-    "closed doubling": "def f() = let x0 = 1 in " + lets(100, "(x, x)") + "x100 + 1",
+    "closed doubling": "def f() = let x0 = true in " + lets(100, "(x, x)") + "x100 + 1",
     "compared doubling": "def f(x0, y0) = "
     + lets(100, "x ** x")
     + lets(100, "x ** x").replace("x", "y")
