@@ -26,6 +26,7 @@ ANY_WORD = I64.smallest, I64.largest
 # related to each other, and the earlier products that one is related to.
 MOST_TERMS, MOST_COUNTERS, MOST_PRODUCTS = 4, 4, 4
 
+_CHECKED = "ADD", "SUB", "MUL", "NEG"
 _WRAPPED = {"WRAP_ADD": "ADD", "WRAP_SUB": "SUB", "WRAP_MUL": "MUL"}
 
 
@@ -58,7 +59,9 @@ class Knowledge:
         self.values: dict[Var, Affine] = {}
         # By one factor of a product at N: the other factor, the product, and where that is known.
         self.products: dict[Atom, list[tuple[Affine, Affine, range]]] = {}
+        # The words to which a constant is added, and those that are compared.
         self.counters: set[Atom] = set()
+        self.tested: set[Atom] = set()
         self.points = range(0)
         for block in self.dominators.preorder():
             self.read(block)
@@ -107,6 +110,7 @@ class Knowledge:
             return
         name = branch.test.name if is_passed else branch.test.opposite
         left, right = map(self.value, branch.args)
+        self.tested.update(branch.args)
         if name == "!=":
             for gap in left - right, right - left:
                 self.learn(gap - 1, given=(gap,))
@@ -159,26 +163,22 @@ class Knowledge:
             return
         if row.code in ("ADD", "SUB") and isinstance(instr.args[1], int):
             self.counters.add(instr.args[0])
-        exact, low, high = self.exact(instr), result.smallest, min(result.largest, I64.largest)
+        exact, (low, high) = self.exact(instr), bounds_of(result) or ANY_WORD
         if exact is None or len(exact.terms) > MOST_TERMS:
-            self.other(instr, bounds_of(result) or ANY_WORD)
+            self.other(instr, (low, high))
             return
         least, most = self.interval(exact)
-        is_checked = row.code in ("ADD", "SUB", "MUL", "NEG", "CONVERT")
-        if low <= least and most <= high:
-            self.values[dest] = exact
-        elif is_checked and is_signed_word(result) and is_signed_word(row.scalar):
-            self.values[dest] = exact
-            if row.code == "CONVERT":
-                low, high = max(low, row.scalar.smallest), min(high, row.scalar.largest)
-            self.learn(exact - low, -exact + high)
-        elif row.code == "CONVERT":
+        if row.code == "CONVERT":
             self.values[dest] = exact
             if is_signed_word(result) or is_signed_word(row.scalar):
-                self.learn(exact, -exact + min(high, row.scalar.largest))
+                low, high = max(result.smallest, row.scalar.smallest), min(high, row.scalar.largest)
+                self.learn(exact - low, -exact + high)
+        elif (low <= least and most <= high) or (row.code in _CHECKED and is_signed_word(result)):
+            self.values[dest] = exact
+            self.learn(exact - low, -exact + high)
         else:
             # It has the same low bits, so it is the same wherever that is in range.
-            word = self.unknown(dest, bounds_of(result) or ANY_WORD)
+            word = self.unknown(dest, (low, high))
             self.learn(word - exact, exact - word, given=(exact - low, -exact + high))
 
     def other(self, instr: ir.Arithmetic, bounds: Interval) -> None:
@@ -242,16 +242,16 @@ class Knowledge:
         self.prover.confluences.update(dict.fromkeys(unknowns, confluence))
 
     def relate_counters(self, block: Block) -> None:
-        """A loop's counter may only rise, or only fall. So may the sum or difference of two."""
+        """A loop's variable may only rise, or only fall. So may two counters' sum or difference."""
         entries = [s for s in self.sources[block] if not self.dominators.dominates(block, s)]
         if not block.params or len(entries) != 1 or len(self.sources[block]) == 1:
             return
         starts = zip(block.params, entries[0].exit.args, strict=True)
-        moved = [
-            self.values[var] - self.value(start) for var, start in starts if var in self.counters
-        ]
+        moves = {var: self.values[var] - self.value(start) for var, start in starts}
+        moved = [move for var, move in moves.items() if var in self.counters or var in self.tested]
+        counted = [move for var, move in moves.items() if var in self.counters]
         confluence = self.prover.confluences[max(self.values[block.params[0]].terms)]
-        pairs = list(combinations(moved[:MOST_COUNTERS], 2))
+        pairs = list(combinations(counted[:MOST_COUNTERS], 2))
         for change in *moved, *(a - b for a, b in pairs), *(a + b for a, b in pairs):
             for claim in change, -change:
                 self.prover.learn_if_invariant(claim, confluence)

@@ -55,15 +55,10 @@ class Slot:
 
 @record
 class FaultSite:
-    """Where a run can fail, inside which inlined calls: a callee and a place, innermost first.
-
-    An `abort` has its `text`, and the place where that was `written`.
-    """
+    """Where a run can fail, inside which inlined calls: a callee and a place, innermost first."""
 
     span: Span
     inlined: tuple[tuple[str, Span], ...] = ()
-    text: str = ""
-    written: Span | None = None
 
 
 @record
