@@ -132,9 +132,8 @@ class _Completer(Completer):
         elif found := re.search(r"(?:^:|(?<![\w'])\w)[\w']*\Z", before):
             word = found[0]
             written = set(re.findall(r"[^\W\d][\w']*", document.text)) - {word}
-            for name in sorted(
-                {*self._commands, *self._names(), *KEYWORDS, *BLOCK_KEYWORDS, *written}
-            ):
+            keywords = KEYWORDS | BLOCK_KEYWORDS if "{" in before else KEYWORDS
+            for name in sorted({*self._commands, *self._names(), *keywords, *written}):
                 if name.startswith(word) and "." not in name:
                     yield Completion(name, -len(word), display_meta=self._commands.get(name))
 

@@ -5,9 +5,30 @@ from lfpl.aspects.signature import Signature
 from lfpl.checked import Checked
 from lfpl.core.builtins import CELL
 from lfpl.core.primitives import FUNCTIONS
+from lfpl.core.scalars import I64, SCALARS, Scalar
 from lfpl.core.types import Constructor, Datatype
 from lfpl.parse import syntax
 from lfpl.record import replace
+
+
+def _range(scalar: Scalar) -> str:
+    if scalar.is_float:
+        return f"IEEE 754 floats of {scalar.bits} bits"
+    return f"the integers from {scalar.smallest} to {scalar.largest}"
+
+
+# Those that a file's own names hide.
+BUILT_IN_TYPES = {
+    **{
+        each.name: f"type {each.name} -- {_range(each)}"
+        for each in SCALARS
+        if each.name.isidentifier() and each is not I64
+    },
+    "I64": "type alias I64 = N",
+    "Bits": "type Bits(n) -- the unsigned integers of n bits, for n from 1 to 64",
+    "Array": "type Array(A) -- one block of elements",
+    "Bytes": "type alias Bytes = Array(U8)",
+}
 
 
 def signature_lines(checked: Checked) -> dict[str, str]:
@@ -30,7 +51,8 @@ def signature_lines(checked: Checked) -> dict[str, str]:
 
 
 def datatype_lines(checked: Checked) -> dict[str, str]:
-    found = {name: _declaration(each) for name, each in checked.module.datatypes.items()}
+    found = dict(BUILT_IN_TYPES)
+    found |= {name: _declaration(each) for name, each in checked.module.datatypes.items()}
     assembly = checked.assembly
     for module in (*assembly.imports.values(), assembly):
         for name, written in module.types.items():

@@ -158,9 +158,9 @@ class Blocks:
     ) -> Walk[tuple[Step, Term]]:
         body, span = self.body, part.span
         if isinstance(part, syntax.Select):
-            term = Unknown()
+            term, subject = Unknown(), body.note(Number(part.subject.span, N, 0), whole)
             if datatype := owner_of(body, part.label, part.subject, whole):
-                Records(body, self.infer).field(part, Number(span, N, 0), whole, datatype, term)
+                Records(body, self.infer).field(part, subject, whole, datatype, term)
             return Step(span, part.label.text), term
         element = element_of(body, part, whole)
         if isinstance(part, syntax.Index):

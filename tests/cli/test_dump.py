@@ -50,3 +50,33 @@ def test_a_field_does_not_capture_a_variable_of_its_name(write):
     dumped = lfpl("dump", "cells", write(text + "\ndef g(l) = f(t(1), 2, 3) ** [[l]] < []")).out
     assert "cost + cost " not in dumped
     assert "cost + cost2" in dumped
+
+
+SYSTEMS = """import std.array
+type P = p(F32, Bytes)
+def sum(a) = { let s = 0; for x in (a : Array(U8)) { s := s +% ~~~x } s as N }
+def turn(mut a) = array.reverse(mut a[1..])
+def table() = [|p(0.5, "\\xff"), p(-2, "")|]
+def half(x) = (x : U8) / 2
+def plain(n) = [n + 1]
+def main() = { let a = [|1, 2, 3|]; turn(mut a); sum(a) ** table() ** half(255) ** plain(1) }
+"""
+
+
+def test_statements_stay_a_program_and_their_core_follows(write):
+    dumped = lfpl("dump", "cells", write(SYSTEMS)).out
+    assert "  for x in (a : Array(U8)) { s := s +% ~~~x }\n" in dumped
+    assert "\ndef plain(n) = cons(new(), n + 1, nil)\n" in dumped
+    assert "-- def sum@loop1(" in dumped
+    assert "= s +% ~~~x in\n" in dumped
+    assert 'thaw([|p(0.5, "\\xff"), p(-2.0, "")|])' in dumped
+    expected = lfpl("run", "a.lfpl")
+    assert expected.code == 0
+    assert lfpl("run", write(dumped, "b.lfpl")) == expected
+
+
+@pytest.mark.parametrize("stage", ["ir", "bytecode", "c"])
+def test_the_later_stages_of_systems_code(write, stage):
+    code, out, err = lfpl("dump", stage, write(SYSTEMS))
+    assert (code, err) == (0, "")
+    assert "main" in out

@@ -30,6 +30,16 @@ def repl(*lines, words=()):
         (["def f(x) = x", "-5", "(1, 2)"], ["f : A^2 -> A", "-5", "(1, 2)"]),
         (["def f(x) = x", "  - 5", "+ 1", "f(9)"], ["f : N -> N", "5"]),
         (["let a = 1 in", "(* a", "", "b *)", "a + 1", "7"], ["2", "7"]),
+        (["if 0 then 1", "else 2", "if 0 then ()", "3"], ["2", "()", "3"]),
+        (
+            ["{", "let a = [|1.5|];", "", "while (0) {}", "a", "}", '"é"'],
+            ["[|1.5|]", r'"\xc3\xa9"'],
+        ),
+        (
+            ["type B = b(Bytes, Bits(3))", "", ":type Bytes"],
+            ["type B = b(Bytes, Bits(3))", "type alias Bytes = Array(U8)"],
+        ),
+        (["def f(mut n) = { for i in 0..3 { n := n + i } }"], ["f : mut N -> ()"]),
         (["match [4] with nil => 0", "| cons(h, _) => h"], ["4"]),
         (
             ["type S = a(U)", "  | b", "type U = u", "a(u)"],
@@ -272,7 +282,7 @@ def test_a_file_imports_from_its_folder_and_an_input_from_the_current_one(write)
     assert repl("import near", "near.n() ** f()", ":reload", words=[path])[0][0] == "1 ** 2"
 
 
-@pytest.mark.parametrize("text", ["fn(x) => x", "(1, fn() => 2)", '"text"'])
+@pytest.mark.parametrize("text", ["fn(x) => x", "(1, fn() => 2)"])
 def test_a_function_has_no_value_to_print(text):
     out, err = repl(text, "1")
     assert out == ["1"]

@@ -14,6 +14,7 @@ from lfpl.parse.outline import Item
 from lfpl.parse.place import CLOSERS
 from lfpl.parse.statements import marked
 from lfpl.record import replace
+from lfpl.tools.declarations import BUILT_IN_TYPES
 from lfpl.tools.lsp.document import Document, Documents
 from lfpl.tools.lsp.index import Index, index_of
 from lfpl.tools.lsp.symbols import Symbol, SymbolTable
@@ -104,7 +105,7 @@ class Completion:
         table, module = self.table, self.document.checked.module
         symbols: Iterable[Symbol]
         if self._wants_type():
-            names = [*module.datatypes, *table.types, *table.module.listed_types]
+            names = [*module.datatypes, *BUILT_IN_TYPES, *table.types, *table.module.listed_types]
             symbols = (table.type(name) for name in dict.fromkeys(names) if "." not in name)
             words: Iterable[str] = _IN_TYPES
         else:

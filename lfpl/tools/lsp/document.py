@@ -5,6 +5,7 @@ from functools import cached_property
 
 from lfpl.aspects.body import DESTROYED, READ
 from lfpl.checked import check
+from lfpl.core.primitives import Access
 from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import Call, Function, Operation
 from lfpl.core.types import is_heap_free
@@ -118,17 +119,17 @@ class Document:
         function = self.checked.functions.get(item.name.text)
         return function if function and function.span.start == item.name.span.start else None
 
-    def closures(self, item: Item) -> list[Function]:
-        """The code of each `fn` in a definition, once for each way in which it is called."""
-        return self._closures.get(item, [])
+    def inner(self, item: Item) -> list[Function]:
+        """The code of each loop in a definition, and of each `fn` for each way it is called."""
+        return self._inner.get(item, [])
 
     @cached_property
-    def _closures(self) -> dict[Item | None, list[Function]]:
+    def _inner(self) -> dict[Item | None, list[Function]]:
         module = self.checked.module
         own = {each.span.order for each in module.templates.values() if self.holds(each.span)}
         found: dict[Item | None, list[Function]] = {}
         for each in module.functions.values():
-            if each.span.order in own:
+            if each.span.order in own or (each.host and self.holds(each.span)):
                 found.setdefault(self.outline.item_at(each.span.start), []).append(each)
         return found
 
@@ -147,20 +148,22 @@ class Document:
         analysis = self.checked.analysis
         assumed = analysis.signatures[function.name].heapfree
         for expr in subexpressions(function.body):
-            if isinstance(expr, Call):
+            if isinstance(expr, Call) and not expr.function.host:
+                # What is `mut` comes back.
+                spared = expr.function.mutable
                 types = zip(expr.function.variables, expr.type_args, strict=True)
                 free = frozenset(each for each, type in types if is_heap_free(type, assumed))
                 name = expr.function.name.partition("[")[0]
                 aspects = analysis.aspects(expr.function, free)
                 if function in self.checked.unsettled and not self.checked.diagnostics:
                     aspects = self._demanded(expr.function)
-            elif isinstance(expr, Operation) and not expr.left_out:
-                name, aspects = expr.primitive.name, expr.primitive.aspects
+            elif isinstance(expr, Operation) and _is_written(expr):
+                name, aspects, spared = expr.primitive.name, expr.primitive.aspects, ()
             else:
                 continue
-            for arg, aspect in zip(expr.args, aspects, strict=True):
+            for at, (arg, aspect) in enumerate(zip(expr.args, aspects, strict=True)):
                 # A function's name as a value stands for a call that nobody wrote.
-                if aspect == DESTROYED and arg.span.text != expr.span.text:
+                if aspect == DESTROYED and at not in spared and arg.span.text != expr.span.text:
                     yield arg.span, name
 
     def _demanded(self, callee: Function) -> tuple[int, ...]:
@@ -168,6 +171,11 @@ class Document:
         ownership = self.checked.ownership
         demanded = ownership.demanded(ownership.studies.of(ownership.general(callee), filled=False))
         return tuple([DESTROYED if at in demanded else READ for at in range(len(callee.params))])
+
+
+def _is_written(operation: Operation) -> bool:
+    """As a call, rather than as an assignment or as a cell that is left out."""
+    return not (operation.left_out or isinstance(operation.primitive, Access))
 
 
 class Documents:

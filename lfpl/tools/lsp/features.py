@@ -262,7 +262,7 @@ class View:
                 kind=lsp.InlayHintKind.Type,
                 padding_left=True,
             )
-        document, codes = self.document, [function, *self.document.closures(item)]
+        document, codes = self.document, [function, *self.document.inner(item)]
         # An arm is typed once for each alternative, and a `fn` for each way in which it is called.
         destroyed = {span.start: why for each in codes for span, why in document.destroyed(each)}
         allocated = {span.start: why for each in codes for span, why in document.allocations(each)}

@@ -177,7 +177,8 @@ class Mentions:
         table = self._table
         if text in ("<>", "()"):
             return
-        if "." in text or table.has_type(text) or text.startswith("Bits("):
+        text = text.partition("(")[0]
+        if "." in text or table.has_type(text):
             self._dotted(span, text, table.type(text))
             return
         span = self._code[self._tokens_from(span)].span

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from lfpl.core.builtins import left_open
 from lfpl.core.tree import Destructure, Local, Wildcard
 from lfpl.core.types import Applied, Datatype, Type
 from lfpl.diagnostics.diagnostic import Diagnostic
@@ -10,7 +11,7 @@ from lfpl.modules.assembly import Assembly
 from lfpl.modules.salvage import salvage
 from lfpl.parse import syntax
 from lfpl.types.check import check_types, typings
-from lfpl.types.unify import Shape, Term, follow
+from lfpl.types.unify import Shape, Term, Unknown, follow
 
 
 class Typings:
@@ -41,4 +42,6 @@ class Typings:
             expr = expr.value
         term = self._terms.get((expr.span.source, expr.span.start, expr.span.end))
         known = None if term is None else follow(term)
+        if isinstance(known, Unknown) and known.kind:
+            return left_open(known.kind).datatype
         return known.datatype if isinstance(known, Shape | Applied) else None

@@ -20,7 +20,7 @@ from lfpl.parse.format.file import format_file
 from lfpl.parse.parser import parse_file
 from lfpl.program import budget
 from lfpl.tools.acceptance import diagnose
-from lfpl.tools.declarations import datatype_lines, signature_lines
+from lfpl.tools.declarations import BUILT_IN_TYPES, datatype_lines, signature_lines
 from lfpl.types.check import EXPRESSION
 from lfpl.values.run import Run
 
@@ -40,7 +40,12 @@ class Session:
         # The others are the compiler's names, for copies and for other modules' functions.
         hidden = self.checked.module.functions.keys() - self.checked.functions.keys()
         found = {*signature_lines(self.checked)} - hidden
-        found |= {*self.checked.module.datatypes, *assembly.types, *assembly.imports}
+        found |= {
+            *BUILT_IN_TYPES,
+            *self.checked.module.datatypes,
+            *assembly.types,
+            *assembly.imports,
+        }
         for module in assembly.imports.values():
             found.update(
                 each for name in module.values for each in assembly.spellings(module, name)
