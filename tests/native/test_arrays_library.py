@@ -17,26 +17,26 @@ dot : Array(F64), Array(F64) -> F64
 def dot(a, b) = { let s = 0.0; for i in 0..len(a) { s := s + a[i] * b[i] } s }
 scale : Array(F64), mut Array(F64), mut U32 -> ()
 def scale(by, mut a, mut calls) = { for i in 0..len(a) { a[i] := a[i] * by[i] } calls := calls + 1 }
-renew : mut Bytes, N -> Bytes
+renew : mut Bytes, N -> Bytes allocates
 def renew(mut a, n) = { let old = a; a := array.make(n, 7); old }
 trade : mut Bytes, mut Bytes -> ()
 def trade(mut a, mut b) = { let old = a; a := b; b := old }
-squares : N -> Array(I32)
+squares : N -> Array(I32) allocates
 def squares(n) = array.init(n, fn(i) => (i * i) as I32)
 redden : mut Array(Pixel), Bits(5) -> ()
 def redden(mut a, r) = { for i in 0..len(a) { a[i].r := r } }
 weigh : Array(Item) -> F32
 def weigh(a) = { let s = 0.0; for x in a { s := s + x.weight * (x.int as F32 + len(x.name) as F32) } s }
-words : N -> L(Bytes)
+words : N -> L(Bytes) allocates
 def words(n) = if n == 0 then [] else cons(array.make(n, 'a'), words(n - 1))
-grid : N -> Array(Array(F64))
+grid : N -> Array(Array(F64)) allocates
 def grid(n) = array.make(n, array.make(n, 0.5))
 add_rows : Array(Array(F64)), mut Array(F64) -> ()
 def add_rows(rows, mut sum) = { for row in rows { for i in 0..len(sum) { sum[i] := sum[i] + row[i] } } }
 def lengthen(c) = link(-3, 5, 1.5, c)
 complain : Bytes -> N
 def complain(text) = abort(text[1..])
-churn : N -> N
+churn : N -> N allocates
 def churn(rounds) = {
   let kept = array.make(1, 0);
   for i in 0..rounds { kept := array.make(1 + i * 37 % 500, kept[0] + 1) }
@@ -74,10 +74,10 @@ static void numbers(void) {
 
 static void replacing(void) {
     uint8_t a[] = {1, 2}, b[] = {3, 4};
-    a_Array_U8 old;
+    a_Bytes old;
     assert(!a_trade(c, a, 2, b, 2) && a[0] == 3 && a[1] == 4 && b[0] == 1 && b[1] == 2);
-    assert(!a_renew(c, a, 2, 2, &old) && a[1] == 7 && a_Array_U8_data(old)[1] == 4);
-    a_Array_U8_free(c, old);
+    assert(!a_renew(c, a, 2, 2, &old) && a[1] == 7 && a_Bytes_data(old)[1] == 4);
+    a_Bytes_free(c, old);
     assert(a_renew(c, a, 2, 3, &old) == A_DIFFERENT_LENGTHS && a_fault_number(c, 1) == 3);
 }
 
@@ -87,9 +87,9 @@ static void packing(void) {
     assert(!a_redden(c, pixels, 2, 31) && pixels[1].r == 31 && pixels[1].g == 63);
     assert(a_Pixel_field3(a_Pixel_unpack(pixels[1])) == 6);
 
-    a_Array_U8 name;
+    a_Bytes name;
     float weight;
-    assert(!a_Array_U8_copy(c, (const uint8_t *)"abc", 3, &name));
+    assert(!a_Bytes_copy(c, (const uint8_t *)"abc", 3, &name));
     a_Item_element item = a_Item_pack(a_Item_item(2, 1.5f, name, a_Mark_marked(-9)));
     assert(item.int_2 == 2 && item.weight == 1.5f && item.mark_word1 == -9);
     assert(!a_weigh(c, &item, 1, &weight) && weight == 7.5f);
@@ -112,9 +112,9 @@ static void results(void) {
     assert(a_squares(c, -1, &squares) == A_LENGTH && a_fault_number(c, 0) == -1);
     assert(a_squares(c, 40000, &squares) == A_HEAP_LIMIT);
 
-    a_L_Array_U8 words;
-    assert(!a_words(c, 3, &words) && a_Array_U8_length(a_L_Array_U8_cons_head(words)) == 3);
-    a_L_Array_U8_free(c, words);
+    a_L_Bytes words;
+    assert(!a_words(c, 3, &words) && a_Bytes_length(a_L_Bytes_cons_head(words)) == 3);
+    a_L_Bytes_free(c, words);
 
     a_Array_Array_F64 grid;
     double sum[3] = {0, 0, 1};

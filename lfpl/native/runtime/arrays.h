@@ -41,7 +41,7 @@ LANE_TYPE(F64, double);
 #define LANE(type, address, index) (((type *)(uintptr_t)(address))[index])
 
 #define MOVE_BYTES(to, from, bytes) \
-    if (bytes)                      \
+    if ((bytes) != 0)               \
     MOVE_MEMORY(BYTES_AT(to), BYTES_AT(from), (size_t)(bytes))
 
 /* ---- Faults ---- */
