@@ -11,14 +11,14 @@ from lfpl.diagnostics.errors import Error
 from lfpl.native.needs import Need
 
 USUAL_NAMES = ("cc", "gcc", "clang")
-# Loops are vectorised. But packing a cell's words into a vector costs more than storing each.
-FLAGS = ("-std=c11", "-O2", "-ftree-vectorize", "-fno-tree-slp-vectorize", "-fno-math-errno")
+# Nothing reads `errno` or the processor's flags, which would keep loops from being vectorised.
+_NO_FLOAT_STATE = ("-fno-math-errno", "-fno-trapping-math")
+# Packing a cell's words into a vector costs more than storing them one by one.
+FLAGS = ("-std=c11", "-O2", "-ftree-vectorize", "-fno-tree-slp-vectorize", *_NO_FLOAT_STATE)
 # These come last. Linking with fast-math would make the whole process flush small floats to zero.
 EXACT_FLOATS = (
-    "-fno-fast-math",
-    "-fno-unsafe-math-optimizations",
-    "-fno-math-errno",
-    "-ffp-contract=off",
+    *("-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off"),
+    *_NO_FLOAT_STATE,
 )
 LINES_SHOWN = 20
 INSTALL = (

@@ -12,6 +12,7 @@ from lfpl.core.primitives import Undefined
 from lfpl.ir import nodes as ir
 from lfpl.ir.layout import Layouts
 from lfpl.ir.words import value_of, word_of
+from lfpl.native.compiler import FLAGS
 from lfpl.native.needs import Need
 from lfpl.native.scope import TranslationUnit
 from lfpl.native.statements import FAULTS, Statements
@@ -116,7 +117,12 @@ def program():
 @pytest.mark.long
 @pytest.mark.parametrize(
     "command",
-    [f"gcc -O0 -DLFPL_PORTABLE {UNDEFINED}", "gcc -O1 -ffast-math", f"clang -O0 {UNDEFINED}"],
+    [
+        f"gcc -O0 -DLFPL_PORTABLE {UNDEFINED}",
+        "gcc -O1 -ffast-math",
+        f"gcc {' '.join(FLAGS)}",
+        f"clang -O0 {UNDEFINED}",
+    ],
 )
 def test_each_calculation_has_its_meaning_and_no_undefined_behaviour(command):
     (code, cases), folder = program(), scratch()

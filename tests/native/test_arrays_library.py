@@ -95,12 +95,13 @@ static void packing(void) {
     assert(!a_weigh(c, &item, 1, &weight) && weight == 7.5f);
     a_Item_free(c, a_Item_unpack(item));
 
-    a_Chain chain;
+    a_Chain chain, longer;
     assert(a_Chain_link(c, -1, 8, 0, a_Chain_end(), &chain) == A_WRONG_ARGUMENT);
-    assert(!a_Chain_link(c, -128, 7, -2, a_Chain_end(), &chain) && !a_lengthen(c, chain, &chain));
-    assert(a_Chain_link_field1(chain) == -3 && a_Chain_link_field3(chain) == 1.5f);
-    a_Chain rest = a_Chain_link_field4(chain);
+    assert(!a_Chain_link(c, -128, 7, -2, a_Chain_end(), &chain) && !a_lengthen(c, chain, &longer));
+    assert(a_Chain_link_field1(longer) == -3 && a_Chain_link_field3(longer) == 1.5f);
+    a_Chain rest = a_Chain_link_field4(longer);
     assert(a_Chain_link_field1(rest) == -128 && a_Chain_link_field2(rest) == 7);
+    a_Chain_free(c, longer);
     a_Chain_free(c, chain);
 }
 
