@@ -151,6 +151,7 @@ class Checked:
             return self
         written = copy(self)
         written.module, written._has_guesses = self.retyped(), False
+        vars(written).pop("functions", None)
         return written
 
     def retyped(self) -> Module:

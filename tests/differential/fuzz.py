@@ -17,6 +17,7 @@ from functools import partial
 
 from tabulate import tabulate
 
+from lfpl.checked import ENGINES as RUNNERS
 from lfpl.vm import _core
 from tests.differential import damage
 from tests.differential.dice import Dice
@@ -33,8 +34,8 @@ from tests.differential.properties import ENGINES, checked_text, examine, planne
 from tests.differential.systems import programs, properties, reduce
 
 SYSTEMS = "systems"
-# The C compiler takes longer than all the rest.
-NATIVE_EVERY = 20
+# Compiling takes most of a systems program's time.
+OTHER_VM_EVERY, NATIVE_EVERY = 4, 20
 BATCH = 100
 HANG_SECONDS = 300
 MOST_FAILURES = 5
@@ -77,9 +78,10 @@ def damage_tally(seed):
 
 def systems_tally(seed):
     """Its tally, and a report if it fails."""
-    program, engines = programs.generate(dice := Dice(seed)), engines_for(seed)
-    engines = {name: engines[name] for name in ("vm", list(engines)[1 + seed % 2])}
-    engines |= properties.NATIVE if seed % NATIVE_EVERY == 0 else {}
+    program, others = programs.generate(dice := Dice(seed)), list(ENGINES.items())
+    engines = {"vm as it runs": RUNNERS["vm"]}
+    engines |= [others[seed // OTHER_VM_EVERY % len(others)]] * (seed % OTHER_VM_EVERY == 0)
+    engines |= {"native": RUNNERS["native"]} if seed % NATIVE_EVERY == 3 else {}
     judge = partial(properties.examine, engines=engines, bounds=seed % 10 == 1)
     try:
         tally = judge(program)

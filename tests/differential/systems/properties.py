@@ -4,7 +4,6 @@ from collections import Counter
 from functools import partial
 from itertools import chain
 
-from lfpl.checked import ENGINES as RUNNERS
 from lfpl.core.traverse import callees
 from lfpl.core.validate import validate
 from lfpl.diagnostics.errors import RunError
@@ -18,7 +17,6 @@ from tests.differential.systems.numbers import Fault
 from tests.differential.systems.programs import ENTRY
 from tests.differential.systems.shapes import inside
 
-NATIVE = {"native": RUNNERS["native"]}
 # Far more than a run takes that the oracle finishes.
 STEPS = 1_000_000
 
