@@ -10,6 +10,7 @@ import re
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal
 from functools import reduce
 from inspect import signature
 from itertools import chain, dropwhile, takewhile
@@ -30,6 +31,11 @@ class Call:
     @property
     def params(self):
         return list(signature(self.model).parameters)
+
+    @property
+    def overwrites(self):
+        """Whether it destroys an array, which can't then be given back."""
+        return "mut " in self.expression or "array.set" in self.expression
 
     @property
     def functions(self):
@@ -266,7 +272,114 @@ HEAP = [
     Call("heap.merge(h, h2)", lambda h, h2: list(heapq.merge(h, h2))),
 ]
 
-CALLS = OPTION + RESULT + LIST + MAP + SET + QUEUE + HEAP
+
+def changed(name, call):
+    """The expression that gives a `mut` argument's last value."""
+    return f"{{ {call}; {name} }}"
+
+
+def swapped(a, i, j):
+    return [a[j] if at == i else a[i] if at == j else each for at, each in enumerate(a)]
+
+
+ARRAY = [
+    Call("array.make(math.abs(n), x)", lambda n, x: [x] * abs(n), None),
+    Call("array.init(math.max(n, 0), fn(i) => [i])", lambda n: [[i] for i in range(n)], None),
+    Call("array.append(a, b)", lambda a, b: a + b, None),
+    Call("array.from_list(xs)", lambda xs: xs, None),
+    Call("array.to_list(a)", lambda a: a, None),
+    Call("array.map(a, weight)", lambda a: [*map(weight, a)]),
+    Call("array.map(a, fn(y) => weight(y) ** y)", lambda a: [(weight(y), y) for y in a], None),
+    Call("array.fold(a, 0, fn(s, y) => mix(s, weight(y)))", lambda a: mixed(map(weight, a))),
+    Call("array.sum(array.map(a, weight))", lambda a: sum(map(weight, a))),
+    Call("array.count(a, weight)", lambda a: sum(weight(y) != 0 for y in a)),
+    Call("array.position(a, weight)", lambda a: first(i for i, y in enumerate(a) if weight(y))),
+    Call("array.any(a, weight)", lambda a: any(map(weight, a))),
+    Call("array.all(a, weight)", lambda a: all(map(weight, a))),
+    Call("array.contains(a, x)", lambda a, x: x in a),
+    Call("array.set(a, len(a) / 2, x)", lambda a, x: [*a[: len(a) // 2], x, *a[len(a) // 2 + 1 :]]),
+    Call(
+        changed("a", "array.swap(mut a, 0, len(a) / 2)"), lambda a: swapped(a, 0, len(a) // 2)
+    ),
+    Call(changed("a", "array.fill(mut a[1..], x)"), lambda a, x: a[:1] + [x] * len(a[1:]), None),
+    Call(changed("a", "array.reverse(mut a)"), lambda a: a[::-1]),
+    Call(changed("a", "array.sort(mut a)"), lambda a: sorted(a)),
+    Call(changed("a", "array.sort_with(mut a, fn(y, z) => y > z)"), lambda a: sorted(a)[::-1]),
+    Call(
+        changed("a", "array.sort_by(mut a, fn(y) => weight(y) ** y)"),
+        lambda a: sorted(a, key=lambda y: (weight(y), y)),
+    ),
+]
+
+VECTOR = [
+    Call("{ let v = vector.empty(); vector.push(mut v, x); v }", lambda x: [x], 4),
+    Call("vector.to_array(vector.from_array(a))", lambda a: a),
+    Call("vector.to_list(v)", lambda v: v, None),
+    Call("vector.size(v)", lambda v: len(v)),
+    Call("vector.is_empty(v)", lambda v: not v),
+    Call("vector.get(v, 0)", lambda v: v[0]),
+    Call(changed("v", "vector.set(mut v, 0, x)"), lambda v, x: [x, *v[1:]]),
+    Call(changed("v", "vector.push(mut v, x); vector.push(mut v, y)"), lambda v, x, y: [*v, x, y], None),
+    Call("{ let last = vector.pop(mut v); last ** v }", lambda v: (some(v[-1]), v[:-1])),
+]
+
+
+def parsed(text):
+    is_number = re.fullmatch(rb"[-+]?[0-9]+", text) and -(2**63) <= int(text) < 2**63
+    return some(int(text)) if is_number else NONE
+
+
+def decoded(text):
+    try:
+        return some([*map(ord, text.decode())])
+    except UnicodeDecodeError:
+        return NONE
+
+
+def first_point(text):
+    ends = (end for end in range(1, min(len(text), 4) + 1) if decoded(text[:end]) != NONE)
+    return first((ord(text[:end].decode()), end) for end in ends)
+
+
+def encoded(points):
+    try:
+        return some("".join(map(chr, points)).encode())
+    except ValueError:
+        return NONE
+
+
+BYTES = [
+    Call("bytes.decimal(big)", lambda big: b"%d" % big, None),
+    Call("bytes.decimal(big as% U64)", lambda big: b"%d" % (big % 2**64), None),
+    Call("bytes.parse(digits)", lambda digits: parsed(digits)),
+    Call("bytes.starts_with(text, bit)", lambda text, bit: text.startswith(bit)),
+    Call("bytes.ends_with(text, bit)", lambda text, bit: text.endswith(bit)),
+    Call("bytes.find(text, bit)", lambda text, bit: some(text.find(bit)) if bit in text else NONE),
+    Call("bytes.trim(text)", lambda text: text.strip()),
+    Call("bytes.split(text, bit)", lambda text, bit: text.split(bit), None),
+    Call('bytes.join(bytes.split(text, "a"), bit)', lambda text, bit: text.replace(b"a", bit), None),
+    Call("bytes.decode_at(utf8, 0)", lambda utf8: first_point(utf8)),
+    Call("bytes.decode(utf8)", lambda utf8: decoded(utf8), None),
+    Call("bytes.encode(points)", lambda points: encoded(points), None),
+]
+
+MATH = [
+    Call("math.abs(n) ** math.abs(t)", lambda n, t: (abs(n), abs(t))),
+    Call("math.min(n, k) ** math.max(n, k)", lambda n, k: (min(n, k), max(n, k))),
+    Call("math.clamp(n, 0, 5)", lambda n: sorted([0, n, 5])[1]),
+    Call("math.gcd(n, k)", lambda n, k: math.gcd(n, k)),
+    Call("math.pi() * t", lambda t: math.pi * t),
+    Call("math.is_nan(t / t)", lambda t: t == 0),
+    Call("math.round(t)", lambda t: float(Decimal(t).to_integral(ROUND_HALF_UP))),
+    Call("math.floor(t) ** math.ceil(t)", lambda t: (math.floor(t), math.ceil(t))),
+    Call("math.sqrt(t * t + 1)", lambda t: math.sqrt(t * t + 1)),
+    Call("math.pow(1.5, t) ** math.exp(t)", lambda t: (math.pow(1.5, t), math.exp(t))),
+    Call("math.log(t + 11)", lambda t: math.log(t + 11)),
+    Call("math.sin(t) ** math.cos(t) ** math.tan(t)", lambda t: (math.sin(t), (math.cos(t), math.tan(t)))),
+    Call("math.atan(t) ** math.atan2(t, -1.0)", lambda t: (math.atan(t), math.atan2(t, -1))),
+]
+
+CALLS = OPTION + RESULT + LIST + MAP + SET + QUEUE + HEAP + ARRAY + VECTOR + BYTES + MATH
 
 
 def grow(x):

@@ -1,8 +1,10 @@
 """Takes a map, set, queue or heap from a result, checks its invariants, and gives its contents."""
 
+from array import array
 from itertools import pairwise
 
 from lfpl import Data
+from lfpl.values.arrays import Array
 from tests.std.calls import Table
 
 
@@ -13,6 +15,10 @@ def contents(value):
             return value.items()
         case tuple():
             return tuple(map(contents, value))
+        case array() | Array():
+            return list(value)
+        case Data(name="_vector"):
+            return list(value.fields[0])
         case Data(name="some"):
             return Data("some", contents(value.fields[0]))
         case Data(name="_map"):
@@ -50,3 +56,12 @@ def leftist_tree(tree):
     assert size == 1 + len(left) + len(right) and len(left) >= len(right)
     assert all(least <= each for each in left + right)
     return [least, *left, *right]
+
+
+def listed(value):
+    """With a list for each array of the kinds that a call may be given."""
+    if isinstance(value, Data) and value.name == "_vector":
+        return list(value.fields[0])
+    if isinstance(value, tuple):
+        return tuple(map(listed, value))
+    return list(value) if isinstance(value, array | Array) else value

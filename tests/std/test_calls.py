@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.std.calls import CALLS
 from tests.std.programs import ELEMENTS, accepted, arguments, source
-from tests.std.structures import contents
+from tests.std.structures import contents, listed
 
 each_call = pytest.mark.parametrize("call", CALLS, ids=lambda call: call.expression)
 
@@ -26,7 +26,7 @@ def hold(call, element, engines, examples):
             owned = program.run("owned", *values, engine=engine)
             borrowed = program.run("borrowed", *values, engine=engine)
             assert contents(owned.value) == expected
-            assert borrowed.value == (owned.value, as_before)
+            assert listed(borrowed.value) == listed((owned.value, as_before))
             if engine == "heap":
                 assert (owned.cells_leaked, borrowed.cells_leaked) == (0, 0)
             if engine != "safe" and call.cells is not None:
