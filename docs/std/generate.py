@@ -30,9 +30,9 @@ A function reuses or frees the cells of an argument that the caller has done wit
 still needs the argument, the function leaves it as it was, and
 [builds in new cells](../ownership.md#variants).
 
-In the signatures on these pages, `^1` marks what the function works on in place when it can. That is
-a demand only for an array that it overwrites. They assume that a function argument only reads. `where ordered(A)` says
-that values of `A` are compared, which suits any type that holds no function.
+In the signatures on these pages, `^1` marks what the function works on in place when it can. That
+is a demand only for an array that it overwrites. They assume that a function argument only reads.
+`where ordered(A)` says that values of `A` are compared, which suits all data.
 `where heapfree(B)` on a function of `&` pairs is no demand either: it is there because the sides of
 such a pair may share cells, and then the result is [tangled](../ownership.md#parts).
 
@@ -43,8 +43,9 @@ need no copy.
 
 ## Abstract types
 
-`Map`, `Set`, `Queue`, `Heap` and `Vector` have private constructors. The comparison operators see the
-inner shape of the first four, which depends on how they were built. To compare contents, compare `items` or `to_list`.
+`Map`, `Set`, `Queue`, `Heap` and `Vector` have private constructors. The comparison operators see
+the inner shape of the first four, which depends on how they were built. To compare their contents,
+compare `items` or `to_list`.
 """
 _DECLARATION = re.compile(r"def (?P<function>\w+)\(.*?\)|type (?P<type>\w+)(\(.*?\))?")
 

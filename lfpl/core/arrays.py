@@ -55,7 +55,7 @@ RESIZE = Access("_resize", (_AS, N), (1, 3), _AS)
 # Frees the block, if there is one, with as many cells as it was made with. It gives 0.
 DISCARD = Access("discard", (_AS,), (1,), N)
 
-# Around each `Constant`: a copy that may be overwritten. A plan drops it where that is only read.
+# Around each `Constant`: a copy that may be overwritten. A plan drops it if that is only read.
 THAW = Duplication("thaw", (_A,), (3,), _A)
 
 # Only `memory/` writes these, and makes functions of them. The first frees the elements outside

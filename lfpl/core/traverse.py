@@ -1,6 +1,6 @@
 """Ways through the core tree, for passes that don't care what each node does."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import assert_never
 
 from lfpl.core.arrays import THAW
@@ -58,6 +58,30 @@ def subexpressions(expr: Expr) -> Iterator[Expr]:
         expr = pending.pop()
         yield expr
         pending.extend(reversed(children(expr)))
+
+
+def rewrite(whole: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """Puts what `change` gives in the place of each expression, from the inside out."""
+    for expr in reversed(list(subexpressions(whole))):
+        match expr:
+            case Number() | Use():
+                pass
+            case Call() | Operation():
+                expr.args = list(map(change, expr.args))
+            case Construct():
+                expr.cell, expr.fields = (
+                    expr.cell and change(expr.cell),
+                    [*map(change, expr.fields)],
+                )
+            case If():
+                expr.condition, expr.yes, expr.no = map(change, children(expr))
+            case Match():
+                expr.scrutinee = change(expr.scrutinee)
+                for arm in expr.arms:
+                    arm.body = change(arm.body)
+            case _:
+                assert_never(expr)
+    return change(whole)
 
 
 def tails(expr: Expr) -> Iterator[Number | Use | Application]:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import TypeGuard, assert_never
 
-from lfpl.core.arrays import BEHEAD, PASTE, SPLIT, STORE, TAKE, THAW
+from lfpl.core.arrays import BEHEAD, PASTE, SPLIT, STORE, TAKE
 from lfpl.core.builtins import CELL, WITH_PAIR
 from lfpl.core.primitives import COPY, NEW, Comparison, Projection
 from lfpl.core.traverse import fork, subexpressions
@@ -67,10 +67,6 @@ def flatten(instance: Instance, filled: bool, group: Collection[Function], dispo
 
 def _parts_an_array(expr: Expr) -> TypeGuard[Operation]:
     return isinstance(expr, Operation) and expr.primitive in (TAKE, SPLIT, BEHEAD)
-
-
-def _is_a_literal(expr: Expr) -> TypeGuard[Operation]:
-    return isinstance(expr, Operation) and expr.primitive is THAW
 
 
 @record
@@ -161,13 +157,6 @@ class _Flattener:
         self, expr: Application | If | Match, dest: Local, actions: list[Action]
     ) -> Walk[None]:
         match expr:
-            case Call() if _is_a_literal(literal := expr.function.body) and not expr.args:
-                # A table is written as a function, and takes no heap where it is only read.
-                [constant], table = literal.args, self.temporary(expr)
-                assert isinstance(constant, Operation)
-                row = self.flow.instance.callee(expr).primitive(constant)
-                actions.append(Operating(table, [], expr, row))
-                actions.append(Operating(dest, [table], expr, THAW))
             case Call():
                 self.call(expr, (yield from self.inputs(expr.args, actions)), dest, actions)
             case Operation():

@@ -75,7 +75,7 @@ def _origins(function: Function) -> Iterator[Note]:
     """The calls that lead to a copy, from the inside out. Those within `std` tell a user little."""
     shown = 0
     while (origin := function.origin) and shown < CALLS_SHOWN:
-        if not (is_std(origin.call.source) or function.host):
+        if not (is_std(origin.call.source) or function.host or origin.call is function.span):
             shown += 1
             yield Note(f"`{function.name}` is checked for this call", origin.call)
         function = origin.caller

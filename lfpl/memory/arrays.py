@@ -222,6 +222,8 @@ class ArraySteps:
         primitive = arrays.RETYPE if in_place else arrays.RECYCLE
         ledger.steps.append(replace(step, args=[array], primitive=primitive))
         ledger.receive(step.dest, gift, self.host.lasting)
+        for source, _ in ledger.now.pieces_of(ledger.values[step.dest], both)[:1]:
+            source.is_fleeting = bool(in_place) and has_rich_elements(array.type)
 
 
 def _fits(*both: object) -> bool:

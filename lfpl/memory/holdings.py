@@ -45,7 +45,8 @@ class Piece:
     lent. `lendings` are the steps at which it was lent to a result.
 
     What is left of an opened array has the index of its `hole`. A run of elements that lies in
-    another array's memory is a `window_of` those indices.
+    another array's memory is a `window_of` those indices. One that `is_fleeting` is about to be
+    overwritten, so it can't be kept back from a call and freed afterwards.
     """
 
     def __init__(self, home: Local, names: list[int], aliases: list[int], lent: list[int]) -> None:
@@ -54,6 +55,7 @@ class Piece:
         self.names, self.aliases, self.lent = names, aliases, lent
         self.alias, self.reach = union(aliases), union(names) | union(lent)
         self.marked, self.is_loan = True, False
+        self.is_fleeting = False
         self.hole: Input | None = None
         self.window_of: list[Input] | None = None
         self.lendings: list[tuple[Calling | Giving, int]] = []

@@ -277,7 +277,8 @@ class Ledger:
 
 
 def _may_go(piece: Piece, places: Places, terms: Terms) -> bool:
-    return not piece.alias & terms.blockers or any(terms.demanded >> at & 1 for at in places)
+    is_demanded = piece.is_fleeting or any(terms.demanded >> at & 1 for at in places)
+    return is_demanded or not piece.alias & terms.blockers
 
 
 def _assembled(

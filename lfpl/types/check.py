@@ -100,10 +100,16 @@ class _Checker:
             for template in body.templates.values():
                 template.variables = body.function.variables
         functions = [body.function for body in bodies]
+        templates = {label: each for body in bodies for label, each in body.templates.items()}
         if imperative := [body for body in bodies if body.statements or body.function.mutable]:
             from lfpl.types.sequence import translate
 
             functions += translate(imperative)
+        if any(function.result.is_array for function in functions):
+            from lfpl.types.tables import thaw_in_callers
+
+            functions += thaw_in_callers(functions, list(templates.values()))
+        if len(functions) > len(bodies):
             groups = recursive_groups(functions, _named_callees)
         every = (each for scope in self.scopes.values() for each in scope.datatypes.values())
         return Module(
@@ -114,7 +120,7 @@ class _Checker:
             frozenset(self.root.functions),
             [body.function.name for body in bodies if body.scope is self.root],
             list(dict.fromkeys(every)),
-            {label: each for body in bodies for label, each in body.templates.items()},
+            templates,
             any(body.calls_values for body in bodies),
         )
 

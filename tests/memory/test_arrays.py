@@ -28,14 +28,16 @@ CLEAN = {
     "buckets in a record": (
         """type Table = table(count: N, buckets: Array(L(N)))
         def add(mut t, k) =
-          if not list.contains(t.buckets[k % len(t.buckets)], k) then {
+          if not list.member(t.buckets[k % len(t.buckets)], k) then {
             t.buckets[k % len(t.buckets)] := k :: t.buckets[k % len(t.buckets)];
             t.count := t.count + 1 }
-        def main() = { let t = table(0, array.make(2, [])); for k in [1, 3, 1, 4] { add(mut t, k) } t }""",
+        def main() = { let t = table(0, array.make(2, []));
+          for k in [1, 3, 1, 4] { add(mut t, k) } t }""",
         "table(3, [|[4], [3, 1]|])",
     ),
     "a bucket that is read, and only sometimes replaced": (
-        """def add(mut a, k) = { let b = a[k % 2]; if not list.contains(b, k) then a[k % 2] := k :: b }
+        """def add(mut a, k) = { let b = a[k % 2];
+          if not list.member(b, k) then a[k % 2] := k :: b }
         def main() = { let a = rows(2); add(mut a, 1); add(mut a, 2); a }""",
         "[|[2, 0], [1]|]",
     ),
@@ -119,7 +121,8 @@ CLEAN = {
     ),
     "words that are counted": (
         """def main() = { let counts = map.empty();
-          for word in bytes.split("a b a", " ") { counts := map.update(counts, word, 0, fn(n) => n + 1) }
+          for word in bytes.split("a b a", " ") {
+            counts := map.update(counts, word, 0, fn(n) => n + 1) }
           map.items(counts) }""",
         '[("a", 2), ("b", 1)]',
     ),
@@ -138,7 +141,8 @@ CLEAN = {
             let kids = match t with tip => array.make(2, tip) | node(kids) => kids;
             kids[k] := add(kids[k], rest);
             node(kids) }
-        def size(t) = match t with tip => 0 | node(kids) => array.fold(kids, 1, fn(n, k) => n + size(k))
+        def size(t) = match t with tip => 0
+          | node(kids) => array.fold(kids, 1, fn(n, k) => n + size(k))
         def main() = size(add(add(tip, [0, 1, 1]), [0, 0, 1]))""",
         "4",
     ),
@@ -152,7 +156,8 @@ CLEAN = {
         "[0, 1, 2]",
     ),
     "the longest of some texts": (
-        """def longest(words) = { let best = ""; for w in words { if len(w) > len(best) then best := w } best }
+        """def longest(words) = { let best = "";
+          for w in words { if len(w) > len(best) then best := w } best }
         def main() = longest(bytes.split("a bcd ef", " "))""",
         '"bcd"',
     ),

@@ -298,9 +298,7 @@ ARRAY = [
     Call("array.all(a, weight)", lambda a: all(map(weight, a))),
     Call("array.contains(a, x)", lambda a, x: x in a),
     Call("array.set(a, len(a) / 2, x)", lambda a, x: [*a[: len(a) // 2], x, *a[len(a) // 2 + 1 :]]),
-    Call(
-        changed("a", "array.swap(mut a, 0, len(a) / 2)"), lambda a: swapped(a, 0, len(a) // 2)
-    ),
+    Call(changed("a", "array.swap(mut a, 0, len(a) / 2)"), lambda a: swapped(a, 0, len(a) // 2)),
     Call(changed("a", "array.fill(mut a[1..], x)"), lambda a, x: a[:1] + [x] * len(a[1:]), None),
     Call(changed("a", "array.reverse(mut a)"), lambda a: a[::-1]),
     Call(changed("a", "array.sort(mut a)"), lambda a: sorted(a)),
@@ -319,7 +317,11 @@ VECTOR = [
     Call("vector.is_empty(v)", lambda v: not v),
     Call("vector.get(v, 0)", lambda v: v[0]),
     Call(changed("v", "vector.set(mut v, 0, x)"), lambda v, x: [x, *v[1:]]),
-    Call(changed("v", "vector.push(mut v, x); vector.push(mut v, y)"), lambda v, x, y: [*v, x, y], None),
+    Call(
+        changed("v", "vector.push(mut v, x); vector.push(mut v, y)"),
+        lambda v, x, y: [*v, x, y],
+        None,
+    ),
     Call("{ let last = vector.pop(mut v); last ** v }", lambda v: (some(v[-1]), v[:-1])),
 ]
 
@@ -357,7 +359,9 @@ BYTES = [
     Call("bytes.find(text, bit)", lambda text, bit: some(text.find(bit)) if bit in text else NONE),
     Call("bytes.trim(text)", lambda text: text.strip()),
     Call("bytes.split(text, bit)", lambda text, bit: text.split(bit), None),
-    Call('bytes.join(bytes.split(text, "a"), bit)', lambda text, bit: text.replace(b"a", bit), None),
+    Call(
+        'bytes.join(bytes.split(text, "a"), bit)', lambda text, bit: text.replace(b"a", bit), None
+    ),
     Call("bytes.decode_at(utf8, 0)", lambda utf8: first_point(utf8)),
     Call("bytes.decode(utf8)", lambda utf8: decoded(utf8), None),
     Call("bytes.encode(points)", lambda points: encoded(points), None),
@@ -375,7 +379,10 @@ MATH = [
     Call("math.sqrt(t * t + 1)", lambda t: math.sqrt(t * t + 1)),
     Call("math.pow(1.5, t) ** math.exp(t)", lambda t: (math.pow(1.5, t), math.exp(t))),
     Call("math.log(t + 11)", lambda t: math.log(t + 11)),
-    Call("math.sin(t) ** math.cos(t) ** math.tan(t)", lambda t: (math.sin(t), (math.cos(t), math.tan(t)))),
+    Call(
+        "math.sin(t) ** math.cos(t) ** math.tan(t)",
+        lambda t: (math.sin(t), (math.cos(t), math.tan(t))),
+    ),
     Call("math.atan(t) ** math.atan2(t, -1.0)", lambda t: (math.atan(t), math.atan2(t, -1))),
 ]
 

@@ -62,7 +62,9 @@ SPECIAL = {
     "digits": st.builds(lambda n, more: b"%d" % (n + more), BIG, st.integers(-1, 1))
     | st.text("-+019x", max_size=3).map(str.encode),
     "utf8": st.text(max_size=4).map(str.encode)
-    | st.lists(st.sampled_from(b"a\x80\x90\xa0\xbf\xc0\xc2\xe0\xed\xf0\xf4\xf8"), max_size=4).map(bytes),
+    | st.lists(st.sampled_from(b"a\x80\x90\xa0\xbf\xc0\xc2\xe0\xed\xf0\xf4\xf8"), max_size=4).map(
+        bytes
+    ),
     "points": POINTS,
 }
 BUILDERS = """

@@ -26,7 +26,9 @@ def public_functions(path):
 def test_each_declaration_stands_apart_and_indents_its_further_lines(path):
     for _, code in blocks(path):
         first, *rest = code.splitlines() or [""]
-        assert all(line.startswith("import " if "import " in first else (" ", "}")) for line in rest)
+        assert all(
+            line.startswith("import " if "import " in first else (" ", "}")) for line in rest
+        )
 
 
 @each_module
