@@ -8,6 +8,7 @@
 Every word is read as signed. So a U64 is its word only where that is known not to be negative.
 """
 
+from collections.abc import Iterator
 from itertools import combinations
 
 from lfpl.core.scalars import I64, Scalar
@@ -25,6 +26,9 @@ ANY_WORD = I64.smallest, I64.largest
 # These bound the work: the unknowns in a variable's value, the counters of a loop that are
 # related to each other, and the earlier products that one is related to.
 MOST_TERMS, MOST_COUNTERS, MOST_PRODUCTS = 4, 4, 4
+
+# A total that gains no more than this for each element of an array stays in range.
+LARGEST_GAIN = 1 << 21
 
 _CHECKED = "ADD", "SUB", "MUL", "NEG"
 _WRAPPED = {"WRAP_ADD": "ADD", "WRAP_SUB": "SUB", "WRAP_MUL": "MUL"}
@@ -59,7 +63,8 @@ class Knowledge:
         self.values: dict[Var, Affine] = {}
         # By one factor of a product at N: the other factor, the product, and where that is known.
         self.products: dict[Atom, list[tuple[Affine, Affine, range]]] = {}
-        # The words to which a constant is added, and those that are compared.
+        # The words to which anything is added, or a constant is, and those that are compared.
+        self.totals: set[Atom] = set()
         self.counters: set[Atom] = set()
         self.tested: set[Atom] = set()
         self.points = range(0)
@@ -69,7 +74,7 @@ class Knowledge:
             if block.params and self.sources[block]:
                 self.join(block)
         for block in self.order:
-            self.relate_counters(block)
+            self.guess_invariants(block)
 
     def value(self, atom: Atom) -> Affine:
         return Affine(atom) if isinstance(atom, int) else self.values[atom]
@@ -161,8 +166,9 @@ class Knowledge:
         if result.is_float or row.scalar.is_float:
             self.unknown(dest, bounds_of(result) or ANY_WORD)
             return
-        if row.code in ("ADD", "SUB") and isinstance(instr.args[1], int):
-            self.counters.add(instr.args[0])
+        if row.code in ("ADD", "SUB"):
+            self.totals.update(instr.args)
+            self.counters.update(instr.args[: isinstance(instr.args[1], int)])
         exact, (low, high) = self.exact(instr), bounds_of(result) or ANY_WORD
         if exact is None or len(exact.terms) > MOST_TERMS:
             self.other(instr, (low, high))
@@ -241,20 +247,29 @@ class Knowledge:
             confluence.ways.append((self.under(source)[len(source.instrs)], values))
         self.prover.confluences.update(dict.fromkeys(unknowns, confluence))
 
-    def relate_counters(self, block: Block) -> None:
-        """A loop's variable may only rise, or only fall. So may two counters' sum or difference."""
+    def guess_invariants(self, block: Block) -> None:
         entries = [s for s in self.sources[block] if not self.dominators.dominates(block, s)]
-        if not block.params or len(entries) != 1 or len(self.sources[block]) == 1:
-            return
-        starts = zip(block.params, entries[0].exit.args, strict=True)
-        moves = {var: self.values[var] - self.value(start) for var, start in starts}
-        moved = [move for var, move in moves.items() if var in self.counters or var in self.tested]
-        counted = [move for var, move in moves.items() if var in self.counters]
-        confluence = self.prover.confluences[max(self.values[block.params[0]].terms)]
-        pairs = list(combinations(counted[:MOST_COUNTERS], 2))
-        for change in *moved, *(a - b for a, b in pairs), *(a + b for a, b in pairs):
-            for claim in change, -change:
+        if block.params and len(entries) == 1 < len(self.sources[block]):
+            starts = zip(block.params, entries[0].exit.args, strict=True)
+            moves = {var: self.values[var] - self.value(start) for var, start in starts}
+            confluence = self.prover.confluences[max(self.values[block.params[0]].terms)]
+            for claim in self.guesses(moves, confluence.points.start):
                 self.prover.learn_if_invariant(claim, confluence)
+
+    def guesses(self, moves: dict[Var, Affine], point: int) -> Iterator[Affine]:
+        """What may hold of how far a loop's variables have moved. Each is tried before the next."""
+        for var, move in moves.items():
+            if var in self.counters or var in self.tested:
+                yield from (move, -move)
+        counters = [var for var in moves if var in self.counters][:MOST_COUNTERS]
+        for one, other in combinations(map(moves.__getitem__, counters), 2):
+            yield from (one - other, other - one, one + other, -one - other)
+        for counter in [var for var in counters if var in self.tested][:1]:
+            rounds = moves[counter] * (1 if self.prover.proves(moves[counter], point) else -1)
+            for var in [var for var in moves if var in self.totals and var is not counter][
+                :MOST_COUNTERS
+            ]:
+                yield from (rounds * LARGEST_GAIN - moves[var], rounds * LARGEST_GAIN + moves[var])
 
 
 def _interval(code: str, scalar: Scalar, left: Interval, right: Interval) -> Interval:

@@ -103,6 +103,7 @@ class Author:
             f"a[{x}] := a[{y}] +% 1", f"s := s ^^^ {x}", f"{target} := {target} + 1",
             f"{target} := {target} - 1", f"{target} := {x}", f"s := s +% len({array}[{y}..{x}])",
             f"s := s +% {array}[{y}..][0]", f"g(mut a[{y}..], 2)", f"g(mut a, {y})",
+            f"a[{y}] := a[{y} - 1] +% s", f"s := s + b[{y}] % 4",
             f"a[..{y}] := b[..{x}]", f"if {self.test()} then {leave}",
         ])  # fmt: skip
 

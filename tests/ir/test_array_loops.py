@@ -123,3 +123,22 @@ def test_c_gets_a_copy_of_a_counted_loop_with_no_check(index, loop):
     assert sorted(map(bool, failing)) == [False, True]
     numbers = -1, 0, 1, 2, 3, 4, 2**62
     agreed(source, *(([0] * 7, [1, 2, 3], n, k) for n in numbers for k in numbers))
+
+
+@pytest.mark.parametrize(
+    ("body", "reads"),
+    [
+        ("a[j] := a[j - 1] + j", 0),
+        ("a[j + k] := a[k + j - 1] + j", 0),
+        ("a[j] := a[j - 1] + j; j := j + 1", 1),
+        ("a[j] := a[j - 1] + j; a[k] := 0", 1),
+        ("let x = a[j - 1]; if j != 2 then a[j] := x + j", 1),
+        ("a[j] := j; a[j] := a[j - 1] + j", 1),
+        ("a[j + k] := a[k + j - 1] + j; k := 1 - k", 1),
+    ],
+)
+def test_the_element_that_the_last_round_wrote_is_not_read(body, reads):
+    source = f"def f(mut a, k) = {{ let j = 1; while j < len(a) - 1 {{ {body}; j := j + 1 }} }}"
+    [instrs] = loops(source, FOR_THE_VM)
+    assert len(kinds(instrs, ir.ReadLane)) == reads
+    agreed(source, *(([5, 1, 4, 2, 8, 7, 3], k) for k in range(3)))

@@ -13,6 +13,8 @@ from tests.ir.planned import agreed, instructions
 NEEDLESS = {
     "upward": "for i in 0..len(a) { s := s +% a[i] }",
     "each": "for x in a { s := s +% x }",
+    "total": "for x in a { s := s + x as% U8 as N }",
+    "tally": "for i in 0..len(a) { if a[i] == n then s := s + 1 else s := s - (a[i] < n) }",
     "pairs": "for i in 1..len(a) { s := s +% a[i] -% a[i - 1] }",
     "next": "for i in 0..len(a) - 1 { s := s +% a[i + 1] }",
     "downward": "let i = len(a) - 1; while i >= 0 { s := s +% a[i]; i := i - 1 }",
