@@ -89,7 +89,7 @@ static inline bool in_range(const Shape *shape, Word number) {
 
 /* ---- Numbers ---- */
 
-static inline bool put_int(const Shape *shape, PyObject *value, Place place) {
+static inline Py_ALWAYS_INLINE bool put_int(const Shape *shape, PyObject *value, Place place) {
     bool is_wide = shape->largest > INT64_MAX;
     Word word = is_wide ? (Word)PyLong_AsUnsignedLongLong(value) : PyLong_AsLongLong(value);
     if (word == -1 && PyErr_Occurred())
@@ -118,15 +118,20 @@ static bool put_float(const Builder *builder, const Shape *shape, PyObject *valu
     return true;
 }
 
-static inline bool put_number(Builder *builder, const Shape *shape, PyObject *value, Place place) {
-    if (shape->kind == FLOAT)
-        return put_float(builder, shape, value, place);
-    if (PyLong_Check(value))
-        return put_int(shape, value, place);
+static bool put_any_integer(const Builder *builder, const Shape *shape, PyObject *value,
+                            Place place) {
     PyObject *number = PyObject_CallOneArg(builder->boundary->integer, value);
     bool ok = number && put_int(shape, number, place);
     Py_XDECREF(number);
     return ok;
+}
+
+static inline Py_ALWAYS_INLINE bool put_number(const Builder *builder, const Shape *shape,
+                                               PyObject *value, Place place) {
+    if (shape->kind == FLOAT)
+        return put_float(builder, shape, value, place);
+    return PyLong_Check(value) ? put_int(shape, value, place)
+                               : put_any_integer(builder, shape, value, place);
 }
 
 /* ---- Constructors ---- */
@@ -174,11 +179,13 @@ static bool put_data(Builder *builder, Task task) {
 /* ---- Lists ---- */
 
 /* Adds a cell at the end of a list, and moves `link` to its tail. Gives the place of its head. */
-static inline Place append_cell(Builder *builder, const Alternative *cons, Place *link) {
+static inline Py_ALWAYS_INLINE Place append_cell(Builder *builder, const Alternative *cons,
+                                                 Place *link) {
     Place head = {new_cell(builder, cons->cell_bytes), cons->pieces, 0};
     if (head.start) {
-        set_word(*link, WORD(head.start));
-        *link = place_after(head, cons->fields[1].offset);
+        /* A link is a whole word, also in a packed cell. */
+        store_unit(bytes_at(*link), sizeof(Word), (uint64_t)WORD(head.start));
+        *link = (Place){bytes_at(place_after(head, cons->fields[1].offset)), NULL, 0};
         set_word(*link, 0);
     }
     return head;
