@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from lfpl.boundary.fit import Fitter, Malformed, Misfit
+from lfpl.boundary.fit import Fitter
+from lfpl.boundary.misfits import Malformed, Misfit, describe
 from lfpl.core.builtins import BYTES
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, substitute
@@ -19,7 +20,7 @@ NPY_MARK = b"\x93NUMPY"
 
 
 @record
-class Contents:
+class InputFile:
     """A file that stands for an argument. The parameter's type says how its bytes are read."""
 
     name: str
@@ -29,7 +30,7 @@ class Contents:
 def read_arguments(
     module: Module,
     function: Function,
-    texts: Sequence[Source | Contents],
+    texts: Sequence[Source | InputFile],
     tell: Callable[[str], None] = lambda _: None,
 ) -> tuple[list[object], tuple[Type, ...]]:
     """The values that the texts stand for, fully checked, and the function's type arguments.
@@ -82,7 +83,7 @@ def result_type(function: Function, type_args: Sequence[Type]) -> Type:
     return substitute(function.result, dict(zip(function.variables, type_args, strict=True)))
 
 
-def _loaded(text: Source | Contents, type: Type, tell: Callable[[str], None]) -> object:
+def _loaded(text: Source | InputFile, type: Type, tell: Callable[[str], None]) -> object:
     """A file's raw bytes, its numbers, or else a text that is still to be read."""
     if isinstance(text, Source):
         return text
@@ -115,7 +116,8 @@ def _fit_numbers(
     except Misfit as misfit:
         if misfit.code == "type":
             misfit = Misfit(
-                "type", f"expected `{fitter.resolve(type)}`, found {fitter.describe(value)}"
+                "type",
+                f"expected `{fitter.resolve(type)}`, found {describe(value, fitter.with_pairs)}",
             )
         raise ArgumentError(f"{name}: {_python_error(function, position, misfit)}") from None
 

@@ -15,7 +15,7 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from lfpl.boundary.fit import MOST_DIGITS, Malformed, Misfit, out_of_range
+from lfpl.boundary.misfits import MOST_DIGITS, Malformed, Misfit, out_of_range
 from lfpl.core.scalars import I64, INFINITY, SCALARS, Decimal, Kind, Scalar
 from lfpl.core.types import Type, Variable
 from lfpl.diagnostics.excerpt import printable

@@ -13,7 +13,7 @@ from typing import Any
 from lfpl.core.builtins import BYTES, U8
 from lfpl.core.scalars import INFINITY, Decimal, Scalar
 from lfpl.core.types import Applied, Type
-from lfpl.values.arrays import Array, Mut
+from lfpl.values.arrays import ArrayList, Mut
 from lfpl.values.data import Data
 from lfpl.values.run import DEFAULT_HEAP_BYTES
 
@@ -156,7 +156,7 @@ def array_of(values: Iterable[Any], element: Type) -> Any:
     if element is U8:
         return bytes(values)
     if not element.scalar:
-        return Array(values)
+        return ArrayList(values)
     from array import array
 
     from lfpl.boundary.buffers import code_of

@@ -19,14 +19,21 @@ from lfpl.boundary.fields import (
     array_elements,
     elements,
     integer,
-    is_masked,
     number,
     real,
     stored_as,
 )
+from lfpl.boundary.misfits import (
+    PYTHON_VALUES,
+    Misfit,
+    describe,
+    mismatch,
+    out_of_range,
+    too_many_to_copy,
+    wrong_fields,
+)
 from lfpl.core.builtins import (
     ARRAY,
-    BYTES,
     CELL,
     F64,
     LIST,
@@ -40,29 +47,10 @@ from lfpl.core.builtins import (
 )
 from lfpl.core.scalars import Kind, Scalar
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
-from lfpl.diagnostics.source import Span
-from lfpl.values.arrays import Array, Mut
+from lfpl.values.arrays import ArrayList, Mut
 from lfpl.values.data import DIAMOND, Data
 
-# This many show that an integer is out of every range, and Python refuses to convert thousands.
-MOST_DIGITS = 310
-
 Parts = Iterator[tuple[Any, Type]]
-
-
-class Misfit(Exception):
-    """A part that its type doesn't allow. `path` leads to it: each value and a position in it."""
-
-    def __init__(self, code: str, cause: str, hint: str = "") -> None:
-        self.code, self.cause, self.hint = code, cause, hint
-        self.path: list[tuple[object, int]] = []
-
-
-class Malformed(Exception):
-    """What is wrong with a text, and where."""
-
-    def __init__(self, misfit: Misfit, span: Span) -> None:
-        self.misfit, self.span = misfit, span
 
 
 class Fitter:
@@ -118,7 +106,7 @@ class Fitter:
         if isinstance(value, Mut):
             value = value.buffer
             if isinstance(type, Variable):
-                self.settle(type, Array())
+                self.settle(type, ArrayList())
         before = self.parts
         with suppress(Misfit):
             if self.thorough and self.fit_tree(value, type):
@@ -192,6 +180,7 @@ class Fitter:
                     entered.remove(id(value))
                     if self.parts > before:
                         sizes[id(value), type] = self.parts - before
+                        self.kept.append(value)
         except Misfit as misfit:
             misfit.path = [(outer[0], inner[2]) for outer, inner in pairwise(above)]
             raise
@@ -248,10 +237,10 @@ class Fitter:
         try:
             return array_elements(value, array) if array else elements(value)
         except (OverflowError, MemoryError):
-            raise _too_many_to_copy() from None
+            raise too_many_to_copy() from None
 
     def open_list(self, value: Any, type: Applied) -> Parts | tuple[()]:
-        is_other = self.with_pairs is not None and isinstance(value, tuple | bytes | Array)
+        is_other = self.with_pairs is not None and isinstance(value, tuple | bytes | ArrayList)
         items = None if is_other else self.elements(value, None)
         if items is None:
             raise self.mismatch(value, type)
@@ -264,11 +253,9 @@ class Fitter:
         (element,) = type.args
         if isinstance(value, str | bytes):
             self.settle_as_stored(element, b"")
-        is_text = self.with_pairs is not None and isinstance(value, bytes)
-        is_pair = self.with_pairs is not None and isinstance(value, tuple)
-        is_other = (
-            is_pair or isinstance(value, Mut) or (is_text and self.resolve(element) is not U8)
-        )
+        is_other = isinstance(value, Mut)
+        if self.with_pairs is not None:
+            is_other = isinstance(value, tuple if self.resolve(element) is U8 else tuple | bytes)
         items = None if is_other else self.elements(value, self.resolve(type))
         if items is None:
             raise self.mismatch(value, type)
@@ -276,10 +263,9 @@ class Fitter:
             self.settle_as_stored(element, items)
         elif isinstance(element, Variable) and items and (stored_as(items[0]) or (0, 0))[1]:
             # Elsewhere a buffer is a list, if its type is left open.
-            self.settle(element, Array())
-        return self.open_items(
-            items, element, 8 // items.itemsize if isinstance(items, memoryview) else 1
-        )
+            self.settle(element, ArrayList())
+        in_a_word = 8 // items.itemsize if isinstance(items, memoryview) else 1
+        return self.open_items(items, element, in_a_word)
 
     def settle_as_stored(self, element: Type, buffer: object) -> None:
         if isinstance(element, Variable) and element not in self.bindings:
@@ -331,7 +317,9 @@ class Fitter:
             datatype = self.form(value)
             if variable.kind and not variable.kind.admits(datatype.scalar):
                 if not datatype.scalar:
-                    raise Misfit("type", f"expected a number, found {self.describe(value)}")
+                    raise Misfit(
+                        "type", f"expected a number, found {describe(value, self.with_pairs)}"
+                    )
                 datatype = by_default(variable).datatype
             depth = self.depths.get(variable, 1)
             if depth > limits.TYPE_DEPTH or len(self.depths) >= limits.TYPE_SIZE:
@@ -354,7 +342,7 @@ class Fitter:
             return self.datatype_of(value.name)
         if pair := self.kind_of_pair(value):
             return pair
-        if isinstance(value, Array | str):
+        if isinstance(value, ArrayList | str):
             return ARRAY
         if real(value) is not None:
             return SCALAR_TYPES[stored[0].name if (stored := stored_as(value)) else "F64"].datatype
@@ -365,7 +353,7 @@ class Fitter:
             if not hasattr(value, "__index__"):
                 integer(value)
             return N.datatype
-        raise Misfit("type", f"{self.describe(value)} is no LFPL value", _PYTHON_VALUES)
+        raise Misfit("type", f"{describe(value, self.with_pairs)} is no LFPL value", PYTHON_VALUES)
 
     def datatype_of(self, name: object) -> Datatype:
         """The file's own name for a constructor comes first, and then that of any module."""
@@ -395,9 +383,9 @@ class Fitter:
         """The type as far as it is settled. With `defaults`, the rest is as in a program."""
         if isinstance(type, Variable):
             known = self.bindings.get(type)
-            return (
-                self.resolve(known, defaults) if known else by_default(type) if defaults else type
-            )
+            if known:
+                return self.resolve(known, defaults)
+            return by_default(type) if defaults else type
         if type.closed:
             return type
         return type.datatype(*[self.resolve(arg, defaults) for arg in type.args])
@@ -411,85 +399,7 @@ class Fitter:
         return self.resolve(type)
 
     def mismatch(self, value: object, type: Applied) -> Misfit:
-        cause = f"expected `{self.resolve(type)}`, found {self.describe(value)}"
-        python, text = _WRITTEN.get(type.datatype, ("`lfpl.Data(name, *fields)`", ""))
-        if type is BYTES:
-            python, text = "`bytes`, a buffer or a `str` that UTF-8 can encode", AS_TEXT
-        elif type.scalar and type.scalar.is_float:
-            python, text = "a `float`", "a number, such as `-1.5`"
-        elif type.scalar:
-            python, text = "an `int`", f"an integer, such as `{-7 if type.scalar.signed else 7}`"
-        if isinstance(value, Mut):
-            return Misfit("type", cause, "that takes only a whole argument")
-        if is_masked(value):
-            return Misfit("type", cause, "fill the masked elements in, or leave them out")
-        written = python if self.with_pairs is None else text
-        return Misfit("type", cause, written and f"a value of this type is {written}")
-
-    def describe(self, value: object) -> str:
-        if value is DIAMOND:
-            return "a cell"
-        if isinstance(value, Data):
-            return f"the constructor `{value.name}`"
-        if isinstance(value, float) and self.with_pairs is not None:
-            return "a float"
-        if isinstance(value, Mut):
-            return "`lfpl.mut(...)`"
-        if isinstance(value, Array):
-            return "an array"
-        if self.with_pairs is not None and isinstance(value, bytes):
-            return "text"
-        if (stored := stored_as(value)) and stored[1] and not is_masked(value):
-            dimensions = f" in {stored[1]} dimensions" * (stored[1] > 1)
-            return f"an array of `{stored[0].name}`{dimensions}"
-        if isinstance(value, int | list):
-            return "a list" if isinstance(value, list) else "an integer"
-        if self.with_pairs is not None and value is None:
-            return "`()`"
-        if self.with_pairs is not None:
-            return "a `&` pair" if id(value) in self.with_pairs else "a `**` pair"
-        if isinstance(value, tuple):
-            return f"a tuple of {len(value)}"
-        if is_masked(value):
-            return "a masked array" if getattr(value, "ndim", 0) else "a masked element"
-        return "`None`" if value is None else f"a Python `{value.__class__.__name__}`"
-
-
-AS_TEXT = "written in double quotes, which a shell needs quoted again: '\"text\"'"
-_PYTHON_VALUES = (
-    "pass a number, `bytes`, a `list`, a tuple of two, an `lfpl.Data`, `lfpl.DIAMOND` or `None`"
-)
-# How a type's values are written: in Python, and as text.
-_WRITTEN = {
-    CELL.datatype: ("`lfpl.DIAMOND`", "written `<>`"),
-    UNIT.datatype: ("`None`", "written `()`"),
-    LIST: ("a `list`", "written `[a, b, c]`"),
-    ARRAY: ("a sequence or a buffer", "written `[|a, b, c|]`"),
-    TENSOR: ("a tuple of two", "written `a ** b`"),
-    WITH: ("a tuple of two", "written `(a, b)`"),
-}
-
-
-def out_of_range(scalar: Scalar) -> Misfit:
-    if scalar.is_float:
-        largest = "3.4028235e+38" if scalar.bits == 32 else "1.7976931348623157e+308"
-        return Misfit(
-            "range", "this number is out of range", f"the largest `{scalar.name}` is {largest}"
-        )
-    hint = f"`{scalar.name}` holds the integers from {scalar.smallest} to {scalar.largest}"
-    return Misfit("range", "this integer is out of range", hint)
-
-
-def wrong_fields(name: str, wanted: int, given: int, has_cell: bool) -> Misfit:
-    return Misfit(
-        "fields",
-        f"`{name}` has {wanted} field{'s' * (wanted != 1)}, but is given {given}",
-        "leave out the cell that the constructor lives in" if has_cell else "",
-    )
-
-
-def _too_many_to_copy() -> Misfit:
-    return Misfit("too-large", "this array has too many parts to copy")
+        return mismatch(value, self.resolve(type), self.with_pairs)
 
 
 def _parts_of_rows(items: Sequence[Any], row: Type) -> int | None:
@@ -514,7 +424,7 @@ def _all_fit(items: Sequence[Any], scalar: Scalar) -> bool:
         except (TypeError, OverflowError):
             return False
         except MemoryError:
-            raise _too_many_to_copy() from None
+            raise too_many_to_copy() from None
         return True
     classes = set(map(type, items))
     if scalar.is_float:

@@ -6,7 +6,7 @@ native/runtime/literals.c does the same, in the same words.
 import re
 from math import frexp, isfinite
 
-from lfpl.boundary.fit import MOST_DIGITS, Malformed, Misfit
+from lfpl.boundary.misfits import MOST_DIGITS, Malformed, Misfit
 from lfpl.core.scalars import Decimal
 from lfpl.diagnostics.excerpt import printable
 from lfpl.diagnostics.source import Span

@@ -12,13 +12,13 @@ from contextlib import suppress
 from typing import Any
 
 from lfpl.boundary.fields import FloatName
-from lfpl.boundary.fit import AS_TEXT, MOST_DIGITS, Malformed, Misfit, wrong_fields
+from lfpl.boundary.misfits import AS_TEXT, MOST_DIGITS, Malformed, Misfit, wrong_fields
 from lfpl.core.builtins import BYTES, CONS, LIST, NIL
 from lfpl.core.types import Constructor, Type, Variable
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse.lexer import plain_name
 from lfpl.parse.lexicon import INVISIBLE_SPACES
-from lfpl.values.arrays import Array
+from lfpl.values.arrays import ArrayList
 from lfpl.values.data import DIAMOND, Data
 
 _SPACE = rf"[\s{INVISIBLE_SPACES}]*+"
@@ -197,7 +197,7 @@ class Reader:
         value: Any
         if opener != "(":
             if opener in _CLOSERS:
-                value = parts if opener == "[" else Array(parts)
+                value = parts if opener == "[" else ArrayList(parts)
             else:
                 value = self.construct(opener, start, parts)
             self.starts.append(start)

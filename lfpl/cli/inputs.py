@@ -9,7 +9,7 @@ from io import BufferedReader
 from typing import BinaryIO
 
 from lfpl.aspects.analysis import RULES
-from lfpl.boundary.arguments import Contents, read_arguments
+from lfpl.boundary.arguments import InputFile, read_arguments
 from lfpl.checked import Checked, check
 from lfpl.cli import console
 from lfpl.cli.parser import Parser
@@ -60,7 +60,7 @@ def call(options: Namespace) -> tuple[Checked, Function, tuple[Type, ...], list[
 
 
 def arguments(
-    checked: Checked, function: Function, texts: Sequence[Source | Contents]
+    checked: Checked, function: Function, texts: Sequence[Source | InputFile]
 ) -> tuple[list[object], tuple[Type, ...]]:
     """The values and the type arguments. Any doubt about the texts goes to standard error."""
     return read_arguments(checked.module, function, texts, console.tell)
@@ -130,7 +130,7 @@ def _quoted(word: str) -> str:
     return shlex.quote(word)
 
 
-def argument_texts(words: Sequence[str]) -> list[Source | Contents]:
+def argument_texts(words: Sequence[str]) -> list[Source | InputFile]:
     """The text of each argument: the word itself, the file `@PATH`, or standard input for `-`."""
     if words.count("-") > 1:
         raise ArgumentError("only one argument can be `-`, which reads all of standard input")
@@ -152,14 +152,14 @@ def standard_input() -> BinaryIO:
     return stream
 
 
-def _argument_text(word: str, number: int) -> Source | Contents:
+def _argument_text(word: str, number: int) -> Source | InputFile:
     if word == "-":
         with reading("standard input"):
-            return Contents("<stdin>", standard_input().read())
+            return InputFile("<stdin>", standard_input().read())
     if word.startswith("@"):
         path = word[1:]
         with reading(path), open(path, "rb") as stream:
-            return Contents(path, stream.read())
+            return InputFile(path, stream.read())
     # No value but a float or a text has either character in it.
     if ("." in word or os.sep in word) and word.strip("-+.e0123456789") and os.path.isfile(word):
         raise ArgumentError(f"to read an argument from a file, write `@{word}`")

@@ -3,7 +3,7 @@
 from typing import Any
 
 
-class Array(list[Any]):
+class ArrayList(list[Any]):
     """An array of anything but numbers. It is a `list` that remembers its type when passed back."""
 
     __slots__ = ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NoReturn
 
-from lfpl.values.arrays import Array
+from lfpl.values.arrays import ArrayList
 
 
 class Diamond:
@@ -98,7 +98,7 @@ class Data:
         for value in _bottom_up(self):
             parts = [[rows[id(p)]] if isinstance(p, _COMPOUND) else p for p in _parts(value)]
             rows[id(value)] = len(table)
-            table.append((Array if isinstance(value, Array) else _head(value), parts))
+            table.append((ArrayList if isinstance(value, ArrayList) else _head(value), parts))
         return _from_table, (table,)
 
 

@@ -7,7 +7,7 @@ from lfpl.core import builtins
 from lfpl.core.packing import Packing
 from lfpl.ir.layout import Alternative, Elements, Field, Layout
 from lfpl.ir.nodes import Entry, Unit
-from lfpl.values.arrays import Array, Mut
+from lfpl.values.arrays import ArrayList, Mut
 from lfpl.values.data import DIAMOND, Data
 
 # As the enum Kind in vm.h.
@@ -100,7 +100,7 @@ def _passing(entry: Entry) -> Description:
 def _in_python(held: Elements) -> tuple[str, object]:
     """The code of the elements in a buffer, and what makes the array's object."""
     if not held.type.scalar:
-        return "", Array
+        return "", ArrayList
     from array import array
 
     from lfpl.boundary.buffers import code_of

@@ -126,6 +126,7 @@ WRONG = {
         (np.ones((1, 1, 1)), "at `x[0][0]`: expected `F64`"),
         ([lfpl.mut(np.ones(1))], "takes only a whole argument"),
     ],
+    "Array(Array(U8))": [(np.arange(300).reshape(-1, 2), "at `x[128][0]`: this integer is out")],
     "Array(Pixel)": [([Data("pixel", 32, 0, 0)], "`Bits(5)` holds the integers from 0 to 31")],
     "Array(Nest)": [(ring(), "contains itself")],
 }

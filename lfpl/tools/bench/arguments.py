@@ -17,7 +17,7 @@ from lfpl.core.scalars import Scalar
 from lfpl.core.types import Applied, Type, is_heap_free
 from lfpl.diagnostics.errors import ArgumentError
 from lfpl.tools.test.inputs import ConstructorChoice, Shapes
-from lfpl.values.arrays import Array
+from lfpl.values.arrays import ArrayList
 from lfpl.values.data import DIAMOND, Data
 from lfpl.walk import Walk, recursive_groups, walk
 
@@ -111,7 +111,7 @@ class _Builder:
         if type.datatype is LIST:
             return (yield self._list(type, size, payload))
         if type.is_array:
-            return Array((yield self._list(type, size, payload)))
+            return ArrayList((yield self._list(type, size, payload)))
         payload = payload or isqrt(size)
         chosen = self._choose(type, size)
         end = self.cells + size

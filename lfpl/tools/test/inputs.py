@@ -16,7 +16,7 @@ from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import Function, Match, Number
 from lfpl.core.types import Applied, Constructor, Type, Variable, is_heap_free
 from lfpl.record import record
-from lfpl.values.arrays import Array
+from lfpl.values.arrays import ArrayList
 from lfpl.values.data import DIAMOND, Data
 
 # A value stops growing at this many parts, and no constructor is used that needs more by itself.
@@ -118,7 +118,7 @@ class ArgumentBuilder:
         return tuple(fields) if type.is_pair else Data(chosen.constructor.name, *fields)
 
     def _list(self, type: Applied, size: int) -> list[object]:
-        items: list[object] = Array() if type.is_array else []
+        items: list[object] = ArrayList() if type.is_array else []
         if size and self.shapes.has_values(type.args[0]):
             # The full length is the likeliest: most faults need every list to have something in it.
             length = min(size, self.choose(2 * size + 1))
@@ -184,7 +184,7 @@ def _simpler(shapes: Shapes, value: Any, type: Type) -> Iterator[Any]:
         steps = filter(type.scalar.holds, (0, 1, 2, -value, value // 2, value - 1, value + 1))
         yield from (n for n in dict.fromkeys(steps) if (abs(n), n < 0) < (abs(value), value < 0))
     elif isinstance(type, Applied) and type.is_array:
-        yield from map(Array, _simpler(shapes, list(value), LIST(*type.args)))
+        yield from map(ArrayList, _simpler(shapes, list(value), LIST(*type.args)))
     elif isinstance(type, Applied) and type.datatype is LIST:
         cut = len(value)
         while cut:
