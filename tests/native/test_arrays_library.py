@@ -26,13 +26,15 @@ def squares(n) = array.init(n, fn(i) => (i * i) as I32)
 redden : mut Array(Pixel), Bits(5) -> ()
 def redden(mut a, r) = { for i in 0..len(a) { a[i].r := r } }
 weigh : Array(Item) -> F32
-def weigh(a) = { let s = 0.0; for x in a { s := s + x.weight * (x.int as F32 + len(x.name) as F32) } s }
+def weigh(a) =
+  { let s = 0.0; for x in a { s := s + x.weight * (x.int as F32 + len(x.name) as F32) } s }
 words : N -> L(Bytes) allocates
 def words(n) = if n == 0 then [] else cons(array.make(n, 'a'), words(n - 1))
 grid : N -> Array(Array(F64)) allocates
 def grid(n) = array.make(n, array.make(n, 0.5))
 add_rows : Array(Array(F64)), mut Array(F64) -> ()
-def add_rows(rows, mut sum) = { for row in rows { for i in 0..len(sum) { sum[i] := sum[i] + row[i] } } }
+def add_rows(rows, mut sum) =
+  { for row in rows { for i in 0..len(sum) { sum[i] := sum[i] + row[i] } } }
 def lengthen(c) = link(-3, 5, 1.5, c)
 complain : Bytes -> N
 def complain(text) = abort(text[1..])
