@@ -42,7 +42,9 @@ def write_libraries(seeds, folder):
     for seed in seeds:
         checked = checked_text(generate(Dice(seed)).source)
         if not checked.diagnostics:
-            library = make_library(checked.exports([*map(checked.entry, checked.entries)]), f"p{seed}")
+            library = make_library(
+                checked.exports([*map(checked.entry, checked.entries)]), f"p{seed}"
+            )
             (folder / f"p{seed}.c").write_text(library.code)
             (folder / f"p{seed}.h").write_text(library.header)
 
