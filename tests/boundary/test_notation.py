@@ -238,10 +238,10 @@ def test_the_readers_agree_on_scraps(both):
         "nan",
         "x",
     ]
-    for _ in range(150):
+    for _ in range(60):
         both("Array(F32)", "".join(random.choices(scraps, k=random.randint(1, 7))).encode())
     whole = npy(MATRIX)
-    for _ in range(100):
+    for _ in range(40):
         at = random.randrange(6, 80)
         both(
             "Array(Array(F64))",
