@@ -4,7 +4,7 @@ from array import array
 from itertools import pairwise
 
 from lfpl import Data
-from lfpl.values.arrays import Array
+from lfpl.values.arrays import ArrayList
 from tests.std.calls import Table
 
 
@@ -15,7 +15,7 @@ def contents(value):
             return value.items()
         case tuple():
             return tuple(map(contents, value))
-        case array() | Array():
+        case array() | ArrayList():
             return list(value)
         case Data(name="_vector"):
             return list(value.fields[0])
@@ -64,4 +64,4 @@ def listed(value):
         return list(value.fields[0])
     if isinstance(value, tuple):
         return tuple(map(listed, value))
-    return list(value) if isinstance(value, array | Array) else value
+    return list(value) if isinstance(value, array | ArrayList) else value
