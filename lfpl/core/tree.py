@@ -200,7 +200,7 @@ class Function:
 
     Its name is unique in the program. The `ordered` variables are those that it compares.
     Its `result` includes the last values of the parameters at the positions `mutable`: see
-    `given_back`. One with a `host` is a loop or a join in that function's body, which nobody wrote.
+    `given_back`. One with a `host` is a loop in that function's body, which nobody wrote.
     """
 
     span: Span

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from lfpl.aspects.ideas import copying
 from lfpl.aspects.naming import describe
+from lfpl.core.arrays import BLANK, RECYCLE, THAW
 from lfpl.core.traverse import subexpressions
-from lfpl.core.tree import Call, Construct, Function, Use
+from lfpl.core.tree import Call, Construct, Function, Operation, Use
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.flow.steps import Calling, Operating, Tabling, stretches
 from lfpl.memory.ownership import Ownership
@@ -156,9 +157,12 @@ def _notes(handed: Handed, cause: Cause) -> list[Note]:
     site = cause.site
     if isinstance(site, Call):
         calls = Note(f"{name} calls `{site.function.title}`, which allocates", site.span)
-        return [calls, *_later_use(handed[0], site)]
+        return [calls] * (not site.function.host) + [*_later_use(handed[0], site)]
     if isinstance(site, Construct):
         return [Note(f"{name} has no cell to reuse here, so it takes a new one", site.span)]
+    if isinstance(site, Operation) and site.primitive in (THAW, BLANK, RECYCLE):
+        why = ", as this one is overwritten or given back" * (site.primitive is THAW)
+        return [Note(f"{name} makes an array here{why}", site.span)]
     return [Note(f"{name} calls `{site.span.excerpt().partition('(')[0]}`", site.span)]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TypeGuard
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED
-from lfpl.aspects.naming import is_filled_in
+from lfpl.aspects.naming import is_filled_in, site_name
 from lfpl.aspects.signature import Signature
 from lfpl.core.builtins import CELL
 from lfpl.core.primitives import NEW
@@ -14,7 +14,7 @@ from lfpl.flow.steps import Action, Calling, Input, Making, Operating, Tabling, 
 from lfpl.memory.explain import NO_CELL
 from lfpl.memory.leaks import cells_of
 from lfpl.memory.ownership import Ownership
-from lfpl.memory.spares import Reusing, is_a_free
+from lfpl.memory.spares import Handed, Reusing, is_a_free
 from lfpl.record import replace
 
 NONE_DEAD = "each cell that a pattern leaves out is still needed here, is borrowed, or is taken"
@@ -28,14 +28,26 @@ MEANINGS = {
 class PlanReport:
     """It is about the variant that a run from outside gets, which owns its arguments."""
 
-    def __init__(self, ownership: Ownership, function: Function) -> None:
+    def __init__(
+        self, ownership: Ownership, function: Function, loop: Handed | None = None
+    ) -> None:
         self.ownership, self.function = ownership, function
-        self.variant = ownership.for_a_run(ownership.general(function))
-        self.spared = ownership.spares.of(self.variant, 0)
+        self.variant, handed = loop or (ownership.for_a_run(ownership.general(function)), 0)
+        self.spared = ownership.spares.of(self.variant, handed)
         self.shown = ownership.analysis.signatures[function.name]
 
     def actions(self) -> list[Action]:
         return [action for each in stretches(self.spared.body) for action in each.actions]
+
+    def with_loops(self) -> list["PlanReport"]:
+        """This, and a report for each variant of its loops."""
+        found, seen = [self], set[Handed]()
+        for report in found:
+            for callee in report.spared.callees.values():
+                if callee[0].flow.instance.function.host and callee not in seen:
+                    seen.add(callee)
+                    found.append(PlanReport(self.ownership, self.function, callee))
+        return found
 
     def signature(self) -> Signature:
         borrowed = set(self.ownership.borrowed(self.variant))
@@ -62,6 +74,10 @@ class PlanReport:
 
     def allocations(self, refusals: dict[Construct, str]) -> Iterator[tuple[Construct, str]]:
         """Each constructor that takes a new cell, and why. A list in brackets counts once."""
+        found = (each for report in self.with_loops() for each in report._allocations(refusals))
+        return iter(sorted(dict(found).items(), key=lambda each: each[0].span.start))
+
+    def _allocations(self, refusals: dict[Construct, str]) -> Iterator[tuple[Construct, str]]:
         ends = set()
         news = [each.site for each in self.actions() if _is_left_out_new(each)]
         flow = self.variant.flow
@@ -86,6 +102,12 @@ class PlanReport:
             Note(f"{_named(site)} allocates: {why}", site.span)
             for site, why in self.allocations(refusals)
         ]
+        notes += [note for report in self.with_loops() for note in report._fates()]
+        distinct = {(note.span.start, note.message): note for note in notes}
+        return [distinct[key] for key in sorted(distinct)]
+
+    def _fates(self) -> list[Note]:
+        notes = []
         for action in self.actions():
             if isinstance(action, Reusing | Making) and self.reuses(action):
                 notes.append(
@@ -95,13 +117,10 @@ class PlanReport:
                 )
             elif isinstance(action, Calling) and self.spared.callees[action][1]:
                 handed = " and ".join(map(cells_of, action.args[len(action.site.args) :]))
-                notes.append(
-                    Note(f"`{action.site.function.name}` is handed {handed}", action.site.span)
-                )
+                notes.append(Note(f"{site_name(action.site)} is handed {handed}", action.site.span))
             elif isinstance(action, Operating) and is_a_free(action):
                 notes.append(Note(_freed(action.args[0]), action.site.span))
-        distinct = {(note.span.start, note.message): note for note in notes}
-        return [distinct[key] for key in sorted(distinct)]
+        return notes
 
 
 def _is_left_out_new(action: Action) -> TypeGuard[Operating | Tabling]:

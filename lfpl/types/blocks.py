@@ -1,14 +1,16 @@
 """Takes blocks, loops, jumps and assignments as written, and gives typed statements."""
 
+from itertools import islice
+
 from lfpl.core.builtins import ARRAY, LIST, UNIT, N
 from lfpl.core.scalars import Kind
-from lfpl.core.tree import Arm, Call, Expr, Function, Local, Match, Number, placeholder
+from lfpl.core.tree import UNNAMED, Arm, Call, Expr, Function, Local, Match, Number, placeholder
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.types import misuse
 from lfpl.types.arrays import element_of
 from lfpl.types.body import Infer, Typing
-from lfpl.types.environment import Effect, Role
+from lfpl.types.environment import Effect, Exits, Role
 from lfpl.types.labels import owner_of
 from lfpl.types.records import Records
 from lfpl.types.statements import Assign, Escape, Iterate, Place, Repeat, Statement, Step
@@ -80,7 +82,8 @@ class Blocks:
         turn = yield self.infer(written.body, UNIT, (written, 1))
         is_endless = isinstance(condition, Number) and condition.value != 0
         statement = Repeat(None if is_endless else condition, turn)
-        term = UNIT if loops.pop() or not is_endless else Unknown()
+        statement.ends = loops.pop() or not is_endless
+        term = UNIT if statement.ends else Unknown()
         return self.stand_in(written, statement, condition, turn), term
 
     def iterate(self, written: syntax.For) -> Walk[Expr]:
@@ -109,14 +112,24 @@ class Blocks:
     def escape(self, written: syntax.Leave) -> Walk[Expr]:
         exits = self.body.exits[-1]
         if written.value:
-            value = yield self.infer(written.value, exits.result, exits.role)
-            return self.stand_in(written, Escape.RETURN, value)
+            return (yield from self.give(written, written.value, exits))
         escape = Escape[written.word.upper()]
         if exits.loops:
             exits.loops[-1] |= escape is Escape.BREAK
         else:
             self.body.report(misuse.outside_a_loop(written, len(self.body.exits) > 1))
         return self.stand_in(written, escape)
+
+    def give(self, written: syntax.Leave, given: syntax.Expr, exits: Exits) -> Walk[Expr]:
+        """A value is worked out after the loops are left, unless it has a jump of its own."""
+        body, before = self.body, len(self.body.statements)
+        value = yield self.infer(given, exits.result, exits.role)
+        inside = islice(reversed(body.statements.values()), len(body.statements) - before)
+        if not any(each in (Escape.BREAK, Escape.CONTINUE) for each in inside):
+            return self.stand_in(written, Escape.RETURN, value)
+        local = body.note(Local(given.span, N, UNNAMED), exits.result)
+        leaving = self.stand_in(written, Escape.RETURN, body.use(local, exits.result))
+        return Match(written.span, N, value, [Arm(local, leaving)])
 
     # Places.
 

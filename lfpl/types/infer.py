@@ -120,9 +120,9 @@ class Inference:
             case syntax.Apply():
                 node, term = yield from self._apply(written)
             case syntax.Binary():
-                node, term = yield from self.operators.binary(written, expected)
+                node, term = yield from self.operators.binary(written)
             case syntax.Unary():
-                node, term = yield from self.operators.unary(written, expected)
+                node, term = yield from self.operators.unary(written)
             case syntax.Conversion():
                 node, term = yield from self.operators.conversion(written)
             case syntax.Pair():

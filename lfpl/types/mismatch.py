@@ -2,6 +2,7 @@
 
 from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N, left_open
 from lfpl.core.primitives import COMPARISONS, FST, SND
+from lfpl.core.scalars import Kind
 from lfpl.core.types import Applied, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
@@ -168,7 +169,7 @@ class _Mismatch:
             case syntax.Guarded():
                 return f"a guard must be {expected}"
             case syntax.Binary(operator=operator) | syntax.Unary(operator=operator):
-                return f"`{operator}` works on {expected}"
+                return self.operand_demand(operator, expected)
             case syntax.IfExpr():
                 return f"a condition must be {expected}"
             case syntax.Apply(name=name) if self.is_direct():
@@ -180,6 +181,14 @@ class _Mismatch:
         if self.is_direct():
             return f"{expected} is expected"
         return f"{expected} is expected of this branch"
+
+    def operand_demand(self, operator: str, expected: str) -> str:
+        wanted = follow(self.expected)
+        if operator in ("&&", "||", "not"):
+            return f"`{operator}` works on {expected}"
+        if self.is_no_number() or (isinstance(wanted, Unknown) and wanted.kind is not Kind.FLOAT):
+            return f"`{operator}` works on {'numbers' if operator in '+-*/%' else 'integers'}"
+        return f"the other side of `{operator}` is {expected}"
 
     def is_direct(self) -> bool:
         """Whether the expression is the whole argument or body, and not one of its branches."""

@@ -11,7 +11,7 @@ from lfpl.core.tree import Expr, If, Number, Operation
 from lfpl.core.types import Type
 from lfpl.parse import syntax
 from lfpl.types.body import Infer, Typing
-from lfpl.types.unify import Term, Unknown, admits, instantiate
+from lfpl.types.unify import Term, Unknown, instantiate
 from lfpl.walk import Walk
 
 
@@ -19,9 +19,9 @@ class Operators:
     def __init__(self, body: Typing, infer: Infer) -> None:
         self.body, self.infer = body, infer
 
-    def binary(self, written: syntax.Binary, expected: Term) -> Walk[tuple[Expr, Term]]:
+    def binary(self, written: syntax.Binary) -> Walk[tuple[Expr, Term]]:
         if row := BY_NAME.get(written.operator) or ORDERINGS.get(written.operator):
-            return (yield from self.apply(written, row, [written.left, written.right], expected))
+            return (yield from self.apply(written, row, [written.left, written.right]))
         span = written.span
         left = yield self.infer(written.left, N, (written, 0))
         right = yield self.infer(written.right, N, (written, 1))
@@ -33,9 +33,9 @@ class Operators:
         self.body.connectives.append((choice, test))
         return choice, N
 
-    def unary(self, written: syntax.Unary, expected: Term) -> Walk[tuple[Expr, Term]]:
+    def unary(self, written: syntax.Unary) -> Walk[tuple[Expr, Term]]:
         if row := {"-": NEGATE, "~~~": INVERT}.get(written.operator):
-            return (yield from self.apply(written, row, [written.operand], expected))
+            return (yield from self.apply(written, row, [written.operand]))
         operand = yield self.infer(written.operand, N, (written, 0))
         return Operation(written.span, N, EQUAL, [operand, Number(written.span, N, 0)]), N
 
@@ -46,20 +46,16 @@ class Operators:
         if isinstance(written.value, syntax.Integer) and not written.wraps:
             return self.body.literal(written.value, term, (written, 0))[0], term
         row = TRUNCATE if written.wraps else CONVERT
-        return (yield from self.apply(written, row, [written.value], term))
+        return (yield from self.apply(written, row, [written.value], {row.result: term}))
 
     def apply(
         self,
         written: syntax.Expr,
         row: Overloaded | Ordering,
         operands: list[syntax.Expr],
-        expected: Term,
+        known: dict[Type, Term] | None = None,
     ) -> Walk[tuple[Expr, Term]]:
-        terms: dict[Type, Term] = {}
-        # What is expected tells an operand's type, unless it is no such number.
-        if not row.result.closed and admits(instantiate(row.result, {}), expected):
-            terms[row.result] = expected
-        args: list[Expr] = []
+        terms, args = known or {}, list[Expr]()
         for position, (operand, param) in enumerate(zip(operands, row.params, strict=True)):
             args.append((yield self.infer(operand, instantiate(param, terms), (written, position))))
         self.body.operations.append(node := Operation(written.span, N, row, args))

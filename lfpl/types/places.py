@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from lfpl.core import arrays
-from lfpl.core.builtins import CELL, TENSOR, TENSOR_PAIR, N
-from lfpl.core.primitives import ADD, LENGTH, Primitive
+from lfpl.core.builtins import CELL, N
+from lfpl.core.primitives import ADD, LENGTH
 from lfpl.core.tree import (
     UNNAMED,
     Arm,
@@ -21,33 +21,19 @@ from lfpl.core.tree import (
     Local,
     Match,
     Number,
-    Operation,
-    Pattern,
     Use,
     Wildcard,
 )
 from lfpl.core.types import Applied, Constructor, Type
 from lfpl.diagnostics.source import Span
 from lfpl.record import field, record, replace
+from lfpl.types.bindings import Let, operate, paired, use
 from lfpl.types.body import left_out
 from lfpl.types.statements import Place, Step
 from lfpl.walk import Walk, walk
 
-Let = tuple[Pattern, Expr]
 # The rest of a place, and the variable that is to have its value.
 _Trail = tuple[Sequence[Step], Local]
-
-
-def use(local: Local, span: Span | None = None) -> Use:
-    return Use(span or local.span, local.type, local)
-
-
-def operate(span: Span, type: Type, primitive: Primitive, *args: Expr) -> Operation:
-    return Operation(span, type, primitive, list(args))
-
-
-def paired(left: Pattern, right: Pattern) -> Destructure:
-    return Destructure(left.span, TENSOR(left.type, right.type), TENSOR_PAIR, None, [left, right])
 
 
 def same_index(one: Step, other: Step) -> bool:
@@ -100,7 +86,16 @@ def lending(places: Sequence[Place]) -> tuple[list[Local], Passage]:
     return leaves, passage
 
 
-def without_inner_views(place: Place, lets: list[Let]) -> Place:
+def evaluated(place: Place, atoms: list[Expr], checks: list[Let]) -> Place:
+    """It takes its indices off the start of `atoms`, and has no view but at its end."""
+    steps = [
+        replace(step, start=step.start and atoms.pop(0), stop=step.stop and atoms.pop(0))
+        for step in place.steps
+    ]
+    return _without_inner_views(Place(place.span, place.root, steps), checks)
+
+
+def _without_inner_views(place: Place, lets: list[Let]) -> Place:
     """`a[i..j][k]` is `a[i + k]`, after the checks that this adds to `lets`."""
     if not any(step.is_view for step in place.steps[:-1]):
         return place

@@ -49,10 +49,11 @@ class Assign:
 
 @record
 class Repeat:
-    """A `while`. With no `condition`, only a jump ends it."""
+    """A `while`. With no `condition`, only a jump leaves it, and it `ends` if one is a `break`."""
 
     condition: Expr | None
     body: Expr
+    ends: bool = True
 
 
 @record

@@ -132,11 +132,6 @@ def _may_become(unknown: Unknown, known: Term) -> bool:
     return unknown.kind.admits(known.datatype.scalar)
 
 
-def admits(unknown: Term, term: Term) -> bool:
-    """Whether `term` is already known to be all that `unknown` must be."""
-    return isinstance(unknown, Unknown) and _may_become(unknown, follow(term))
-
-
 def is_number(term: Term) -> bool:
     known = follow(term)
     return bool(known.kind if isinstance(known, Variable | Unknown) else known.datatype.scalar)

@@ -119,6 +119,28 @@ CLEAN = {
         def main() = find(grid(3), 5)""",
         "some([1, 2])",
     ),
+    "a search that may return, and then a store": (
+        """def add(mut a, x) = { for y in a { if y == x then return false } a[0] := x; true }
+        def main() = { let a = rows(2); add(mut a, [1]) ** add(mut a, [5]) ** a }""",
+        "0 ** 1 ** [|[5], [1]|]",
+    ),
+    "a return of what the loop only reads": (
+        """def first(a, other) = { for y in a[0..] { if y == [1] then return other } [] }
+        def main() = first(rows(2), [7]) ** first(rows(1), [8])""",
+        "[7] ** []",
+    ),
+    "a view that outlives a jump, but not a store": (
+        """def main() = { let a = [|1, 2|]; let front = a[..1]; let n = 0;
+          if a[0] == 1 then { if a[1] == 3 then return a; n := 5 };
+          n := n + front[0]; a[1] := n; a }""",
+        "[|1, 6|]",
+    ),
+    "a copy of one element in another": (
+        """type Crate = crate(<>, load: Bytes)
+        def main() = { let a = [|crate("a"), crate("b")|];
+          let n = len(a[0].load) + { a[1] := copy(a[0]); 0 }; n ** a }""",
+        '1 ** [|crate("a"), crate("a")|]',
+    ),
     "words that are counted": (
         """def main() = { let counts = map.empty();
           for word in bytes.split("a b a", " ") {
