@@ -109,4 +109,5 @@ def _is_expected(checked: Checked, trial: Trial, expected: str, outcome: Outcome
         (value,), _ = read_arguments(checked.module, taker, [Source("<expected>", expected)])
     except ArgumentError:
         return False
-    return agree(value, outcome)
+    # An array or a float is read in another Python form than it is given back in.
+    return agree(value, outcome) or trial.describe(value) == trial.describe(outcome)

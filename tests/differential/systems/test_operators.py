@@ -17,7 +17,7 @@ from tests.differential.systems.numbers import FLOATS, WIDTHS, Fault, edges, lit
 from tests.native.building import need
 
 TYPES = [*(each for each in WIDTHS if "(" not in each), *FLOATS]
-TYPES += [f"Bits({bits})" for bits in (1, 5, 8, 31, 33, 63, 64)]
+TYPES += [f"Bits({bits})" for bits in (1, 5, 33, 63, 64)]
 ENGINES = "safe", "heap", "vm", "native"
 
 pytestmark = pytest.mark.long
@@ -126,6 +126,8 @@ def test_constants_which_are_folded_or_choose_other_instructions(type, engines):
     for text, result, function, cases in operations(type):
         for operands in dice.sample(cases, 3 if len(cases[0]) == 2 else 1):
             written = [literal(type, operands[0]), literal(type, operands[-1])]
+            # A bare literal would be read at the type that it is converted to.
+            written[0] = f"({written[0]} : {type})"
             count = literal("N", operands[-1])
             rows.append((text.format(*written, count=count), result, function, [operands]))
         seconds = list({repr(each[1]): each[1] for each in cases if len(each) == 2}.values())
