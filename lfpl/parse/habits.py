@@ -270,7 +270,9 @@ def _list(place: StuckPoint) -> Diagnostic | None:
     if not place.in_code:
         return None
     if place[0].text == ";" and place.inside("[", "("):
-        hint = "write `[1, 2]`, or `{ first; second }` to do one thing after another"
+        hint = "write `[1, 2]`"
+        if place.inside("("):
+            hint = "write `,` between items, or `{ first; second }` to do one thing after another"
         return place.error("list", "items are separated by `,`, not `;`", hint)
     if place.inside("[") and (place[0].text in ("|", "for") or place.sees("..") or _is_star(place)):
         hint = "write `head :: tail`; `std.list` has `range`, `map` and `filter`"

@@ -44,6 +44,8 @@ def systems_hint(
     if wanted is UNIT.datatype and (isinstance(parent, Effect) or _is_body(parent, position)):
         if isinstance(written, syntax.Binary) and written.operator == "==":
             return "`==` compares: to assign, write `:=`"
+        if isinstance(parent, syntax.IfExpr):
+            return "add `else` and a value; or else assign this one, or `return` it"
         return "assign the value or `return` it; to drop it, write `let _ = ...`"
     if found is UNIT.datatype and isinstance(written, syntax.IfExpr) and not written.no:
         return "add an `else`, so that it has a value either way"

@@ -12,7 +12,8 @@ INDEX = entries()
 CODE = re.compile(rf"({'|'.join(FAMILIES)})/[a-z0-9-]+")
 # The packages that put the family before a slug: the calls that take one, and in which position.
 SLUG_TAKERS = {
-    "parse": ("syntax/", {"error": 0, "refuse": 1}),
+    "parse": ("syntax/", {"error": 0}),
+    "grammar": ("syntax/", {"refuse": 1}),
     "boundary": ("argument/", {"Misfit": 0, "error": 0}),
 }
 

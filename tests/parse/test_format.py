@@ -258,7 +258,7 @@ bound = patterns | node(syntax.TypedPattern, patterns, types)
 
 
 def callable_form(callee):
-    is_refused = isinstance(callee, syntax.Integer | syntax.ListExpr | syntax.Pair)
+    is_refused = isinstance(callee, syntax.Integer | syntax.Real | syntax.ListExpr | syntax.Pair)
     return syntax.Select(NOWHERE, callee, syntax.Name(NOWHERE, "x")) if is_refused else callee
 
 

@@ -29,7 +29,7 @@ def apply(tree: TreeBuilder, span: Span, callee: Expr, args: list[Any]) -> Expr:
         return _with_labels(tree, span, callee, args)
     if isinstance(callee, Name) and callee not in tree.parenthesised:
         return syntax.Apply(span, callee, args)
-    if isinstance(callee, syntax.Integer | syntax.ListExpr | syntax.Pair):
+    if isinstance(callee, syntax.Integer | syntax.Real | syntax.ListExpr | syntax.Pair):
         message = f"`{callee.span.excerpt()}` is not a function, so it takes no arguments"
         tree.refuse(callee.span, "call", message, "put an operator or a comma before the `(`")
     return syntax.ApplyValue(span, callee, args)
