@@ -46,6 +46,18 @@ LOOPS = {
         "let c = 0; for i in 0..len(a) { if a[i] == 10 then c := c +% 1 } c",
         "unsigned f(int *a, N n) { unsigned c = 0; EACH if (a[i] == 10) c++; return c; }",
     ),
+    "count_n": (
+        "Bytes -> N",
+        "a",
+        "let c = 0; for x in a { c := c + (x == 10) } c",
+        "N f(uint8_t *a, N n) { N c = 0; EACH c += a[i] == 10; return c; }",
+    ),
+    "sum_n": (
+        "Bytes -> N",
+        "a",
+        "let c = 0; for x in a { c := c + x as N } c",
+        "N f(uint8_t *a, N n) { N c = 0; EACH c += a[i]; return c; }",
+    ),
     "clamp": (
         "mut Array(I16) -> ()",
         "mut a",
