@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 from lfpl.checked import Checked
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
-from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import ArgumentError
+from lfpl.instances.instance import instance_of
 from lfpl.ir.compile import compile_code
 from lfpl.tools.acceptance import warnings
 
@@ -48,7 +48,7 @@ def _executable(checked: Checked, names: list[str], out: Path) -> None:
     from lfpl.native.executable import build_executable
 
     function = inputs.entry(checked, names[0] if names else None)
-    unit = compile_code(checked.code(function, (N,) * len(function.variables), compiled=True))
+    unit = compile_code(checked.code(function, instance_of(function).type_args, compiled=True))
     _check_outputs(checked, out)
     signature = checked.analysis.signatures[function.name]
     with outputs.writing("a temporary file"), TemporaryDirectory(prefix="lfpl-") as folder:

@@ -31,7 +31,7 @@ _OPERATORS = {
 }
 _WRAPPING = ("WRAP_ADD", "WRAP_SUB", "WRAP_MUL", "SHL")
 # These have one right result, so the C compiler may know them.
-_EXACT_FUNCTIONS = ("SQRT", "FABS", "FLOOR", "CEIL")
+_EXACT_FUNCTIONS = ("SQRT", "FLOOR", "CEIL")
 
 
 def _result(primitive: Calculation) -> Scalar:
@@ -55,7 +55,7 @@ def has_macro(primitive: Calculation) -> bool:
 
 
 def needs_libm(primitive: Calculation) -> bool:
-    is_operator = primitive.code in ("ADD", "SUB", "MUL", "DIV", "NEG", "CONVERT", "FABS")
+    is_operator = primitive.code in ("ADD", "SUB", "MUL", "DIV", "NEG", "CONVERT")
     return primitive.scalar.is_float and not is_operator
 
 

@@ -20,6 +20,9 @@ EXACT_FLOATS = (
     *("-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off"),
     *_NO_FLOAT_STATE,
 )
+# gcc tests at run time that arrays are apart, for no more pairs than this. clang ignores it.
+FOR_ARRAYS = ("--param=vect-max-version-for-alias-checks=48", "-Wno-unused-command-line-argument")
+FOR_FLOATS = ("-ftree-slp-vectorize",)
 LINES_SHOWN = 20
 INSTALL = (
     "install gcc or clang (`apt install build-essential`, `dnf install gcc` or "
@@ -45,8 +48,10 @@ class Compiler:
             missing = f"`CC` is `{name}`, which is not found" if name else "none is found"
             raise BuildError(f"native code needs a C compiler, but {missing}: {INSTALL}")
         self.command = [os.path.abspath(path), *options]
+        self.flags = [*FLAGS, *FOR_ARRAYS * (Need.ARRAYS in needs)]
+        self.flags += FOR_FLOATS * (Need.FLOATS in needs)
         # The user's flags come later, so they win.
-        self.flags = [*FLAGS, *("-O3" if flag == "-Ofast" else flag for flag in _words("CFLAGS"))]
+        self.flags += ["-O3" if flag == "-Ofast" else flag for flag in _words("CFLAGS")]
         self.flags += EXACT_FLOATS * (Need.FLOATS in needs or "-ffast-math" in self.flags)
         self.libraries = ["-lm"] * (Need.LIBM in needs)
 

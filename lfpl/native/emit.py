@@ -71,7 +71,7 @@ class Translation:
         # These come last, as `#line` holds until the end of the file.
         for function in self.functions.values():
             lines += function.lines()
-        return "\n".join(lines)
+        return "\n".join(lines + ["END_OF_FLOATS", ""] * (Need.FLOATS in scope.needs))
 
 
 def show_c(unit: ir.Unit) -> str:

@@ -47,7 +47,7 @@ def exports(
     bounds: RunBounds,
     is_planned: bool,
 ) -> Exports:
-    """A call owns just the arguments that are `mut` or of aspect 1. A type variable is N."""
+    """A call owns just the arguments that are `mut` or of aspect 1."""
     variants, owned, comments = [], [], []
     for function in functions:
         instance, aspects = instance_of(function), analysis.signatures[function.name].aspects
@@ -107,7 +107,7 @@ def _comment(
     function = instance.function
     yield str(analysis.signatures[function.name])
     if function.variables:
-        yield f"Here {', '.join(f'{v} = N' for v in function.variables)}."
+        yield f"Here {', '.join(map('{} = {}'.format, function.variables, instance.type_args))}."
     for position, (param, type) in enumerate(zip(function.params, instance.params, strict=True)):
         if position in function.mutable:
             yield f"  {param.name}: updated in place"

@@ -1,6 +1,7 @@
 """Arrays, machine numbers and `mut` parameters, as a C caller sees them."""
 
-from pathlib import Path
+import platform
+import re
 
 import pytest
 
@@ -167,25 +168,23 @@ def test_arrays_are_freestanding_on_32_bits(write):
     assert all("mem" in line for line in succeed("nm", "-u", "a.o").splitlines())
 
 
-EXACT = r"""
-#include <assert.h>
-#include "a.h"
-int main(void) {
-    static char memory[A_BYTES(0)];
-    volatile double x = 1 + 0x1p-30, square = x * x;
-    double found;
-    assert(!a_f(a_init(memory, sizeof memory, 999), x, square, &found) && found == 0);
+FUSIBLE = """
+f : Array(F64 ** F64), mut Array(F64 ** F64) -> ()
+def f(b, mut a) = {
+  for i in 0..len(a) {
+    let x ** y = a[i];
+    let u ** v = b[i];
+    a[i] := (x * u - y * v) ** (x * v + y * u)
+  }
 }
 """
 
 
-@pytest.mark.parametrize("command", ["gcc -O2", "gcc -Ofast", "clang -O2"])
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 instructions")
+@pytest.mark.parametrize(
+    "command", ["gcc -O2 -mfma", "gcc -Ofast -mavx512f", "clang -O2 -mfma -ffp-contract=fast"]
+)
 def test_no_flags_fuse_a_product_with_a_sum(write, command):
-    if " fma " not in Path("/proc/cpuinfo").read_text() if Path("/proc").exists() else True:
-        pytest.skip("needs a processor that can fuse them")
-    build(
-        write("f : F64, F64 -> F64\ndef f(x, y) = (x * x - y + 1e9) - 1e9 + (x * x - y)"), "-o", "a"
-    )
-    succeed(*command.split(), "-mfma", "-c", "a.c")
-    succeed("gcc", write(EXACT, "main.c"), "a.o")
-    succeed("./a.out")
+    build(write(FUSIBLE), "-o", "a")
+    assembly = succeed(*command.split(), *STRICT.split(), "-S", "a.c", "-o", "-")
+    assert "vmul" in assembly and not re.search("vfn?m", assembly)

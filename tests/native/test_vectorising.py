@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from lfpl.native.compiler import FLAGS
+from lfpl.native.compiler import Compiler
+from lfpl.native.needs import Need
 from tests.native.building import need, run
 from tests.native.test_library import build
 
@@ -101,6 +102,13 @@ LOOPS = {
         "void f(float (*a)[2], N n) { EACH { float x = a[i][0], y = a[i][1]; "
         "a[i][0] = x + y; a[i][1] = x - y; } }",
     ),
+    "six": (
+        f"{', '.join(['Array(F32), mut Array(F32)'] * 3)} -> ()",
+        "u, mut x, v, mut y, w, mut z",
+        "for i in 0..len(x) { x[i] := x[i] + u[i]; y[i] := y[i] + v[i]; z[i] := z[i] + w[i] }",
+        "typedef float *restrict R; void f(R u, R x, R v, R y, R w, R z, N n) "
+        "{ EACH { x[i] += u[i]; y[i] += v[i]; z[i] += w[i]; } }",
+    ),
     "map": (
         "Array(F64) -> Array(F64) allocates",
         "a",
@@ -131,7 +139,7 @@ PREAMBLE = "#include <stdint.h>\ntypedef int64_t N;\n#define EACH for (N i = 0; 
 
 def is_vectorised(file):
     need("gcc")
-    done = run("gcc", *FLAGS, "-fopt-info-vec-optimized", "-S", file)
+    done = run("gcc", *Compiler(set(Need)).flags, "-fopt-info-vec-optimized", "-S", file)
     assert done.code == 0, done.err
     return bool(re.search("loop vectorized", done.err))
 

@@ -8,8 +8,17 @@
 #define LOOSE_FLOATS
 #endif
 
+/* Compilers fuse some products and sums even when told not to, if they have the instruction. */
+#if defined(__FMA__) || defined(__FMA4__) || defined(__AVX512F__)
+#define FUSING_X86
+#endif
+
 #if defined(__clang__)
 #pragma STDC FP_CONTRACT OFF
+#if defined(FUSING_X86)
+#pragma clang attribute push(__attribute__((target("no-fma,no-fma4,no-avx512f"))), apply_to = function)
+#define END_OF_FLOATS _Pragma("clang attribute pop")
+#endif
 #if defined(LOOSE_FLOATS)
 #error "LFPL's floats are exact: compile this file with -fno-fast-math"
 #endif
@@ -22,11 +31,20 @@
 #pragma GCC optimize("no-fast-math", "no-unsafe-math-optimizations", "no-finite-math-only")
 #pragma GCC optimize("no-associative-math", "no-reciprocal-math", "signed-zeros")
 #endif
-#if defined(__FP_FAST_FMA) || defined(__FP_FAST_FMAF)
+#if defined(FUSING_X86)
+#pragma GCC target("no-fma", "no-fma4", "no-avx512f")
+#elif defined(__FP_FAST_FMA) || defined(__FP_FAST_FMAF)
 #pragma GCC optimize("fp-contract=off")
+#endif
+#if defined(__ARM_FEATURE_COMPLEX) && __GNUC__ < 13
+#pragma GCC optimize("no-tree-vectorize")
 #endif
 #else
 #pragma STDC FP_CONTRACT OFF
+#endif
+
+#ifndef END_OF_FLOATS
+#define END_OF_FLOATS
 #endif
 
 /* The x87 rounds twice. */

@@ -75,6 +75,9 @@ static State *begin_call(LIBRARY(context) *context) {
     uintptr_t top = (uintptr_t)here;
     run->stack_limit = (char *)(top > context->stack_budget ? top - context->stack_budget : 0);
     run->fault = LFPL_OK;
+#ifndef WITHOUT_ARRAYS
+    FENCE; /* the caller has its own types for elements */
+#endif
     return run;
 }
 
@@ -91,6 +94,7 @@ static void keep_message(State *run) {
 
 static LIBRARY(status) status_of(State *run) {
 #ifndef WITHOUT_ARRAYS
+    FENCE;
     if (run->fault == LFPL_ABORT)
         keep_message(run);
 #endif
