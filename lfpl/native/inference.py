@@ -15,10 +15,10 @@ from lfpl.native.c_types import WORD, c_type, has_room
 
 
 def infer_types(unit: ir.Unit) -> dict[ir.Atom | ir.Slot, str]:
-    return _Inference(unit).solve()
+    return _TypeFlow(unit).solve()
 
 
-class _Inference:
+class _TypeFlow:
     def __init__(self, unit: ir.Unit) -> None:
         self.unit = unit
         self.types: dict[ir.Var, str] = {}

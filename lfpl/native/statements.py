@@ -98,6 +98,8 @@ class Statements:
 
     def of(self, instr: ir.Instr, check_stack: bool) -> list[str]:
         """`check_stack` is for a call that may be the first in its frame to recur."""
+        if isinstance(instr, _OnWords):
+            return self.on_words(instr)
         match instr:
             case ir.Arithmetic():
                 return self.calculation(instr)
@@ -111,7 +113,7 @@ class Statements:
                 value = self.value(instr.args[2], c_type(instr.lane.scalar))
                 return [f"{self.lane(instr)} = {value};"]
             case _:
-                return self.on_words(instr)
+                assert_never(instr)
 
     def calculation(self, instr: ir.Arithmetic) -> list[str]:
         primitive, dest = instr.primitive, instr.dests[0]

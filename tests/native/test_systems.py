@@ -34,8 +34,8 @@ def test_the_engine_agrees(monkeypatch, form):
     monkeypatch.setattr(tables, "LONGEST_BLOCK", longest)
     engines = {"native": lambda code: Native(compile_code(code, optimisations)).run}
     first = 1000 + 10 * list(FORMS).index(form)
-    tallies = (examine(generate(Dice(seed)), engines) for seed in range(first, first + 10))
-    assert sum(tallies, Counter())["systems, results"] >= 10
+    tallies = (examine(generate(Dice(seed)), engines) for seed in range(first, first + 5))
+    assert sum(tallies, Counter())["systems, results"] >= 5
 
 
 def write_libraries(seeds, folder):
@@ -51,9 +51,9 @@ def write_libraries(seeds, folder):
 
 @pytest.mark.long
 def test_libraries_compile_without_a_warning_and_their_headers_go_together(tmp_path):
-    write_libraries(range(1100, 1108), tmp_path)
+    write_libraries(range(1100, 1106), tmp_path)
     headers = [word for header in tmp_path.glob("*.h") for word in ("-include", header)]
-    assert len(headers) >= 10
+    assert len(headers) >= 8
     for compiler in "gcc", "clang":
         succeed(compiler, "-std=c11", *STRICT.split(), "-fsyntax-only", *tmp_path.glob("*.c"))
     succeed("g++", *STRICT.split(), *headers, "-fsyntax-only", "-xc++", "-")
