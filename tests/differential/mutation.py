@@ -26,7 +26,6 @@ from tests.differential.generator import generate
 from tests.differential.properties import (
     ENGINES,
     engine_agrees,
-    examine,
     trials_of,
     unplanned,
     watched_heap,
@@ -132,15 +131,19 @@ def _run_mutant(mutant, samples):
     return BROKEN if 2 * refused > len(samples) else SURVIVED
 
 
-def catches_in_programs(mutant, programs):
-    """Whether a property fails for one of the programs, or the VM crashes or hangs."""
+def catches_in_programs(mutant, programs, judge=properties):
+    """Whether a property fails for one of the programs, or the VM crashes or hangs.
+
+    `judge` is the module that has the properties.
+    """
     if (child := os.fork()) == 0:
         status = BROKEN
         try:
             faulthandler.disable()
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
             with weakened(*mutant):
-                status = CAUGHT if any(map(_fails_a_property, programs)) else SURVIVED
+                failing = (_fails_a_property(judge, each) for each in programs)
+                status = CAUGHT if any(failing) else SURVIVED
         finally:
             os._exit(status)
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
@@ -148,11 +151,11 @@ def catches_in_programs(mutant, programs):
     return status != SURVIVED
 
 
-def _fails_a_property(program):
+def _fails_a_property(judge, program):
     signal.setitimer(signal.ITIMER_PROF, 10 * HANG_SECONDS)
     try:
-        examine(program, {"vm": ENGINES["vm"]})
+        judge.examine(program, {"vm": ENGINES["vm"]})
     except AssertionError as error:
         # The compiler's own checks are not what is being tested.
-        return traceback.extract_tb(error.__traceback__)[-1].filename == properties.__file__
+        return traceback.extract_tb(error.__traceback__)[-1].filename == judge.__file__
     return False

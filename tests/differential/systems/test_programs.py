@@ -4,9 +4,12 @@ import pytest
 
 from tests.differential import fuzz
 from tests.differential.dice import Dice
-from tests.differential.systems import reduce
+from tests.differential.mutation import catches_in_programs
+from tests.differential.properties import ENGINES
+from tests.differential.systems import properties, reduce
 from tests.differential.systems.programs import generate
 from tests.differential.systems.tree import nodes
+from tests.differential.systems.weakened import WEAKENED_ARRAYS
 from tests.native.building import need
 
 PROGRAMS = 120
@@ -41,3 +44,11 @@ def test_a_failing_program_is_cut_down():
     program = next(each for seed in range(99) if "while" in (each := generate(Dice(seed))).source)
     report = reduce.smallest(judge, program)
     assert "while" in report and len(report) < len(repr(program)) / 2
+
+
+@pytest.mark.parametrize("name", WEAKENED_ARRAYS)
+@pytest.mark.long
+def test_a_weakened_rule_for_arrays_is_caught(name):
+    mutant, program = WEAKENED_ARRAYS[name]
+    properties.examine(program, {"vm": ENGINES["vm"]})
+    assert catches_in_programs(mutant, [program], properties)
