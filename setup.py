@@ -1,6 +1,23 @@
+import os
+import shlex
+import subprocess
+import sysconfig
 from glob import glob
 
 from setuptools import Extension, setup
+
+
+def if_known(flag):
+    """The flag, unless the C compiler doesn't have it."""
+    compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
+    try:
+        tried = subprocess.run(
+            [*compiler, "-Werror", flag, "-E", "-xc", os.devnull], capture_output=True
+        )
+    except OSError:
+        return []
+    return [] if tried.returncode else [flag]
+
 
 core = Extension(
     "lfpl.vm._core",
@@ -14,6 +31,8 @@ core = Extension(
         *("-std=c11", "-O2", "-Wall", "-Wextra", "-fvisibility=hidden"),
         # Floats have the same bits on every engine.
         *("-ffp-contract=off", "-fno-math-errno"),
+        # This pass of gcc's would take a third of the build's time, and change nothing.
+        *if_known("-mno-stv"),
     ],
     libraries=["m"],
 )

@@ -11,6 +11,7 @@ import timeit
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,6 +27,7 @@ from bench.targets import Target
 SCRIPT = Path(sysconfig.get_path("scripts"), "lfpl")
 # Enough that one more huge page adds less than half a byte to each.
 CELLS = 10_000_000
+ELEMENTS = 100_000_000
 UPTO = "def upto(n, l) = if n == 0 then l else upto(n - 1, cons(new(), n, l))\n"
 LIST_ALONE = f"{LENGTH}{UPTO}def main(n) = length(upto(n, nil), 0)"
 LIST_AND_WIDE_CELLS = f"""{LENGTH}{UPTO}
@@ -154,6 +156,20 @@ def python_api(repeat: int) -> Iterator[Target]:
     yield Target(claim, ours / plain, "at most", 2, f"{ours * 1000:.1f} ms over {plain * 1000:.1f}")
 
 
+def numpy_reading(repeat: int) -> Iterator[Target]:
+    """A call that only reads an array, beside the same call on a small one."""
+    if not find_spec("numpy"):
+        raise Failure("NumPy is not installed")
+    for engine in ("vm", "native"):
+        command = [sys.executable, "-m", "bench.reading", engine, str(ELEMENTS)]
+        runs = [launch(command).json() for _ in range(repeat)]
+        best = {key: min(run[key] for run in runs) for key in runs[0]}
+        claim = f"{engine}: reading {ELEMENTS:,} F64s from NumPy"
+        detail = f"their sum takes {best['sum'] * 1000:.0f} ms, NumPy's {best['numpy'] * 1000:.0f}"
+        yield Target(f"{claim}, MiB more", best["added_bytes"] / MIB, "at most", 1, detail)
+        yield Target(f"{claim}, ms to get one", best["last"] * 1000, "at most", 1)
+
+
 def cell_size(repeat: int) -> Iterator[Target]:
     """What more cells add, so that no fixed cost is counted."""
     for title, source in (("alone", LIST_ALONE), ("beside larger cells", LIST_AND_WIDE_CELLS)):
@@ -178,6 +194,7 @@ COSTS: dict[str, Callable[[int], Iterator[Target]]] = {
     "start_up": start_up,
     "start_up_std": start_up_with_std,
     "python_api": python_api,
+    "numpy": numpy_reading,
     "cell_size": cell_size,
 }
 

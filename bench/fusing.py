@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-# The C compiler takes time quadratic in their number, and three times as many save only 5% more.
-FUSIONS = 450
 LONGEST = 6
+# A longer run must be in several programs to be chosen.
+PAIR = 2
 # Another program would have written some tests and sums the other way. So each trace also counts in
 # disguises, with opcodes swapped for their kin.
 DISGUISES = 8
@@ -29,7 +29,26 @@ KIN = [
     )
     for operands in forms
 ]
-ENDINGS = ("CALL", "TAILCALL", "JUMP", "SWITCH", "SWITCHTAG", "RET", "RETI")
+# The same, for programs on arrays.
+SYSTEMS_KIN = [
+    [f"{name},{operand}" for name in names.split() for operand in operands]
+    for names, forms in (
+        ("JLT JGE JLT JGE JEQ JNE", ("_", "ab")),
+        ("JEQI JNEI JLTI JGEI JZ JNZ", ("_", "a")),
+        ("NEXT NEXT NEXTI", ("_",)),
+        ("ADD ADD ADD ADD SUB MUL", ("__bc",)),
+        ("MIN MAX", ("bc",)),
+        ("EQ NE", ("bc",)),
+        ("XOR XOR OR AND WADD", ("_", "bc")),
+        ("ANDI SHRI SHLI", ("_", "b")),
+        ("FADD FSUB FMUL", ("_", "bc")),
+        ("GET64 GET64 INDEX64 GETU8 GETU8 INDEXU8 GETU32", ("_", "b")),
+        ("GETF64 INDEXF64", ("_", "b")),
+        ("PUT64 PUT64 ASSIGN64 PUT8 PUT8 ASSIGN8", ("_", "a")),
+        ("PUTF64 ASSIGNF64", ("_", "a")),
+    )
+    for operands in forms
+]
 
 Run = tuple[str, ...]
 
@@ -49,11 +68,17 @@ class Trace:
 
     @staticmethod
     def of(instructions, runs, jumps, forwarded) -> "Trace":
+        from lfpl.vm._core import OPCODES
+
+        operands = dict(OPCODES)
+
         def guess(at: int) -> float:
             name = instructions[at].name
-            if name in ENDINGS:
+            if name == "CALL" or operands[name].startswith(("!", "*")):
                 return 0
-            return 1 if name[0] != "J" else 0.125 if instructions[at].operands[-1] <= at else 0.5
+            if "t" not in operands[name]:
+                return 1
+            return 0.125 if instructions[at].operands[-1] <= at else 0.5
 
         total = sum(runs)
         ran = [at for at, count in enumerate(runs) if count > total / 5000]
@@ -61,7 +86,7 @@ class Trace:
         return Trace(
             tuple(f"{instructions[at].name},{'_abc'[forwarded[at]]}" for at in ran),
             [runs[at] / total for at in ran],
-            [1 - jumps[at] / runs[at] if at in goes_on else 0 for at in ran],
+            [1 - jumps[at] / runs[at] if at in goes_on and guess(at) else 0 for at in ran],
             [guess(at) if at in goes_on else 0 for at in ran],
         )
 
@@ -79,9 +104,9 @@ class Trace:
                     break
                 yield self.names[at : end + 1]
 
-    def disguised(self, chance: random.Random) -> "Trace":
+    def disguised(self, chance: random.Random, families: list[list[str]]) -> "Trace":
         def swap(step: str) -> str:
-            kin = next((family for family in KIN if step in family), (step,))
+            kin = next((family for family in families if step in family), (step,))
             return chance.choice(kin) if chance.random() < CHANCE_OF_SWAP else step
 
         return replace(self, names=tuple(map(swap, self.names)))
@@ -118,19 +143,22 @@ def share_dispatched(traces: list[Trace], fusions: Collection[Run]) -> float:
     return sum(trace.dispatches(fusions) for trace in traces) / len(traces)
 
 
-def choose(programs: list[Trace]) -> list[Run]:
-    """Greedily, among the runs that more than one program has."""
+def choose(
+    programs: list[Trace], families: list[list[str]], count: int, before: Collection[Run] = ()
+) -> list[Run]:
+    """Adds `count` runs to those chosen `before`: greedily, by the dispatches that each saves."""
     chance = random.Random(0)
     traces: list[Trace] = []
     found_in, owners = defaultdict(set), defaultdict(set)
     for owner, program in enumerate(programs):
-        for trace in (program, program, *(program.disguised(chance) for _ in range(DISGUISES))):
+        disguises = [program.disguised(chance, families) for _ in range(DISGUISES)]
+        for trace in (program, program, *disguises):
             for run in trace.runs():
                 found_in[run].add(len(traces))
                 owners[run].add(owner)
             traces.append(trace)
 
-    chosen: dict[Run, None] = {}
+    chosen = dict.fromkeys(before)
     costs = [trace.dispatches(chosen) for trace in traces]
 
     def costs_with(run: Run) -> dict[int, float]:
@@ -140,8 +168,9 @@ def choose(programs: list[Trace]) -> list[Run]:
         return found
 
     # Gains mostly shrink as others are chosen, so only the best so far needs another look.
-    queue = sorted((-float("inf"), run) for run in found_in if len(owners[run]) > 1)
-    while queue and len(chosen) < FUSIONS:
+    common = (run for run in found_in if len(owners[run]) > 1 or len(run) == PAIR)
+    queue = sorted((-float("inf"), run) for run in common if run not in chosen)
+    while queue and len(chosen) < len(before) + count:
         _, run = heapq.heappop(queue)
         after = costs_with(run)
         # A long run is less likely to turn up in another program.

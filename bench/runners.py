@@ -12,7 +12,7 @@ from pathlib import Path
 
 from bench.process import CC, CXX, LFPL, Command, compile_c, execute
 from bench.suite import BUILD, HARNESS, KERNELS
-from lfpl.native.compiler import FLAGS as KERNEL_FLAGS
+from lfpl.native.compiler import EXACT_FLOATS, FLAGS
 
 # Both count words. The bytecode's stack may grow to the 1 GiB that native code is given.
 OCAML_STACK = "l=128M"
@@ -41,7 +41,7 @@ class Runner:
 def prepare_c(source: Path) -> Command:
     executable = BUILD / source.parent.name / source.suffix[1:]
     if any(source.parent == kernel.folder for kernel in KERNELS):
-        return [compile_c(source, executable, KERNEL_FLAGS)]
+        return [compile_c(source, executable, FLAGS + EXACT_FLOATS)]
     return [compile_c(source, executable)]
 
 

@@ -36,12 +36,25 @@
 #if !defined(__clang__)
 /* Each of these would merge the handlers' jumps, whose separate histories the processor needs. */
 #pragma GCC optimize("no-gcse", "no-crossjumping", "no-tree-tail-merge", "no-tree-vectorize")
+/* This finds nothing here, in time quadratic in the number of handlers. */
+#pragma GCC optimize("no-tree-fre")
 #endif
-
-#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
 /* Jumps and calls between two looks for Ctrl-C: some tens of milliseconds. */
 #define FUEL (1 << 23)
+
+/* Loads are what limits the loop, so two operands are fetched with one. */
+#define REGISTER_A fp[(uint32_t)ab]
+#define REGISTER_B fp[ab >> 32]
+#define REGISTER_C fp[ip->c]
+#define A ((int)forwarded == FORWARD_a ? last : REGISTER_A)
+#define B ((int)forwarded == FORWARD_b ? last : REGISTER_B)
+#define C ((int)forwarded == FORWARD_c ? last : REGISTER_C)
+#define GIVE(result) REGISTER_A = last = (result);
+#define FA ((int)forwarded == FORWARD_a ? real : REAL_AT(&REGISTER_A))
+#define FB ((int)forwarded == FORWARD_b ? real : REAL_AT(&REGISTER_B))
+#define FC ((int)forwarded == FORWARD_c ? real : REAL_AT(&REGISTER_C))
+#define FGIVE(result) REAL_AT(&REGISTER_A) = real = (result);
 
 /* Three views of the handlers: their names, their steps as a key, and their code. A step is an
  * opcode and the operand that it takes from `last`, or _ for none. */
@@ -140,7 +153,7 @@ service:
     status = serve(code, ip, fp, run);
     if (status != DONE)
         goto fail;
-    last = 0, real = 0, ip++;
+    last = 0, real = 0, ip += !run->unfinished;
     if ((fuel -= run->effort) <= 0)
         goto poll;
     DISPATCH();

@@ -5,6 +5,11 @@ OPCODES: tuple[tuple[str, str], ...]
 # The numbers that operands give to faults and to the functions of math.h.
 FAULTS: dict[str, int]
 MATH_FUNCTIONS: dict[str, int]
+# What strips.c can run: see vm.h.
+STRIP_OPCODES: dict[str, int]
+FOLDING_OPCODES: dict[str, int]
+SHORTEST_SWEEP: int
+LONGEST_BODY: int
 FRAME_HEADER: int
 
 class Loaded:

@@ -11,7 +11,7 @@ A jump to a short block becomes a copy of it. That rotates loops:
 from lfpl.ir import graph
 from lfpl.record import record
 from lfpl.vm.bytecode import Instruction
-from lfpl.vm.operations import OpBlock
+from lfpl.vm.operations import OpBlock, Stop
 
 # How many instructions may be copied to save one jump.
 COPIED = 10
@@ -122,6 +122,8 @@ class _Line:
 
     def merit_of_falling_into(self, block: OpBlock) -> int:
         """Fall into new code, a loop's above all. Between two old blocks, jump to the loop's."""
+        if isinstance(block.ending, Stop):
+            return -3
         if block in self.addresses:
             return -2 if block in self.looping else -1
         return block in self.looping

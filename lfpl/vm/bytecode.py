@@ -9,6 +9,7 @@ from lfpl.record import record
 from lfpl.vm._core import OPCODES
 
 NUMBERS = {name: number for number, (name, _) in enumerate(OPCODES)}
+OPERANDS = {name: operands.lstrip("!*") for name, operands in OPCODES}
 ENCODED_WORDS = 5
 
 

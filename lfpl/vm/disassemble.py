@@ -1,11 +1,10 @@
 """Bytecode as text, for `lfpl dump bytecode` and for tests."""
 
 from lfpl.ir.nodes import Unit
-from lfpl.vm._core import FAULTS, MATH_FUNCTIONS, OPCODES
-from lfpl.vm.bytecode import Compiled, ConstantData, Instruction
+from lfpl.vm._core import FAULTS, MATH_FUNCTIONS
+from lfpl.vm.bytecode import OPERANDS, Compiled, ConstantData, Instruction
 from lfpl.vm.emit import emit
 
-OPERANDS = {name: operands.lstrip("!*") for name, operands in OPCODES}
 PREFIXES = {**dict.fromkeys("oOrRx", "r"), "t": "@", "s": "class "}
 NAMES = {
     "e": {number: code for code, number in FAULTS.items()},

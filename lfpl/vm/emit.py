@@ -15,6 +15,7 @@ from lfpl.vm.hoist import hoist_constants
 from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, Stop, TailCall, Test
 from lfpl.vm.registers import Registers
 from lfpl.vm.select import select
+from lfpl.vm.strips import with_strips
 
 
 def emit(unit: ir.Unit, data: ConstantData) -> list[Compiled]:
@@ -26,7 +27,7 @@ def emit(unit: ir.Unit, data: ConstantData) -> list[Compiled]:
         hoist_constants(selected)
         emitter = _Emitter(Registers(selected))
         codes = {block: emitter.block(block) for block in selected.order}
-        instructions = arrange(codes, address)
+        instructions = with_strips(arrange(codes, address), address)
         # One that never returns has not made room for its result.
         frame = max(emitter.frame, routine.results)
         compiled[routine] = Compiled(routine, address, instructions, frame)

@@ -48,6 +48,8 @@ static Last last_after(const Instruction *instruction, int opcode, Last last) {
     int32_t a = instruction->a;
     if (opcode == OP_CALL)
         return (Last){a, UNKNOWN};
+    if (opcode == OP_NEXT || opcode == OP_NEXTI)
+        return (Last){unless(last.word, a), unless(last.real, a)};
     if (opcode == OP_LOAD2)
         last.real = unless(last.real, instruction->b);
     switch (opcodes[opcode].operands[0]) {

@@ -50,6 +50,7 @@ static bool operand_fits(const Loader *loader, Py_ssize_t at, char kind, Word va
     case 'e': return value > INTERRUPTED && value < STATUS_COUNT && value != FAULT_ABORT;
     case 'm': return value >= 0 && value < MATH_COUNT;
     case 'k': return value >= 0 && value <= loader->code->data_bytes;
+    case 'l': return value > 0 && value <= LONGEST_BODY && value < loader->end - at - 1;
     case 's': return value >= 0 && value < loader->code->classes;
     case 'n': return is_jump_table(loader, at, value);
     case 'v': return value != 0 && value != -1;

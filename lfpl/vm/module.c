@@ -38,8 +38,11 @@ static double now(void) {
 
 #define FAULT_CODE(name, slug) [FAULT_##name] = "run/" slug,
 static const char *const fault_codes[STATUS_COUNT] = {FAULTS(FAULT_CODE)};
-#define MATH_NAME(name) #name,
-static const char *const math_names[] = {MATH_FUNCTIONS(MATH_NAME, MATH_NAME)};
+#define NAME(name) #name,
+static const char *const math_names[] = {MATH_FUNCTIONS(NAME, NAME)};
+#define OPCODE_NAME(name) [OP_##name] = #name,
+static const char *const in_strips[OPCODE_COUNT] = {STRIP_OPCODES(OPCODE_NAME)};
+static const char *const folding[OPCODE_COUNT] = {FOLDING_OPCODES(OPCODE_NAME)};
 
 /* Far more of an abort's bytes than its message shows. */
 #define MOST_TEXT (1 << 16)
@@ -102,6 +105,7 @@ static PyObject *loaded_run(PyObject *object, PyObject *args) {
         PyErr_NoMemory();
     free_stack(&run->stack);
     free_scratch(&run->scratch);
+    free(run->strips);
     free_arena(&run->arena);
     PyMem_Free(run);
     return outcome;
@@ -157,6 +161,10 @@ PyMODINIT_FUNC PyInit__core(void) {
     if (module && (PyModule_AddObjectRef(module, "OPCODES", listed) ||
                    add_numbers(module, "FAULTS", fault_codes, STATUS_COUNT) ||
                    add_numbers(module, "MATH_FUNCTIONS", math_names, MATH_COUNT) ||
+                   add_numbers(module, "STRIP_OPCODES", in_strips, OPCODE_COUNT) ||
+                   add_numbers(module, "FOLDING_OPCODES", folding, OPCODE_COUNT) ||
+                   PyModule_AddIntMacro(module, SHORTEST_SWEEP) ||
+                   PyModule_AddIntMacro(module, LONGEST_BODY) ||
                    PyModule_AddIntMacro(module, FRAME_HEADER) ||
                    PyModule_AddType(module, &loaded_class)))
         Py_CLEAR(module);

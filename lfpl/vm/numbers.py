@@ -6,8 +6,9 @@ Most opcodes work on whole words. A narrower type adds a check, or a cut if it w
     a *% b at I16       WMUL t, a, b;  EXTEND t, t, 48
 """
 
+from lfpl.core.builtins import F64
 from lfpl.core.primitives import Comparison
-from lfpl.core.scalars import I64, SCALARS, Scalar
+from lfpl.core.scalars import I64, Scalar
 from lfpl.diagnostics import faults
 from lfpl.ir import nodes as ir
 from lfpl.ir.effects import can_fail
@@ -18,7 +19,6 @@ from lfpl.vm._core import FAULTS, MATH_FUNCTIONS
 from lfpl.vm.builder import Builder
 from lfpl.vm.operations import OpBlock, Test
 
-F64 = next(scalar for scalar in SCALARS if scalar.name == "F64")
 # Each takes a constant too, as the opcode with an I at its end.
 COMMUTING = {
     "WRAP_ADD": "WADD",
@@ -28,7 +28,7 @@ COMMUTING = {
     "XOR": "XOR",
 }
 FLOAT_OPERATORS = "ADD", "SUB", "MUL", "DIV"
-F64_FUNCTIONS = {"NEG": "FNEG", "FABS": "FABS", "SQRT": "FSQRT"}
+F64_FUNCTIONS = {"NEG": "FNEG", "SQRT": "FSQRT"}
 F32_SIGN = 1 << 31
 NARROW = range(-(1 << 31), (1 << 31) - 1)
 # Every other test is one of these with its sides changed over. `small` needs no unsigned test,
@@ -219,7 +219,8 @@ def _widened(builder: Builder, value: Atom, scalar: Scalar) -> Atom:
     if not scalar.is_float or scalar.bits == 64:
         return value
     if isinstance(value, int):
-        return word_of(value_of(value, scalar), F64)
+        assert F64.scalar
+        return word_of(value_of(value, scalar), F64.scalar)
     return builder.value("STOF", [value])
 
 

@@ -9,8 +9,10 @@
  *                                        n  a jump table's length   k  a place in the constant data
  *                                        e  a fault
  *                                        m  a function of math.h
+ *                                        l  a loop's length
  * A leading ! says that control never falls through, and a * that the work is done by services.c.
- * Offsets into cells are in bytes.
+ * Offsets into cells are in bytes. Each r or R multiplies the forms that superinstructions need,
+ * so an operand that is seldom waited for is an x.
  */
 #define OPCODES(X) CORE_OPCODES(X) INTEGER_OPCODES(X) FLOAT_OPCODES(X) ARRAY_OPCODES(X)
 
@@ -202,10 +204,10 @@
     /* Jumps to t if register a is at least register b, unsigned. */ \
     X(JUGE, "xxt") \
     /* Adds 1 to register a, with no check, and jumps to t if it is then less than register b. */ \
-    X(NEXT, "oxt") \
+    X(NEXT, "xxt") \
     /* Adds 1 to register a, with no check, and jumps to t if it is then less than the constant \
      * b. */ \
-    X(NEXTI, "oit")
+    X(NEXTI, "xit")
 
 /* Floats. An F32 is widened to be compared, and for the functions of math.h. */
 #define FLOAT_OPCODES(X) \
@@ -219,8 +221,6 @@
     X(FDIV, "ORR") \
     /* Puts the F64 in register b in register a, with the other sign. */ \
     X(FNEG, "OR") \
-    /* Puts the F64 in register b in register a, without its sign. */ \
-    X(FABS, "OR") \
     /* Puts the square root of the F64 in register b in register a. */ \
     X(FSQRT, "OR") \
     /* Puts the F64 in register b in register a if it is less than that in register c, and else \
@@ -279,18 +279,18 @@
     /* Cuts the F64 in register b toward zero into register a, or fails if U64 can't hold it. */ \
     X(FTOU, "ox") \
     /* Reads the F64 at c bytes past the address in register b into register a. */ \
-    X(FLOAD, "Ori") \
+    X(FLOAD, "Oxi") \
     /* Writes the F64 in register b at c bytes past the address in register a. */ \
     X(FSTORE, "xRi")
 
 /* Arrays. An element of one lane takes one instruction, with its check or without. */
 #define ARRAY_OPCODES(X) \
     /* Fails unless the index in register a is from 0 and below the length in register b. */ \
-    X(CHECK, "rx") \
+    X(CHECK, "xx") \
     /* Fails unless 0 and registers a, b and c are in order. */ \
     X(CHECKVIEW, "xxx") \
     /* Puts the address in register c, plus register b times d bytes, in register a. */ \
-    X(ELEMENT, "orxi") \
+    X(ELEMENT, "oxxi") \
     /* Reads into register a the U8 that register b counts to, from d bytes past the address in \
      * register c. */ \
     X(GETU8, "orxi") \
@@ -341,34 +341,34 @@
     X(INDEXF64, "Orxx") \
     /* Writes register a to the byte that register b counts to, from d bytes past the address \
      * in register c. */ \
-    X(PUT8, "rrxi") \
+    X(PUT8, "rxxi") \
     /* Writes register a to the 16 bits that register b counts to, from d bytes past the \
      * address in register c. */ \
-    X(PUT16, "rrxi") \
+    X(PUT16, "rxxi") \
     /* Writes register a to the 32 bits that register b counts to, from d bytes past the \
      * address in register c. */ \
-    X(PUT32, "rrxi") \
+    X(PUT32, "rxxi") \
     /* Writes register a to the word that register b counts to, from d bytes past the address \
      * in register c. */ \
-    X(PUT64, "rrxi") \
+    X(PUT64, "rxxi") \
     /* Writes register a to the F64 that register b counts to, from d bytes past the address in \
      * register c. */ \
-    X(PUTF64, "Rrxi") \
+    X(PUTF64, "Rxxi") \
     /* Writes register a to the byte that register b counts to, from the address in register c. \
      * It fails unless b is an index for the length in register d. */ \
-    X(ASSIGN8, "rrxx") \
+    X(ASSIGN8, "rxxx") \
     /* Writes register a to the 16 bits that register b counts to, from the address in register \
      * c. It fails unless b is an index for the length in register d. */ \
-    X(ASSIGN16, "rrxx") \
+    X(ASSIGN16, "rxxx") \
     /* Writes register a to the 32 bits that register b counts to, from the address in register \
      * c. It fails unless b is an index for the length in register d. */ \
-    X(ASSIGN32, "rrxx") \
+    X(ASSIGN32, "rxxx") \
     /* Writes register a to the word that register b counts to, from the address in register c. \
      * It fails unless b is an index for the length in register d. */ \
-    X(ASSIGN64, "rrxx") \
+    X(ASSIGN64, "rxxx") \
     /* Writes register a to the F64 that register b counts to, from the address in register c. \
      * It fails unless b is an index for the length in register d. */ \
-    X(ASSIGNF64, "Rrxx") \
+    X(ASSIGNF64, "Rxxx") \
     /* Moves as many bytes as register c says to the address in register a, from that in \
      * register b. They may overlap. */ \
     X(MOVEBYTES, "*xxx") \
@@ -381,4 +381,11 @@
      * address in register c on. It is 0 for no block, or a lent one. */ \
     X(ROOM, "*oxxz") \
     /* Puts the address of byte k of the constant data in register a. */ \
-    X(DATA, "ok")
+    X(DATA, "ok") \
+    /* The c instructions that follow are a loop's body, and register a counts up to register b. \
+     * This runs some of its rounds, many at a time, but neither the last nor one that fails. */ \
+    X(STRIPS, "*xxl") \
+    /* As STRIPS, where register a counts up to the constant b. */ \
+    X(STRIPSI, "*xil") \
+    /* As STRIPS, where the body itself counts register a down to the constant b, which is 0. */ \
+    X(STRIPSZ, "*xil")

@@ -40,6 +40,7 @@ static bool is_owned(Word block) { return block > 0; }
 Status serve(const Code *code, const Instruction *ip, Word *fp, Run *run) {
     Word *a = &fp[ip->a];
     run->effort = JUMPS_FOR_A_CALL;
+    run->unfinished = false;
     switch (code->opcodes[ip - code->instructions]) {
     case OP_MATH:
         REAL_AT(a) = calculate(ip->d, REAL_AT(&fp[ip->b]), REAL_AT(&fp[ip->c]));
@@ -63,6 +64,11 @@ Status serve(const Code *code, const Instruction *ip, Word *fp, Run *run) {
         *a = is_owned(fp[ip->b])
                  ? block_room(pointer(fp[ip->b]), pointer(fp[ip->c]), (size_t)ip->d)
                  : 0;
+        return DONE;
+    case OP_STRIPS:
+    case OP_STRIPSI:
+    case OP_STRIPSZ:
+        run_strips(code, ip, fp, run);
         return DONE;
     default: Py_UNREACHABLE();
     }

@@ -1,21 +1,10 @@
-/* What each opcode does, as a macro for the dispatch loop in _core.c, whose locals it uses.
+/* What each opcode does, as a macro. The dispatch loop (_core.c) and strips.c give it its operands.
  *
- * A, B and C are the operands' registers, and GIVE sets the result. FA, FB, FC and FGIVE do so for
- * an F64. The constant `forwarded` says which operand is the last result of its sort.
+ * A, B and C are the values of registers, and GIVE sets the result. FA, FB, FC and FGIVE do so for
+ * an F64. A fault is a jump to a label.
  */
 
-/* Loads are what limits the loop, so two operands are fetched with one. */
-#define REGISTER_A fp[(uint32_t)ab]
-#define REGISTER_B fp[ab >> 32]
-#define REGISTER_C fp[ip->c]
-#define A ((int)forwarded == FORWARD_a ? last : REGISTER_A)
-#define B ((int)forwarded == FORWARD_b ? last : REGISTER_B)
-#define C ((int)forwarded == FORWARD_c ? last : REGISTER_C)
-#define GIVE(result) REGISTER_A = last = (result);
-#define FA ((int)forwarded == FORWARD_a ? real : REAL_AT(&REGISTER_A))
-#define FB ((int)forwarded == FORWARD_b ? real : REAL_AT(&REGISTER_B))
-#define FC ((int)forwarded == FORWARD_c ? real : REAL_AT(&REGISTER_C))
-#define FGIVE(result) REAL_AT(&REGISTER_A) = real = (result);
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define U(word) ((uint64_t)(word))
 #define AT(base, offset) ADDRESS((base) + (offset))
 
@@ -148,7 +137,7 @@
     if (UNLIKELY(C == 0))         \
         goto division_by_zero;    \
     GIVE((Word)(U(B) operator U(C)))
-#define STEP_UP(limit) GIVE((Word)(U(REGISTER_A) + 1)) JUMP_IF(last < (limit))
+#define STEP_UP(limit) REGISTER_A = value = (Word)(U(A) + 1); JUMP_IF(value < (limit))
 
 #define DO_WADD GIVE((Word)(U(B) + U(C)))
 #define DO_WSUB GIVE((Word)(U(B) - U(C)))
@@ -195,7 +184,6 @@
 #define DO_FMUL FGIVE(FB * FC)
 #define DO_FDIV FGIVE(FB / FC)
 #define DO_FNEG FGIVE(-FB)
-#define DO_FABS FGIVE(__builtin_fabs(FB))
 #define DO_FSQRT FGIVE(__builtin_sqrt(FB))
 #define DO_FMIN FGIVE(FB < FC ? FB : FC)
 #define DO_FMAX FGIVE(FB > FC ? FB : FC)
@@ -265,3 +253,6 @@
 #define DO_FREEBLOCK goto service;
 #define DO_ROOM goto service;
 #define DO_DATA GIVE(ip->w)
+#define DO_STRIPS if (U(B) - U(A) >= SHORTEST_SWEEP) goto service;
+#define DO_STRIPSI if (U(ip->b) - U(A) >= SHORTEST_SWEEP) goto service;
+#define DO_STRIPSZ if (A >= SHORTEST_SWEEP) goto service;

@@ -53,7 +53,8 @@ extern const Opcode opcodes[OPCODE_COUNT];
 
 /* The letters of an opcode's operands, without any mark before them. */
 static inline const char *operand_kinds(int opcode) {
-    return opcodes[opcode].operands + strspn(opcodes[opcode].operands, "!*");
+    const char *operands = opcodes[opcode].operands;
+    return operands + (*operands == '!' || *operands == '*');
 }
 
 typedef struct Instruction {
@@ -162,7 +163,10 @@ typedef struct {
     Arena arena;
     PyThreadState *thread;
     double real; /* the dispatch loop's, while that calls a function */
-    Word effort; /* of the last service, as a number of jumps */
+    /* Of the last service: its cost as a number of jumps, and whether it is to be called again. */
+    Word effort;
+    bool unfinished;
+    struct Strips *strips; /* working memory, from `malloc` */
     /* After a fault: its instruction, then the calls that led there. */
     Py_ssize_t trace[1 + CALLS_KEPT], trace_length;
     Word shown[3]; /* its numbers, or the address and the length of an abort's bytes */
@@ -195,6 +199,25 @@ const Handler *list_handlers(size_t *count);
 enum { MATH_FUNCTIONS(MATH_NUMBER, MATH_NUMBER) MATH_COUNT };
 
 Status serve(const Code *code, const Instruction *ip, Word *fp, Run *run);
+
+/* ---- Loops that run many rounds at a time (strips.c) ---- */
+
+/* Fewer rounds don't repay the preparation. */
+#define SHORTEST_SWEEP 48
+#define LONGEST_BODY 24
+
+/* Beside these, a body may read and write elements. */
+#define STRIP_OPCODES(X)                                                                         \
+    X(MOVE) X(ADD) X(SUB) X(MUL) X(ADDI) X(RSUBI) X(MULI) X(DIVP) X(MODP) X(EQ) X(NE) X(LT) X(LE) \
+    X(WADD) X(WSUB) X(WMUL) X(WADDI) X(WMULI) X(AND) X(OR) X(XOR) X(ANDI) X(ORI) X(XORI) X(SHLI)  \
+    X(SHRI) X(SARI) X(EXTEND) X(MIN) X(MAX) X(UFITS) X(SFITS) X(FADD) X(FSUB) X(FMUL) X(FDIV)     \
+    X(FNEG) X(FSQRT) X(FMIN) X(FMAX) X(FLT) X(FLE) X(SADD) X(SSUB) X(SMUL) X(SDIV)                \
+    X(STOF) X(FTOS) X(ITOF) X(FTOI)
+/* With these, a body may also gather its values into one register. */
+#define FOLDING_OPCODES(X) \
+    X(ADD) X(WADD) X(XOR) X(MIN) X(MAX) X(FADD) X(FSUB) X(FMIN) X(FMAX) X(SADD)
+
+void run_strips(const Code *code, const Instruction *ip, Word *fp, Run *run);
 
 /* ---- Values (shapes.c, arguments.c, result.c) ---- */
 

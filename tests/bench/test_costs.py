@@ -1,9 +1,13 @@
 """The costs of modules and of `std` can be measured."""
 
+import json
+import sys
+
 import pytest
 
 import lfpl
 from bench.costs import checking_modules, start_up_with_std
+from bench.process import launch
 from bench.runners import DIRECT_C
 from bench.shapes import write_modules
 
@@ -28,3 +32,12 @@ def test_checking_modules_has_a_target_for_each_step():
 def test_start_up_compares_two_programs_that_agree():
     [target] = start_up_with_std(1)
     assert target.measured > 0
+
+
+@needs_c
+@pytest.mark.parametrize("engine", ["vm", pytest.param("native", marks=pytest.mark.long)])
+def test_reading_a_numpy_array_takes_no_memory(engine):
+    pytest.importorskip("numpy")
+    command = [sys.executable, "-m", "bench.reading", engine, "5000000"]
+    costs = json.loads(launch(command).output)
+    assert costs["added_bytes"] < 4_000_000

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from lfpl.vm._core import Loaded
+from lfpl.vm._core import FAULTS, MATH_FUNCTIONS, Loaded
 from lfpl.vm.bytecode import Instruction, encode
 from lfpl.vm.machine import Machine
 from tests.compiling import unit_of
@@ -44,6 +44,19 @@ def test_sound_bytecode_runs():
         [("CALL", 0, 1, 0), RETURN],
         [("SWITCH", 0, 0, 2), ("JUMP", 0), RETURN],
         [("SWITCHTAG", 0, 1), ("JUMP", 0)],
+        [("FADD", 4, 0, 0), RETURN],
+        [("FADD", 0, 0, 4), RETURN],
+        [("INDEXU8", 0, 0, 0, 4), RETURN],
+        [("SHLI", 0, 0, 64), RETURN],
+        [("UFITS", 0, 0, 255), RETURN],
+        [("FAIL", 99, 0, 0, 0)],
+        [("FAIL", FAULTS["run/abort"], 0, 0, 0)],
+        [("MATH", 0, 0, 0, len(MATH_FUNCTIONS)), RETURN],
+        [("NEWBLOCK", 0, 0, -1), RETURN],
+        [("FREEBLOCK", 0)],
+        [("DATA", 0, 17), RETURN],
+        [("NEXT", 0, 1, 2), RETURN],
+        [("STRIPS", 0, 1, 2), ("MOVE", 2, 0), RETURN],
     ],
 )
 def test_unsound_bytecode_is_refused(code):
@@ -56,6 +69,13 @@ def test_a_size_class_that_does_not_exist_is_refused(size_class):
     *code, (shapes, params, *rest) = Machine(unit_of("def main() = 0", "main")).image
     with pytest.raises(ValueError):
         Loaded(*code, (shapes, (*params[:4], size_class, *params[5:]), *rest))
+
+
+@pytest.mark.parametrize("links", [(-8,), (4,), (16,), (8,), (0, 0)])
+def test_a_link_outside_the_constant_data_is_refused(links):
+    *code, _, boundary = Machine(unit_of("def f(x) = x + 1")).image
+    with pytest.raises(ValueError, match="a link"):
+        Loaded(*code, (bytes(8) + b"\x11" * 8, links), boundary)
 
 
 def test_code_that_is_cut_short_is_refused():
