@@ -18,7 +18,10 @@ def signature(text):
         (SUM, "f : L(N)^3 -> N"),
         (SUM + "def g() = f([1]) ** f([1.5])", "f : L(A)^3 -> A where number(A)"),
         (SUM + "def g(l) = f(l) * 0.5", "f : L(A)^3 -> A where number(A)"),
-        (SUM + "g : L(B) -> B where integer(B)\ndef g(l) = f(l)", "f : L(A)^3 -> A where number(A)"),
+        (
+            SUM + "g : L(B) -> B where integer(B)\ndef g(l) = f(l)",
+            "f : L(A)^3 -> A where number(A)",
+        ),
         ("def f(x) = x * 0.5", "f : F64 -> F64"),
         ("def f(x) = x * 0.5\ndef g() = f(1 as F32)", "f : A -> A where float(A)"),
         ("def f(x, n) = x <<< n\ndef g() = f(1 as U8, 2)", "f : A, N -> A where integer(A)"),

@@ -37,7 +37,8 @@ MEANINGS = {
         2,
     ),
     "a jump from a range, which belongs to the outer loop": (
-        "{ let s = 0; for i in 0..4 { for j in 0..(if i == 3 then break else i) { s := s + 1 } } s }",
+        """{ let s = 0;
+            for i in 0..4 { for j in 0..(if i == 3 then break else i) { s := s + 1 } } s }""",
         3,
     ),
     "paths that meet after one has jumped": (
@@ -47,13 +48,18 @@ MEANINGS = {
         222,
     ),
     "a return from two loops, of what they assigned": (
-        "{ let s = 0; for i in 0..9 { for j in 0..9 { s := s + 1; if s > 20 then return s + i * j } } 0 }",
+        """{ let s = 0;
+            for i in 0..9 { for j in 0..9 { s := s + 1; if s > 20 then return s + i * j } } 0 }""",
         25,
     ),
-    "an endless loop with any type": ("{ let i = 0; while true { if bump(mut i) > 2 then return [i] } }", [3]),
+    "an endless loop with any type": (
+        "{ let i = 0; while true { if bump(mut i) > 2 then return [i] } }",
+        [3],
+    ),
     "a return from a fn": ("{ let f = fn(x) => { if x then return 5; 6 }; f(1) + f(0) }", 11),
     "a loop in a fn, and a fn in a loop": (
-        "{ let s = 0; for i in 1..4 { let f = fn(n) => { for _ in 0..i { n := n + 1 } n }; s := f(s) } s }",
+        """{ let s = 0; for i in 1..4 {
+            let f = fn(n) => { for _ in 0..i { n := n + 1 } n }; s := f(s) } s }""",
         6,
     ),
     "a view of a view": (
@@ -68,8 +74,14 @@ MEANINGS = {
         "{ let s = circle(1); s.size := 4; add(mut s.size, 1); s.size }",
         5,
     ),
-    "an or-pattern in a for": ("{ let s = 0; for circle(n) | square(n) in [square(2)] { s := n } s }", 2),
-    "text in a nested pattern": ('match ("ab", 1) with ("a", _) => 1 | ("ab", n) => 2 + n | _ => 0', 3),
+    "an or-pattern in a for": (
+        "{ let s = 0; for circle(n) | square(n) in [square(2)] { s := n } s }",
+        2,
+    ),
+    "text in a nested pattern": (
+        'match ("ab", 1) with ("a", _) => 1 | ("ab", n) => 2 + n | _ => 0',
+        3,
+    ),
 }
 DECLARATIONS = f"""{BUMP}
 type Point = point(x: N, y: N)
