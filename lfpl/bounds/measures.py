@@ -33,7 +33,7 @@ class Measure:
 
 
 @record
-class _Place:
+class _Stratum:
     """The values of one type that lie under the same slots of an argument."""
 
     type: Applied
@@ -41,7 +41,7 @@ class _Place:
     level: int
     share: Fraction
     holders: list[Measure | None]
-    cases: dict[str, tuple[Measure, list[_Place | None]]] = field(default_factory=dict)
+    cases: dict[str, tuple[Measure, list[_Stratum | None]]] = field(default_factory=dict)
 
 
 class Argument:
@@ -52,8 +52,8 @@ class Argument:
         self.measures: dict[int, Measure] = {}
         if Kind.INTEGER.admits(type.scalar):
             self.measures[0] = Measure(f"max({name}, 0)", 0, 1, Fraction(1))
-        self.places: dict[tuple[Type, tuple[int, ...]], _Place] = {}
-        self.order: list[_Place] = []
+        self.places: dict[tuple[Type, tuple[int, ...]], _Stratum] = {}
+        self.order: list[_Stratum] = []
         self.root = self._place(type, tuple(range(slots.width(type))), 0, Fraction(1))
         if self.root:
             self.root.holders.append(None)
@@ -68,7 +68,7 @@ class Argument:
 
     def _place(
         self, type: Type, slots: tuple[int, ...], level: int, share: Fraction
-    ) -> _Place | None:
+    ) -> _Stratum | None:
         assert isinstance(type, Applied)
         if not (type.datatype.constructors or type.is_array):
             return None
@@ -79,11 +79,11 @@ class Argument:
                 level, share = level + 1, Fraction(1)
             else:
                 share /= len(type.datatype.constructors)
-            self.places[type, slots] = _Place(type, slots, level, share, [])
+            self.places[type, slots] = _Stratum(type, slots, level, share, [])
             self.order.append(self.places[type, slots])
         return self.places[type, slots]
 
-    def _explore(self, place: _Place, constructor: Constructor) -> None:
+    def _explore(self, place: _Stratum, constructor: Constructor) -> None:
         slot = place.slots[self.slots.position(constructor)]
         if slot not in self.measures:
             where = self.name + self.slots.path(self.type, slot)
@@ -101,7 +101,7 @@ class Argument:
             if inner and inner is not place:
                 inner.holders.append(measure)
 
-    def _explore_array(self, place: _Place) -> None:
+    def _explore_array(self, place: _Stratum) -> None:
         slot = place.slots[0]
         if slot not in self.measures:
             text = f"len({self.name}{self.slots.path(self.type, slot)})"
@@ -116,7 +116,7 @@ class Argument:
         if self.type.scalar and self.measures:
             return Counter({self.measures[0]: max(int(value), 0)})
         counts: Counter[Measure] = Counter()
-        pending: list[tuple[_Place | None, Any]] = [(self.root, value)]
+        pending: list[tuple[_Stratum | None, Any]] = [(self.root, value)]
         while pending:
             place, value = pending.pop()
             if place is None:
@@ -140,7 +140,7 @@ class Argument:
         return counts
 
 
-def _find_equal(place: _Place) -> None:
+def _find_equal(place: _Stratum) -> None:
     """Each list has one `nil`, and each pair is one pair: as many as there are holders."""
     tails = {
         each: place.cases[each.name][1].count(place) for each in place.type.datatype.constructors

@@ -25,7 +25,7 @@ ARRAY_WORDS = 3
 
 
 @record
-class Piece:
+class WordPiece:
     """One word of a value: `scalar.bits` bits from bit `shift` of the `size` bytes at `offset`.
 
     Only a `Bits` can be less than its bytes, and the bits that no piece has mean nothing.
@@ -45,7 +45,7 @@ class Piece:
 class Packing:
     """A piece for each word. `size` is a multiple of `alignment`, and 0 if there is no word."""
 
-    pieces: list[Piece]
+    pieces: list[WordPiece]
     size: int
     alignment: int
 
@@ -138,19 +138,21 @@ def _holding(scalars: set[Scalar]) -> Scalar:
 
 
 def _pack(scalars: list[Scalar]) -> Packing:
-    pieces: list[Piece] = []
+    pieces: list[WordPiece] = []
     end = 0
     for are_bits, group in groupby(scalars, _is_bits):
         run = list(group)
-        for units in [_share_bytes(run)] if are_bits else [[Piece(s, 0, s.bits // 8)] for s in run]:
+        for units in (
+            [_share_bytes(run)] if are_bits else [[WordPiece(s, 0, s.bits // 8)] for s in run]
+        ):
             end += -end % units[0].size
-            pieces += [Piece(p.scalar, end + p.offset, p.size, p.shift) for p in units]
+            pieces += [WordPiece(p.scalar, end + p.offset, p.size, p.shift) for p in units]
             end = pieces[-1].offset + pieces[-1].size
     widest = max((piece.size for piece in pieces), default=1)
     return Packing(pieces, end + -end % widest, widest)
 
 
-def _share_bytes(run: list[Scalar]) -> list[Piece]:
+def _share_bytes(run: list[Scalar]) -> list[WordPiece]:
     """Neighbouring `Bits` in units of one size, which none straddles. It wastes the least."""
     ways = []
     for size in SIZES[SIZES.index(_size_for(max(scalar.bits for scalar in run))) :]:
@@ -158,7 +160,7 @@ def _share_bytes(run: list[Scalar]) -> list[Piece]:
         for scalar in run:
             if shift + scalar.bits > 8 * size:
                 offset, shift = offset + size, 0
-            pieces.append(Piece(scalar, offset, size, shift))
+            pieces.append(WordPiece(scalar, offset, size, shift))
             shift += scalar.bits
         ways.append(pieces)
     return min(ways, key=lambda pieces: pieces[-1].offset + pieces[-1].size)

@@ -17,7 +17,7 @@ from lfpl.record import record, replace
 
 
 @record
-class _Row:
+class _Tabled:
     """`aspects` has one for each of `params`. A name that is no word is an infix operator."""
 
     name: str
@@ -54,7 +54,7 @@ class Undefined(Exception):
 
 @final
 @record
-class Calculation(_Row):
+class Calculation(_Tabled):
     """Arithmetic at known types. `exact` gives the result before it is rounded or checked.
 
     `code` names both its opcode (vm/opcodes.h) and its macro (native/runtime/operations.h).
@@ -88,7 +88,7 @@ class Calculation(_Row):
 
 @final
 @record
-class Overloaded(_Row):
+class Overloaded(_Tabled):
     """Arithmetic in generic code. `at` takes the types of the first operand and of the result."""
 
     at: Callable[[Type, Type], Calculation]
@@ -96,7 +96,7 @@ class Overloaded(_Row):
 
 @final
 @record
-class Comparison(_Row):
+class Comparison(_Tabled):
     """Gives 1 or 0, and never fails. `mirror` and `opposite` name other comparisons.
 
     Its `params` are N, unless it compares floats, or integers that N can't hold.
@@ -123,7 +123,7 @@ class Comparison(_Row):
 
 @final
 @record
-class Ordering(_Row):
+class Ordering(_Tabled):
     """A comparison of two values of any type: by constructor, and then by each field in turn."""
 
     test: Comparison
@@ -131,7 +131,7 @@ class Ordering(_Row):
 
 @final
 @record
-class Failure(_Row):
+class Failure(_Tabled):
     """Fails the run with the fault `code`. One that takes a number does so only if that is zero.
 
     One that takes bytes shows them.
@@ -146,7 +146,7 @@ class Failure(_Row):
 
 @final
 @record
-class Projection(_Row):
+class Projection(_Tabled):
     """Gives one side of a `&` pair: 0 is the left."""
 
     side: int
@@ -154,25 +154,25 @@ class Projection(_Row):
 
 @final
 @record
-class Allocation(_Row):
+class Allocation(_Tabled):
     """Gives a cell that nothing else has, at the cost of one cell."""
 
 
 @final
 @record
-class Disposal(_Row):
+class Disposal(_Tabled):
     """Frees a cell, and gives 0."""
 
 
 @final
 @record
-class Duplication(_Row):
+class Duplication(_Tabled):
     """Gives a copy in new cells, which shares nothing."""
 
 
 @final
 @record
-class Release(_Row):
+class Release(_Tabled):
     """Frees every cell that a value owns, and gives 0. Unless `careful`, it has no lent link."""
 
     careful: bool
@@ -180,7 +180,7 @@ class Release(_Row):
 
 @final
 @record
-class Marking(_Row):
+class Marking(_Tabled):
     """Sets, clears or tests the mark on a link that says that it doesn't own what it leads to.
 
     `absent` gives lent links that lead nowhere, which are fit only to be freed.
@@ -189,7 +189,7 @@ class Marking(_Row):
 
 @final
 @record
-class Access(_Row):
+class Access(_Tabled):
     """Reads, writes, makes or frees an array: see arrays.py."""
 
     takes_cells: bool = False
@@ -210,7 +210,7 @@ Item = float | Fixed | Sequence["Item"]
 
 @final
 @record
-class Constant(_Row):
+class Constant(_Tabled):
     """Gives an array that has no block, as have those inside it, and that nothing overwrites."""
 
     items: Sequence[Item]

@@ -23,7 +23,7 @@ GROWTH, UNIT_GROWTH = 2_000, 4
 
 
 @record
-class _Sequel:
+class _Landing:
     """Where some copies return: to `rest`, or else from the routine. `starts` are their heads.
 
     What the call that was replaced could not reach, their own last calls can't.
@@ -60,10 +60,10 @@ class _Absorber:
         self.allowance = GROWTH + UNIT_GROWTH * sum(map(graph.size, unit.routines))
         self.copied: set[Routine] = set()
         # Blocks whose calls are yet to be looked at, with the routine that they come from.
-        self.pending: list[tuple[list[Block], Routine, _Sequel]] = []
+        self.pending: list[tuple[list[Block], Routine, _Landing]] = []
 
     def absorb_into(self, routine: Routine) -> None:
-        sequel = _Sequel(None)
+        sequel = _Landing(None)
         if routine in self.bodies:
             routine.entry = Block([var.copy() for var in routine.entry.params])
             routine.entry.jump(self.start(routine, sequel), list(routine.entry.params))
@@ -72,7 +72,7 @@ class _Absorber:
         while self.pending:
             self.rewrite(*self.pending.pop())
 
-    def start(self, routine: Routine, sequel: _Sequel) -> Block:
+    def start(self, routine: Routine, sequel: _Landing) -> Block:
         if routine not in sequel.starts:
             body = graph.Copier().body(self.bodies[routine])
             self.allowance -= sum(len(block.instrs) + 1 for block in body)
@@ -81,7 +81,7 @@ class _Absorber:
             self.pending.append((body, routine, sequel))
         return sequel.starts[routine]
 
-    def rewrite(self, body: list[Block], owner: Routine, sequel: _Sequel) -> None:
+    def rewrite(self, body: list[Block], owner: Routine, sequel: _Landing) -> None:
         lasts = [last_call(block, self.bodies, set()) for block in body]
         for block, last in zip(body, lasts, strict=True):
             instrs, block.instrs, exit = block.instrs, [], block.exit
@@ -92,7 +92,7 @@ class _Absorber:
                     exit = ir.Jump(instr.args, [self.start(instr.routine, sequel)])
                 elif self.is_wanted(instr.routine, owner):
                     rest = Block(instr.dests)
-                    inner = _Sequel(rest, instr.unreached | sequel.unreached)
+                    inner = _Landing(rest, instr.unreached | sequel.unreached)
                     block.jump(self.start(instr.routine, inner), instr.args)
                     block = rest
                 else:

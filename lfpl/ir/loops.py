@@ -27,7 +27,7 @@ COPIED_SIZE = 2_000
 
 
 @record
-class _Member:
+class _Participant:
     """A routine's body, and its last calls by the number of their block."""
 
     order: list[Block]
@@ -36,7 +36,7 @@ class _Member:
 
 def make_loops(unit: ir.Unit, tail_calls: bool, modulo_cons: bool) -> None:
     effects_of: dict[Routine, Effects] = {}
-    members: dict[Routine, _Member] = {}
+    members: dict[Routine, _Participant] = {}
     for routines in recursive_groups(unit.routines, graph.callees):
         group = set(routines)
         effects: Effects = set()
@@ -48,7 +48,7 @@ def make_loops(unit: ir.Unit, tail_calls: bool, modulo_cons: bool) -> None:
         for routine in routines:
             if modulo_cons:
                 test_first(routine, group, effects)
-            member = members[routine] = _Member(graph.blocks(routine), {})
+            member = members[routine] = _Participant(graph.blocks(routine), {})
             for index, block in enumerate(member.order):
                 last = last_call(block, group, effects)
                 if last and (tail_calls if last.is_tail_call else modulo_cons):
@@ -71,7 +71,7 @@ def _fresh(variables: list[Var]) -> list[Var]:
     return [var.copy() for var in variables]
 
 
-def _share(members: dict[Routine, _Member]) -> Routine:
+def _share(members: dict[Routine, _Participant]) -> Routine:
     """One routine that starts at any member. Each member becomes a call of it."""
     first = next(iter(members))
     results = max(routine.results for routine in members)
@@ -94,7 +94,7 @@ def _share(members: dict[Routine, _Member]) -> Routine:
 
 
 class _Loop:
-    def __init__(self, members: dict[Routine, _Member], results: int) -> None:
+    def __init__(self, members: dict[Routine, _Participant], results: int) -> None:
         self.members = members
         self.slots = [ir.Slot() for _ in range(results)]
         self.starts: dict[tuple[Routine, bool], Block] = {}

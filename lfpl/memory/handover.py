@@ -57,7 +57,7 @@ class Caller(Protocol):
 
 
 @record
-class Sequel:
+class Aftermath:
     """What holds in the `cases` that only a plain result of the call can take."""
 
     cases: list[Case]
@@ -97,7 +97,7 @@ class Handover:
         self.live = self.live_if_plain = 0
         self.counts: list[Input] = []
 
-    def call(self) -> Walk[Sequel | None]:
+    def call(self) -> Walk[Aftermath | None]:
         caller, ledger, step = self.caller, self.ledger, self.step
         sequel = self.look_ahead()
         args = self.give()
@@ -137,7 +137,7 @@ class Handover:
             return []
         return [case for case, kind in zip(end.cases, kinds, strict=True) if True in kind]
 
-    def look_ahead(self) -> Sequel | None:
+    def look_ahead(self) -> Aftermath | None:
         """Find what is live after the call."""
         caller, ledger, end = self.caller, self.ledger, self.stretch.end
         if not (cases := self.plain_cases()):
@@ -147,7 +147,9 @@ class Handover:
             return None
         assert isinstance(end, Choosing)
         pieces, empties = self.pieces(), self.conduct.empties
-        sequel = Sequel(cases, [p for p, at in pieces if all(empties >> part & 1 for part in at)])
+        sequel = Aftermath(
+            cases, [p for p, at in pieces if all(empties >> part & 1 for part in at)]
+        )
         now, if_plain = ledger.now, ledger.now.copy()
         for piece in sequel.emptied:
             if_plain.empty(piece)
@@ -216,7 +218,7 @@ class Handover:
             return 0
         return self.live | crowd * (not self.loops) | PINNED * (not is_shared)
 
-    def modes(self, sequel: Sequel | None) -> Modes:
+    def modes(self, sequel: Aftermath | None) -> Modes:
         gift, found = self.gift, list[Mode]()
         owned = [(1 << part, alias) for part, alias in enumerate(gift.aliases) if alias]
         for arg, places, first in zip(self.step.args, self.places, self.firsts, strict=True):
@@ -249,7 +251,7 @@ class Handover:
         used = self.merged(self.conduct.shares | self.conduct.demands)
         return not (self.conduct.allocates or self.step.last or any(used >> p & 1 for p in parts))
 
-    def loan(self, arg: Input, parts: range, sequel: Sequel | None) -> bool:
+    def loan(self, arg: Input, parts: range, sequel: Aftermath | None) -> bool:
         """Gives whether a count goes with it."""
         now, tops = self.ledger.now, self.caller.tops
         pieces = [piece for piece, at in self.gift.taken if at[0] in parts]

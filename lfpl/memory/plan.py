@@ -36,7 +36,7 @@ from lfpl.flow.steps import (
     takes_a_cell,
 )
 from lfpl.memory.arrays import ArraySteps
-from lfpl.memory.handover import Handover, Sequel
+from lfpl.memory.handover import Aftermath, Handover
 from lfpl.memory.holdings import (
     EMPTY,
     FIRST_NAME,
@@ -193,7 +193,7 @@ class Planner:
                 assert_never(action)
 
     def choose(
-        self, end: Choosing, sequel: Sequel | None, meeting: Meeting | None
+        self, end: Choosing, sequel: Aftermath | None, meeting: Meeting | None
     ) -> Walk[Choosing]:
         ledger, planned = self.ledger, Choosing(end.args, [], end.site)
         start, subject, kept = ledger.now, ledger.values.get(end.args[0]), self.kept

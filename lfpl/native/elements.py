@@ -8,7 +8,7 @@ Records are flattened. All padding is spelled out, so that every compiler lays i
 import re
 from collections.abc import Iterator, Mapping
 
-from lfpl.core.packing import Piece
+from lfpl.core.packing import WordPiece
 from lfpl.core.types import Applied, has_head
 from lfpl.ir.layout import WORD_BYTES, Elements, Layout
 from lfpl.native.scope import field_names
@@ -36,7 +36,7 @@ class Member:
 
     name: str
     type: str
-    pieces: list[Piece]
+    pieces: list[WordPiece]
     is_struct: bool = False
 
     def words(self) -> list[str]:
@@ -45,7 +45,7 @@ class Member:
         return [f"{self.name}.word[{index}]" for index in range(len(self.pieces))]
 
 
-def is_its_words(type: Applied, pieces: list[Piece]) -> bool:
+def is_its_words(type: Applied, pieces: list[WordPiece]) -> bool:
     """Whether the struct of a value's words is its packed form too, and nothing clearer exists."""
     return has_head(type) and all(p.is_whole and p.size == WORD_BYTES for p in pieces)
 

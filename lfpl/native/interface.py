@@ -6,7 +6,7 @@ A scalar has its row's C type. Any other type is a struct of its words, so that 
 from collections.abc import Iterator, Sequence
 
 from lfpl.core.builtins import CELL
-from lfpl.core.packing import Piece
+from lfpl.core.packing import WordPiece
 from lfpl.core.types import Applied
 from lfpl.ir.layout import WORD_BYTES, Alternative, Field, Layout
 from lfpl.ir.nodes import Entry
@@ -156,15 +156,15 @@ def refusing(tests: list[str]) -> list[str]:
     return [line for test in tests for line in (f"if ({test})", f"    {REFUSAL}")]
 
 
-def _first_bit(piece: Piece) -> int:
+def _first_bit(piece: WordPiece) -> int:
     return 8 * (piece.offset % WORD_BYTES) + piece.shift
 
 
-def _mask(piece: Piece) -> str:
+def _mask(piece: WordPiece) -> str:
     return f"{(1 << piece.scalar.bits) - 1:#x}u"
 
 
-def _piece_of(word: str, piece: Piece) -> str:
+def _piece_of(word: str, piece: WordPiece) -> str:
     bits = f"((uint64_t){word} >> {_first_bit(piece)} & {_mask(piece)})"
     is_signed = piece.scalar.signed and not piece.scalar.is_float
     return f"(Word)({piece.scalar.c_type}){bits}" if is_signed else f"(Word){bits}"

@@ -8,7 +8,7 @@ from typing import Any
 from lfpl.boundary.fields import FieldTypes, array_of, elements, items, number
 from lfpl.core.builtins import CELL, CONS, LIST, NIL, NOTHING, TENSOR, UNIT, WITH
 from lfpl.core.types import Applied
-from lfpl.reference.state import NUMBERS, Array, Block, Term, Value, claim
+from lfpl.reference.state import NUMBERS, Array, ArrayBlock, Term, Value, claim
 from lfpl.reference.store import Store
 from lfpl.values.arrays import Mut
 from lfpl.values.data import DIAMOND, Data
@@ -56,7 +56,7 @@ class Loader:
     def array(self, parts: Sequence[Value], type: Applied, is_callers: bool) -> Array:
         """A caller's own buffer can be overwritten, but has no block to free."""
         self.cells += len(parts)
-        block = Block(0 if is_callers else len(parts)) if parts else None
+        block = ArrayBlock(0 if is_callers else len(parts)) if parts else None
         array = self.store.array(type.args[0], parts, block)
         return array.part(0, array.length, owning=not is_callers)
 

@@ -14,7 +14,7 @@ from lfpl.core.tree import Function
 from lfpl.core.types import Constructor, Type
 from lfpl.record import as_dict, record
 from lfpl.reference.evaluator import Evaluator
-from lfpl.reference.state import HOLE, Array, Block, Term, Value, Watcher, claim, corrupt
+from lfpl.reference.state import HOLE, Array, ArrayBlock, Term, Value, Watcher, claim, corrupt
 from lfpl.reference.store import Store
 from lfpl.values.run import Budget, Run
 from lfpl.walk import Walk, walk
@@ -86,7 +86,7 @@ class Row:
 
     element: Type
     items: list[Value]
-    block: Block | None
+    block: ArrayBlock | None
     over: Row | None = None
     writes: int = 0
 
@@ -109,7 +109,7 @@ class Observer(Watcher):
     def store(self, row: Row, start: int, end: int) -> None:
         """These of its elements have been overwritten."""
 
-    def discard(self, block: Block) -> None:
+    def discard(self, block: ArrayBlock) -> None:
         """The block has been freed."""
 
 
@@ -168,7 +168,7 @@ class Heap(Store):
             self.check_stale(value)
         return cell, cell.constructor, cell.fields
 
-    def array(self, element: Type, items: Sequence[Value], block: Block | None) -> Array:
+    def array(self, element: Type, items: Sequence[Value], block: ArrayBlock | None) -> Array:
         self.in_blocks += block.cells if block else 0
         return Array(element, self._laid(Row(element, list(items), block)), 0, len(items), block)
 
@@ -193,7 +193,7 @@ class Heap(Store):
             self._overwrite(array.row, array.start + index, items)
         return _current(array)
 
-    def discard(self, block: Block) -> None:
+    def discard(self, block: ArrayBlock) -> None:
         if block.freed:
             raise corrupt("an array that is freed twice")
         block.freed = True
@@ -270,7 +270,7 @@ def _targets(cell: Cell) -> Iterator[Cell]:
 def _reached(values: list[Value]) -> int:
     """How many cells in use these lead to. An array leads to the whole of its block."""
     cells: set[Cell] = set()
-    blocks: set[Block] = set()
+    blocks: set[ArrayBlock] = set()
     # A bare cell leads nowhere, whatever it last held.
     followed: set[Value] = set()
     while values:

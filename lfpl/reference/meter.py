@@ -2,7 +2,7 @@
 
 from lfpl.core.types import Type
 from lfpl.diagnostics import faults
-from lfpl.reference.state import Array, Block, StepLimit, Stuck, Value, claim
+from lfpl.reference.state import Array, ArrayBlock, StepLimit, Stuck, Value, claim
 from lfpl.reference.store import Store
 
 # Holes are made so many at a time, for the price of a step.
@@ -31,10 +31,10 @@ class Meter:
         self.store.dispose(claim(cell))
         self.in_use -= 1
 
-    def block(self, cells: int) -> Block | None:
+    def block(self, cells: int) -> ArrayBlock | None:
         self._take(cells)
         self.spend(cells // _HOLES_IN_A_STEP)
-        return Block(cells) if cells else None
+        return ArrayBlock(cells) if cells else None
 
     def blank(self, element: Type, length: int) -> Array:
         return self.store.blank(element, length, self.block(length))

@@ -13,7 +13,7 @@ from lfpl.core.types import Constructor, Type
 from lfpl.diagnostics import faults
 from lfpl.record import record, replace
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
-from lfpl.reference.state import HOLE, Array, Block, Stuck, Term, Value
+from lfpl.reference.state import HOLE, Array, ArrayBlock, Stuck, Term, Value
 from lfpl.reference.store import Store
 from lfpl.reference.trie import Trie, repeated, trie_of
 from lfpl.values.data import DIAMOND
@@ -88,10 +88,10 @@ class Values(Store):
             return DIAMOND, None, ()
         return DIAMOND, value.constructor, value.fields
 
-    def array(self, element: Type, items: Sequence[Value], block: Block | None) -> Array:
+    def array(self, element: Type, items: Sequence[Value], block: ArrayBlock | None) -> Array:
         return self._made(element, trie_of(items), len(items), block)
 
-    def blank(self, element: Type, length: int, block: Block | None) -> Array:
+    def blank(self, element: Type, length: int, block: ArrayBlock | None) -> Array:
         return self._made(element, repeated(HOLE, length), length, block)
 
     def retype(self, array: Array, element: Type) -> Array:
@@ -115,12 +115,12 @@ class Values(Store):
             row = row.set(start + offset, self.peek(source, offset))
         return replace(array, row=row)
 
-    def discard(self, block: Block) -> None:
+    def discard(self, block: ArrayBlock) -> None:
         pass
 
     def check_depth(self, depth: int) -> None:
         """Values have no cycles."""
 
-    def _made(self, element: Type, row: Trie, length: int, block: Block | None) -> Array:
+    def _made(self, element: Type, row: Trie, length: int, block: ArrayBlock | None) -> Array:
         self.built += length * bool(block)
         return Array(element, row, 0, length, block)

@@ -29,7 +29,7 @@ class Term:
 
 
 @record
-class Block:
+class ArrayBlock:
     """The memory of an array, which counts as so many cells."""
 
     cells: int
@@ -47,7 +47,7 @@ class Array:
     row: Any
     start: int
     length: int
-    block: Block | None
+    block: ArrayBlock | None
     version: int = 0
 
     def part(self, start: int, length: int, owning: bool = True) -> Array:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from lfpl.core.types import Constructor, Type
-from lfpl.reference.state import HOLE, Array, Block, Value, corrupt
+from lfpl.reference.state import HOLE, Array, ArrayBlock, Value, corrupt
 
 
 class Store(ABC):
@@ -32,10 +32,10 @@ class Store(ABC):
         """The cell, the constructor and the fields of a value. A bare cell has no constructor."""
 
     @abstractmethod
-    def array(self, element: Type, items: Sequence[Value], block: Block | None) -> Array:
+    def array(self, element: Type, items: Sequence[Value], block: ArrayBlock | None) -> Array:
         """A new array. With no block it is a constant."""
 
-    def blank(self, element: Type, length: int, block: Block | None) -> Array:
+    def blank(self, element: Type, length: int, block: ArrayBlock | None) -> Array:
         """A new array of holes."""
         return self.array(element, [HOLE] * length, block)
 
@@ -56,7 +56,7 @@ class Store(ABC):
         """The array, with the source's elements from `index` on."""
 
     @abstractmethod
-    def discard(self, block: Block) -> None:
+    def discard(self, block: ArrayBlock) -> None:
         """Give a block back."""
 
     @abstractmethod

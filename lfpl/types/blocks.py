@@ -10,10 +10,10 @@ from lfpl.parse import syntax
 from lfpl.types import misuse
 from lfpl.types.arrays import element_of
 from lfpl.types.body import Infer, Typing
-from lfpl.types.environment import Effect, Exits, Role
+from lfpl.types.environment import BareStatement, Exits, Role
 from lfpl.types.labels import owner_of
 from lfpl.types.records import Records
-from lfpl.types.statements import Assign, Escape, Iterate, Place, Repeat, Statement, Step
+from lfpl.types.statements import Accessor, Assign, Escape, Iterate, Place, Repeat, Statement
 from lfpl.types.unify import Shape, Term, Unknown, follow
 from lfpl.walk import Walk
 
@@ -29,7 +29,7 @@ def as_let(block: syntax.BlockExpr) -> syntax.Expr:
     else:
         statements.pop()
     bindings = [
-        each if isinstance(each, syntax.Binding) else Effect.of(each) for each in statements
+        each if isinstance(each, syntax.Binding) else BareStatement.of(each) for each in statements
     ]
     return syntax.Let(span, bindings, last) if bindings else last
 
@@ -168,19 +168,19 @@ class Blocks:
 
     def step(
         self, part: syntax.Select | syntax.Index | syntax.View, whole: Term
-    ) -> Walk[tuple[Step, Term]]:
+    ) -> Walk[tuple[Accessor, Term]]:
         body, span = self.body, part.span
         if isinstance(part, syntax.Select):
             term, subject = Unknown(), body.note(Number(part.subject.span, N, 0), whole)
             if datatype := owner_of(body, part.label, part.subject, whole):
                 Records(body, self.infer).field(part, subject, whole, datatype, term)
-            return Step(span, part.label.text), term
+            return Accessor(span, part.label.text), term
         element = element_of(body, part, whole)
         if isinstance(part, syntax.Index):
-            return Step(span, start=(yield self.infer(part.index, N, (part, 1)))), element
+            return Accessor(span, start=(yield self.infer(part.index, N, (part, 1)))), element
         start = (yield self.infer(part.start, N, (part, 1))) if part.start else None
         stop = (yield self.infer(part.stop, N, (part, 1))) if part.stop else None
-        return Step(span, "", start, stop, is_view=True), Shape(ARRAY, element)
+        return Accessor(span, "", start, stop, is_view=True), Shape(ARRAY, element)
 
 
 def _indices(place: Place | None) -> list[Expr]:

@@ -12,12 +12,12 @@ Written = syntax.Expr | syntax.Pattern
 Role = tuple[Written | syntax.Definition | syntax.Binding | syntax.FieldValue, int]
 
 
-class Effect(syntax.Binding):
+class BareStatement(syntax.Binding):
     """A statement that is not a `let`, and so must give `()`."""
 
     @staticmethod
-    def of(statement: syntax.Expr) -> "Effect":
-        return Effect(statement.span, syntax.Name(statement.span, "_"), statement)
+    def of(statement: syntax.Expr) -> "BareStatement":
+        return BareStatement(statement.span, syntax.Name(statement.span, "_"), statement)
 
 
 @record

@@ -38,7 +38,7 @@ from lfpl.modules.alternatives import all_inside, alternatives
 from lfpl.parse import syntax
 from lfpl.record import record
 from lfpl.types.body import Infer, Typing
-from lfpl.types.environment import Effect, Role
+from lfpl.types.environment import BareStatement, Role
 from lfpl.types.patterns import PatternReader
 from lfpl.types.unify import Shape, Term, Unknown, follow, is_number
 from lfpl.walk import Walk
@@ -78,7 +78,7 @@ class Matches:
                 arm = syntax.MatchArm(span, binding.pattern, rest)
                 rest = syntax.MatchExpr(span, binding.value, [arm])
                 break
-            term = UNIT if isinstance(binding, Effect) else self.declared(binding.pattern)
+            term = UNIT if isinstance(binding, BareStatement) else self.declared(binding.pattern)
             reader = PatternReader(self.body)
             value = yield self.infer(binding.value, term, (binding, 0))
             pattern = yield reader.read(binding.pattern, term, (binding, 0))

@@ -8,7 +8,7 @@ from lfpl.diagnostics.diagnostic import Diagnostic, Idea, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.types.environment import Environment
-from lfpl.types.statements import Place, Step
+from lfpl.types.statements import Accessor, Place
 
 
 def not_a_place(environment: Environment, written: syntax.Expr, root: syntax.Expr) -> Diagnostic:
@@ -109,7 +109,7 @@ def overlapping(places: Sequence[Place]) -> Diagnostic | None:
     return None
 
 
-def _meet(one: Step, other: Step) -> bool:
+def _meet(one: Accessor, other: Accessor) -> bool:
     if one.label or other.label:
         return one.label == other.label
     if not (one.is_view or other.is_view):
@@ -127,7 +127,7 @@ def _same(one: Expr | None, other: Expr | None) -> bool:
     return isinstance(one, Number) and isinstance(other, Number) and one.value == other.value
 
 
-def _bounds(step: Step) -> tuple[float, float] | None:
+def _bounds(step: Accessor) -> tuple[float, float] | None:
     """Those of a step that is written with numbers alone."""
     if not all(isinstance(each, Number) for each in step.indices):
         return None

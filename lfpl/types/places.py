@@ -29,14 +29,14 @@ from lfpl.diagnostics.source import Span
 from lfpl.record import field, record, replace
 from lfpl.types.bindings import Let, operate, paired, use
 from lfpl.types.body import left_out
-from lfpl.types.statements import Place, Step
+from lfpl.types.statements import Accessor, Place
 from lfpl.walk import Walk, walk
 
 # The rest of a place, and the variable that is to have its value.
-_Trail = tuple[Sequence[Step], Local]
+_Trail = tuple[Sequence[Accessor], Local]
 
 
-def same_index(one: Step, other: Step) -> bool:
+def same_index(one: Accessor, other: Accessor) -> bool:
     """Of two steps to an element, whose indices are variables or numbers."""
     first, second = one.start, other.start
     if isinstance(first, Use) and isinstance(second, Use):
@@ -99,7 +99,7 @@ def _without_inner_views(place: Place, lets: list[Let]) -> Place:
     """`a[i..j][k]` is `a[i + k]`, after the checks that this adds to `lets`."""
     if not any(step.is_view for step in place.steps[:-1]):
         return place
-    steps: list[Step] = []
+    steps: list[Accessor] = []
     subject: Expr = use(place.root, _root_span(place))
     for step in place.steps:
         lets.append((part := _part(step, type_at(subject.type, [step])), _read(subject, step)))
@@ -117,7 +117,7 @@ def _without_inner_views(place: Place, lets: list[Let]) -> Place:
     return Place(place.span, place.root, steps)
 
 
-def type_at(type: Type, steps: Sequence[Step]) -> Type:
+def type_at(type: Type, steps: Sequence[Accessor]) -> Type:
     for step in steps:
         assert isinstance(type, Applied)
         if step.label:
@@ -133,17 +133,17 @@ def _root_span(place: Place) -> Span:
     return Span(span.source, span.start, span.start + len(place.root.name))
 
 
-def _part(step: Step, type: Type) -> Local:
+def _part(step: Accessor, type: Type) -> Local:
     """A message calls it what the source does."""
     return Local(step.span, type, step.span.excerpt())
 
 
-def _bounds(view: Step, subject: Expr) -> list[Expr]:
+def _bounds(view: Accessor, subject: Expr) -> list[Expr]:
     stop = view.stop or operate(view.span, N, LENGTH, subject)
     return [view.start or Number(view.span, N, 0), stop]
 
 
-def _read(subject: Expr, step: Step) -> Expr:
+def _read(subject: Expr, step: Accessor) -> Expr:
     span, type = step.span, type_at(subject.type, [step])
     if step.is_view:
         return operate(span, type, arrays.VIEW, subject, *_bounds(step, subject))
@@ -171,7 +171,7 @@ def _closed(span: Span, pattern: Destructure, fields: list[Expr]) -> Construct:
     return Construct(span, pattern.type, pattern.constructor, cell, fields)
 
 
-def _with_field(subject: Expr, step: Step, value: Expr) -> Expr:
+def _with_field(subject: Expr, step: Accessor, value: Expr) -> Expr:
     arms = []
     for constructor, pattern, fields in _openings(subject):
         values: list[Expr] = [*map(use, fields)]
@@ -210,7 +210,7 @@ def _go_together(one: _Trail, other: _Trail) -> bool:
 
 
 def _through_fields(
-    whole: Use, steps: list[Step], parts: list[Local]
+    whole: Use, steps: list[Accessor], parts: list[Local]
 ) -> tuple[list[Let], list[Let]]:
     [(constructor, pattern, fields), *others] = _openings(whole)
     pairs = list(zip(steps, parts, strict=True))
@@ -224,7 +224,7 @@ def _through_fields(
 
 
 def _through_indices(
-    whole: Use, steps: list[Step], parts: list[Local]
+    whole: Use, steps: list[Accessor], parts: list[Local]
 ) -> tuple[list[Let], list[Let]]:
     subject, type = whole.local, whole.type
     if len(steps) == 1 and not steps[0].is_view:

@@ -51,7 +51,7 @@ from lfpl.types.body import Typing
 from lfpl.types.lending import lend
 from lfpl.types.outcomes import Outcome, WayOut
 from lfpl.types.statements import Assign, Escape, Iterate, Place, Repeat
-from lfpl.types.traits import Exit, Survey, Traits
+from lfpl.types.traits import Exit, Overview, Traits
 from lfpl.walk import Walk, each, walk
 
 # Gives a loop's turn, from the sequel of its body and the code that follows its last turn.
@@ -80,7 +80,7 @@ class _Translator:
 
     def __init__(self, typing: Typing) -> None:
         self.host, self.statements = typing.function, typing.statements
-        self.survey = Survey(typing.statements)
+        self.overview = Overview(typing.statements)
         self.loops: list[Function] = []
         # The code for each jump, here. A `return` that has none is outside every outcome.
         self.exits: dict[Exit, Expr] = {}
@@ -97,7 +97,7 @@ class _Translator:
 
     def then(self, expr: Expr, sequel: Sequel) -> Walk[Expr]:
         """Evaluates `expr`, and goes on with the sequel."""
-        if self.survey.of(expr).is_plain:
+        if self.overview.of(expr).is_plain:
             return sequel.after(expr)
         if isinstance(expr, If | Match):
             return (yield from self.branch(expr, sequel))
@@ -129,7 +129,7 @@ class _Translator:
         """Variables or numbers for their values, which outlast assignments, also to `later`."""
         bindings, atoms = list[Let](), list[Expr]()
         for expr in reversed(exprs):
-            traits = self.survey.of(expr)
+            traits = self.overview.of(expr)
             if isinstance(expr, Number) or (isinstance(expr, Use) and not traits.reads & later):
                 atoms.append(expr)
             else:
@@ -142,7 +142,7 @@ class _Translator:
         if isinstance(expr, Call) and expr.function.mutable:
             return (yield from self.lend(expr, sequel))
         operands = expr.fields if isinstance(expr, Construct) and expr.allocates else expr.args
-        count = 1 + max(at for at, arg in enumerate(operands) if not self.survey.of(arg).is_plain)
+        count = 1 + max(at for at, arg in enumerate(operands) if not self.overview.of(arg).is_plain)
         bindings, atoms = self.atoms(operands[:count])
         args = [*atoms, *operands[count:]]
         if not isinstance(expr, Construct):
@@ -158,7 +158,7 @@ class _Translator:
         first, branches = fork(expr)
         if len(branches) > 1 and not sequel.is_small and self.paths_meet(expr):
             outer = self.exits
-            outcome, inner = yield from self.enclose(expr, self.survey.of(expr), sequel)
+            outcome, inner = yield from self.enclose(expr, self.overview.of(expr), sequel)
             value = yield self.then(expr, inner)
             self.exits = outer
             return outcome.taken_from(value)
@@ -166,7 +166,7 @@ class _Translator:
         if len(bodies) == 1 and (only := branches[0][0]):
             return (yield from self.before([(only, first)], bodies[0]))
         bindings, [subject] = (
-            ([], [first]) if self.survey.of(first).is_plain else self.atoms([first])
+            ([], [first]) if self.overview.of(first).is_plain else self.atoms([first])
         )
         return (yield from self.before(bindings, _rebuilt(expr, subject, bodies)))
 
@@ -185,20 +185,20 @@ class _Translator:
         self, expr: Expr, traits: Traits, sequel: Sequel, ends: bool = True
     ) -> Walk[tuple[Outcome, Sequel]]:
         """Makes the jumps out of `expr` give an outcome, as does the sequel that this gives."""
-        survey, span = self.survey, expr.span
-        needs = survey.of(sequel.rest).reads & ~survey.bound(sequel.pattern)
-        kept = survey.variables(traits.assigns & needs)
+        overview, span = self.overview, expr.span
+        needs = overview.of(sequel.rest).reads & ~overview.bound(sequel.pattern)
+        kept = overview.variables(traits.assigns & needs)
         value: Pattern = Wildcard(span, expr.type)
         ways = [WayOut(kept, kept, sequel.rest)]
         if expr.type is not UNIT or isinstance(sequel.pattern, Local):
             value = local = Local(span, expr.type, UNNAMED)
             ways = [WayOut([local, *kept], [sequel.pattern, *kept], sequel.rest)]
-        exits = survey.exits.members(traits.exits)
+        exits = overview.exits.members(traits.exits)
         ways *= ends or not exits
         for exit in exits:
             rest = yield from self.leave(exit)
-            inside = 0 if isinstance(exit, Escape) else survey.of(exit).reads & ~traits.reads
-            carried = survey.variables(survey.of(rest).reads & (traits.assigns | inside))
+            inside = 0 if isinstance(exit, Escape) else overview.of(exit).reads & ~traits.reads
+            carried = overview.variables(overview.of(rest).reads & (traits.assigns | inside))
             ways.append(WayOut(carried, carried, rest))
         outcome = Outcome(ways, span)
         self.exits = dict(zip(reversed(exits), reversed(outcome.values), strict=False))
@@ -210,16 +210,16 @@ class _Translator:
         self, expr: Call, sequel: Sequel, turn: _Turn, own: Sequence[Local], step: Sequence[Let]
     ) -> Walk[Expr]:
         """`own` are the variables that say how far it has come, and `step` moves them on."""
-        survey, outer, host = self.survey, self.exits, self.host
-        inside = [survey.of(part) for part in (expr.args[-1:] if own else expr.args)]
+        overview, outer, host = self.overview, self.exits, self.host
+        inside = [overview.of(part) for part in (expr.args[-1:] if own else expr.args)]
         reads, assigns, exits, _ = (a | b for a, b in zip(inside[0], inside[-1], strict=True))
         ends = not isinstance(statement := self.statements[expr], Repeat) or statement.ends
-        traits = Traits(reads, assigns, exits & ~survey.within_loop)
+        traits = Traits(reads, assigns, exits & ~overview.within_loop)
         outcome, ending = yield from self.enclose(expr, traits, sequel, ends)
         last = ending.after(nothing(expr.span)) if ends else ending.rest
         for way in outcome.ways:
-            reads |= survey.locals.bits(way.given) & assigns
-        params = survey.variables(reads | survey.locals.bits(own))
+            reads |= overview.locals.bits(way.given) & assigns
+        params = overview.variables(reads | overview.locals.bits(own))
         span = _keyword(expr.span)
         name = f"{host.name}@loop{len(self.loops) + 1}"
         function = Function(span, name, host.variables, params, last.type, last, None)
@@ -236,7 +236,9 @@ class _Translator:
             body: Expr = yield self.then(loop.body, again)
             if not (test := loop.condition):
                 return body
-            bindings, [test] = ([], [test]) if self.survey.of(test).is_plain else self.atoms([test])
+            bindings, [test] = (
+                ([], [test]) if self.overview.of(test).is_plain else self.atoms([test])
+            )
             return (yield from self.before(bindings, If(expr.span, body.type, test, body, last)))
 
         assert isinstance(expr, Call)
@@ -276,11 +278,11 @@ class _Translator:
         root, value = assign.place.root, assign.value
         if not assign.place.steps:
             return (yield from self.before([(root, value)], rest))
-        bindings, atoms = self.atoms(assign.place.indices, self.survey.of(value).assigns)
+        bindings, atoms = self.atoms(assign.place.indices, self.overview.of(value).assigns)
         new, checks = _standing_for(value), list[Let]()
         place = places.evaluated(assign.place, atoms, checks)
         update = lets([*checks, *places.assignment(place, use(new))], use(root, place.span))
-        if self.survey.of(value).is_plain and not is_heap_free(value.type):
+        if self.overview.of(value).is_plain and not is_heap_free(value.type):
             # On each path, what is read of the old value can be followed to where it is replaced.
             update = yield _at_each_end(value, new, update)
         else:

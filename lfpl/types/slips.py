@@ -3,7 +3,7 @@
 from lfpl.core.builtins import ARRAY, LIST, UNIT, N
 from lfpl.core.types import Datatype
 from lfpl.parse import syntax
-from lfpl.types.environment import Effect, Written
+from lfpl.types.environment import BareStatement, Written
 
 _ON_BITS = ("|||", "^^^", "&&&", "<<<", ">>>", "~~~", "+%", "-%", "*%")
 
@@ -11,7 +11,7 @@ _ON_BITS = ("|||", "^^^", "&&&", "<<<", ">>>", "~~~", "+%", "-%", "*%")
 def systems_demand(parent: object, position: int, expected: str) -> str:
     """Who asks for the expected type, if it is one of these."""
     match parent:
-        case Effect():
+        case BareStatement():
             return f"a statement before the last must give {expected}"
         case syntax.Assignment(place=place):
             return f"`{place.span.excerpt()}` is {expected}"
@@ -41,7 +41,9 @@ def systems_hint(
         return ""
     if found.scalar and wanted.scalar:
         return _conversion(written, parent, position, found, wanted)
-    if wanted is UNIT.datatype and (isinstance(parent, Effect) or _is_body(parent, position)):
+    if wanted is UNIT.datatype and (
+        isinstance(parent, BareStatement) or _is_body(parent, position)
+    ):
         if isinstance(written, syntax.Binary) and written.operator == "==":
             return "`==` compares: to assign, write `:=`"
         if isinstance(parent, syntax.IfExpr):

@@ -12,7 +12,7 @@ from lfpl.record import record
 
 
 @record
-class Step:
+class Accessor:
     """`.label`, `[start]`, or if it `is_view`, `[start..stop]`. `span` is the place up to here."""
 
     span: Span
@@ -32,7 +32,7 @@ class Place:
 
     span: Span
     root: Local
-    steps: list[Step]
+    steps: list[Accessor]
 
     @property
     def indices(self) -> list[Expr]:

@@ -40,7 +40,7 @@ class Numbering(Generic[T]):
         return [self._members[at] for at, bit in enumerate(reversed(f"{bits:b}")) if bit == "1"]
 
 
-class Survey:
+class Overview:
     def __init__(self, statements: Mapping[Expr, Statement]) -> None:
         self._statements = statements
         self._known: dict[Expr, Traits] = {}

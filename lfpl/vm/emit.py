@@ -12,7 +12,7 @@ from lfpl.vm._core import FAULTS
 from lfpl.vm.arrange import BlockCode, arrange
 from lfpl.vm.bytecode import Compiled, ConstantData, Instruction
 from lfpl.vm.hoist import hoist_constants
-from lfpl.vm.operations import Ending, Goto, JumpTable, Leave, Op, OpBlock, Stop, TailCall, Test
+from lfpl.vm.operations import Ending, Goto, JumpTable, Op, OpBlock, Stop, TailCall, Test, Yielding
 from lfpl.vm.registers import Registers
 from lfpl.vm.select import select
 from lfpl.vm.strips import with_strips
@@ -94,11 +94,11 @@ class _Emitter:
             case Stop():
                 shown = [*self.places(ending.args), 0, 0, 0][:3]
                 self.code.append(Instruction("FAIL", [FAULTS[ending.code], *shown], ending.site))
-            case Leave(args=[int(constant)]):
+            case Yielding(args=[int(constant)]):
                 self.add("RETI", constant)
-            case Leave(args=[_]):
+            case Yielding(args=[_]):
                 self.add("RET", *self.places(ending.args))
-            case Leave():
+            case Yielding():
                 self.pass_on(ending.args, range(len(ending.args)))
                 self.add("RET", 0)
             case _:

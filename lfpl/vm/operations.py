@@ -55,7 +55,7 @@ class TailCall(_Ending):
 
 
 @record
-class Leave(_Ending):
+class Yielding(_Ending):
     """Returns `args`."""
 
 
@@ -67,14 +67,14 @@ class Stop(_Ending):
     site: FaultSite
 
 
-Ending = Goto | Test | JumpTable | TailCall | Leave | Stop
+Ending = Goto | Test | JumpTable | TailCall | Yielding | Stop
 
 
 @record
 class OpBlock:
     params: list[Var]
     ops: list[Op] = field(default_factory=list)
-    ending: Ending = field(default_factory=lambda: Leave([], []))
+    ending: Ending = field(default_factory=lambda: Yielding([], []))
 
     @property
     def targets(self) -> list[OpBlock]:

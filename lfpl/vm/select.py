@@ -24,12 +24,12 @@ from lfpl.vm.operations import (
     Ending,
     Goto,
     JumpTable,
-    Leave,
     Op,
     OpBlock,
     Selected,
     Stop,
     TailCall,
+    Yielding,
 )
 
 CHECKS = {faults.INDEX: "CHECK", faults.VIEW: "CHECKVIEW"}
@@ -172,7 +172,7 @@ class _Selector(Builder):
             case ir.Return():
                 if self.ops and (callee := self.ops[-1].callee) and args == self.ops[-1].dests:
                     return TailCall(self.ops.pop().args, [], callee)
-                return Leave(args, [])
+                return Yielding(args, [])
             case _:
                 assert_never(exit)
 

@@ -8,7 +8,7 @@ from tests.cli.command import lfpl
 def test_an_entry_has_both_programs(spelling):
     code, out, _ = lfpl("explain", spelling)
     assert code == 0
-    assert out.startswith("run/overflow: A result doesn't fit in 64 bits\n")
+    assert out.startswith("run/overflow: A result doesn't fit its type\n")
     assert "This fails:\n\n    def factorial(n)" in out
     assert "This works:\n\n    def factorial(n)" in out
 

@@ -34,8 +34,8 @@ def test_loops_that_return_are_one_routine():
 
 def test_a_nest_is_not_copied_at_each_level():
     def nest(depth):
-        heads = "".join(f"for i{at} in 0..n {{ if s == {at} then return s; " for at in range(depth))
-        return f"def f(n, s) = {{ {heads} s := s + 1 {'}' * depth} s }}"
+        heads = "".join(f"for i{at} in 0..n {{ if s == {at} then break; " for at in range(depth))
+        return f"def f(n, s) = {{ {heads} if s > n then return s; s := s + 1 {'}' * depth} s }}"
 
     small, large = (sum(map(size, unit_of(nest(depth)).routines)) for depth in (10, 20))
     assert large < 2.5 * small

@@ -45,7 +45,7 @@ MEANINGS = {
         """{ let s = 0; for i in 0..6 {
             if i % 2 then { if i == 3 then continue; s := s + 10 } else s := s + 1;
             s := s * 2 } s }""",
-        222,
+        224,
     ),
     "a return from two loops, of what they assigned": (
         """{ let s = 0;
@@ -75,7 +75,7 @@ MEANINGS = {
         5,
     ),
     "an or-pattern in a for": (
-        "{ let s = 0; for circle(n) | square(n) in [square(2)] { s := n } s }",
+        "{ let s = 0; for (circle(n) | square(n)) in [square(2)] { s := n } s }",
         2,
     ),
     "text in a nested pattern": (

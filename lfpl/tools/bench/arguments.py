@@ -56,7 +56,7 @@ class Generator:
         return [
             _number(type.scalar, integer)
             if type.scalar
-            else walk(_Builder(self, size, random).value(type, size, 0))
+            else walk(_ArgumentMaker(self, size, random).value(type, size, 0))
             for type in self.types
         ]
 
@@ -84,7 +84,7 @@ def _number(scalar: Scalar, integer: int, wraps: bool = False) -> float:
     return scalar.wrapped(integer) if wraps else scalar.nearest(integer)
 
 
-class _Builder:
+class _ArgumentMaker:
     """Builds one argument, and counts its cells so that later parts make up for earlier ones."""
 
     def __init__(self, generator: Generator, size: int, random: Random) -> None:

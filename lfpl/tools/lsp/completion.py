@@ -16,7 +16,7 @@ from lfpl.parse.statements import marked
 from lfpl.record import replace
 from lfpl.tools.declarations import BUILT_IN_TYPES
 from lfpl.tools.lsp.document import Document, Documents
-from lfpl.tools.lsp.index import Index, index_of
+from lfpl.tools.lsp.index import NameIndex, index_of
 from lfpl.tools.lsp.symbols import Symbol, SymbolTable
 from lfpl.tools.lsp.workspace import Buffer, is_name
 
@@ -216,7 +216,7 @@ def _is_of_a_path(token: Token) -> bool:
     return token.kind in ("NAME", ".")
 
 
-def _readable(index: Index, datatype: Datatype | None) -> list[Symbol]:
+def _readable(index: NameIndex, datatype: Datatype | None) -> list[Symbol]:
     """The fields that every value of the type has. For one that isn't known, all in scope."""
     if datatype is None:
         labels = [each for some in index.root.labels_in_scope.values() for each in some]
@@ -229,7 +229,7 @@ def _readable(index: Index, datatype: Datatype | None) -> list[Symbol]:
     return [each for each in labels if _is_visible(index, each)]
 
 
-def _is_visible(index: Index, label: Symbol) -> bool:
+def _is_visible(index: NameIndex, label: Symbol) -> bool:
     home = index.tables[label.file]
     owners = (name for name, labels in home.labels.items() if labels.get(label.name) == label)
     return home is index.root or not (is_private(label.name) or all(map(is_private, owners)))

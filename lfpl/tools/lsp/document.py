@@ -13,7 +13,7 @@ from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.parse.outline import Item, Outline
 from lfpl.tools.declarations import datatype_lines, signature_lines
-from lfpl.tools.lsp.index import Index
+from lfpl.tools.lsp.index import NameIndex
 from lfpl.tools.lsp.mentions import Mentions
 from lfpl.tools.lsp.symbols import Symbol
 from lfpl.tools.lsp.workspace import Buffer, Workspace, buffer_of, imported_path
@@ -36,8 +36,8 @@ class Document:
         return any(self._workspace.state(path) != old for path, old in self._imported.items())
 
     @cached_property
-    def index(self) -> Index:
-        return Index(self.checked.assembly)
+    def index(self) -> NameIndex:
+        return NameIndex(self.checked.assembly)
 
     @property
     def outline(self) -> Outline:

@@ -46,7 +46,7 @@ _SYMBOL_KINDS = {
 }
 
 
-class View:
+class Snapshot:
     """One version of an open file."""
 
     def __init__(self, document: Document, documents: Documents, editor: Capabilities) -> None:

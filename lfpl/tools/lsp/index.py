@@ -14,7 +14,7 @@ from lfpl.tools.lsp.typings import Typings
 from lfpl.tools.lsp.workspace import Buffer, Workspace
 
 
-class Index:
+class NameIndex:
     """`tables` are by the identity of their files, and `root` is the program's own."""
 
     def __init__(self, assembly: Assembly) -> None:
@@ -46,13 +46,15 @@ class Index:
         return self.labels(datatype).get(name, Symbol("label", name)) if datatype else None
 
 
-def index_of(buffer: Buffer, workspace: Workspace) -> Index:
-    return Index(assemble([parse_file(buffer)], workspace.read))
+def index_of(buffer: Buffer, workspace: Workspace) -> NameIndex:
+    return NameIndex(assemble([parse_file(buffer)], workspace.read))
 
 
-def indexed(buffers: Iterable[Buffer], workspace: Workspace) -> Iterator[tuple[Index, SymbolTable]]:
+def indexed(
+    buffers: Iterable[Buffer], workspace: Workspace
+) -> Iterator[tuple[NameIndex, SymbolTable]]:
     """Each file, as a module of an earlier one where that has read it."""
-    read: dict[str, Index] = {}
+    read: dict[str, NameIndex] = {}
     for buffer in buffers:
         index = read.get(buffer.identity)
         if index is None:

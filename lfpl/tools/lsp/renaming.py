@@ -14,20 +14,20 @@ from lfpl.diagnostics.source import Span
 from lfpl.modules import files
 from lfpl.modules.assembly import is_private
 from lfpl.parse.lexer import plain_name
-from lfpl.tools.lsp.index import Index, indexed
+from lfpl.tools.lsp.index import NameIndex, indexed
 from lfpl.tools.lsp.mentions import Mention
 from lfpl.tools.lsp.symbols import EXPORTED, Symbol, SymbolTable
 from lfpl.tools.lsp.workspace import Buffer, Workspace, buffer_of, is_name
 
 Edit = tuple[Span, str]
-_Reading = tuple[Index, SymbolTable]
+_Reading = tuple[NameIndex, SymbolTable]
 
 
 class RenameRefused(Exception):
     """Its text tells the user why."""
 
 
-def references(index: Index, symbol: Symbol, workspace: Workspace) -> list[Mention]:
+def references(index: NameIndex, symbol: Symbol, workspace: Workspace) -> list[Mention]:
     return [
         each
         for program, table in _readings(index, symbol, workspace, (*EXPORTED, "module"))
@@ -49,7 +49,7 @@ def check_renamable(mention: Mention) -> None:
         raise RenameRefused(f"`{name}` belongs to `std`, which comes with lfpl")
 
 
-def rename(index: Index, mention: Mention, new: str, workspace: Workspace) -> list[Edit]:
+def rename(index: NameIndex, mention: Mention, new: str, workspace: Workspace) -> list[Edit]:
     """Raises RenameRefused."""
     check_renamable(mention)
     if not is_name(new) or new == "_":
@@ -78,7 +78,7 @@ def rename(index: Index, mention: Mention, new: str, workspace: Workspace) -> li
 
 
 def _readings(
-    index: Index, symbol: Symbol, workspace: Workspace, shared: tuple[str, ...]
+    index: NameIndex, symbol: Symbol, workspace: Workspace, shared: tuple[str, ...]
 ) -> list[_Reading]:
     """The files that may see `symbol`. Only the `shared` kinds are seen outside their own."""
     home = index.tables.get(symbol.file)
@@ -91,7 +91,7 @@ def _is_renamed(each: Mention, target: Mention) -> bool:
     return each.symbol == target.symbol and each.text == target.text and each.role != "path"
 
 
-def _check_readable(program: Index, table: SymbolTable, target: Mention, new: str) -> None:
+def _check_readable(program: NameIndex, table: SymbolTable, target: Mention, new: str) -> None:
     """What doesn't parse, or has no type, may hide a use."""
     old = target.text
     errors = program.assembly.errors

@@ -1,4 +1,4 @@
-"""The language server: keeps the open files, and hands each request to its file's `View`."""
+"""The language server: keeps the open files, and hands each request to its file's `Snapshot`."""
 
 import asyncio
 import json
@@ -15,7 +15,7 @@ from lfpl.record import record
 from lfpl.tools.acceptance import diagnose, warnings
 from lfpl.tools.lsp.capabilities import read_capabilities, read_roots
 from lfpl.tools.lsp.document import Documents
-from lfpl.tools.lsp.features import APPLY_FIX, WRITE_SIGNATURE, View
+from lfpl.tools.lsp.features import APPLY_FIX, WRITE_SIGNATURE, Snapshot
 from lfpl.tools.lsp.protocol import Gate, Phase
 from lfpl.tools.lsp.workspace import Buffer, Workspace, local_path, uri_parts
 from lfpl.version import __version__
@@ -23,19 +23,19 @@ from lfpl.version import __version__
 # How long typing must pause before the file is checked, in seconds.
 PAUSE = 0.15
 
-_REQUESTS: dict[str, Callable[[View, Any], object]] = {
-    lsp.TEXT_DOCUMENT_HOVER: View.hover,
-    lsp.TEXT_DOCUMENT_DEFINITION: View.definition,
-    lsp.TEXT_DOCUMENT_REFERENCES: View.references,
-    lsp.TEXT_DOCUMENT_PREPARE_RENAME: View.prepare_rename,
-    lsp.TEXT_DOCUMENT_RENAME: View.rename,
-    lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL: View.symbols,
-    lsp.TEXT_DOCUMENT_COMPLETION: View.completions,
-    lsp.TEXT_DOCUMENT_INLAY_HINT: View.hints,
-    lsp.TEXT_DOCUMENT_CODE_ACTION: View.actions,
-    lsp.TEXT_DOCUMENT_FORMATTING: View.formatting,
+_REQUESTS: dict[str, Callable[[Snapshot, Any], object]] = {
+    lsp.TEXT_DOCUMENT_HOVER: Snapshot.hover,
+    lsp.TEXT_DOCUMENT_DEFINITION: Snapshot.definition,
+    lsp.TEXT_DOCUMENT_REFERENCES: Snapshot.references,
+    lsp.TEXT_DOCUMENT_PREPARE_RENAME: Snapshot.prepare_rename,
+    lsp.TEXT_DOCUMENT_RENAME: Snapshot.rename,
+    lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL: Snapshot.symbols,
+    lsp.TEXT_DOCUMENT_COMPLETION: Snapshot.completions,
+    lsp.TEXT_DOCUMENT_INLAY_HINT: Snapshot.hints,
+    lsp.TEXT_DOCUMENT_CODE_ACTION: Snapshot.actions,
+    lsp.TEXT_DOCUMENT_FORMATTING: Snapshot.formatting,
 }
-_COMMANDS = {WRITE_SIGNATURE: View.signature_edit, APPLY_FIX: View.fix_edit}
+_COMMANDS = {WRITE_SIGNATURE: Snapshot.signature_edit, APPLY_FIX: Snapshot.fix_edit}
 
 
 @record
@@ -47,8 +47,8 @@ class _OpenFile:
 
     source: Buffer
     version: int
-    view: View | None = None
-    published: View | None = None
+    view: Snapshot | None = None
+    published: Snapshot | None = None
 
 
 class Server(JsonRPCServer):
@@ -91,7 +91,7 @@ class Server(JsonRPCServer):
         # pygls sets attributes on a handler, which a bound method can't take.
         self.feature(method)(lambda params: handler(params))
 
-    def _answer(self, method: str, answer: Callable[[View, Any], object]) -> None:
+    def _answer(self, method: str, answer: Callable[[Snapshot, Any], object]) -> None:
         @self.feature(method)
         def respond(params: Any) -> object:
             file = self._files.get(uri_parts(params.text_document.uri))
@@ -183,10 +183,10 @@ class Server(JsonRPCServer):
             case _:
                 raise rpc.JsonRpcInvalidParams("that is not a command that lfpl has offered")
 
-    def _view(self, file: _OpenFile) -> View:
+    def _view(self, file: _OpenFile) -> Snapshot:
         document = self._documents.of(file.source)
         if file.view is None or file.view.document is not document:
-            file.view = View(document, self._documents, self._capabilities)
+            file.view = Snapshot(document, self._documents, self._capabilities)
         return file.view
 
     def _cancel_check(self) -> None:

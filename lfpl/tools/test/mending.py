@@ -22,7 +22,7 @@ from lfpl.instances.instance import Instance
 from lfpl.record import field, record
 from lfpl.reference.evaluator import Evaluator
 from lfpl.reference.heap import Cell, Heap, Pointer
-from lfpl.reference.state import Array, Block, Frame, Term, Value, Watcher
+from lfpl.reference.state import Array, ArrayBlock, Frame, Term, Value, Watcher
 from lfpl.values.run import Budget
 from lfpl.walk import Walk, walk
 
@@ -181,7 +181,7 @@ class MendedRun(Evaluator):
             items = []
             for index in range(value.length):
                 items.append((yield self._copy(self.heap.peek(value, index))))
-            return self.heap.array(value.element, items, Block(len(items)) if items else None)
+            return self.heap.array(value.element, items, ArrayBlock(len(items)) if items else None)
         if isinstance(value, Cell) and not value.freed:
             return self.heap.new()
         is_whole = isinstance(value, Pointer) and not (value.is_stale or value.cell.freed)

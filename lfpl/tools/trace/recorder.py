@@ -35,7 +35,7 @@ from lfpl.memory.code import Code
 from lfpl.reference import safe
 from lfpl.reference.evaluator import Evaluator
 from lfpl.reference.heap import Cell, Heap, Observer, Pointer, Row
-from lfpl.reference.state import Array, Block, Frame, StepLimit, Term, Value, claim
+from lfpl.reference.state import Array, ArrayBlock, Frame, StepLimit, Term, Value, claim
 from lfpl.tools.test.engines import SINGLE_RUN_STEPS
 from lfpl.tools.test.trial import Outcome, Trial, agree, outcome_of
 from lfpl.tools.trace.describe import Held, describe, number_text, sides
@@ -109,7 +109,7 @@ class _Recorder(Observer):
         self.history: dict[Cell, list[Contents]] = {}
         self.latest: dict[int, Contents] = {}
         self.addresses: dict[Row, int] = {}
-        self.rows: dict[Block, Row] = {}
+        self.rows: dict[ArrayBlock, Row] = {}
         self.drawings: dict[Row, Contents] = {}
         # For each element that has been overwritten: by which write, and what was drawn before.
         self.overwritten: dict[tuple[Row, int], tuple[int, Contents]] = {}
@@ -317,7 +317,7 @@ class _Recorder(Observer):
         self.overwritten.update({(row, position): lost for position in range(start, end)})
         self._draw(row, start)
 
-    def discard(self, block: Block) -> None:
+    def discard(self, block: ArrayBlock) -> None:
         address = self.addresses[self.rows[block]]
         self.heap.free.append(address)
         self.freed_arrays.append(address)
