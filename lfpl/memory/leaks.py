@@ -22,6 +22,9 @@ IN_THE_WAY = {
     "overwritten": "this overwrites some of them, and the rest can't be told apart",
 }
 ADVICE = "keep no link into a value that is dropped: build what lives on from a copy of it"
+ADVICE_FOR_ELEMENTS = (
+    "keep each element in one place: move them with `array.swap`, or store and keep a `copy`"
+)
 
 
 def leaks(ownership: Ownership, functions: list[Function]) -> list[Diagnostic]:
@@ -73,11 +76,15 @@ def _warning(variant: Variant, loss: Loss, call: Call | None) -> Diagnostic:
         loss.site.span,
         label,
         notes,
-        ADVICE,
+        ADVICE_FOR_ELEMENTS if _is_element(piece.home) else ADVICE,
         function.name,
         severity="warning",
         ideas=copying([each for each in places if not is_heap_free(each.type)], function),
     )
+
+
+def _is_element(home: Input) -> bool:
+    return home.span.text.endswith("]") and not home.span.text.startswith("[")
 
 
 def cells_of(home: Input) -> str:

@@ -235,6 +235,8 @@ def _heading(place: StuckPoint) -> Diagnostic | None:
     elif place.sees("->") or (place.sees(":") and (place.inside("(") or "=" in place.rest_of_line)):
         message = "a definition has no types in it"
         hint = f"leave them to be inferred, or put a signature above: `{name} : N, N -> N`"
+        if place.inside("("):
+            hint += f"; for one type alone, write `({place[-1].text} : T)` in the body"
     elif place[0].text in (":", "{", "=>") and place.takes("="):
         message = f"expected `=` before the body of `{name}`, but found `{place[0].text}`"
         hint = f"write `def {name}(...) = {'{ ... }' if place.sees('{') else 'expression'}`"

@@ -37,6 +37,8 @@ def as_let(block: syntax.BlockExpr) -> syntax.Expr:
 def settle_sources(body: Typing) -> None:
     """A `for` runs over a list, unless its source has turned out to be an array."""
     for written, source, item in body.sources:
+        if isinstance(follow(source), Unknown):
+            body.scope.guessed_lists.add((body.function, written.source.span.text))
         _expect_source(body, written, source, item)
 
 

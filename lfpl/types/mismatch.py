@@ -1,6 +1,6 @@
 """The wording of a type error: both types, where each came from, and the likely slip."""
 
-from lfpl.core.builtins import CELL, LIST, TENSOR, WITH, N, left_open
+from lfpl.core.builtins import ARRAY, CELL, LIST, TENSOR, WITH, N, left_open
 from lfpl.core.primitives import COMPARISONS, FST, SND
 from lfpl.core.scalars import Kind
 from lfpl.core.types import Applied, Datatype, Variable
@@ -249,8 +249,19 @@ class _Mismatch:
         place = declared.param_spans[self.position] if declared else param.span
         return Note(f"`{name}` takes `{param.name}` as {self.show(self.expected)}", place)
 
+    def loop_hint(self) -> str:
+        name = self.parent.name.text if isinstance(self.parent, syntax.Apply) else ""
+        if callee := self.scope.functions.get(name):
+            param = callee.params[self.position].name
+            if (callee, param) in self.scope.guessed_lists:
+                typed = f"({param} : {self.show(self.found).strip('`')})"
+                return f"`for` takes a list unless it is told: in `{name}`, write `in {typed}`"
+        return ""
+
     def hint(self) -> str:
         found, expected = map(_head, self.clash.parts)
+        if (found, expected) == (ARRAY, LIST) and (hint := self.loop_hint()):
+            return hint
         if hint := systems_hint(self.written, self.parent, self.position, found, expected):
             return hint
         if {found, expected} == {TENSOR, WITH}:

@@ -54,13 +54,8 @@ class Passage:
 
 def assignment(place: Place, value: Expr) -> list[Let]:
     """The place has a step. Its indices and the value are variables or numbers."""
-    *way, last = place.steps
-    passage, subject = Passage(), place.root
-    if way:
-        subject = _part(way[-1], type_at(place.root.type, way))
-        walk(_enter(place.root, [(way, subject)], passage))
-    span = place.span
-    whole = use(subject, way[-1].span if way else _root_span(place))
+    whole, passage = _container(place)
+    span, subject, last = place.span, whole.local, place.steps[-1]
     updated: Expr
     if last.label:
         updated = _with_field(whole, last, value)
@@ -69,6 +64,31 @@ def assignment(place: Place, value: Expr) -> list[Let]:
     else:
         updated = operate(span, subject.type, arrays.STORE, whole, *last.indices, value)
     return [*passage.going, (subject, updated), *passage.coming]
+
+
+def exchange(place: Place, other: Accessor) -> list[Let]:
+    """As `std.array.swap` does it."""
+    whole, passage = _container(place)
+    subject, steps = whole.local, [place.steps[-1], other]
+    parts = [_part(step, type_at(subject.type, [step])) for step in steps]
+    bindings = list[Let]()
+    for step, part in zip(steps, parts, strict=True):
+        both = paired(subject, part)
+        bindings.append((both, operate(step.span, both.type, arrays.TAKE, whole, *step.indices)))
+    for step, part in zip(steps, reversed(parts), strict=True):
+        filled = operate(step.span, subject.type, arrays.PUT, whole, *step.indices, use(part))
+        bindings.append((subject, filled))
+    return [*passage.going, *bindings, *passage.coming]
+
+
+def _container(place: Place) -> tuple[Use, Passage]:
+    """What the last step of the place is taken from."""
+    passage, way = Passage(), place.steps[:-1]
+    if not way:
+        return use(place.root, _root_span(place)), passage
+    subject = _part(way[-1], type_at(place.root.type, way))
+    walk(_enter(place.root, [(way, subject)], passage))
+    return use(subject), passage
 
 
 def lending(places: Sequence[Place]) -> tuple[list[Local], Passage]:

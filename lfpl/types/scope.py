@@ -59,6 +59,8 @@ class Scope:
     flat: dict[Datatype, tuple[int, ...]] = field(
         default_factory=lambda: dict.fromkeys((TENSOR, WITH), (0, 1))
     )
+    # Each function and source of a `for` in it that is a list only because nothing says otherwise.
+    guessed_lists: set[tuple[Function, str]] = field(default_factory=set)
     broken: set[str] = field(default_factory=set)
     broken_types: set[str] = field(default_factory=set)
     diagnostics: list[Diagnostic] = field(default_factory=list)

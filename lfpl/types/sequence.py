@@ -48,9 +48,10 @@ from lfpl.record import replace
 from lfpl.types import places
 from lfpl.types.bindings import Let, Sequel, let, lets, nothing, operate, paired, tuple_of, use
 from lfpl.types.body import Typing
+from lfpl.types.exchanges import merge_exchanges
 from lfpl.types.lending import lend
 from lfpl.types.outcomes import Outcome, WayOut
-from lfpl.types.statements import Assign, Escape, Iterate, Place, Repeat
+from lfpl.types.statements import Assign, Escape, Exchange, Iterate, Place, Repeat
 from lfpl.types.traits import Exit, Overview, Traits
 from lfpl.walk import Walk, each, walk
 
@@ -68,6 +69,7 @@ def translate(bodies: Sequence[Typing]) -> list[Function]:
 def _translate(body: Typing) -> list[Function]:
     translator, written = _Translator(body), [body.function, *body.templates.values()]
     for function in written:
+        merge_exchanges(function.body, body.statements)
         function.body = translator.body(function)
     for function in *written, *translator.loops:
         copy = copy_function(function, {})
@@ -107,6 +109,8 @@ class _Translator:
                 return (yield from self.apply(expr, sequel))
             case Assign():
                 return (yield from self.assign(statement, sequel.after(nothing(expr.span))))
+            case Exchange():
+                return (yield from self.exchange(statement, sequel.after(nothing(expr.span))))
             case Repeat():
                 return (yield from self.repeat(expr, statement, sequel))
             case Iterate():
@@ -288,6 +292,14 @@ class _Translator:
         else:
             bindings.append((new, value))
         return (yield from self.before(bindings, let(root, update, rest)))
+
+    def exchange(self, exchange: Exchange, rest: Expr) -> Walk[Expr]:
+        bindings, atoms = self.atoms([*exchange.place.indices, *exchange.other.indices])
+        checks = list[Let]()
+        place = places.evaluated(exchange.place, atoms, checks)
+        other = replace(exchange.other, start=atoms.pop())
+        update = lets([*checks, *places.exchange(place, other)], use(place.root, place.span))
+        return (yield from self.before(bindings, let(place.root, update, rest)))
 
     def lend(self, call: Call, sequel: Sequel) -> Walk[Expr]:
         found = [self.statements.get(arg) for arg in call.args]

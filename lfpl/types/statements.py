@@ -48,6 +48,14 @@ class Assign:
 
 
 @record
+class Exchange:
+    """The element at `place` changes places with the `other` one of its array."""
+
+    place: Place
+    other: Accessor
+
+
+@record
 class Repeat:
     """A `while`. With no `condition`, only a jump leaves it, and it `ends` if one is a `break`."""
 
@@ -73,4 +81,4 @@ class Escape(Enum):
     RETURN = auto()
 
 
-Statement = Place | Assign | Repeat | Iterate | Escape
+Statement = Place | Assign | Exchange | Repeat | Iterate | Escape

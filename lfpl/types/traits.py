@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from lfpl.core.traverse import children, subpatterns
 from lfpl.core.tree import Expr, Local, Match, Pattern, Use
-from lfpl.types.statements import Assign, Escape, Iterate, Place, Repeat, Statement
+from lfpl.types.statements import Assign, Escape, Exchange, Iterate, Place, Repeat, Statement
 from lfpl.walk import Walk, walk
 
 T = TypeVar("T")
@@ -67,7 +67,7 @@ class Overview:
             reads, assigns = reads | inner.reads & outer, assigns | inner.assigns & outer
             exits, is_plain = exits | inner.exits, is_plain and inner.is_plain
         match statement := self._statements.get(expr):
-            case Assign(place=place) | (Place() as place):
+            case Assign(place=place) | Exchange(place=place) | (Place() as place):
                 assigns |= (root := self.locals.bits([place.root]))
                 reads |= root if place.steps or statement is place else 0
             case Repeat():

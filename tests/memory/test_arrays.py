@@ -155,6 +155,25 @@ CLEAN = {
           vector.to_array(v) }""",
         "[|[0], [1]|]",
     ),
+    "two rows that are exchanged, and then written": (
+        """def main() = { let g = grid(2); for j in 0..2 {
+          let t = g[0]; g[0] := g[len(g) - 1 - j]; g[len(g) - 1 - j] := t; g[0][j] := 9 } g }""",
+        "[|[|9, 9|], [|0, 1|]|]",
+    ),
+    "an exchange in a record, of two elements that were read first": (
+        """type Heap = heap(size: N, items: Array(L(N)))
+        def main() = { let h = heap(3, rows(3));
+          let (x, y) = (h.items[0], h.items[h.size - 1]);
+          h.items[0] := y; h.items[h.size - 1] := x; h }""",
+        "heap(3, [|[2], [1], [0]|])",
+    ),
+    "a generic sort by exchanges": (
+        """def sort(mut a) = { for i in 1..len(a) { let j = i;
+          while j > 0 && a[j] < a[j - 1] {
+            let t = a[j]; a[j] := a[j - 1]; a[j - 1] := t; j := j - 1 } } }
+        def main() = { let a = [|[2], [3], [1]|]; sort(mut a); a[0] := 0 :: a[0]; a }""",
+        "[|[0, 1], [2], [3]|]",
+    ),
     "a trie": (
         """type Trie = tip | node(kids: Array(Trie))
         def add(t, path) = match path with

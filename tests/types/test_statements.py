@@ -181,3 +181,23 @@ def long_body(statement, count):
 )
 def test_a_long_body_needs_no_stack(text, expected):
     assert lfpl.compile(text).call("f", 1) == expected
+
+
+@pytest.mark.parametrize(
+    ("statements", "expected"),
+    [
+        ("let t = a[i]; a[i] := a[j]; a[j] := t", [[2], [3], [1]]),
+        ("let t = a[i]; let i = 1; a[i] := a[j]; a[j] := t", [[1], [2], [1]]),
+        ("let t = a[i]; a[i] := a[j]; a[1] := t", [[2], [1], [2]]),
+        ("let t = a[1]; a[i] := a[j]; a[j] := t", [[2], [3], [3]]),
+        ("let t = a[i]; a[i] := a[at(a)]; a[at(a)] := t", [[2], [1], [2]]),
+        ("let t = a[i]; a[i] := a[j]; let u = (a[j] := t); u", [[2], [3], [1]]),
+    ],
+)
+def test_what_only_looks_like_an_exchange(statements, expected):
+    text = f"""def at(a) = match a[0] with [1] => 2 | _ => 1
+    f : Array(L(N)), N, N -> Array(L(N)) tangled
+    def f(a, i, j) = {{ {statements}; a }}"""
+    program = lfpl.compile(text)
+    for engine in ("safe", "vm"):
+        assert list(program.call("f", [[1], [3], [2]], 0, 2, engine=engine)) == expected
