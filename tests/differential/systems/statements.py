@@ -81,6 +81,7 @@ class Body(Values):
     def any_statement(self, depth):
         forms = [(3, self.let), (7, self.assign), (1.5, self.update), (2.5, self.mutate)]
         forms += [(1, self.shift), (1.5, self.leave), (0.3, self.let_closure), (0.1, self.check)]
+        forms += [(0.7, self.exchange)]
         if depth > 0:
             forms += [(2, self.branch), (5, self.loop), (3, self.call_statement), (0.8, self.cases)]
         with self.statement():
@@ -148,6 +149,16 @@ class Body(Values):
         views = [(by, ABSENT), (ABSENT, binary("-", length(array), by))]
         views = [Node("view", array.type, (array, *bounds)) for bounds in views]
         return assign(*views[:: self.dice.pick([1, -1])])
+
+    def exchange(self, _):
+        """Two elements change places, by way of a variable."""
+        if not (found := self.target(_is_array)):
+            return None
+        (variable, array), element = found, found[1].type[1]
+        with self.keeping(variable):
+            one, other = (Node("index", element, (array, self.index(array))) for _ in range(2))
+        held = Node("variable", element, (), self.program.name("x"))
+        return [let(held.detail, one), assign(one, other), assign(other, held)]
 
     def mutate(self, depth):
         """Calls a function of `std` that has a `mut` parameter."""
