@@ -43,13 +43,16 @@ def examine(program, engines=ENGINES, bounds=False):
     checked = checked_text(program.source)
     others = [error.message for error in checked.diagnostics if error.family != "aspect"]
     assert not others, f"ill typed: {others}"
-    function, kind = checked.function(ENTRY), "careful" if program.is_careful else "careless"
+    kind = "careful" if program.is_careful else "careless"
     tally = Counter({"programs": 1, f"systems, {kind}": 1})
+    if any(error.code == "aspect/overlapping-places" for error in checked.diagnostics):
+        # Such a call has no pure meaning either.
+        return tally + Counter({f"systems, {kind} and rejected": 1})
+    function = checked.function(ENTRY)
     if checked.diagnostics:
         for values, meaning in program.calls:
-            if repr(meaning) != repr(Fault("overlap")):
-                found = outcome(partial(safe.run, function, _types(function), steps=STEPS), values)
-                assert means(found, meaning), f"pure: {found} on {values}"
+            found = outcome(partial(safe.run, function, _types(function), steps=STEPS), values)
+            assert means(found, meaning), f"pure: {found} on {values}"
         return tally + Counter({f"systems, {kind} and rejected": 1})
     code = checked.code(function, _types(function), compiled=False)
     for each in chain(*recursive_groups([code.function], callees)):
