@@ -84,6 +84,12 @@ class Checked:
         for error in self.diagnostics:
             error.function = error.function and written_in(module.functions[error.function]).name
 
+    @property
+    def has_a_meaning(self) -> bool:
+        """Whether its errors are all about updating in place, so that it can run unchecked."""
+        codes = {error.code for error in self.diagnostics}
+        return all(c.startswith("aspect/") and c != "aspect/overlapping-places" for c in codes)
+
     @cached_property
     def functions(self) -> dict[str, Function]:
         """Those of the program's own file."""

@@ -67,7 +67,7 @@ def arguments(
 
 
 def _runnable(checked: Checked, unchecked: bool) -> Checked:
-    if unchecked and all(each.family == "aspect" for each in checked.diagnostics):
+    if unchecked and checked.has_a_meaning:
         return checked.as_written()
     return accepted(checked)
 

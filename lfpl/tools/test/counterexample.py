@@ -106,7 +106,7 @@ class _Hunt:
                 places = [error.span, *(note.span for note in error.notes)]
                 homes = [each for each in made if _holds_any(each, places) or each.span is own.span]
                 self.errors[error] = list(dict.fromkeys([own, *homes]))
-        self.runs_unchecked = all(error.family == "aspect" for error in checked.diagnostics)
+        self.runs_unchecked = checked.has_a_meaning
         self.spent = 0
         self.errors_in: dict[Function, list[Diagnostic]] = {each: [] for each in functions}
         for error, homes in self.errors.items():

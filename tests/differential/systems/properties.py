@@ -45,8 +45,7 @@ def examine(program, engines=ENGINES, bounds=False):
     assert not others, f"ill typed: {others}"
     kind = "careful" if program.is_careful else "careless"
     tally = Counter({"programs": 1, f"systems, {kind}": 1})
-    if any(error.code == "aspect/overlapping-places" for error in checked.diagnostics):
-        # Such a call has no pure meaning either.
+    if not checked.has_a_meaning:
         return tally + Counter({f"systems, {kind} and rejected": 1})
     function = checked.function(ENTRY)
     if checked.diagnostics:
