@@ -3,7 +3,8 @@
     def name(n) = if n then thaw("one") else thaw("zero")
     def name[constant](n) = if n then "one" else "zero"
 
-Each call `name(n)` becomes `thaw(name[constant](n))`, and so the caller's plan decides.
+Each call `name(n)` becomes `thaw(name[constant](n))`, and so the caller's plan decides. If the
+signature has no `allocates`, a caller from outside is given the constant itself.
 """
 
 from collections.abc import Sequence
@@ -14,6 +15,7 @@ from lfpl.core.primitives import ABORT
 from lfpl.core.traverse import rewrite, tails
 from lfpl.core.tree import Call, Expr, Function, Operation, Origin
 from lfpl.record import replace
+from lfpl.types.bindings import use
 
 
 def thaw_in_callers(functions: Sequence[Function], templates: Sequence[Function]) -> list[Function]:
@@ -27,6 +29,11 @@ def thaw_in_callers(functions: Sequence[Function], templates: Sequence[Function]
 
     for each in (*functions, *templates, *twins.values()) if twins else ():
         each.body = rewrite(each.body, thawing)
+    for table, twin in twins.items():
+        if table.declared and not table.declared.allocates:
+            table.body = Call(
+                table.span, twin.result, twin, table.variables, [*map(use, table.params)]
+            )
     return list(twins.values())
 
 

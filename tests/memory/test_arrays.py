@@ -207,6 +207,14 @@ CLEAN = {
         def main() = { let t = table(); t[1][0] := 'x'; t ** table()[1][0] }""",
         '[|"ab", "xd"|] ** 99',
     ),
+    "a table whose signature promises no allocation": (
+        """name : N -> Bytes
+        def name(n) = if n then "one" else "zero"
+        size : N -> N
+        def size(n) = len(name(n))
+        def main() = { let a = array.init(2, name); a[0][0] := 'Z'; a ** name(0) ** size(1) }""",
+        '[|"Zero", "one"|] ** "zero" ** 3',
+    ),
     "a record in a cell, in an array": (
         """type Bag = bag(<>, size: N, items: L(N))
         def main() = { let a = array.make(2, bag(0, []));
