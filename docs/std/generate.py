@@ -36,8 +36,8 @@ is a demand only for an array that it overwrites. They assume that a function ar
 `where heapfree(B)` on a function of `&` pairs is no demand either: it is there because the sides of
 such a pair may share cells, and then the result is [tangled](../ownership.md#parts).
 
-An element that `list.head`, `map.get` or `heap.peek` gives is not a copy. If it holds cells, and
-you keep it while you change the structure, `lfpl check` may warn of a
+An element that `list.head`, `map.get`, `vector.get` or `heap.peek` gives is not a copy. If it holds
+cells, and you keep it while you change the structure, `lfpl check` may warn of a
 [leak](../ownership.md#leaks), which `copy` mends. `map.update` and `pop` take the element out, and
 need no copy.
 

@@ -53,6 +53,7 @@ class Anatomy:
     places: dict[tuple[Type, Constructor], list[Places]] = field(default_factory=dict)
     nesting: int = 0
     bare: int = 0
+    has_array: bool = False
 
     @property
     def whole(self) -> int:
@@ -154,6 +155,7 @@ class Anatomies(dict[Type, Anatomy]):
             found.places[array, BESIDE] = places = [range(found.count)] * 2
             own += (places, 0), (places, 1)
             found.bare |= not has_rich_elements(array)
+            found.has_array = True
         if recurs:
             found.forked |= found.whole - 1
         if len(constructors) == 1 and not has_spine:
@@ -169,6 +171,7 @@ def _add_parts(whole: Anatomy, held: Anatomy) -> Places:
     whole.bare |= held.bare << first
     whole.may_share += [parts << first for parts in held.may_share]
     whole.has_open_pair |= held.has_open_pair
+    whole.has_array |= held.has_array
     return range(first, whole.count)
 
 
@@ -178,4 +181,6 @@ def _as_one_part(anatomy: Anatomy, own: list[tuple[list[Places], int]]) -> Anato
     merged: dict[tuple[Type, Constructor], list[Places]] = {
         key: [(0,) * len(each) for each in places] for key, places in anatomy.places.items()
     }
-    return Anatomy(1, True, False, 1, [0], anatomy.has_open_pair, merged)
+    return Anatomy(
+        1, True, False, 1, [0], anatomy.has_open_pair, merged, has_array=anatomy.has_array
+    )

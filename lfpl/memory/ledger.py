@@ -74,6 +74,13 @@ class Ledger:
     def reach(self, live: Live) -> int:
         return union([self.now.reach(self.values.get(each), parts) for each, parts in live.items()])
 
+    def names(self, live: Live) -> int:
+        """Of the pieces that these variables have themselves, and don't just point into."""
+        pieces = (
+            p for each in live for p, _ in self.now.pieces_of(self.values.get(each), each.type)
+        )
+        return union([name for piece in pieces for name in piece.names])
+
     # New values.
 
     def names_for(self, owning: Sequence[object]) -> list[int]:

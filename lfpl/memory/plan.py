@@ -317,6 +317,9 @@ class Planner:
     def meet(self, end: Giving, meeting: Meeting) -> Giving:
         reach = self.reach(meeting.live)
         blockers = 0 if (Way.INSIST, end, 0) in self.advice else reach
+        if self.anatomies[meeting.dest.type].has_array:
+            # An array that is lent can't grow, so one that is only pointed into moves on.
+            blockers &= self.ledger.names(meeting.live) | self.kept
         planned, gift = self.hand_back(end, blockers, reach | PINNED)
         for piece in gift.withheld:
             piece.lendings.append((end, 0))

@@ -77,6 +77,7 @@ def _conversion(
 ) -> str:
     assert found.scalar and wanted.scalar
     text = written.span.excerpt()
+    text = "..." if text.endswith("...") else text
     is_test = isinstance(parent, syntax.IfExpr | syntax.While | syntax.Guarded)
     operator = getattr(parent, "operator", "")
     if wanted is N.datatype and (is_test or operator in ("&&", "||", "not")):

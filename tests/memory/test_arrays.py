@@ -215,6 +215,15 @@ CLEAN = {
         def main() = { let a = array.init(2, name); a[0][0] := 'Z'; a ** name(0) ** size(1) }""",
         '[|"Zero", "one"|] ** "zero" ** 3',
     ),
+    "a vector that sometimes grows while an element is kept": (
+        """def main() = { let t = vector.from_array([|"a"|]); let last = "";
+          for i in 0..4 {
+            let e = if i % 2 == 0 then vector.get(t, 0) else array.append(last, "b");
+            if i > 0 then vector.push(mut t, array.append(last, "c"));
+            last := e }
+          vector.to_array(t) }""",
+        '[|"a", "ac", "abc", "ac"|]',
+    ),
     "a record in a cell, in an array": (
         """type Bag = bag(<>, size: N, items: L(N))
         def main() = { let a = array.make(2, bag(0, []));
