@@ -19,11 +19,12 @@ from lfpl.boundary.arguments import check_arguments
 from lfpl.core.traverse import array_users, callees, copies
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, is_heap_free
+from lfpl.diagnostics import faults
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.errors import ArgumentError, CompileError, RunError
 from lfpl.diagnostics.source import Source
 from lfpl.diagnostics.wording import nearest
-from lfpl.instances.callers import around, name_own_call, situated, written_in
+from lfpl.instances.callers import around, name_message, name_own_call, situated, written_in
 from lfpl.instances.instance import instance_of
 from lfpl.memory.code import Code
 from lfpl.memory.fill import Filled, fill_cells
@@ -217,15 +218,18 @@ class Checked:
     def _naming_own_call(
         self, entry: Function, run: Runner, values: list[object], budget: Budget
     ) -> Run:
-        """A fault in `std` may have lost the user's call, to a tail call or to native code."""
+        """An abort, or a fault in `std`, may have lost its call to a tail call or to native code."""
         try:
             return run(values, budget)
         except RunError as error:
-            if files.is_std(error.diagnostic.span.source):
-                reached = list(chain(*recursive_groups([entry], callees)))
-                name_own_call(reached, error.diagnostic, around(reached, error.diagnostic.span))
-                raise RunError(error.diagnostic) from None
-            raise
+            fault = error.diagnostic
+            if fault.code != faults.ABORT and not files.is_std(fault.span.source):
+                raise
+            reached = list(chain(*recursive_groups([entry], callees)))
+            if fault.code == faults.ABORT:
+                name_message(reached, fault)
+            name_own_call(reached, fault, around(reached, fault.span))
+            raise RunError(fault) from None
 
     def code(self, function: Function, type_args: tuple[Type, ...], compiled: bool) -> Code:
         """What a run of `function` runs. The `compiled` engines free only what can serve again."""

@@ -84,20 +84,11 @@ WORDING = {
 
 
 def fault(
-    code: str,
-    span: Span,
-    calls: Sequence[tuple[str, Span]] = (),
-    detail: str = "",
-    written: Span | None = None,
+    code: str, span: Span, calls: Sequence[tuple[str, Span]] = (), detail: str = ""
 ) -> RunError:
-    """A failure at `span`. `calls` are the innermost ones first: a callee and its call's place.
-
-    A `detail` that is the program's own text was `written` somewhere.
-    """
+    """A failure at `span`. `calls` are the innermost ones first: a callee and its call's place."""
     cause, hint = WORDING[code]
     notes = [Note(f"in this call of `{callee}`", place) for callee, place in calls[:CALLS_SHOWN]]
-    if written and not any(_holds(each, written) for each in (span, *(n.span for n in notes))):
-        notes.append(Note("the message comes from here", written))
     message = f"{cause}: {detail}" if detail else cause
     return RunError(Diagnostic(code, message, span, notes=notes, hint=hint))
 
@@ -111,7 +102,3 @@ def shown_text(data: bytes) -> str:
     escapes |= {ord("\n"): "\\n", ord("\r"): "\\r", ord("\t"): "\\t"}
     text = data[:TEXT_BYTES].decode(errors="backslashreplace").translate(escapes)
     return text + "..." * (len(data) > TEXT_BYTES)
-
-
-def _holds(outer: Span, inner: Span) -> bool:
-    return outer.source is inner.source and outer.start <= inner.start < outer.end

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from lfpl.core.traverse import calls
-from lfpl.core.tree import Call, Function, Module
+from lfpl.core.primitives import Constant
+from lfpl.core.traverse import calls, subexpressions
+from lfpl.core.tree import Call, Function, Module, Operation
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.faults import shown_text
 from lfpl.diagnostics.source import Span
 from lfpl.modules.files import is_std
 
@@ -63,6 +65,24 @@ def name_own_call(
     lead = "in this call" if len(own) == 1 else "perhaps in this call"
     shown = list(own.values())[:CALLS_SHOWN]
     _add(diagnostic, (Note(f"{lead} of `{each.function.name}`", each.span) for each in shown))
+
+
+def name_message(functions: Iterable[Function], abort: Diagnostic) -> None:
+    """Shows the text that it quotes, if that is written in just one place."""
+    exprs = (expr for function in functions for expr in subexpressions(function.body))
+    places = {
+        _place(each.span): each.span
+        for each in exprs
+        if isinstance(each, Operation) and isinstance(row := each.primitive, Constant)
+        if isinstance(row.items, bytes)
+        and shown_text(row.items) == abort.message.partition(": ")[2]
+    }
+    if len(places) == 1:
+        [text] = places.values()
+        if not any(
+            s.source is text.source and s.start <= text.start < s.end for s in _spans(abort)
+        ):
+            abort.notes.append(Note("the message comes from here", text))
 
 
 def around(functions: Iterable[Function], span: Span) -> list[Function]:

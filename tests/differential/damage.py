@@ -58,7 +58,7 @@ def reader_survives(dice, module, trial):
 
 def damaged_image(dice, part):
     """The loader's arguments, or a part of them, with one thing wrong."""
-    if isinstance(part, bytes):
+    if isinstance(part, bytes) and part and len(part) % 8 == 0:
         words = array("q", part)
         at = dice.below(len(words))
         words[at] = dice.pick([dice.pick(WORDS), dice.below(100), words[at] ^ 1 << dice.below(12)])

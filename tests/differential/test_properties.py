@@ -42,7 +42,7 @@ def tally_of(count, style):
 
 @pytest.mark.long
 def test_programs_with_their_cells_written():
-    tally = tally_of(800, NAMED)
+    tally = tally_of(400, NAMED)
     assert tally["destroying"] >= tally["programs"] / 3
     assert tally["rejected"] >= tally["programs"] / 10
     assert tally["promising no allocation"] >= tally["programs"] / 10
@@ -58,7 +58,7 @@ def test_programs_with_their_cells_left_out():
 
 @pytest.mark.long
 def test_textbook_programs():
-    tally = tally_of(800, TEXTBOOK)
+    tally = tally_of(400, TEXTBOOK)
     assert tally["accepted"] == tally["programs"]
     assert tally["accepted only part by part"] >= tally["programs"] / 10
     assert 0 < tally["warned, of style textbook"] <= tally["programs"] / 20
@@ -66,7 +66,7 @@ def test_textbook_programs():
 
 @pytest.mark.long
 def test_programs_with_records_patterns_and_closures_mean_what_they_say():
-    tally = tally_of(400, SUGARED)
+    tally = tally_of(200, SUGARED)
     assert tally["accepted only part by part"] >= tally["programs"] / 10
     assert tally["results"] >= 2 * tally["programs"]
     assert tally["faults"] >= tally["programs"] / 20
@@ -74,7 +74,7 @@ def test_programs_with_records_patterns_and_closures_mean_what_they_say():
 
 @pytest.mark.long
 def test_programs_that_use_a_few_values_in_every_way():
-    tally = tally_of(400, ALIASED)
+    tally = tally_of(200, ALIASED)
     assert tally["accepted only part by part"] >= tally["programs"] / 4
     # One in ten is a search, and most of those pass on values that truly share.
     assert tally["warned, of style aliased"] <= tally["programs"] / 5

@@ -18,14 +18,21 @@ LARGE = {
     "Set(A)": "set.from_list(list.range(0, size))",
     "Queue(A)": "list.fold(list.range(0, size), queue.empty(), queue.push)",
     "Heap(A)": "heap.from_list(list.reverse(list.range(0, size)))",
+    "Array(A)": "array.init(size, fn(i) => i)",
+    "Vector(A)": "vector.from_array(array.init(size, fn(i) => i))",
+    "Array(N)": "array.make(size, 0x20AC)",
+    "Bytes": "array.init(size, fn(i) => if i % 9 then '0' else 'a')",
 }
-GROWING = [call for call in CALLS if not call.expression.startswith(("option.", "result."))]
+FIXED_SIZE = "option.", "result.", "math.", "array.make", "array.init"
+GROWING = [call for call in CALLS if not call.expression.startswith(FIXED_SIZE)]
 
 
 @pytest.mark.parametrize("call", GROWING, ids=lambda call: call.expression)
 @pytest.mark.long
 def test_many_elements_need_little_stack(call):
-    made = "".join(f"let {name} = {LARGE[TYPE_OF[name]]} in " for name in call.params)
+    values = {name: '"a"' if name == "bit" else LARGE[TYPE_OF[name]] for name in call.params}
+    made = "".join(f"let {name} = {value} in " for name, value in values.items())
+    copied = "".join(f"let {name} = copy({name}) in " for name in "av" if name in call.params)
     # These would stop at once, so they get tests that take them to the end.
     expression = call.expression.replace("_while(xs, weight", "_while(xs, fn(y) => y + 1 < size")
     expression = expression.replace("find(xs, weight", "find(xs, fn(y) => y + 1 == size")
@@ -33,7 +40,7 @@ def test_many_elements_need_little_stack(call):
 def differs(a, b) = a != b
 def owned(size) = {made}let got = {expression} in differs(got, got)
 def borrowed(size) =
-  {made}let got = {expression} in
+  {made}let got = {copied * call.overwrites}{expression} in
   differs(got, got) + {" + ".join(f"differs({name}, {name})" for name in call.params)}
 """)
     # Trees are slower to fill, and 50,000 frames would not fit either.

@@ -39,7 +39,7 @@ def test_every_construct_is_common():
 
 def test_a_failing_program_is_cut_down():
     def judge(program):
-        assert "while" not in program.source, "a loop"
+        assert not program.calls or "while" not in program.source, "a loop"
 
     program = next(each for seed in range(99) if "while" in (each := generate(Dice(seed))).source)
     report = reduce.smallest(judge, program)

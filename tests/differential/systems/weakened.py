@@ -95,7 +95,7 @@ WEAKENED_ARRAYS = {
     ),
     "all constant indices are one": (
         (_Opener, "number", one_number),
-        program("let g = rows(); g[0][0] + g[2][0] + len(g)", 5),
+        program("let g = rows(); let n = g[0][0] + g[2][0]; g[1] := row(n); g[1][0]", 2),
     ),
     "an array that is read is dead": (
         (ArraySteps, "dead", out_of_reach),
