@@ -218,7 +218,7 @@ class Checked:
     def _naming_own_call(
         self, entry: Function, run: Runner, values: list[object], budget: Budget
     ) -> Run:
-        """An abort, or a fault in `std`, may have lost its call to a tail call or to native code."""
+        """An abort or a fault in `std` may have lost its call, to a tail call or in native code."""
         try:
             return run(values, budget)
         except RunError as error:

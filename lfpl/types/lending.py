@@ -8,8 +8,9 @@ from lfpl.core.tree import UNNAMED, Call, Expr, If, Local, Pattern
 from lfpl.record import replace
 from lfpl.types import places
 from lfpl.types.bindings import Sequel, lets, nothing, operate, tuple_pattern, use
+from lfpl.types.misuse import overlapping
 from lfpl.types.outcomes import Outcome, WayOut
-from lfpl.types.statements import Place
+from lfpl.types.statements import Accessor, Place
 
 # The positions of two places, and of a step in each.
 _Fork = tuple[int, int, int]
@@ -63,9 +64,14 @@ def _decide(call: Call, lent: list[Place], apart: set[_Fork], sequel: Sequel) ->
         return _lend(call, lent, sequel)
     one, other, at = fork
     first, second = lent[one].steps[at], lent[other].steps[at]
-    steps = list(lent[other].steps)
-    steps[at] = replace(second, start=first.start)
-    merged = [replace(each, steps=steps) if each is lent[other] else each for each in lent]
-    yes, no = _decide(call, merged, apart, sequel), _decide(call, lent, apart | {fork}, sequel)
+
+    def renamed(step: Accessor) -> Accessor:
+        is_that = not step.is_view and places.same_index(step, second)
+        return replace(step, start=first.start) if is_that else step
+
+    merged = [replace(each, steps=list(map(renamed, each.steps))) for each in lent]
+    # To open the one element twice is the fault that is due.
+    yes = _lend(call, lent, sequel) if overlapping(merged) else _decide(call, merged, apart, sequel)
+    no = _decide(call, lent, apart | {fork}, sequel)
     test = operate(second.span, N, EQUAL, *first.indices, *second.indices)
     return If(call.span, yes.type, test, yes, no)
