@@ -25,6 +25,7 @@ core = Extension(
     depends=[
         *sorted(glob("lfpl/vm/*.h")),
         "lfpl/native/runtime/blocks.h",
+        "lfpl/native/runtime/files.h",
         "lfpl/native/runtime/pieces.h",
     ],
     extra_compile_args=[
@@ -37,7 +38,7 @@ core = Extension(
     libraries=["m"],
 )
 # The native engine passes values to and from Python with the VM's own code.
-boundary = [f"lfpl/vm/{name}.c" for name in ("arguments", "memory", "result", "shapes")]
+boundary = [f"lfpl/vm/{name}.c" for name in ("arguments", "memory", "result", "shapes", "system")]
 engine = Extension(
     "lfpl.native._engine",
     sources=["lfpl/native/_engine.c", "lfpl/native/runtime/host.c", *boundary],

@@ -18,8 +18,9 @@ from tempfile import TemporaryDirectory
 
 import lfpl
 from bench.measure import show_progress
-from bench.process import LFPL, Command, Failure, Finished, launch
+from bench.process import LFPL, Failure, Finished, launch, least
 from bench.report import MIB, add_output_options, run_main, targets_json, targets_table
+from bench.resources import qualifiers, wc
 from bench.shapes import LENGTH, SHAPES, Shape, write_modules
 from bench.suite import BENCH
 from bench.targets import Target
@@ -44,17 +45,6 @@ def large(l) = match l with [] => [] | x :: t => if x > 1 then x :: large(t) els
 def total(l, sum) = match l with [] => sum | x :: t => total(t, sum + x)
 def main() = total(large(squares([1, 2, 3])), 0)
 """
-
-
-def least(commands: Sequence[Command], repeat: int) -> list[Finished]:
-    """Each command's least time and least memory, over runs made in turn."""
-    rounds = [[launch(command) for command in commands] for _ in range(repeat)]
-    return [
-        Finished(
-            runs[0].output, min(run.peak_bytes for run in runs), min(run.seconds for run in runs)
-        )
-        for runs in zip(*rounds, strict=True)
-    ]
 
 
 def run_programs(programs: Sequence[tuple[str, str]], repeat: int) -> list[Finished]:
@@ -195,6 +185,8 @@ COSTS: dict[str, Callable[[int], Iterator[Target]]] = {
     "start_up_std": start_up_with_std,
     "python_api": python_api,
     "numpy": numpy_reading,
+    "wc": wc,
+    "qualifiers": qualifiers,
     "cell_size": cell_size,
 }
 

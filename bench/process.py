@@ -74,3 +74,14 @@ def launch(command: Command, env: Mapping[str, str] | None = None) -> Finished:
     output, _, costs = execute([launcher(), *command], env).rstrip().rpartition("\n")
     peak_bytes, seconds = costs.split()
     return Finished(output, int(peak_bytes), float(seconds))
+
+
+def least(commands: Sequence[Command], repeat: int) -> list[Finished]:
+    """Each command's least time and least memory, over runs made in turn."""
+    rounds = [[launch(command) for command in commands] for _ in range(repeat)]
+    return [
+        Finished(
+            runs[0].output, min(run.peak_bytes for run in runs), min(run.seconds for run in runs)
+        )
+        for runs in zip(*rounds, strict=True)
+    ]

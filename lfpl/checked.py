@@ -34,7 +34,7 @@ from lfpl.modules.assembly import Assembly
 from lfpl.parse import syntax
 from lfpl.parse.parser import ParsedFile, parse_file
 from lfpl.record import replace
-from lfpl.types.check import check_types
+from lfpl.types.check import as_typed, check_types
 from lfpl.values.run import Budget, Run
 from lfpl.walk import recursive_groups
 
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from lfpl.memory.ownership import Ownership
     from lfpl.memory.report import PlanReport
     from lfpl.native.exports import Exports
+    from lfpl.resources.qualifiers import Qualifiers
 
 # The heap limit that stands for the bound of the call.
 AUTO = "auto"
@@ -56,11 +57,16 @@ Runner = Callable[[list[object], Budget], Run]
 class Checked:
     """A program after every check. `module` has the functions that are free of type errors.
 
-    `retype` gives the module afresh, with no cell filled in. Threads may share it.
+    That module was typed from the `trusted` part of the assembly, and `expr`. Threads may share it.
     """
 
     def __init__(
-        self, assembly: Assembly, filled: Filled, rules: str, retype: Callable[[], Module]
+        self,
+        assembly: Assembly,
+        filled: Filled,
+        rules: str,
+        trusted: Assembly,
+        expr: syntax.Expr | None = None,
     ) -> None:
         self.assembly, self.filled, self.rules = assembly, filled, rules
         self.module = module = filled.module
@@ -80,10 +86,37 @@ class Checked:
             self.unsettled = with_callers(module, {*with_arrays, *(e.function for e in first)})
             self.diagnostics = second_opinion(self.ownership, first, with_arrays)
             self._has_guesses = bool(with_arrays) or not set(first) <= set(self.diagnostics)
-        self._retype = retype
+        self._typed_from = trusted, expr
+        self._qualifiers: Qualifiers | None = None
+        if module.has_resources:
+            self._check_resources()
         self.diagnostics = situated(module, sorted(self.diagnostics, key=_order))
         for error in self.diagnostics:
             error.function = error.function and written_in(module.functions[error.function]).name
+
+    def _check_resources(self) -> None:
+        """An error of these takes the place of the aspect errors in its function."""
+        from lfpl.resources.purity import check_purity
+        from lfpl.resources.qualifiers import Qualifiers
+
+        signatures = self.analysis.signatures
+        impure, errors = check_purity(self.module)
+        for function in impure:
+            signatures[function.name] = replace(signatures[function.name], impure=True)
+        try:
+            self._qualifiers = Qualifiers(*as_typed(*self._typed_from), signatures)
+            errors += self._qualifiers.errors
+        except CompileError as refusal:
+            errors += refusal.diagnostics
+        faulty = {error.function for error in errors if error.code != "resource/impure"}
+
+        def is_covered(error: Diagnostic) -> bool:
+            function = self.module.functions.get(error.function or "")
+            return bool(
+                function and error.family == "aspect" and written_in(function).name in faulty
+            )
+
+        self.diagnostics = errors + [each for each in self.diagnostics if not is_covered(each)]
 
     @property
     def has_a_meaning(self) -> bool:
@@ -99,11 +132,14 @@ class Checked:
     @property
     def entries(self) -> dict[str, Function]:
         """Those of them that can be called from outside."""
-        return {name: each for name, each in self.functions.items() if each.is_first_order}
+        return {name: each for name, each in self.functions.items() if not self._why_inner(each)}
 
     @property
     def signatures(self) -> dict[str, Signature]:
-        return {name: self.analysis.signatures[name] for name in self.module.own}
+        found = {name: self.analysis.signatures[name] for name in self.module.own}
+        if self._qualifiers:
+            return {name: self._qualifiers.shown(each) for name, each in found.items()}
+        return found
 
     @contextmanager
     def _planning(self) -> Iterator[None]:
@@ -162,7 +198,7 @@ class Checked:
         return written
 
     def retyped(self) -> Module:
-        return self._retype()
+        return _typed(*self._typed_from)[0]
 
     @property
     def file(self) -> syntax.File:
@@ -181,14 +217,26 @@ class Checked:
     def entry(self, name: str) -> Function:
         """As `function`, for a call from outside."""
         function = self.function(name)
-        if not function.is_first_order:
-            static = [each for each in function.params if each.type.is_static]
-            what = f"takes `{static[0].type}`" if static else f"gives `{function.result}`"
+        if why := self._why_inner(function):
             raise ArgumentError(
-                f"`{name}` {what}, which exists only at compile time, so it can't be called from "
-                "outside the program: call it from a function that takes and gives only data"
+                f"`{name}` {why}, so it can't be called from outside the program: "
+                "call it from a function that takes and gives only data"
             )
         return function
+
+    def _why_inner(self, function: Function) -> str:
+        for verb, type in (
+            *(("takes", p.type) for p in function.params),
+            ("gives", function.result),
+        ):
+            if type.is_static:
+                return f"{verb} `{type}`, which exists only at compile time"
+            if self.module.has_resources:
+                from lfpl.resources.purity import outside_state
+
+                if state := outside_state(type):
+                    return f"{verb} a `{state}`, which exists only during a run"
+        return ""
 
     def with_expression(self, source: Source) -> "Checked":
         """A function named EXPRESSION whose body is `source`, with all that it calls."""
@@ -196,11 +244,15 @@ class Checked:
         module, errors = _typed(self.assembly, expr)
         if errors:
             raise CompileError(errors)
-        retype = partial(_module, self.assembly, expr)
-        return Checked(self.assembly, fill_cells(module), self.rules, retype)
+        return Checked(self.assembly, fill_cells(module), self.rules, self.assembly, expr)
 
     def check_heap_free(self, function: Function, type_args: tuple[Type, ...]) -> None:
-        """A call from outside must honour the function's `where heapfree`."""
+        """A call from outside must honour the function's `where heapfree`, and qualifiers."""
+        if self._qualifiers and type_args and function.name in self._qualifiers.roots:
+            with self._lock:
+                error = self._qualifiers.at_types(function.name, type_args)
+            if error:
+                raise ArgumentError(f"`{function.name}` can't take these: {error.message}", error)
         for variable in self.analysis.signatures[function.name].heapfree:
             type = type_args[function.variables.index(variable)]
             if not is_heap_free(type):
@@ -305,7 +357,7 @@ def check_files(
         for error in type_errors
         if error.family != "name" or error.span.text.rpartition(".")[2] not in lost_names
     ]
-    checked = Checked(assembly, fill_cells(module), rules, partial(_module, trusted))
+    checked = Checked(assembly, fill_cells(module), rules, trusted)
     checked.diagnostics[:] = sorted(independent + checked.diagnostics, key=_order)
     # These come first, since mending one may change how the rest of the file reads.
     checked.diagnostics[:0] = early
@@ -322,10 +374,6 @@ def _typed(assembly: Assembly, expr: syntax.Expr | None = None) -> tuple[Module,
         return specialise(module), errors
     except CompileError as error:
         return replace(module, functions={}, groups=[], own=[]), [*errors, *error.diagnostics]
-
-
-def _module(assembly: Assembly, expr: syntax.Expr | None = None) -> Module:
-    return _typed(assembly, expr)[0]
 
 
 def _order(diagnostic: Diagnostic) -> tuple[int, int]:

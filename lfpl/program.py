@@ -47,13 +47,15 @@ class Program:
         engine: str = "vm",
         heap: int | str | None = None,
         stack: int | str | None = None,
+        io: bool = True,
     ) -> Any:
         """The result of the function `name`. No argument is changed but an `lfpl.mut(buffer)`.
 
         `heap` limits the cells in use beyond the arguments', and "auto" is the call's proven bound.
         `stack` limits the call stack, in bytes or as a size such as "8M".
+        Without `io`, its files and its output are a model in memory, which starts empty.
         """
-        return self.run(name, *args, engine=engine, heap=heap, stack=stack).value
+        return self.run(name, *args, engine=engine, heap=heap, stack=stack, io=io).value
 
     def run(
         self,
@@ -63,10 +65,11 @@ class Program:
         engine: str = "vm",
         heap: int | str | None = None,
         stack: int | str | None = None,
+        io: bool = True,
     ) -> Run:
         """As `call`, but gives the time and the memory that it took beside the result."""
         choose("engine", engine, ENGINES)
-        allowed = budget(None if heap == AUTO else heap, stack)
+        allowed = budget(None if heap == AUTO else heap, stack, io)
         function = self._checked.entry(name)
         if Mut not in map(type, args):
             return self._call(function, list(args), engine, allowed, heap == AUTO, None)
@@ -146,12 +149,12 @@ def compile(
 _UNITS = {"K": 1 << 10, "M": 1 << 20, "G": 1 << 30}
 
 
-def budget(heap: int | str | None, stack: int | str | None) -> Budget:
-    """The limits of a run, from what a user wrote."""
+def budget(heap: int | str | None, stack: int | str | None, io: bool = False) -> Budget:
+    """The limits of a run, from what a user wrote. With `io` it has real files."""
     cells = None if heap is None else _amount(heap, "heap", "a number of cells, 0 or more")
     if stack is None:
-        return Budget(cells, DEFAULT_STACK_BYTES)
-    return Budget(cells, _amount(stack, "stack", "a size such as 65536, 64K, 8M or 1G"))
+        return Budget(cells, DEFAULT_STACK_BYTES, bool(io))
+    return Budget(cells, _amount(stack, "stack", "a size such as 65536, 64K, 8M or 1G"), bool(io))
 
 
 def _amount(given: int | str, limit: str, wanted: str) -> int:

@@ -4,6 +4,7 @@ from typing import assert_never
 
 from lfpl.core.arrays import OVERWRITING
 from lfpl.core.builtins import CELL, CONS
+from lfpl.core.primitives import Referring
 from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import (
     UNNAMED,
@@ -94,6 +95,8 @@ def site_name(site: Application) -> str:
             return "the loop" if site.function.host else f"`{site.function.name}`"
         case Operation() if site.primitive in OVERWRITING:
             return f"the assignment to {code(site)}"
+        case Operation(primitive=Referring()):
+            return "a shared reference"
         case Operation():
             return f"`{site.primitive.name}`"
         case Construct() if _is_literal(site):
@@ -112,6 +115,8 @@ def destroys(site: Application, position: int) -> str:
             return f"{site_name(site)} may destroy {what}"
         case Operation() if site.primitive in OVERWRITING:
             return f"{site_name(site)} overwrites {what}"
+        case Operation(primitive=Referring()):
+            return f"a shared reference takes {what} over"
         case Operation():
             return f"{what} is freed" if site.left_out else f"{site_name(site)} frees {what}"
         case Construct():

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from typing import assert_never
 
 from lfpl.aspects.body import DESTROYED, READ, SHARED, Body, Findings
-from lfpl.core.builtins import WITH_PAIR
-from lfpl.core.primitives import COPY, Access, Failure, Ordering
+from lfpl.core.builtins import WITH, WITH_PAIR
+from lfpl.core.primitives import COPY, IMPURE, Access, Failure, Ordering
 from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import (
     Application,
@@ -260,6 +260,10 @@ def _lacks(expr: Expr) -> tuple[str, str] | None:
             "loops or `mut` parameters",
             "write a recursive function that gives the new values, or ",
         )
+    if isinstance(primitive, IMPURE) or getattr(expr.type, "datatype", WITH).is_ref:
+        return "references or files", ""
+    if expr.type.qualifier:
+        return "qualifiers", ""
     if expr.type.is_array or isinstance(primitive, Access):
         return "arrays", "use a list, or "
     if primitive is COPY:

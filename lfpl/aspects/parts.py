@@ -2,7 +2,7 @@
 
 They are the rules of sharing.py, with a footprint for each part of a value in place of one for the
 whole. A constructor whose cell is left out takes a new one here, so only named cells, `dispose`,
-a declared aspect 1 and the assignment of an element destroy anything.
+a declared aspect 1, the assignment of an element and a shared reference destroy anything.
 """
 
 from __future__ import annotations
@@ -10,13 +10,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import assert_never
 
+from lfpl.aspects.body import DESTROYED
 from lfpl.aspects.conduct import Breach, Conduct, union
 from lfpl.aspects.naming import written_use
 from lfpl.aspects.regions import Footprint, Regions
 from lfpl.aspects.views import escaping
 from lfpl.core import arrays
 from lfpl.core.builtins import TENSOR_PAIR, WITH_PAIR
-from lfpl.core.primitives import DISPOSE, Access
+from lfpl.core.primitives import DISPOSE, Access, Filing, Referring
 from lfpl.core.traverse import children
 from lfpl.core.tree import Application, Call, Destructure, Expr, Local, Pattern
 from lfpl.core.types import Applied, Constructor
@@ -192,6 +193,8 @@ class PartSharing:
                 self.values[action.dest] = self.make(action, args)
             case Operating() if isinstance(action.primitive, Access) and args[0]:
                 self.values[action.dest] = self.access(action, args)
+            case Operating(primitive=Referring() | Filing()):
+                self.values[action.dest] = self.effect(action, args)
             case Operating() | Tabling():
                 if isinstance(action, Operating) and action.primitive is DISPOSE:
                     self.trail.damage = self.destroyed(action, args[0], 1)
@@ -317,6 +320,18 @@ class PartSharing:
                 sources[place] |= 1 << whole + (part if primitive is arrays.PUT else place)
         parts = [part for arg in args for part in arg]
         return self.carry(parts, sources[: anatomy.count], [0] * anatomy.count, anatomy.forked)
+
+    def effect(self, step: Operating, args: list[Portions]) -> Portions:
+        """A shared reference takes what it is given for good. A file overwrites a buffer."""
+        aspects = [
+            aspect for aspect, arg in zip(step.primitive.aspects, args, strict=True) for _ in arg
+        ]
+        demands = sum(1 << part for part, aspect in enumerate(aspects) if aspect == DESTROYED)
+        self.require_separate(step, args, demands)
+        self.trail.damage = self.destroyed(step, [part for arg in args for part in arg], demands)
+        if isinstance(step.primitive, Filing) and step.primitive.fills:
+            return self.carry(args[0], [1], [0], 0)
+        return [Portion(self.regions.fresh()) for _ in range(self.anatomies[step.dest.type].count)]
 
     def culprit(
         self, step: Calling | Making | Operating, part: int, position: int

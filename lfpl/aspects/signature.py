@@ -1,7 +1,7 @@
 """What callers know of a function."""
 
 from lfpl.core.scalars import Kind
-from lfpl.core.types import Type, Variable, is_heap_free, variables_in
+from lfpl.core.types import AFFINE, Type, Variable, is_heap_free, variables_in
 from lfpl.record import record
 
 
@@ -19,6 +19,7 @@ class Signature:
     tangled: bool = False
     ordered: tuple[Variable, ...] = ()
     mutable: tuple[int, ...] = ()
+    impure: bool = False
 
     def __str__(self) -> str:
         params = [
@@ -30,6 +31,8 @@ class Signature:
             words.append("tangled")
         if self.allocates:
             words.append("allocates")
+        if self.impure:
+            words.append("impure")
         every = dict.fromkeys(v for type in (*self.types, self.result) for v in variables_in(type))
         kinds = [(kind.value, [each for each in every if each.kind is kind]) for kind in Kind]
         clauses = [
@@ -45,7 +48,8 @@ class Signature:
         return f"<Signature {self}>"
 
     def _param(self, type: Type, aspect: int) -> str:
-        return str(type) if is_heap_free(type, self.heapfree) else with_aspect(type, aspect)
+        is_plain = is_heap_free(type, self.heapfree) and not type.qualifier & AFFINE
+        return str(type) if is_plain else with_aspect(type, aspect)
 
 
 def with_aspect(type: Type, aspect: int) -> str:

@@ -12,6 +12,7 @@ from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import Call, Function, Module, Operation
 from lfpl.flow.anatomy import Anatomies, is_plain, too_many_types
 from lfpl.flow.emptiness import empty_parts
+from lfpl.flow.failures import has_effect
 from lfpl.flow.flatten import flatten
 from lfpl.flow.needs import Needs, by_input
 from lfpl.flow.reorder import reading_first
@@ -85,6 +86,7 @@ class Studies:
                 shares = by_input(conduct.shares, call.args, self.anatomies)
                 # A filled flow's peak must not change.
                 stays = call.last or conduct.demands or (conduct.allocates and study.flow.filled)
+                stays = stays or has_effect(call)
                 return not stays, {
                     arg for arg, parts in zip(call.args, shares, strict=True) if parts
                 }

@@ -29,12 +29,14 @@ from lfpl.core.primitives import (
     Disposal,
     Duplication,
     Failure,
+    Filing,
     Fixed,
     Item,
     Marking,
     Ordering,
     Overloaded,
     Projection,
+    Referring,
     Release,
 )
 from lfpl.core.scalars import Kind
@@ -209,6 +211,8 @@ class BodyRules:
                     yield self._evaluate(arg, {})
             case Access():
                 yield from self._access(expr, primitive, demand)
+            case Referring() | Filing():
+                yield from self._effect(expr, primitive, demand)
             case Constant():
                 self._constant_array(primitive.items, self.close(expr.type), demand)
             case Duplication() | Overloaded():
@@ -259,6 +263,21 @@ class BodyRules:
             case _:  # The room of an array can carry no potential.
                 self.system.require({}, place)
         for arg, each in reversed(list(zip(expr.args, asked, strict=False))):
+            yield self._evaluate(arg, each)
+
+    def _effect(self, expr: Operation, row: Referring | Filing, demand: Demand) -> Walk[None]:
+        """What comes from a shared reference or a file carries no potential, but a buffer does."""
+        asked: list[Demand] = [{} for _ in expr.args]
+        if isinstance(row, Filing) and row.fills:
+            self._pay(demand.get(self.slots.position(TENSOR_PAIR), {}))
+            maps = self.slots.fields(self.close(expr.type), TENSOR_PAIR)
+            demand, buffer = [_part(demand, each) for each in maps]
+            asked[0], demand = {0: buffer.get(0, {})}, demand | {1: buffer.get(1, {})}
+        for form in demand.values():
+            self.system.require({}, form)
+        if row.allocates:
+            self._pay({ONE: 1}, self.charged(expr))
+        for arg, each in reversed(list(zip(expr.args, asked, strict=True))):
             yield self._evaluate(arg, each)
 
     def _either(self, one: Demand, other: Demand) -> Demand:

@@ -142,6 +142,7 @@ def _signature(signature: Signature) -> dict[str, object]:
         "result": str(signature.result),
         "tangled": signature.tangled,
         "allocates": signature.allocates,
+        "impure": signature.impure,
         "heapfree": [str(variable) for variable in signature.heapfree],
         "ordered": [str(variable) for variable in signature.ordered],
         "params": [

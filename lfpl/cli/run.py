@@ -38,13 +38,16 @@ def configure(parser: Parser) -> None:
         help="the most cells beyond the arguments', or `auto` for the bound (default: 4 GiB)",
     )
     add("--stack", metavar="SIZE", help="the call stack's limit, as 64K or 8M (default: 1G)")
+    add("--no-io", action="store_true", help="keep its files and its output in memory, unseen")
     add("--stats", action="store_true", help="print time and memory on standard error")
     add("--json", action="store_true", help="print the result, time and memory as JSON")
 
 
 def execute(options: Namespace) -> int:
     _check_usage(options)
-    allowed = budget(None if options.heap == AUTO else options.heap, options.stack)
+    allowed = budget(
+        None if options.heap == AUTO else options.heap, options.stack, not options.no_io
+    )
     checked, function, type_args, values = inputs.call(options)
     if options.heap == AUTO:
         allowed.heap = checked.heap_bound(function, type_args, values)
@@ -56,7 +59,8 @@ def execute(options: Namespace) -> int:
         raise
     result = show(run.value, result_type(function, type_args), function.span)
 
-    console.output(_as_json(result, run) if options.json else result)
+    if options.json or result != "()":
+        console.output(_as_json(result, run) if options.json else result)
     if options.stats:
         console.tell(as_table(run))
     return console.SUCCESS

@@ -61,11 +61,11 @@ def open_labels(type: Type) -> Iterator[Variable]:
 
 
 def is_in_a_cell(type: Type) -> bool:
-    """Whether a value of this type could have a function in a cell or an array."""
+    """Whether a value of this type could have a function in a cell, an array or a reference."""
     pending, seen = [type], {type}
     for each in pending:
         if isinstance(each, Applied) and each.is_static:
-            if each.is_array:
+            if each.is_array or each.datatype.is_ref:
                 return True
             for constructor in each.datatype.constructors:
                 fields = [field for field in each.fields(constructor) if field.is_static]

@@ -99,8 +99,8 @@ def _words_of(type: Type) -> Walk[_Words]:
     assert isinstance(type, Applied)
     if type.scalar:
         return _Words([type.scalar], type.scalar.bits < I64.bits)
-    if type.is_array:
-        return _Words([I64] * ARRAY_WORDS, False)
+    if type.is_array or type.is_shared_ref:
+        return _Words([I64] * (ARRAY_WORDS if type.is_array else 1), False)
     if type not in _WORDS:
         constructors, choices = type.datatype.constructors, []
         for constructor in constructors:

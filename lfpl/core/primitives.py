@@ -2,7 +2,8 @@
 
 A row has all that any pass knows of one primitive. Its class says what kind of thing it does, and
 passes match on that. So a new `Calculation` needs no Python but its row: see CONTRIBUTING.md.
-The rows for numbers of other types than N are in arithmetic.py, and those for arrays in arrays.py.
+The rows for numbers of other types than N are in arithmetic.py, and the rest in arrays.py,
+refs.py and files.py.
 """
 
 import operator
@@ -36,6 +37,8 @@ class _Tabled:
 
     @property
     def allocates(self) -> bool:
+        if isinstance(self, Referring):
+            return self.name == "ref"
         return self.takes_cells if isinstance(self, Access) else isinstance(self, _ALLOCATING)
 
     def applied_to(self, args: Sequence[object]) -> str:
@@ -195,6 +198,25 @@ class Access(_Tabled):
     takes_cells: bool = False
 
 
+@final
+@record
+class Referring(_Tabled):
+    """Makes, reads or writes a reference: see refs.py. In the core, that is a shared one."""
+
+
+@final
+@record
+class Filing(_Tabled):
+    """Makes the `request` of that number about a file: see files.py."""
+
+    request: int
+
+    @property
+    def fills(self) -> bool:
+        """Whether it overwrites its first argument, and gives that back."""
+        return self.aspects[0] == 1
+
+
 @record
 class Fixed:
     """A constructor with no cell, in a constant."""
@@ -218,9 +240,11 @@ class Constant(_Tabled):
 
 Primitive = (
     Calculation | Overloaded | Comparison | Ordering | Failure | Projection | Allocation | Disposal
-    | Duplication | Release | Marking | Access | Constant
+    | Duplication | Release | Marking | Access | Constant | Referring | Filing
 )  # fmt: skip
 _ALLOCATING = Allocation, Duplication
+# These happen in the order of evaluation.
+IMPURE = Referring, Filing
 
 
 def quotient(left: int, right: int) -> int:

@@ -16,6 +16,7 @@ from lfpl.core.arithmetic import CONVERT, TRUNCATE
 from lfpl.core.arrays import INDEX, THAW, VIEW
 from lfpl.core.builtins import CELL, PAIRS, N
 from lfpl.core.primitives import ABORT, STILL_NEEDED, Access, Constant, Fixed, Item
+from lfpl.core.refs import MAKE, READ
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import (
     UNNAMED,
@@ -242,6 +243,9 @@ class _SyntaxWriter:
             return syntax.Conversion(span, args[0], target, primitive.name == TRUNCATE.name)
         if primitive.is_infix:
             return _operation(expr, *args)
+        if primitive in (MAKE, READ):
+            made = str(expr.type).partition("(")[0].replace("Ref", "ref")
+            return syntax.Unary(span, "!" if primitive is READ else made, args[0])
         if not primitive.name.isidentifier():
             return syntax.Unary(span, primitive.name, args[0])
         return syntax.Apply(span, syntax.Name(span, primitive.name), args)

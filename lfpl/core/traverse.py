@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import assert_never
 
 from lfpl.core.arrays import THAW
-from lfpl.core.primitives import COPY, Access
+from lfpl.core.primitives import COPY, IMPURE, Access
 from lfpl.core.tree import (
     Application,
     Call,
@@ -114,16 +114,21 @@ def copies(function: Function) -> bool:
 
 
 def array_users(module: Module) -> list[str]:
-    """The names of the functions that make an array, or look into one."""
+    """The names of the functions that make an array or look into one, or use a block as one."""
     return [
         name
         for name, function in module.functions.items()
         if any(
             isinstance(each, Operation)
-            and (isinstance(each.primitive, Access) or each.primitive is THAW)
+            and (isinstance(each.primitive, (Access, *IMPURE)) or each.primitive is THAW)
             for each in subexpressions(function.body)
         )
     ]
+
+
+def is_impure(expr: Expr) -> bool:
+    """Whether its own step touches a shared reference or a file."""
+    return isinstance(expr, Operation) and isinstance(expr.primitive, IMPURE)
 
 
 def without_cells(pattern: Pattern) -> Iterator[Destructure]:

@@ -184,6 +184,7 @@ class Declared:
     tangled: bool = False
     # The labels in its result, which only its body can tell.
     open_labels: tuple[Variable, ...] = ()
+    impure: bool = False
 
 
 @record
@@ -215,6 +216,8 @@ class Function:
     mutable: tuple[int, ...] = ()
     gives_nothing: bool = False
     host: Function | None = None
+    # The primitive that each call of it is, where no signature could give all its types.
+    stands_for: Primitive | None = None
 
     @property
     def given_back(self) -> list[Type]:
@@ -258,6 +261,7 @@ class Module:
     `functions` are in source order. `groups` are the mutually recursive ones, callees first.
     `defined` names every function, also those that are missing here because they have errors.
     `own` names those of the program's own file. `templates` has each `fn`'s code, by its label.
+    It `has_resources` if some type has a qualifier, or is a reference.
     """
 
     datatypes: dict[str, Datatype]
@@ -269,3 +273,4 @@ class Module:
     every_datatype: list[Datatype]
     templates: dict[Datatype, Function]
     calls_values: bool
+    has_resources: bool = False

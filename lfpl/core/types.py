@@ -10,6 +10,10 @@ from lfpl.core.scalars import Kind, Scalar
 from lfpl.diagnostics.source import Span
 from lfpl.record import field, record
 
+# A qualifier is two bits: a value may not be used twice, and it may not be dropped.
+AFFINE, RELEVANT, LINEAR = 1, 2, 3
+QUALIFIERS = ("unrestricted", "affine", "relevant", "linear")
+
 
 class Variable:
     """A type variable of one function or one datatype. Two of the same name are different.
@@ -19,7 +23,8 @@ class Variable:
 
     __slots__ = ("free_if", "kind", "name")
     size = depth = 1
-    closed = is_static = is_array = False
+    qualifier = 0
+    closed = is_static = is_array = is_shared_ref = False
     scalar = None
 
     def __init__(self, name: str, kind: Kind | None = None) -> None:
@@ -38,7 +43,8 @@ class Datatype:
     """A type's declaration. Pairs are datatypes; a scalar, `<>` and `Array` have no constructor.
 
     `has_cell` says that a value can hold a cell whatever the arguments are, and `stored` gives the
-    positions of the parameters whose values it can hold. Set both before applying the datatype.
+    positions of the parameters whose values it can hold. Its `qualifier` is at or above its
+    `own_qualifier` and those of its fields. Set them all before applying the datatype.
 
     For `labels`, the last parameters, and for what `is_static` or `is_label`, see closures.py.
     """
@@ -54,6 +60,9 @@ class Datatype:
     is_static: bool = False
     is_label: bool = False
     is_array: bool = False
+    is_ref: bool = False
+    qualifier: int = 0
+    own_qualifier: int = 0
 
     @property
     def visible(self) -> int:
@@ -105,6 +114,7 @@ class Applied:
         "depth",
         "free_if",
         "is_static",
+        "qualifier",
         "scalar",
         "size",
     )
@@ -117,6 +127,9 @@ class Applied:
         self.depth: int = 1 + max((arg.depth for arg in args), default=0)
         self.closed: bool = all(arg.closed for arg in args)
         self.is_static: bool = datatype.is_static or any(arg.is_static for arg in args)
+        self.qualifier: int = datatype.qualifier
+        for position in datatype.stored:
+            self.qualifier |= args[position].qualifier
         conditions = [args[position].free_if for position in datatype.stored]
         self.free_if: frozenset[Variable] | None = None
         if not datatype.has_cell and None not in conditions:
@@ -152,6 +165,10 @@ class Applied:
     @property
     def is_array(self) -> bool:
         return self.datatype.is_array
+
+    @property
+    def is_shared_ref(self) -> bool:
+        return self.datatype.is_ref and not self.datatype.has_cell
 
     @property
     def is_function(self) -> bool:
@@ -193,6 +210,20 @@ def variables_in(type: Type) -> Iterator[Variable]:
 def is_heap_free(type: Type, heap_free: Collection[Variable] = ()) -> bool:
     """Whether no value of `type` holds a cell, given the variables that are known to hold none."""
     return type.free_if is not None and all(variable in heap_free for variable in type.free_if)
+
+
+def types_inside(type: Type) -> Iterator[Applied]:
+    """It, and the type of all that its values can hold, but for what is in a shared reference."""
+    found, seen = [type], {type}
+    for each in found:
+        if isinstance(each, Applied):
+            yield each
+            fields = [field for one in each.datatype.constructors for field in each.fields(one)]
+            fresh = [
+                t for t in dict.fromkeys(each.args if each.is_array else fields) if t not in seen
+            ]
+            seen.update(fresh)
+            found += fresh
 
 
 def has_head(type: Type) -> bool:

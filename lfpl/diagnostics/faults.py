@@ -21,6 +21,7 @@ VIEW = "run/view"
 LENGTH = "run/length"
 LENGTHS = "run/different-lengths"
 OVERLAP = "run/overlap"
+OUTPUT = "run/output"
 
 # So much of the text of an `abort` is shown.
 TEXT_BYTES = 4096
@@ -31,6 +32,8 @@ DETAILS = {
     VIEW: "the view is {}..{}, and the length is {}",
     LENGTH: "the length is {}",
     LENGTHS: "the view has {}, and the value has {}",
+    # It is shown as the system's text for that number, negated.
+    OUTPUT: "{}",
 }
 
 # The cause and the hint.
@@ -80,6 +83,10 @@ WORDING = {
         "a view keeps its length: assign the whole array to change that",
     ),
     OVERLAP: ("two `mut` places overlap", "make the indices of the two places differ"),
+    OUTPUT: (
+        "output can't be written",
+        "to go on after such a failure, call `io.write` and `io.close`, and test their results",
+    ),
 }
 
 

@@ -1,12 +1,12 @@
-"""Which steps of a flow may come to an `abort` or an `assert`, and which are sure to abort.
+"""Which steps of a flow may come to an `abort`, an `assert` or an effect, and which must abort.
 
-Nothing is moved before the first kind. After the second, nothing is lost.
+Nothing is moved before the first kind, and no effect is moved. After an abort, nothing is lost.
 """
 
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from lfpl.core.primitives import ABORT, ASSERT
+from lfpl.core.primitives import ABORT, ASSERT, IMPURE
 from lfpl.core.traverse import fork, subexpressions
 from lfpl.core.tree import Application, Call, Expr, If, Match, Operation
 from lfpl.flow.steps import Action, Calling, Choosing, Flow, Joining, Operating, Stretch, stretches
@@ -17,6 +17,7 @@ from lfpl.walk import recursive_groups
 class _Outlook(NamedTuple):
     may_fail: bool
     aborts: bool
+    is_impure: bool
 
 
 _OUTLOOKS: WeakKeyDictionary[Instance, _Outlook] = WeakKeyDictionary()
@@ -28,7 +29,16 @@ def may_fail(action: Action) -> bool:
         return any(may_fail(each) for each in inner if not isinstance(each, Joining))
     if isinstance(action, Calling):
         return _outlook(action.callee).may_fail
-    return isinstance(action, Operating) and action.primitive in (ABORT, ASSERT)
+    return isinstance(action, Operating) and (
+        action.primitive in (ABORT, ASSERT) or has_effect(action)
+    )
+
+
+def has_effect(action: Action) -> bool:
+    """Whether a step that is no join may touch a shared reference or a file."""
+    if isinstance(action, Calling):
+        return _outlook(action.callee).is_impure
+    return isinstance(action, Operating) and isinstance(action.primitive, IMPURE)
 
 
 def aborts(action: Action) -> bool:
@@ -57,19 +67,15 @@ def _outlook(root: Instance) -> _Outlook:
 
     for group in recursive_groups([root], unknown) if root not in _OUTLOOKS else ():
         members = set(group)
-        fails = any(_fails_outside(each, members) for each in group)
+        exprs = [expr for each in group for expr in subexpressions(each.function.body)]
+        rows = [expr.primitive for expr in exprs if isinstance(expr, Operation)]
+        inner = [_OUTLOOKS[c] for each in group for c in each.callees.values() if c not in members]
+        is_impure = any(o.is_impure for o in inner) or any(isinstance(r, IMPURE) for r in rows)
+        fails = is_impure or any(o.may_fail for o in inner) or ABORT in rows or ASSERT in rows
         _OUTLOOKS.update(
-            {each: _Outlook(fails, fails and _aborts(each, members)) for each in group}
+            {each: _Outlook(fails, fails and _aborts(each, members), is_impure) for each in group}
         )
     return _OUTLOOKS[root]
-
-
-def _fails_outside(instance: Instance, group: set[Instance]) -> bool:
-    callees = (callee for callee in instance.callees.values() if callee not in group)
-    return any(_OUTLOOKS[callee].may_fail for callee in callees) or any(
-        isinstance(each, Operation) and each.primitive in (ABORT, ASSERT)
-        for each in subexpressions(instance.function.body)
-    )
 
 
 def _aborts(instance: Instance, group: set[Instance]) -> bool:

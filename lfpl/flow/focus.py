@@ -15,6 +15,7 @@ from lfpl.core.primitives import Primitive
 from lfpl.core.tree import UNNAMED, Destructure, Expr, Local, Number, Pattern
 from lfpl.core.types import Applied, is_heap_free
 from lfpl.flow.anatomy import has_rich_elements
+from lfpl.flow.failures import has_effect
 from lfpl.flow.steps import (
     Action,
     Calling,
@@ -85,7 +86,8 @@ class _Opener:
                 self.name(action.pattern, self.number(action.args[0]))
             elif isinstance(action, Calling | Operating) and is_heap_free(action.dest.type):
                 how = action.callee if isinstance(action, Calling) else action.primitive
-                self.name(action.dest, self.number((how, *map(self.number, action.args))))
+                key = action if has_effect(action) else (how, *map(self.number, action.args))
+                self.name(action.dest, self.number(key))
             if (
                 isinstance(action, Operating)
                 and action.args

@@ -35,10 +35,11 @@ OPTIMISATIONS = (
     "ranges",
     "peel",
     "versions",
+    "flags",
 )
 ALL = frozenset(OPTIMISATIONS)
-# The VM's checks cost less than the tests that would spare them.
-FOR_THE_VM = ALL - {"versions"}
+# The VM's checks cost less than the tests that would spare them, and its jumps than more steps.
+FOR_THE_VM = ALL - {"versions", "flags"}
 
 
 def compile_entry(
@@ -129,6 +130,7 @@ class _Optimiser:
             self.apply("simplify", simplify, routine)
 
     def improve_loops(self) -> None:
+        from lfpl.ir.flags import join_flags
         from lfpl.ir.peel import peel_loops
         from lfpl.ir.ranges import remove_checks
         from lfpl.ir.unchanged import merge_unchanged, trim_signatures
@@ -144,6 +146,7 @@ class _Optimiser:
             if self.apply("versions", version_loops, routine):
                 self.tidy(routine)
                 self.apply("ranges", remove_checks, routine)
+            self.apply("flags", join_flags, routine)
         if "unchanged" in self.enabled:
             trim_signatures(self.unit, partial(self.apply, "simplify", simplify))
             self.check("unchanged", self.unit.routines)

@@ -4,6 +4,7 @@ from enum import Enum, auto
 from typing import assert_never
 
 from lfpl.core.primitives import Calculation
+from lfpl.ir import graph
 from lfpl.ir import nodes as ir
 
 # The codes of the calculations on integers that have a result for any operands.
@@ -38,10 +39,15 @@ def effect_of(instr: ir.Instr) -> Effect:
             return Effect.ALLOCATES
         case ir.Dispose() | ir.FreeBlock():
             return Effect.FREES
-        case ir.Invoke():
+        case ir.Invoke() | ir.Request():
             return Effect.CALLS
         case _:
             assert_never(instr)
+
+
+def uses_files(unit: ir.Unit) -> bool:
+    instrs = (instr for routine in unit.routines for instr in graph.instructions(routine))
+    return any(isinstance(instr, ir.Request) for instr in instrs)
 
 
 def can_fail(instr: ir.Arithmetic) -> bool:

@@ -21,7 +21,7 @@ def lanes_written(instrs: Iterable[ir.Instr]) -> Written:
     return {instr.lane if isinstance(instr, ir.WriteLane) else None for instr in writers}
 
 
-_WRITERS = ir.WriteLane, ir.MoveBytes, ir.Invoke
+_WRITERS = ir.WriteLane, ir.MoveBytes, ir.Invoke, ir.Request
 
 
 class Epochs:

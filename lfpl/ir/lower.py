@@ -26,10 +26,12 @@ from lfpl.core.primitives import (
     Disposal,
     Duplication,
     Failure,
+    Filing,
     Marking,
     Ordering,
     Overloaded,
     Projection,
+    Referring,
     Release,
 )
 from lfpl.core.types import Type, Variable, bind_variables
@@ -312,6 +314,8 @@ class _Lowering:
                 return self.emit(ir.Compare([Var()], words, test))
             case Access():
                 return self.access(expr, primitive, args)
+            case Referring() | Filing():
+                return self.effect(expr, primitive, args)
             case Constant():
                 blob = blob_of(primitive.items, self.close(expr.type), self.layouts, expr.span)
                 return [0, *self.emit(ir.BlobAddress([Var()], [], blob)), len(primitive.items)]
@@ -343,6 +347,19 @@ class _Lowering:
         elements = [self.layouts.elements(ARRAY(type), expr.span) for type in types.values()]
         code, is_marked = self.writer(expr), self.close(expr.args[0].type) in self.marked
         words = lower_access(row, code, args, elements, is_marked)
+        self.block = code.block
+        return words
+
+    def effect(self, expr: tree.Operation, row: Referring | Filing, args: list[Atom]) -> list[Atom]:
+        from lfpl.ir.state import lower_filing, lower_referring
+
+        code = self.writer(expr)
+        if isinstance(row, Filing):
+            words = lower_filing(row, code, args)
+        else:
+            reference = self.close(expr.type if row.allocates else expr.args[0].type)
+            contents = self.layouts.elements(ARRAY(*reference.args), expr.span)
+            words = lower_referring(row, code, args, contents)
         self.block = code.block
         return words
 

@@ -250,6 +250,17 @@ class Room(BaseInstr):
 
 
 @record
+class Request(BaseInstr):
+    """The answer to a `request` of core/files.py. `args` are its number, an address and a length.
+
+    It may overwrite the bytes at that address.
+    """
+
+    request: int
+    site: FaultSite
+
+
+@record
 class Blob:
     """Constant bytes, aligned as a word is.
 
@@ -270,7 +281,7 @@ class BlobAddress(BaseInstr):
 Instr = (
     Arithmetic | Compare | Load | CellOf | Mark | Unmark | Build | New | Dispose | Invoke
     | Hole | SlotHole | Fill | SetSlot | GetSlot | Stash | Stashed
-    | Check | ReadLane | WriteLane | MoveBytes | NewBlock | FreeBlock | Room | BlobAddress
+    | Check | ReadLane | WriteLane | MoveBytes | NewBlock | FreeBlock | Room | BlobAddress | Request
 )  # fmt: skip
 
 
@@ -330,7 +341,7 @@ class Fail(BaseExit):
 
 Exit = Jump | Branch | Switch | Return | Fail
 # The steps that have a site.
-Sited = Arithmetic | New | Invoke | Stash | Check | NewBlock | Fail
+Sited = Arithmetic | New | Invoke | Stash | Check | NewBlock | Request | Fail
 
 
 @record

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import assert_never
 
 from lfpl.core.builtins import N
+from lfpl.core.files import REQUESTS
 from lfpl.core.primitives import Comparison
 from lfpl.core.types import Type
 from lfpl.ir import graph
@@ -108,6 +109,8 @@ class _RoutinePrinter:
                 return _lane(instr.lane, args)
             case ir.WriteLane():
                 return f"{_lane(instr.lane, args)} = {args[2]}"
+            case ir.Request():
+                return f"{REQUESTS[instr.request]} {args[0]}, {args[2]} bytes at {args[1]}"
             case ir.MoveBytes():
                 return f"move {args[2]} bytes from {args[1]} to {args[0]}"
             case ir.NewBlock():

@@ -97,7 +97,7 @@ def _follow(routine: ir.Routine, places: _Places, managed: list[ir.New | ir.Disp
                     places.unify(step.args[2:], [step.lane])
                 case ir.Check() | ir.MoveBytes() | ir.NewBlock() | ir.FreeBlock() | ir.Room():
                     pass
-                case ir.BlobAddress():
+                case ir.BlobAddress() | ir.Request():
                     pass
                 case ir.Stash() | ir.Stashed():
                     # What is stashed is only compared, and never built in.

@@ -76,7 +76,7 @@ def _instr_fits(instr: ir.Instr, routines: set[ir.Routine], size_classes: int) -
             return instr.code in (faults.INDEX, faults.VIEW) and shape == (0, _shown(instr.code))
         case ir.WriteLane() | ir.MoveBytes():
             return shape == (0, 3)
-        case ir.Room():
+        case ir.Room() | ir.Request():
             return shape == (1, 3)
         case _:
             assert_never(instr)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from lfpl.aspects.conduct import union
 from lfpl.core.arrays import FREE_AROUND
-from lfpl.core.builtins import CELL, N
+from lfpl.core.builtins import CELL, TENSOR_PAIR, N
 from lfpl.core.primitives import DISPOSE, FREE, FREE_OWN, LEND, Primitive
 from lfpl.core.traverse import subpatterns
 from lfpl.core.tree import UNNAMED, Construct, Destructure, Expr, Local, Pattern
@@ -137,6 +137,9 @@ class Ledger:
             cell = piece
         self.values[step.dest] = made = _assembled(step.dest.type, constructor, cell, fields)
         return made
+
+    def pair_with_a_number(self, pair: Local, value: Input) -> None:
+        self.values[pair] = _assembled(pair.type, TENSOR_PAIR, None, [None, self.values.get(value)])
 
     # Patterns.
 

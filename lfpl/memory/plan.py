@@ -12,7 +12,7 @@ from lfpl.aspects.conduct import union
 from lfpl.aspects.study import Study
 from lfpl.core.arrays import THAW
 from lfpl.core.builtins import CELL, N
-from lfpl.core.primitives import CLAIM, DISPOSE, SHED, Access, Constant
+from lfpl.core.primitives import CLAIM, COPY, DISPOSE, SHED, Access, Constant, Filing, Referring
 from lfpl.core.tree import Destructure, Local
 from lfpl.core.types import is_heap_free
 from lfpl.flow.anatomy import is_plain
@@ -174,6 +174,12 @@ class Planner:
                 ArraySteps(self).access(action)
             case Operating() if action.primitive is THAW:
                 ArraySteps(self).thaw(action, action in self.kept_constants)
+            case Operating(primitive=Referring()) if self.anatomies[action.args[-1].type].count:
+                ledger.steps.append(replace(action, args=[*action.args[:-1], self.stow(action)]))
+                ledger.receive_fresh(action.dest)
+            case Operating(primitive=Filing(fills=True)):
+                ledger.steps.append(action)
+                ledger.pair_with_a_number(action.dest, action.args[0])
             case Operating(primitive=Constant()):
                 ledger.steps.append(action)
                 ledger.values[action.dest] = EMPTY
@@ -211,6 +217,15 @@ class Planner:
                 planned.inherits |= yield ledger.bind(case.pattern, subject)
             planned.cases.append(Case(case.pattern, (yield self.stretch(case.body, meeting))))
         return planned
+
+    def stow(self, step: Operating) -> Input:
+        """A shared reference must own all that it holds, so it gets a copy of what may be lent."""
+        ledger, value = self.ledger, step.args[-1]
+        pieces = ledger.now.pieces_of(ledger.values.get(value), value.type)
+        if any(any(p.lent) or (p.alias and p not in ledger.now.held) for p, _ in pieces):
+            return ledger.operate(COPY, value, value.type)
+        count = self.anatomies[value.type].count
+        return ledger.give(value, Terms(0, 0), Gift.of_nothing(count), range(count), bare=False)
 
     # Constructors.
 

@@ -25,21 +25,56 @@ typedef struct {
     int takes_arrays;
 } Loaded;
 
+/* What a run's files ask of the system. Only the calling thread runs Python, so it answers. */
+typedef struct {
+    bool is_waiting;
+    int request;
+    Word number, length, answer;
+    char *bytes;
+} Question;
+
 typedef struct {
     Job job;
     pthread_t thread;
     pthread_mutex_t lock;
-    pthread_cond_t finishing;
+    pthread_cond_t news; /* of the end, a question, an answer or a stop */
     bool finished;
-    _Atomic bool stopping;
+    _Atomic bool stopping, is_in_a_request;
+    Files files;
+    PyObject *serve;
+    Question question;
     sigjmp_buf stopped;
 } Worker;
 
 static _Thread_local Worker *this_worker;
 
 static void on_stop_signal(int Py_UNUSED(number)) {
-    if (this_worker && this_worker->stopping)
+    if (this_worker && this_worker->stopping && !this_worker->is_in_a_request)
         siglongjmp(this_worker->stopped, 1);
+}
+
+/* A request takes locks and memory, so it is stopped only when it is over. */
+static Word request_unstopped(void *given, int request, Word number, char *bytes, Word length) {
+    Worker *worker = given;
+    worker->is_in_a_request = true;
+    Word answer = request_file(&worker->files, request, number, bytes, length);
+    worker->is_in_a_request = false;
+    if (worker->stopping)
+        siglongjmp(worker->stopped, 1);
+    return answer;
+}
+
+static Word ask_caller(void *host, int request, Word number, char *bytes, Word length) {
+    Worker *worker = host;
+    if (worker->finished)
+        return ask_python(worker->serve, request, number, bytes, length);
+    pthread_mutex_lock(&worker->lock);
+    worker->question = (Question){true, request, number, length, -EINTR, bytes};
+    pthread_cond_broadcast(&worker->news);
+    while (worker->question.is_waiting && !worker->stopping)
+        pthread_cond_wait(&worker->news, &worker->lock);
+    pthread_mutex_unlock(&worker->lock);
+    return worker->question.answer;
 }
 
 /* The thread starts with every signal blocked. */
@@ -56,7 +91,7 @@ static void *work(void *argument) {
     pthread_mutex_lock(&worker->lock);
     worker->finished = true;
     pthread_mutex_unlock(&worker->lock);
-    pthread_cond_signal(&worker->finishing);
+    pthread_cond_broadcast(&worker->news);
     return NULL;
 }
 
@@ -69,7 +104,7 @@ static bool start(Worker *worker) {
     return started;
 }
 
-static bool finishes_soon(Worker *worker) {
+static bool finishes_soon(Worker *worker, bool *asks) {
     struct timespec until;
     clock_gettime(CLOCK_REALTIME, &until);
     until.tv_nsec += NANOSECONDS_BETWEEN_LOOKS;
@@ -77,9 +112,10 @@ static bool finishes_soon(Worker *worker) {
     until.tv_nsec %= 1000000000;
     PyThreadState *thread = PyEval_SaveThread();
     pthread_mutex_lock(&worker->lock);
-    if (!worker->finished)
-        pthread_cond_timedwait(&worker->finishing, &worker->lock, &until);
+    if (!worker->finished && !worker->question.is_waiting)
+        pthread_cond_timedwait(&worker->news, &worker->lock, &until);
     bool finished = worker->finished;
+    *asks = worker->question.is_waiting;
     pthread_mutex_unlock(&worker->lock);
     if (finished)
         pthread_join(worker->thread, NULL);
@@ -87,9 +123,26 @@ static bool finishes_soon(Worker *worker) {
     return finished;
 }
 
+/* False if that has raised an exception. */
+static bool answer(Worker *worker) {
+    Question *it = &worker->question;
+    Word found = ask_python(worker->serve, it->request, it->number, it->bytes, it->length);
+    bool has_raised = PyErr_Occurred() != NULL;
+    pthread_mutex_lock(&worker->lock);
+    worker->stopping = has_raised;
+    it->answer = found;
+    it->is_waiting = false;
+    pthread_cond_broadcast(&worker->news);
+    pthread_mutex_unlock(&worker->lock);
+    return !has_raised;
+}
+
 static void stop(Worker *worker) {
     struct sigaction ours = {.sa_handler = on_stop_signal, .sa_flags = SA_RESTART}, theirs;
+    pthread_mutex_lock(&worker->lock);
     worker->stopping = true;
+    pthread_cond_broadcast(&worker->news);
+    pthread_mutex_unlock(&worker->lock);
     sigaction(STOP_SIGNAL, &ours, &theirs);
     pthread_kill(worker->thread, STOP_SIGNAL);
     pthread_join(worker->thread, NULL);
@@ -122,15 +175,20 @@ static void take_back_heap(Job *job, Arena *arguments) {
 static PyObject *call(const Loaded *self, Worker *worker, Count given, const Arena *arguments) {
     if (!start(worker))
         return PyErr_NoMemory();
-    while (!finishes_soon(worker))
-        if (PyErr_CheckSignals()) {
+    for (bool asks; !finishes_soon(worker, &asks);)
+        if (PyErr_CheckSignals() || (asks && !answer(worker))) {
             stop(worker);
-            return NULL;
+            break;
         }
+    Word failure = finish_files(&worker->files);
+    if (PyErr_Occurred())
+        return NULL;
     Job *job = &worker->job;
     const State *state = job->state;
     if (state->fault)
         return describe_fault(job);
+    if (failure)
+        return Py_BuildValue("s[]L", "run/output", (Count)failure);
     trim_heap(job);
     Count heap_bytes = arena_bytes(arguments) + heap_used(job);
     return Py_BuildValue("O(NLLLLd)", Py_None, read_result(&self->boundary, job->frame, arguments),
@@ -140,10 +198,10 @@ static PyObject *call(const Loaded *self, Worker *worker, Count given, const Are
 
 static PyObject *loaded_run(PyObject *object, PyObject *args) {
     const Loaded *self = (Loaded *)object;
-    PyObject *values, *outcome = NULL;
+    PyObject *values, *system = Py_None, *outcome = NULL;
     Count argument_bytes, heap_cells, heap_bytes, stack_bytes;
-    if (!PyArg_ParseTuple(args, "O!LLLL", &PyTuple_Type, &values, &argument_bytes, &heap_cells,
-                          &heap_bytes, &stack_bytes))
+    if (!PyArg_ParseTuple(args, "O!LLLL|O", &PyTuple_Type, &values, &argument_bytes, &heap_cells,
+                          &heap_bytes, &stack_bytes, &system))
         return NULL;
     Word *frame = PyMem_Calloc((size_t)self->sizes.largest_frame, sizeof(Word));
     if (!frame)
@@ -154,7 +212,9 @@ static PyObject *loaded_run(PyObject *object, PyObject *args) {
                 .stack_margin = (size_t)self->stack_margin,
                 .stack_scale = *self->stack_scale},
         .lock = PTHREAD_MUTEX_INITIALIZER,
-        .finishing = PTHREAD_COND_INITIALIZER,
+        .news = PTHREAD_COND_INITIALIZER,
+        .files = {.system = ask_caller, .host = &worker},
+        .serve = system,
     };
     Arena arguments = {.most_bytes = argument_bytes};
     Job *job = &worker.job;
@@ -176,6 +236,8 @@ static PyObject *loaded_run(PyObject *object, PyObject *args) {
         goto done;
     }
     job->state->most_cells = heap_cells;
+    job->state->request = request_unstopped;
+    job->state->files = &worker;
     outcome = call(self, &worker, given, &arguments);
 done:
     free_job(&worker.job);

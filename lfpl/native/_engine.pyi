@@ -14,5 +14,5 @@ class Loaded:
     ) -> Loaded:
         """Raises OSError if the shared object at `path` can't be loaded."""
 
-    def run(self, values: tuple[object, ...], /, *limits: int) -> tuple[str | None, Any]:
+    def run(self, values: tuple[object, ...], /, *limits: Any) -> tuple[str | None, Any]:
         """As the VM's `Loaded.run`, but a fault comes with only the number of its place."""

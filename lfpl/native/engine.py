@@ -9,6 +9,7 @@ from lfpl.native._engine import Loaded
 from lfpl.native.cache import load_shared
 from lfpl.native.compiler import Compiler
 from lfpl.native.emit import MARGIN_FACTOR, Translation, frame_words
+from lfpl.native.needs import Need
 from lfpl.native.scope import TranslationUnit
 from lfpl.vm.boundary import describe
 from lfpl.vm.machine import Runnable
@@ -28,10 +29,11 @@ class Native(Runnable):
             return Loaded(os.fsencode(path), name, *sizes, takes_arrays, *layouts)
 
         self.routine = entry.routine
+        self.uses_files = Need.FILES in scope.needs
         self.places = scope.places
         self.loaded = load_shared(translation.text(definition), Compiler(scope.needs), load)
 
-    def call(self, values: tuple[object, ...], *limits: int) -> tuple[str | None, Any]:
+    def call(self, values: tuple[object, ...], *limits: Any) -> tuple[str | None, Any]:
         return self.loaded.run(values, *limits)
 
     def place(self, number: int) -> tuple[FaultSite, Routine | None]:

@@ -30,6 +30,7 @@ FIXED_BYTES = 96
 MESSAGE_BYTES = 256
 # The message, a fault's numbers, the lists of gaps, and the alignment of blocks.
 FIXED_FOR_ARRAYS = MESSAGE_BYTES + 24 + 544 + 16
+FIXED_FOR_FILES = 16
 # As in runtime/blocks.h, where a block's header is one grain too.
 BLOCK_GRAIN = 16
 # In the order of runtime/state.h.
@@ -91,11 +92,16 @@ def make_library(exports: Exports, name: str) -> Library:
     has_arrays = Need.ARRAYS in needs
 
     common = runtime_file("library.h") + "\n" + runtime_file("library_arrays.h") * has_arrays
+    has_files = Need.FILES in needs
+    common = common + runtime_file("library_files.h") * has_files
     common = re.sub(r"LIBRARY\((\w+)\)", rf"{prefix}_\1", common)
     spelled = {"prefix": prefix, "PREFIX": prefix.upper()}
     array_parts = {
         part: Template(text).substitute(spelled) * has_arrays for part, text in ON_ARRAYS.items()
     }
+    array_parts["files"] = (
+        Template(runtime_file("header_files.h.in")).substitute(spelled) * has_files
+    )
     named = fixed_header.safe_substitute(spelled | array_parts)
     failures = _failures(unit, needs)
     named += "".join(f" LFPL_{prefix}_{each} {prefix.upper()}_{each}" for each in failures)
@@ -120,6 +126,7 @@ def make_library(exports: Exports, name: str) -> Library:
     texts = [*_fault_contents(interface), *_fault_texts(interface, exports)]
     definitions += [line for _, public in texts for line in public.definition()]
     overhead = FIXED_BYTES + WORD_BYTES * len(unit.cell_sizes) + FIXED_FOR_ARRAYS * has_arrays
+    overhead += FIXED_FOR_FILES * has_files
     header = fixed_header.substitute(
         spelled | array_parts,
         title=comment(f"Compiled from {span.source.name} by lfpl {__version__}."),
@@ -159,7 +166,7 @@ def make_library(exports: Exports, name: str) -> Library:
 def _failures(unit: ir.Unit, needs: set[Need]) -> tuple[str, ...]:
     """A caller's `switch` over the statuses of a program that has none of these stays complete."""
     if needs:
-        return FAILURES
+        return FAILURES + ("OUTPUT",) * (Need.FILES in needs)
     return FAILURES[:2] * any(_fails(unit))
 
 

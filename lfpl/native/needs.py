@@ -26,6 +26,7 @@ class Need(Enum):
     FLOATS = auto()
     LIBM = auto()
     ARRAYS = auto()
+    FILES = auto()
     RETYPES = auto()  # a block, for elements of another type
 
 
@@ -58,6 +59,8 @@ def _of_step(step: ir.Instr | ir.Exit) -> Iterator[Need]:
         yield from _of_scalar(compared(step.test))
     if isinstance(step, ir.ReadLane | ir.WriteLane):
         yield from _of_scalar(step.lane.scalar)
+    if isinstance(step, ir.Request):
+        yield from (Need.FILES, Need.ARRAYS)
     if isinstance(step, ir.MoveBytes) and step.args[2] == 0:
         yield Need.RETYPES
     if (
@@ -82,6 +85,7 @@ def prelude(needs: Collection[Need], hosted: bool) -> str:
     switches = {
         "HOSTED": hosted,
         "WITHOUT_ARRAYS": not has_blocks,
+        "WITHOUT_FILES": not hosted and Need.FILES not in needs,
         "RETYPES": Need.RETYPES in needs,
     }
     state = runtime_file("state.h")

@@ -23,7 +23,7 @@ FAULTS = {
 _OnWords = (
     ir.Load | ir.CellOf | ir.Mark | ir.Unmark | ir.Build | ir.New | ir.Dispose | ir.Hole
     | ir.SlotHole | ir.Fill | ir.SetSlot | ir.GetSlot | ir.Stash | ir.Stashed | ir.Check
-    | ir.MoveBytes | ir.NewBlock | ir.FreeBlock | ir.Room | ir.BlobAddress
+    | ir.MoveBytes | ir.NewBlock | ir.FreeBlock | ir.Room | ir.BlobAddress | ir.Request
 )  # fmt: skip
 
 
@@ -196,6 +196,8 @@ class Statements:
                 return [f"FREE_BLOCK({args[0]});"]
             case ir.Room():
                 value = f"ROOM({', '.join(args)}, {instr.stride})"
+            case ir.Request():
+                value = f"REQUEST({instr.request}, {', '.join(args)})"
             case ir.BlobAddress():
                 value = f"ADDRESS_OF({self.scope.blob(instr.blob)})"
             case _:

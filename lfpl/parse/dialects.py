@@ -5,6 +5,7 @@ Each is a habit, as in `habits.py`. These are narrower, so they are tried first.
 
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.parse.grammar.operators import COMPARISONS
+from lfpl.parse.lexicon import QUALIFIERS
 from lfpl.parse.place import StuckPoint
 
 LAMBDA = "write `fn(x) => expression`"
@@ -115,7 +116,7 @@ def _function_type(place: StuckPoint) -> Diagnostic | None:
 
 
 def _record_type(place: StuckPoint) -> Diagnostic | None:
-    if place.goal != "DECLARATION" or place.tokens[0].kind != "type":
+    if place.goal != "DECLARATION" or place.tokens[0].kind not in ("type", *QUALIFIERS):
         return None
     if place[0].text == "{" and not place.spelling("{-"):
         message = "a record is not declared with braces"

@@ -12,7 +12,7 @@ from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse.dialects import GUARD, LAMBDA
 from lfpl.parse.grammar.operators import COMPARISONS
-from lfpl.parse.lexicon import KEYWORDS
+from lfpl.parse.lexicon import KEYWORDS, QUALIFIERS
 from lfpl.parse.place import StuckPoint
 
 Habit = Callable[[StuckPoint], Diagnostic | None]
@@ -57,7 +57,7 @@ _OPERATORS = {
     "^": f"write `^^^` for exclusive or; {_NO_POWER}",
     "~": "write `~~~` to invert bits",
     **dict.fromkeys(("²", "³"), _NO_POWER),
-    **dict.fromkeys(("!", "¬"), "write `not`"),
+    "¬": "write `not`",
     "∧": "write `&&`",
     "∨": "write `||`",
     "?": "write `if condition then a else b`",
@@ -117,7 +117,7 @@ def _declaration_start(place: StuckPoint) -> Diagnostic | None:
     if place.index or place.goal != "DECLARATION" or place.sees("STRAY"):
         return None
     word, name = place[0].text, place[1].text
-    if place.sees("NAME", ":") or place.sees("RESERVED", ":"):
+    if place.sees("NAME", ":"):
         return None
     if place.sees("NAME", "::"):
         hint = "write `name : N, N -> N`"
@@ -153,7 +153,7 @@ def _type(place: StuckPoint) -> Diagnostic | None:
     if place.in_code and place.sees(":", at=-1) and not place[1].text[:1].isupper():
         return None
     kind, text = place[0].kind, place[0].text
-    in_datatype = place.tokens[0].kind == "type" and not place.in_alias
+    in_datatype = place.tokens[0].kind in ("type", *QUALIFIERS) and not place.in_alias
     if text == "'" and place.sees("NAME", at=1):
         message, hint = (
             "a type variable is one capital letter",
@@ -353,7 +353,6 @@ def _word(place: StuckPoint) -> Diagnostic | None:
         return None
     # A word that starts a phrase was taken for a variable, and the parser stuck after it.
     for token in (place[-1], place[0]):
-        is_reserved_name = token.kind == "RESERVED" and not place.sees("NAME", at=1)
         ends_phrase = token is place[0] or place[0].kind in (
             "NAME",
             "INTEGER",
@@ -362,12 +361,7 @@ def _word(place: StuckPoint) -> Diagnostic | None:
             "|",
             ":",
         )
-        if (
-            token.text in _WORDS
-            and token.kind != token.text
-            and ends_phrase
-            and not is_reserved_name
-        ):
+        if token.text in _WORDS and token.kind != token.text and ends_phrase:
             message = f"`{token.text}` is not a keyword of LFPL"
             return place.error("foreign-word", message, _WORDS[token.text], token.span)
     if not place.after_expression:

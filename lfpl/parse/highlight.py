@@ -22,7 +22,6 @@ _STYLES = {
     "import": style.Keyword.Namespace,
     "TEXT": style.String,
     "<>": style.Keyword.Type,
-    "RESERVED": style.Keyword.Reserved,
     "INTEGER": style.Number.Integer,
     "REAL": style.Number.Float,
     "CHARACTER": style.String.Char,

@@ -25,8 +25,6 @@ def tokens(source: Source, first: int = 0, stop: int | None = None) -> Iterator[
                 end = _name_end(text, end)
                 word = plain_name(text[start:end])
             kind = word if word in lexicon.KEYWORDS else "NAME"
-            if word in lexicon.RESERVED:
-                kind = "RESERVED"
         elif rule == "t_DIGITS":
             kind = "INTEGER"
             if text[end : end + 1] in _CONTINUES_NUMBER:

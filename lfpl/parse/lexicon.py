@@ -9,8 +9,8 @@ class Token:
     """`text` has ASCII symbols and primes, whatever `span` shows.
 
     The `kind` of a keyword or a symbol is its text. The others are NAME, INTEGER, REAL,
-    CHARACTER, TEXT, SUPERSCRIPT, COMMENT, and three that no rule of the grammar takes: RESERVED,
-    STRAY and UNCLOSED_COMMENT.
+    CHARACTER, TEXT, SUPERSCRIPT, COMMENT, and two that no rule of the grammar takes: STRAY and
+    UNCLOSED_COMMENT.
     """
 
     kind: str
@@ -20,9 +20,11 @@ class Token:
     starts: bool = False
 
 
+QUALIFIERS = ("unrestricted", "affine", "relevant", "linear")
 KEYWORDS = frozenset(
     {"def", "type", "let", "and", "in", "if", "then", "else", "match", "with"}
     | {"not", "true", "false", "allocates", "where", "import", "when", "as", "fn", "mut"}
+    | {"ref", *QUALIFIERS}
 )
 CLAUSES = ("heapfree", "ordered", "number", "integer", "float")
 # Outside braces these are names.
@@ -30,7 +32,6 @@ BLOCK_KEYWORDS = frozenset({"while", "for", "break", "continue", "return"})
 BRACKETS = {"(": ")", "[": "]", "[|": "|]", "{": "}"}
 CLOSING = frozenset(BRACKETS.values())
 LITERALS = ("INTEGER", "REAL", "CHARACTER", "TEXT")
-RESERVED = frozenset({"ref", "linear", "affine", "relevant", "unrestricted"})
 ASCII_SYMBOLS = {
     **dict.fromkeys("◇⋄◊♢", "<>"),
     "⊗": "**",
@@ -68,7 +69,7 @@ class Rules:
     t_DIGITS = r"[0-9]+"
     t_SYMBOL = (
         r"(?!--|\(\*)(?:\|\|\||\^\^\^|&&&|<<<|>>>|~~~|\[\||\|\]|[-+*]%|[-=<]>|[=!<>:]="
-        r"|\*\*|&&|\|\||::|\.\.|[-+*/%<>=|&^:;.,(){}\[\]])"
+        r"|\*\*|&&|\|\||::|\.\.|[-+*/%<>=|&^!:;.,(){}\[\]])"
     )
     t_CHARACTER = r"'(?:[^'\\\n]|\\.[^'\s]{0,9})'"
     t_TEXT = r'"(?:[^"\\\n]|\\.)*+"'

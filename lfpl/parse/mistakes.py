@@ -5,7 +5,7 @@ from lfpl.parse.dialects import DIALECTS, IMPORT
 from lfpl.parse.grammar.operators import COMPARISONS
 from lfpl.parse.habits import HABITS
 from lfpl.parse.imperative import FOR, IMPERATIVE, WHILE
-from lfpl.parse.lexicon import BLOCK_KEYWORDS, CLOSING, KEYWORDS, LITERALS, Token
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, CLOSING, KEYWORDS, LITERALS, QUALIFIERS, Token
 from lfpl.parse.place import CLOSERS, StuckPoint
 
 _STARTS = {"expr": "an expression", "pattern": "a pattern", "type_expr": "a type"}
@@ -53,7 +53,11 @@ def _took_name_for_a_start(place: StuckPoint) -> bool:
 
 def _keyword_as_name(place: StuckPoint) -> Diagnostic | None:
     word = place[0]
-    if (place.sees("fn", at=-1) and place.in_code) or (
+    if place[-1].kind in ("ref", *QUALIFIERS) and word.kind not in ("NAME", "type"):
+        word, used_as_name = place[-1], True
+    elif word.kind in ("ref", *QUALIFIERS) and place.takes("NAME") and not place.after_expression:
+        used_as_name = True
+    elif (place.sees("fn", at=-1) and place.in_code) or (
         place[-1].kind in ("mut", "while", "for") and place[0].kind in (",", ")", "=", ":=")
     ):
         word, used_as_name = place[-1], True
@@ -66,9 +70,7 @@ def _keyword_as_name(place: StuckPoint) -> Diagnostic | None:
     else:
         used_as_name = place[1].kind in ("(", ")", ",", "=", "=>", ":", "::", "|", "]")
         used_as_name |= place.sees(".", at=-1) and not place.starts_line()
-    if word.kind == "RESERVED":
-        message = f"`{word.text}` is reserved for later versions of LFPL, so it can't be a name"
-    elif word.kind in KEYWORDS and used_as_name:
+    if word.kind in KEYWORDS and used_as_name:
         message = f"`{word.text}` is a keyword, so it can't be a name"
     elif word.text in BLOCK_KEYWORDS and word.kind != "NAME" and used_as_name:
         message = f"`{word.text}` is a keyword inside braces, so it can't be a name there"
@@ -77,6 +79,8 @@ def _keyword_as_name(place: StuckPoint) -> Diagnostic | None:
     hint = f"choose another name, such as `{word.text}_`"
     if word.kind == "fn" and word is not place[0]:
         hint += "; a function is written `fn(x) => expression`"
+    elif word.kind == "ref" and word is not place[0]:
+        hint += "; a reference is made by `ref(value)`"
     return place.error("reserved-word", message, hint, word.span)
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse.lexer import tokens
-from lfpl.parse.lexicon import BRACKETS, CLOSING, Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, QUALIFIERS, Token
 from lfpl.parse.starts import KEYWORDS, mark_starts
 from lfpl.parse.statements import mark_keywords
 from lfpl.record import record
@@ -74,6 +74,8 @@ class Outline:
         path: tuple[Token, ...] = ()
         if first.kind == "NAME":
             kind, at = "signature", 0
+        elif first.kind in QUALIFIERS:
+            kind, at = "type", min(2, len(run) - 1)
         elif first.kind == "import":
             kind, at = "import", 1
             while _kinds(run, at + 1) == [".", "NAME"]:
@@ -104,7 +106,7 @@ def _starts(code: list[Token]) -> Iterator[int]:
     depth = 0
     for index, (token, after) in enumerate(pairwise(code)):
         if token.kind != "NAME":
-            is_start = token.starts and after.kind in ("NAME", "ALIAS")
+            is_start = token.starts and after.kind in ("NAME", "ALIAS", "type")
         else:
             # In a bracket that is still being typed, only layout tells a signature from a label.
             is_start = token.starts and (depth <= 0 or token.span.column == 1)

@@ -12,7 +12,7 @@ from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.source import Source, Span
 from lfpl.parse import automaton, lexer, syntax
 from lfpl.parse.grammar import TreeBuilder
-from lfpl.parse.lexicon import BRACKETS, CLOSING, Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, QUALIFIERS, Token
 from lfpl.parse.starts import mark_starts
 from lfpl.record import record
 
@@ -87,20 +87,21 @@ def _read(
 
         tokens = marked(tokens)
     mark_starts(tokens)
-    if "tangled" in source.text:
-        _find_tangled(tokens)
+    if "tangled" in source.text or "impure" in source.text:
+        _find_promises(tokens)
     return tokens
 
 
-def _find_tangled(tokens: list[Token]) -> None:
-    """The word is special only just after a signature's result type."""
+def _find_promises(tokens: list[Token]) -> None:
+    """`tangled` and `impure` are special only after a signature's result type."""
     in_result = False
     for index, token in enumerate(tokens):
         if token.kind in ("->", "def", "type", "import", ":"):
             in_result = token.kind == "->"
-        elif in_result and token.text == "tangled" and not token.starts:
-            follows_a_type = tokens[index - 1].kind in ("NAME", ")", "<>")
-            tokens[index] = Token("TANGLED" if follows_a_type else "NAME", token.text, token.span)
+        elif in_result and token.text in ("tangled", "impure") and not token.starts:
+            before = tokens[index - 1].kind
+            if before in ("NAME", ")", "<>", "TANGLED", "allocates"):
+                tokens[index] = Token(token.text.upper(), token.text, token.span)
 
 
 def _stretches(tokens: list[Token]) -> Iterator[list[Token]]:
@@ -117,7 +118,8 @@ def _stretches(tokens: list[Token]) -> Iterator[list[Token]]:
 
 def _surely_starts(tokens: list[Token], index: int, previous_start: Token) -> bool:
     """Layout has no meaning, but it tells `g : N -> N` from a mistaken `def f(x : N)`."""
-    following = [after.kind for after in tokens[index + 1 : index + 3]]
+    after_keyword = index + 1 + (tokens[index].kind in QUALIFIERS)
+    following = [after.kind for after in tokens[after_keyword : after_keyword + 2]]
     is_heading = tokens[index].kind != "NAME" and following in _HEADINGS
     if is_heading and not _starts_line(tokens, index):
         return True
@@ -157,7 +159,7 @@ def _declarations(stretch: list[Token]) -> Iterator[tuple[syntax.Declaration, Op
 def _strays_from(tokens: list[Token], index: int) -> bool:
     return (
         tokens[index].kind
-        in ("NAME", "RESERVED", "STRAY", "UNCLOSED_COMMENT", "let", "fn", *_LEFT_OVER)
+        in ("NAME", "ref", *QUALIFIERS, "STRAY", "UNCLOSED_COMMENT", "let", "fn", *_LEFT_OVER)
         and _at_margin(tokens, index, tokens[0])
         and automaton.Prefix("DECLARATION", tokens[:index]).takes("END")
     )

@@ -6,7 +6,7 @@ brackets, or between `let` and `=`. A bracket that is never closed doesn't count
 
 from itertools import pairwise
 
-from lfpl.parse.lexicon import BRACKETS, CLOSING, Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, QUALIFIERS, Token
 
 KEYWORDS = ("def", "type", "import")
 
@@ -36,3 +36,5 @@ def mark_starts(tokens: list[Token]) -> None:
     for first, word, name in zip(tokens, tokens[1:], tokens[2:], strict=False):
         if word.text == "alias" and first.kind == "type" and name.kind == "NAME":
             word.kind = "ALIAS"
+        elif word.kind == "type" and first.kind in QUALIFIERS:
+            first.starts, word.starts = True, False

@@ -6,11 +6,12 @@ A `;` may be left out after a loop, and after any other `}` if what follows can 
 from collections.abc import Iterator, Sequence
 
 from lfpl.diagnostics.source import Span
-from lfpl.parse.lexicon import BLOCK_KEYWORDS, BRACKETS, CLOSING, LITERALS, Token
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, BRACKETS, CLOSING, LITERALS, QUALIFIERS, Token
 from lfpl.parse.starts import KEYWORDS
 
 _ATOMS = ("NAME", "true", "false", *LITERALS)
 _ONLY_STARTS = {*_ATOMS, *BLOCK_KEYWORDS, "let", "if", "match", "fn", "not", "~~~", "[|"}
+_ONLY_STARTS |= {"!", "ref", *QUALIFIERS}
 STARTS_OPERAND = {*_ONLY_STARTS, "(", "[", "{", "-"}
 ENDS_OPERAND = {*_ATOMS, *CLOSING}
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TypeGuard
+
 from lfpl.diagnostics.source import Source, Span
 from lfpl.record import field, record
 
@@ -455,12 +457,13 @@ class ConstructorDecl:
 
 @record
 class DatatypeDecl:
-    """`type name(params) = constructors`."""
+    """`qualifier type name(params) = constructors`."""
 
     span: Span
     name: Name
     params: list[Name]
     constructors: list[ConstructorDecl]
+    qualifier: str = ""
 
 
 @record
@@ -495,7 +498,7 @@ class Param:
 
 @record
 class SignatureDecl:
-    """`name : params -> result tangled allocates where heapfree(...), ordered(...)`.
+    """`name : params -> result tangled allocates impure where heapfree(...), ordered(...)`.
 
     `kinds` has the variables after `number`, `integer` and `float`, by that word.
     """
@@ -509,6 +512,7 @@ class SignatureDecl:
     heapfree: list[Name]
     ordered: list[Name]
     kinds: dict[str, list[Name]] = field(default_factory=dict)
+    impure: bool = False
 
 
 @record
@@ -532,6 +536,10 @@ class File:
     source: Source
     declarations: list[Declaration]
     comments: list[Span]
+
+
+def is_dereference(expr: object) -> TypeGuard[Unary]:
+    return isinstance(expr, Unary) and expr.operator == "!"
 
 
 def dotted_name(expr: Expr) -> Name | None:

@@ -27,10 +27,12 @@ from lfpl.core.primitives import (
     Disposal,
     Duplication,
     Failure,
+    Filing,
     Marking,
     Ordering,
     Overloaded,
     Projection,
+    Referring,
     Release,
     Undefined,
 )
@@ -57,6 +59,7 @@ from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import Instance, instance_of
 from lfpl.reference.accesses import access, constant
 from lfpl.reference.boundary import Loader, unload
+from lfpl.reference.effects import Effects
 from lfpl.reference.meter import Meter
 from lfpl.reference.state import Frame, Lent, StepLimit, Stuck, Term, Value, Watcher, claim, lend
 from lfpl.reference.store import Store
@@ -85,6 +88,7 @@ class Evaluator:
         self.store = store
         self.watcher = watcher
         self.meter = Meter(store, DEFAULT_HEAP_CELLS if budget.heap is None else budget.heap, steps)
+        self.effects = Effects(self.meter, budget.files)
         self.stack_limit = budget.stack
         self.row_of = cache(Instance.primitive)
         self.holds_floats = cache(holds_floats)
@@ -115,7 +119,12 @@ class Evaluator:
         self.store.start(loader.cells)
         started = perf_counter()
         frame = self.enter(instance, args, None, None, 0)
-        result = walk(self.evaluate(function.body, frame, 0))
+        try:
+            result = walk(self.evaluate(function.body, frame, 0))
+        except BaseException:
+            self.effects.finish(is_whole=False)
+            raise
+        self.effects.finish(is_whole=True)
         if self.watcher:
             self.watcher.leave(frame, result)
         seconds = perf_counter() - started
@@ -218,6 +227,10 @@ class Evaluator:
                 return {LEND: lend, CLAIM: claim, IS_LENT: _is_lent}[primitive](args[0])
             case Duplication():
                 return walk(copy(meter, args[0]))
+            case Referring():
+                return self.effects.refer(primitive, args)
+            case Filing():
+                return self.effects.file(primitive, args)
             case Overloaded():
                 raise AssertionError("an instance's types settle each operator")
             case _:

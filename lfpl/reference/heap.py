@@ -22,7 +22,7 @@ from lfpl.walk import Walk, walk
 
 @record
 class HeapRun(Run):
-    """`cells_leaked` are still in use, and neither in the result nor in a borrowed argument."""
+    """`cells_leaked` are in use, and not in the result, a borrowed argument or a reference."""
 
     cells_leaked: int
 
@@ -42,7 +42,8 @@ def run(
     """
     evaluator = Evaluator(heap := Heap(observer), budget, steps, observer)
     done = evaluator.run(function, type_args, values)
-    kept = _reached([evaluator.result, *(evaluator.args[position] for position in borrowed)])
+    lent = [evaluator.args[position] for position in borrowed]
+    kept = _reached([evaluator.result, *lent, *evaluator.effects.contents])
     in_use = heap.addresses - len(heap.free) + heap.in_blocks
     return HeapRun(**as_dict(done), cells_leaked=in_use - kept)
 

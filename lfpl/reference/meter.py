@@ -24,7 +24,7 @@ class Meter:
             raise StepLimit("the run takes too many steps")
 
     def new(self) -> Value:
-        self._take(1)
+        self.take(1)
         return self.store.new()
 
     def dispose(self, cell: Value) -> None:
@@ -32,7 +32,7 @@ class Meter:
         self.in_use -= 1
 
     def block(self, cells: int) -> ArrayBlock | None:
-        self._take(cells)
+        self.take(cells)
         self.spend(cells // _HOLES_IN_A_STEP)
         return ArrayBlock(cells) if cells else None
 
@@ -44,7 +44,7 @@ class Meter:
             self.store.discard(array.block)
             self.in_use -= array.block.cells
 
-    def _take(self, cells: int) -> None:
+    def take(self, cells: int) -> None:
         if self.in_use + cells > self.heap_limit:
             raise Stuck(faults.HEAP_LIMIT)
         self.allocated += cells

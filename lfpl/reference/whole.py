@@ -3,24 +3,14 @@
 from itertools import repeat
 
 from lfpl.core.builtins import N
-from lfpl.core.types import Applied, Type, is_heap_free
+from lfpl.core.types import Type, is_heap_free, types_inside
 from lfpl.reference.meter import Meter
 from lfpl.reference.state import NUMBERS, Array, Lent, Term, Value, claim
 from lfpl.walk import Walk
 
 
 def holds_floats(type: Type) -> bool:
-    found = [type]
-    seen = {type}
-    for each in found:
-        assert isinstance(each, Applied)
-        if each.scalar and each.scalar.is_float:
-            return True
-        fields = [field for one in each.datatype.constructors for field in each.fields(one)]
-        fresh = {*fields, *(each.args if each.is_array else ())} - seen
-        seen |= fresh
-        found += fresh
-    return False
+    return any(each.scalar and each.scalar.is_float for each in types_inside(type))
 
 
 def first_difference(meter: Meter, left: Value, right: Value, floats: bool) -> tuple[float, float]:

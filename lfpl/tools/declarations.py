@@ -6,7 +6,7 @@ from lfpl.checked import Checked
 from lfpl.core.builtins import CELL
 from lfpl.core.primitives import FUNCTIONS
 from lfpl.core.scalars import I64, SCALARS, Scalar
-from lfpl.core.types import Constructor, Datatype
+from lfpl.core.types import QUALIFIERS, Constructor, Datatype
 from lfpl.parse import syntax
 from lfpl.record import replace
 
@@ -79,4 +79,6 @@ def _declaration(datatype: Datatype) -> str:
         fields = ", ".join(types)
         alternatives.append(f"{constructor.name}({fields})" if fields else constructor.name)
     heading = f"type {datatype(*datatype.params)}"
+    if datatype.own_qualifier:
+        heading = f"{QUALIFIERS[datatype.own_qualifier]} {heading}"
     return f"{heading} = {' | '.join(alternatives)}" if alternatives else heading

@@ -87,6 +87,7 @@ class TypeReader:
             if len(args) != datatype.visible:
                 return self._fail(name, _wrong_arity(written, datatype.visible))
             self.mentioned[datatype] = None
+            scope.names_references |= datatype.is_ref
             return Shape(datatype, *args, *(self.fresh(LABEL) for _ in range(datatype.labels)))
         if not args and not self.owner and scope.is_variable(name) and name not in self.variables:
             self.variables[name] = self.fresh(name)
@@ -122,7 +123,7 @@ class TypeReader:
             [
                 *scope.datatypes,
                 *scope.aliases,
-                *(each for each in scope.fallbacks if "(" not in each),
+                *(each for each in scope.fallbacks if each.isidentifier()),
             ],
             "declare it with `type`; a type variable is one capital letter",
         )
@@ -231,5 +232,6 @@ def apply_signature(scope: Scope, signature: syntax.SignatureDecl, function: Fun
         tuple(variable for variable in function.variables if variable.name in heapfree),
         signature.tangled,
         open_labels,
+        signature.impure,
     )
     return True

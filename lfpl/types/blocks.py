@@ -3,10 +3,13 @@
 from itertools import islice
 
 from lfpl.core.builtins import ARRAY, LIST, UNIT, N
+from lfpl.core.refs import CONTENTS
 from lfpl.core.scalars import Kind
 from lfpl.core.tree import UNNAMED, Arm, Call, Expr, Function, Local, Match, Number, placeholder
+from lfpl.core.types import Applied
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
+from lfpl.parse.syntax import is_dereference
 from lfpl.types import misuse
 from lfpl.types.arrays import element_of
 from lfpl.types.body import Infer, Typing
@@ -18,6 +21,7 @@ from lfpl.types.unify import Shape, Term, Unknown, follow
 from lfpl.walk import Walk
 
 Imperative = syntax.Assignment | syntax.While | syntax.For | syntax.Leave | syntax.MutArgument
+_Part = syntax.Select | syntax.Index | syntax.View | syntax.Unary
 
 
 def as_let(block: syntax.BlockExpr) -> syntax.Expr:
@@ -54,6 +58,11 @@ class Blocks:
     def read(self, written: Imperative) -> Walk[tuple[Expr, Term]]:
         match written:
             case syntax.Assignment():
+                if _is_behind_a_reference(written.place):
+                    from lfpl.types.refs import Referrer
+
+                    if node := (yield from Referrer(self.body, self.infer).assign_shared(written)):
+                        return node, UNIT
                 place, term = yield from self.place(written.place)
                 value = yield self.infer(written.value, term, (written, 0))
                 statement = place and Assign(place, value)
@@ -150,10 +159,10 @@ class Blocks:
 
     def place(self, written: syntax.Expr) -> Walk[tuple[Place | None, Term]]:
         body, root = self.body, written
-        path: list[syntax.Select | syntax.Index | syntax.View] = []
-        while isinstance(root, syntax.Select | syntax.Index | syntax.View):
+        path: list[_Part] = []
+        while isinstance(root, syntax.Select | syntax.Index | syntax.View) or is_dereference(root):
             path.append(root)
-            root = root.subject
+            root = root.operand if isinstance(root, syntax.Unary) else root.subject
         if not isinstance(root, syntax.Name) or not (variable := body.variable(root.text)):
             if not isinstance(root, syntax.Name) or body.report_unknown(root.text):
                 body.report(misuse.not_a_place(body.environment, written, root))
@@ -168,10 +177,18 @@ class Blocks:
             steps.append(step)
         return Place(written.span, local, steps), term
 
-    def step(
-        self, part: syntax.Select | syntax.Index | syntax.View, whole: Term
-    ) -> Walk[tuple[Accessor, Term]]:
+    def step(self, part: _Part, whole: Term) -> Walk[tuple[Accessor, Term]]:
         body, span = self.body, part.span
+        if isinstance(part, syntax.Unary):
+            known = follow(whole)
+            if (
+                isinstance(known, Shape | Applied)
+                and known.datatype.is_ref
+                and known.datatype.has_cell
+            ):
+                return Accessor(span, CONTENTS), known.args[0]
+            body.report(misuse.behind_a_shared_reference(part))
+            return Accessor(span, CONTENTS), Unknown()
         if isinstance(part, syntax.Select):
             term, subject = Unknown(), body.note(Number(part.subject.span, N, 0), whole)
             if datatype := owner_of(body, part.label, part.subject, whole):
@@ -183,6 +200,12 @@ class Blocks:
         start = (yield self.infer(part.start, N, (part, 1))) if part.start else None
         stop = (yield self.infer(part.stop, N, (part, 1))) if part.stop else None
         return Accessor(span, "", start, stop, is_view=True), Shape(ARRAY, element)
+
+
+def _is_behind_a_reference(place: syntax.Expr) -> bool:
+    while isinstance(place, syntax.Select):
+        place = place.subject
+    return is_dereference(place)
 
 
 def _indices(place: Place | None) -> list[Expr]:

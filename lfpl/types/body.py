@@ -12,7 +12,7 @@ from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.types.annotations import TypeReader
-from lfpl.types.environment import Environment, Exits, Role, Written
+from lfpl.types.environment import Environment, Exits, Referral, Role, Written
 from lfpl.types.scope import Scope, named_like_constructor
 from lfpl.types.statements import Statement
 from lfpl.types.truth import Connective
@@ -57,7 +57,9 @@ class Typing:
         self.statements: dict[Expr, Statement] = {}
         # Each `for` whose source may yet be a list or an array, with its term and its items'.
         self.sources: list[tuple[syntax.For, Term, Term]] = []
-        self.calls_values = False
+        # Each operation on a reference whose qualifier is not yet known.
+        self.referrals: list[Referral] = []
+        self.calls_values = self.refers = False
         self.templates: dict[Datatype, Function] = {}
         # What each `fn` that is open has captured so far, and how many were open at each variable.
         self.captures: list[dict[Local, Term]] = []

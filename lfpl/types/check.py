@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from lfpl.core.builtins import left_open
 from lfpl.core.closures import is_in_a_cell
+from lfpl.core.primitives import Referring
 from lfpl.core.traverse import callees
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Variable
@@ -48,6 +49,12 @@ def typings(assembly: Assembly) -> list[Typing]:
     return list(checker.bodies.values())
 
 
+def as_typed(assembly: Assembly, expr: syntax.Expr | None = None) -> tuple[list[Typing], Scope]:
+    """The bodies of the module's functions before any translation, and its own file's scope."""
+    checker = _Checker(assembly, expr)
+    return checker.sound_bodies()[0], checker.root
+
+
 class _Checker:
     def __init__(self, assembly: Assembly, expr: syntax.Expr | None) -> None:
         self.scopes: dict[Assembly, Scope] = {}
@@ -72,6 +79,14 @@ class _Checker:
         self.kin: dict[Variable, list[Variable]] = {}
 
     def run(self) -> tuple[Module, list[Diagnostic]]:
+        bodies, groups = self.sound_bodies()
+        functions = [body.function for body in bodies]
+        drop_needless_tests(functions, [each for body in bodies for each in body.connectives])
+        diagnostics = [each for scope in self.scopes.values() for each in scope.diagnostics]
+        diagnostics.sort(key=lambda diagnostic: diagnostic.span.order)
+        return self.module(bodies, groups), diagnostics
+
+    def sound_bodies(self) -> tuple[list[Typing], list[list[Function]]]:
         groups = recursive_groups(self.roots, self.references)
         reached = [function for function in self.homes if function in self.callees]
         for group in recursive_groups(reached, self.inferred_callees):
@@ -88,30 +103,30 @@ class _Checker:
                 members = set(group)
                 if all(g in sound or g in members for f in group for g in self.callees[f]):
                     sound |= members
-        functions = [function for function in reached if function in sound]
-        bodies = [self.bodies[function] for function in functions]
-        drop_needless_tests(functions, [each for body in bodies for each in body.connectives])
-        diagnostics = [each for scope in self.scopes.values() for each in scope.diagnostics]
-        diagnostics.sort(key=lambda diagnostic: diagnostic.span.order)
-        return self.module(bodies, [group for group in groups if group[0] in sound]), diagnostics
-
-    def module(self, bodies: list[Typing], groups: list[list[Function]]) -> Module:
+        bodies = [self.bodies[function] for function in reached if function in sound]
         for body in bodies:
             for template in body.templates.values():
                 template.variables = body.function.variables
+        return bodies, [group for group in groups if group[0] in sound]
+
+    def module(self, bodies: list[Typing], groups: list[list[Function]]) -> Module:
         functions = [body.function for body in bodies]
         templates = {label: each for body in bodies for label, each in body.templates.items()}
         if imperative := [body for body in bodies if body.statements or body.function.mutable]:
             from lfpl.types.sequence import translate
 
             functions += translate(imperative)
+        if refers := any(body.refers for body in bodies):
+            from lfpl.types.refs import translate_references
+
+            translate_references([*functions, *templates.values()])
         if any(function.result.is_array for function in functions):
             from lfpl.types.tables import thaw_in_callers
 
             functions += thaw_in_callers(functions, list(templates.values()))
         if len(functions) > len(bodies):
             groups = recursive_groups(functions, _named_callees)
-        every = (each for scope in self.scopes.values() for each in scope.datatypes.values())
+        every = [each for scope in self.scopes.values() for each in scope.datatypes.values()]
         return Module(
             self.root.datatypes,
             self.root.constructors,
@@ -122,10 +137,17 @@ class _Checker:
             list(dict.fromkeys(every)),
             templates,
             any(body.calls_values for body in bodies),
+            refers
+            or any(scope.names_references for scope in self.scopes.values())
+            or any(each.qualifier for each in every),
         )
 
     def references(self, function: Function) -> list[Function]:
-        self.callees[function] = references(*self.homes[function])
+        scope, definition = self.homes[function]
+        if scope.assembly.is_std and isinstance(definition.body, syntax.Apply):
+            row = scope.callee(definition.body.name.text)
+            function.stands_for = row if isinstance(row, Referring) else None
+        self.callees[function] = references(scope, definition)
         return self.callees[function]
 
     def inferred_callees(self, function: Function) -> Iterator[Function]:
@@ -135,6 +157,10 @@ class _Checker:
         bodies = {function: Typing(function, *self.homes[function]) for function in group}
         for body in bodies.values():
             Inference(body, bodies).run()
+        if any(body.referrals for body in bodies.values()):
+            from lfpl.types.refs import settle_referrals
+
+            settle_referrals(bodies.values())
         for body in (each for each in bodies.values() if each.sources):
             from lfpl.types.blocks import settle_sources
 

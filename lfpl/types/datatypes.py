@@ -5,7 +5,7 @@ from typing import TypeGuard
 
 from lfpl.core.builtins import CELL
 from lfpl.core.primitives import RESERVED
-from lfpl.core.types import Applied, Constructor, Datatype, Variable
+from lfpl.core.types import QUALIFIERS, RELEVANT, Applied, Constructor, Datatype, Variable
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.parse import syntax
 from lfpl.record import field, record
@@ -68,10 +68,30 @@ def _complete(scope: Scope, group: dict[Datatype, _Draft]) -> bool:
             _settle_fields(draft)
         if any(draft.reader.failed for draft in group.values()):
             return False
+        for draft in (each for each in group.values() if each.written.qualifier):
+            _check_qualifier(scope, draft)
         error = _holds_itself(group, scope.flat) or _grows(group)
     if error:
         scope.report(error)
     return error is None
+
+
+def _check_qualifier(scope: Scope, draft: _Draft) -> None:
+    datatype, own = draft.datatype, draft.datatype.own_qualifier
+    fields = ((each, part) for each in draft.fields for part in _held(each.term))
+    above = [(f, part) for f, part in fields if part.qualifier & ~own and part is not datatype]
+    for each, part in above[:1]:
+        fate = "dropped" if part.qualifier & ~own & RELEVANT else "copied"
+        scope.report(
+            Diagnostic(
+                "resource/qualifier",
+                f"`{datatype.name}` is declared {QUALIFIERS[own]}, but holds `{part.name}`, "
+                f"which is {QUALIFIERS[part.qualifier]}",
+                each.written.span,
+                f"this would be {fate} with it",
+                hint=f"declare it `{QUALIFIERS[datatype.qualifier]} type`, or leave that out",
+            )
+        )
 
 
 def _function_in_a_cell(group: dict[Datatype, _Draft]) -> Diagnostic | None:
@@ -108,7 +128,10 @@ def _name_types(scope: Scope, declarations: Sequence[syntax.Declaration]) -> dic
             scope.aliases[name.text] = Alias(written, scope)
         else:
             params = tuple(Variable(param.text) for param in written.params)
-            scope.datatypes[name.text] = Datatype(name.text, params, span=name.span)
+            scope.datatypes[name.text] = made = Datatype(name.text, params, span=name.span)
+            made.qualifier = made.own_qualifier = QUALIFIERS.index(
+                written.qualifier or QUALIFIERS[0]
+            )
     return named
 
 
@@ -195,7 +218,7 @@ def _held(
 
 
 def _find_contents(group: dict[Datatype, _Draft], flat: dict[Datatype, tuple[int, ...]]) -> None:
-    """The least `has_cell`, `stored` and `flat`: the parameters that are held outside a cell."""
+    """The least `has_cell`, `qualifier`, `stored` and `flat`: what is held outside a cell."""
     users: dict[Datatype, list[_Draft]] = {datatype: [] for datatype in group}
     for draft in group.values():
         for used in _mentioned(draft, group):
@@ -204,14 +227,16 @@ def _find_contents(group: dict[Datatype, _Draft], flat: dict[Datatype, tuple[int
     while pending:
         draft, _ = pending.popitem()
         datatype = draft.datatype
-        before = datatype.has_cell, datatype.stored, flat.get(datatype, ())
+        before = datatype.has_cell, datatype.stored, flat.get(datatype, ()), datatype.qualifier
         held = {part for each in draft.fields for part in _held(each.term)}
         unboxed = [each.term for each in draft.fields if not each.constructor.in_cell]
         outside = {part for term in unboxed for part in _held(term, flat)}
         datatype.has_cell |= any(isinstance(part, Datatype) and part.has_cell for part in held)
+        for part in held:
+            datatype.qualifier |= part.qualifier
         datatype.stored = tuple(i for i, param in enumerate(datatype.params) if param in held)
         flat[datatype] = tuple(i for i, param in enumerate(datatype.params) if param in outside)
-        if before != (datatype.has_cell, datatype.stored, flat[datatype]):
+        if before != (datatype.has_cell, datatype.stored, flat[datatype], datatype.qualifier):
             pending.update(dict.fromkeys(users[datatype]))
 
 

@@ -8,8 +8,22 @@ from lfpl.types.unify import Term
 
 Written = syntax.Expr | syntax.Pattern
 
+
+@record
+class Referral:
+    """In `whole`, `written` must be a reference. An `update` is its new contents, as written and
+    as a term, and then the term of the reference that holds those."""
+
+    whole: syntax.Expr
+    written: syntax.Expr
+    reference: Term
+    contents: Term
+    update: tuple[syntax.Expr, Term, Term] | None = None
+    is_shared: bool = False
+
+
 # The construct that asks for a type, and the position within that construct.
-Role = tuple[Written | syntax.Definition | syntax.Binding | syntax.FieldValue, int]
+Role = tuple[Written | syntax.Definition | syntax.Binding | syntax.FieldValue | Referral, int]
 
 
 class BareStatement(syntax.Binding):

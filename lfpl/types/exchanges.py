@@ -1,4 +1,4 @@
-"""Finds two assignments that exchange elements which hold cells.
+"""Finds two assignments that exchange elements which hold cells or are resources.
 
     let t = a[i]; a[i] := a[j]; a[j] := t
     let (x, y) = (a[i], a[j]); a[i] := y; a[j] := x
@@ -12,13 +12,14 @@ from typing import TypeGuard
 
 from lfpl.core.builtins import N
 from lfpl.core.primitives import LENGTH
-from lfpl.core.traverse import subexpressions
+from lfpl.core.traverse import callees, is_impure, subexpressions
 from lfpl.core.tree import Call, Construct, Destructure, Expr, Local, Match, Operation, Pattern, Use
 from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.source import Span
 from lfpl.types.bindings import nothing
 from lfpl.types.statements import Assign, Exchange, Place, Statement
 from lfpl.types.traits import Overview
+from lfpl.walk import recursive_groups
 
 
 def merge_exchanges(body: Expr, statements: dict[Expr, Statement]) -> None:
@@ -64,7 +65,8 @@ def _is_exchange(
     first: Assign, second: Assign, held: dict[Local, Expr], overview: Overview, rest: Expr
 ) -> bool:
     one, other = first.place, second.place
-    if is_heap_free(first.value.type) or not (_is_element(one) and _is_element(other)):
+    is_plain = is_heap_free(first.value.type) and not first.value.type.qualifier
+    if is_plain or not (_is_element(one) and _is_element(other)):
         return False
     if one.root is not other.root or _array(one) != _array(other):
         return False
@@ -104,13 +106,22 @@ def _words(span: Span) -> list[str]:
 def _is_steady(index: Expr, root: Local, overview: Overview) -> bool:
     """Whether it has the same value after an element under `root` has been assigned."""
     traits = overview.of(index)
-    if not traits.is_plain or not traits.reads & overview.bound(root):
-        return traits.is_plain
+    if not traits.is_plain or any(map(_may_be_impure, subexpressions(index))):
+        return False
+    if not traits.reads & overview.bound(root):
+        return True
     return not any(
         isinstance(each, Call)
         or (isinstance(each, Operation) and each.primitive is not LENGTH and not _on_numbers(each))
         for each in subexpressions(index)
     )
+
+
+def _may_be_impure(expr: Expr) -> bool:
+    if not isinstance(expr, Call):
+        return is_impure(expr)
+    reached = [each for group in recursive_groups([expr.function], callees) for each in group]
+    return any(f.is_placeholder or any(map(is_impure, subexpressions(f.body))) for f in reached)
 
 
 def _on_numbers(operation: Operation) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from lfpl.core.builtins import ARRAY, BYTES, CELL, LIST, SCALAR_TYPES, TREE, UNIT, N
+from lfpl.core.refs import REF, REFS
 from lfpl.core.types import Applied, Datatype
 from lfpl.modules.assembly import Assembly
 from lfpl.parse import syntax
@@ -16,6 +17,8 @@ FALLBACKS: dict[str, Applied | Datatype] = {
     "()": UNIT,
     "Array": ARRAY,
     "Bytes": BYTES,
+    "Ref": REF,
+    **{f"{word} Ref": datatype for word, datatype in REFS.items()},
 }
 
 

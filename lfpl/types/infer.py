@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lfpl.core.builtins import BYTES, CONS, LIST, NIL, NOTHING, PAIRS, UNIT, N
-from lfpl.core.primitives import ABORT, Overloaded
+from lfpl.core.primitives import ABORT, Overloaded, Referring
 from lfpl.core.tree import (
     Call,
     Construct,
@@ -35,6 +35,7 @@ from lfpl.walk import Walk, walk
 
 if TYPE_CHECKING:
     from lfpl.types.blocks import Blocks
+    from lfpl.types.refs import Referrer
 
 
 class Inference:
@@ -57,6 +58,12 @@ class Inference:
         from lfpl.types.blocks import Blocks
 
         return Blocks(self.body, self._infer)
+
+    @cached_property
+    def referrer(self) -> "Referrer":
+        from lfpl.types.refs import Referrer
+
+        return Referrer(self.body, self._infer)
 
     def run(self) -> None:
         body, definition = self.body, self.body.definition
@@ -121,6 +128,8 @@ class Inference:
                 node, term = yield from self._apply(written)
             case syntax.Binary():
                 node, term = yield from self.operators.binary(written)
+            case syntax.Unary(operator=operator) if operator == "!" or operator.endswith("ref"):
+                node, term = yield from self.referrer.unary(written)
             case syntax.Unary():
                 node, term = yield from self.operators.unary(written)
             case syntax.Conversion():
@@ -241,6 +250,9 @@ class Inference:
             )
             return (yield from self._give_up(written, written.args))
         terms: dict[Type, Term] = {}
+        row = callee.stands_for if isinstance(callee, Function) else callee
+        if isinstance(row, Referring):
+            return (yield from self.referrer.apply(written, row, written.args))
         if not isinstance(callee, Function):
             params = [instantiate(type, terms) for type in callee.params]
             args = yield from self._args(written, written.args, params)

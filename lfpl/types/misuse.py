@@ -135,3 +135,25 @@ def _bounds(step: Accessor) -> tuple[float, float] | None:
     if not step.is_view:
         return low, low + 1
     return low, step.stop.value if isinstance(step.stop, Number) else float("inf")
+
+
+def behind_a_shared_reference(contents: syntax.Unary) -> Diagnostic:
+    name = contents.operand.span.excerpt()
+    return Diagnostic(
+        "type/place",
+        f"`{contents.span.excerpt()}` is no place, unless `{name}` is a unique reference",
+        contents.span,
+        "other code could see it half changed",
+        hint=f"take the contents out with `swap({name}, ...)`, change them, and put them back",
+    )
+
+
+def unique_too_late(reference: syntax.Expr) -> Diagnostic:
+    name = reference.span.excerpt()
+    return Diagnostic(
+        "type/place",
+        f"`{name}` is written as a shared reference, before it turns out to be a unique one",
+        reference.span,
+        "its qualifier is not known here",
+        hint="give the function a signature, as in `f : mut linear Ref(N) -> ()`",
+    )

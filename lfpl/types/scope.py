@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
-from lfpl.core import arithmetic, arrays
+from lfpl.core import arithmetic, arrays, files, refs
 from lfpl.core.builtins import TENSOR, WITH
 from lfpl.core.closures import open_labels
 from lfpl.core.primitives import FIRST_RELEASED, FUNCTIONS, Primitive
@@ -23,7 +23,7 @@ from lfpl.record import field, record
 # Suggestions compare a name with every other, so a file of nothing but typos must run out of them.
 SUGGESTIONS = 50
 _LIBRARY: dict[str, Primitive] = {row.name: row for row in arithmetic.LIBRARY}
-_LIBRARY |= {row.name: row for row in arrays.LIBRARY}
+_LIBRARY |= {row.name: row for row in (*arrays.LIBRARY, *refs.LIBRARY, *files.LIBRARY)}
 
 
 @record
@@ -61,6 +61,7 @@ class Scope:
     )
     # Each function and source of a `for` in it that is a list only because nothing says otherwise.
     guessed_lists: set[tuple[Function, str]] = field(default_factory=set)
+    names_references: bool = False
     broken: set[str] = field(default_factory=set)
     broken_types: set[str] = field(default_factory=set)
     diagnostics: list[Diagnostic] = field(default_factory=list)

@@ -3,7 +3,7 @@
 from lfpl.core.builtins import ARRAY, LIST, UNIT, N
 from lfpl.core.types import Datatype
 from lfpl.parse import syntax
-from lfpl.types.environment import BareStatement, Written
+from lfpl.types.environment import BareStatement, Referral, Written
 
 _ON_BITS = ("|||", "^^^", "&&&", "<<<", ">>>", "~~~", "+%", "-%", "*%")
 
@@ -25,6 +25,10 @@ def systems_demand(parent: object, position: int, expected: str) -> str:
             return f"this range is of {expected}" if stop else "`for` runs over a list or an array"
         case syntax.Index() | syntax.View():
             return f"an index must be {expected}" if position else "only an array has indices"
+        case Referral():
+            return f"a shared reference keeps the type of its contents, which is {expected}"
+        case syntax.Unary(operator="!"):
+            return "`!` reads a reference"
         case syntax.ArrayExpr():
             return f"the elements of this array are {expected}"
         case syntax.Conversion(wraps=wraps):
@@ -39,6 +43,14 @@ def systems_hint(
 ) -> str:
     if found is None or wanted is None:
         return ""
+    if isinstance(parent, Referral):
+        return "only a `linear ref` or an `affine ref` may change the type of its contents"
+    if syntax.is_dereference(parent) and found is N.datatype:
+        return f"to negate a truth value, write `not {written.span.excerpt()}`"
+    if found.is_ref and wanted.is_ref:
+        return "a reference keeps its qualifier, and one that nothing decides is unrestricted"
+    if found.is_ref:
+        return f"for what a reference holds, write `!{written.span.excerpt()}`"
     if found.scalar and wanted.scalar:
         return _conversion(written, parent, position, found, wanted)
     if wanted is UNIT.datatype and (

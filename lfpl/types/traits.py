@@ -42,7 +42,7 @@ class Numbering(Generic[T]):
 
 class Overview:
     def __init__(self, statements: Mapping[Expr, Statement]) -> None:
-        self._statements = statements
+        self.statements = statements
         self._known: dict[Expr, Traits] = {}
         self.locals, self.exits = Numbering[Local](), Numbering[Exit]()
         self.within_loop = self.exits.bits([Escape.BREAK, Escape.CONTINUE])
@@ -66,7 +66,7 @@ class Overview:
             outer = ~self.bound(own) if patterns and (own := patterns[position]) else -1
             reads, assigns = reads | inner.reads & outer, assigns | inner.assigns & outer
             exits, is_plain = exits | inner.exits, is_plain and inner.is_plain
-        match statement := self._statements.get(expr):
+        match statement := self.statements.get(expr):
             case Assign(place=place) | Exchange(place=place) | (Place() as place):
                 assigns |= (root := self.locals.bits([place.root]))
                 reads |= root if place.steps or statement is place else 0

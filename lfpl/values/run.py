@@ -1,8 +1,11 @@
 """What every engine is given beside the arguments, and what it gives back."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lfpl.record import as_dict, record
+
+if TYPE_CHECKING:
+    from lfpl.values.system import System
 
 DEFAULT_HEAP_BYTES = 4 << 30
 DEFAULT_STACK_BYTES = 1 << 30
@@ -10,10 +13,20 @@ DEFAULT_STACK_BYTES = 1 << 30
 
 @record
 class Budget:
-    """`heap` counts the cells in use beyond the arguments'. None allows DEFAULT_HEAP_BYTES."""
+    """`heap` counts the cells in use beyond the arguments'. None allows DEFAULT_HEAP_BYTES.
+
+    Unless it has `real_files`, they are in its `model` or a new one, and nothing real is touched.
+    """
 
     heap: int | None = None
     stack: int = DEFAULT_STACK_BYTES
+    real_files: bool = False
+    model: "System | None" = None
+
+    def files(self) -> "System":
+        from lfpl.values.system import ModelSystem, RealSystem
+
+        return RealSystem() if self.real_files else self.model or ModelSystem()
 
 
 @record

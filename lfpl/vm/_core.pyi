@@ -34,9 +34,10 @@ class Loaded:
         heap_cells: int,
         heap_bytes: int,
         stack_bytes: int,
+        serve: object = None,
         /,
     ) -> tuple[Any, ...]:
-        """Calls the first routine within these limits.
+        """Calls the first routine within these limits. `serve` is a `System.serve`, for its files.
 
         Gives None and the fields of a `Run`, or a fault's code, the instructions that led to it,
         and what it shows: some numbers, or the bytes of an abort.

@@ -1,5 +1,6 @@
 """A unit's first entry, loaded and ready to be called, by any number of threads at once."""
 
+import os
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from lfpl.boundary.arguments import check_arguments
 from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import RunError
+from lfpl.ir.effects import uses_files
 from lfpl.ir.nodes import FaultSite, Routine, Unit
 from lfpl.values.run import DEFAULT_HEAP_BYTES, Budget, Run
 from lfpl.vm._core import Loaded
@@ -21,9 +23,10 @@ class Runnable(ABC):
     """What the VM and the native engine have in common: a call's limits, figures and faults."""
 
     routine: Routine
+    uses_files: bool
 
     @abstractmethod
-    def call(self, values: tuple[object, ...], *limits: int) -> tuple[Any, ...]:
+    def call(self, values: tuple[object, ...], *limits: Any) -> tuple[Any, ...]:
         """See `Loaded.run`."""
 
     @abstractmethod
@@ -37,9 +40,12 @@ class Runnable(ABC):
         else:
             heap = min(budget.heap, UNLIMITED), UNLIMITED
         stack = min(budget.stack, UNLIMITED)
+        serve = budget.files().serve if self.uses_files else None
         try:
             # A small Python DAG can stand for a huge tree, so the arguments have a limit too.
-            code, outcome, *shown = self.call(tuple(values), DEFAULT_HEAP_BYTES, *heap, stack)
+            code, outcome, *shown = self.call(
+                tuple(values), DEFAULT_HEAP_BYTES, *heap, stack, serve
+            )
         except MemoryError:
             raise faults.fault(faults.OUT_OF_MEMORY, function.span) from None
         except (TypeError, OverflowError, NotImplementedError):
@@ -50,7 +56,8 @@ class Runnable(ABC):
         return Run(*outcome)
 
     def _fault(self, code: str, trace: list[int], shown: list[Any]) -> RunError:
-        (failed, _), *callers = map(self.place, trace)
+        whole = FaultSite(self.routine.function.span), None
+        (failed, _), *callers = list(map(self.place, trace)) or [whole]
         calls = list(failed.inlined)
         for site, callee in callers:
             assert callee
@@ -60,6 +67,8 @@ class Runnable(ABC):
             calls += site.inlined
         if code == faults.ABORT:
             detail = faults.shown_text(b"".join(shown))
+        elif code == faults.OUTPUT:
+            detail = os.strerror(-shown[0])
         else:
             detail = faults.DETAILS.get(code, "").format(*shown)
         return faults.fault(code, failed.span, calls, detail)
@@ -68,6 +77,7 @@ class Runnable(ABC):
 class Machine(Runnable):
     def __init__(self, unit: Unit) -> None:
         self.routine = unit.entries[0].routine
+        self.uses_files = uses_files(unit)
         data = ConstantData()
         compiled = emit(unit, data)
         self.instructions = [instruction for code in compiled for instruction in code.instructions]
@@ -80,7 +90,7 @@ class Machine(Runnable):
         )
         self.loaded = Loaded(*self.image)
 
-    def call(self, values: tuple[object, ...], *limits: int) -> tuple[Any, ...]:
+    def call(self, values: tuple[object, ...], *limits: Any) -> tuple[Any, ...]:
         return self.loaded.run(values, *limits)
 
     def place(self, number: int) -> tuple[FaultSite, Routine | None]:

@@ -75,10 +75,15 @@ static PyObject *call(const Loaded *self, PyObject *values, Run *run, Word heap_
     double started = now();
     Status status = execute(&self->code, self->code.instructions, run);
     double seconds = now() - started;
+    Word failure = finish_files(&run->files);
     PyEval_RestoreThread(run->thread);
 
+    if (PyErr_Occurred())
+        return NULL;
+    if (status == DONE && failure)
+        status = FAULT_OUTPUT, run->shown[0] = failure;
     if (status != DONE)
-        return status == INTERRUPTED ? NULL : describe_fault(status, run);
+        return describe_fault(status, run);
     long long allocated = run->peak - run->spare + run->freed, peak = given + run->peak;
     long long stack_words = FRAME_HEADER + (run->stack.deepest - run->stack.base);
     return Py_BuildValue("O(NLLLLd)", Py_None,
@@ -89,15 +94,17 @@ static PyObject *call(const Loaded *self, PyObject *values, Run *run, Word heap_
 
 static PyObject *loaded_run(PyObject *object, PyObject *args) {
     const Loaded *self = (Loaded *)object;
-    PyObject *values, *outcome = NULL;
+    PyObject *values, *system = Py_None, *outcome = NULL;
     long long argument_bytes, heap_cells, heap_bytes, stack_bytes;
-    if (!PyArg_ParseTuple(args, "O!LLLL", &PyTuple_Type, &values, &argument_bytes, &heap_cells,
-                          &heap_bytes, &stack_bytes))
+    if (!PyArg_ParseTuple(args, "O!LLLL|O", &PyTuple_Type, &values, &argument_bytes, &heap_cells,
+                          &heap_bytes, &stack_bytes, &system))
         return NULL;
     Run *run = PyMem_Calloc(1, sizeof(Run) + (size_t)self->code.classes * sizeof(Word *));
     if (!run)
         return PyErr_NoMemory();
     run->most_cells = heap_cells;
+    run->files = (Files){.system = ask_for_run, .host = run};
+    run->serve = system;
     run->arena.most_bytes = argument_bytes;
     if (map_stack(&run->stack, stack_bytes, self->code.largest_frame))
         outcome = call(self, values, run, heap_bytes);

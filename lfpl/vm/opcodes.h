@@ -14,7 +14,7 @@
  * Offsets into cells are in bytes. Each r or R multiplies the forms that superinstructions need,
  * so an operand that is seldom waited for is an x.
  */
-#define OPCODES(X) CORE_OPCODES(X) INTEGER_OPCODES(X) FLOAT_OPCODES(X) ARRAY_OPCODES(X)
+#define OPCODES(X) CORE_OPCODES(X) INTEGER_OPCODES(X) FLOAT_OPCODES(X) ARRAY_OPCODES(X) FILE_OPCODES(X)
 
 /* Arithmetic on N, cells, and control. */
 #define CORE_OPCODES(X) \
@@ -389,3 +389,19 @@
     X(STRIPSI, "*xil") \
     /* As STRIPS, where the body itself counts register a down to the constant b, which is 0. */ \
     X(STRIPSZ, "*xil")
+
+/* Files, in the order of their requests. A negative answer is a failure. */
+#define FILE_OPCODES(X) \
+    /* Opens a file in the mode in register b, and puts it in register a. Its name is at the \
+     * address in register c, and is as long as register d says. */ \
+    X(OPEN, "*oxxx") \
+    /* Reads from the file in register b to the address in register c, at most as many bytes as \
+     * register d says, and puts their count in register a. */ \
+    X(READ, "*oxxx") \
+    /* Writes to the file in register b, from the address in register c, as many bytes as \
+     * register d says, and puts 0 in register a. */ \
+    X(WRITE, "*oxxx") \
+    /* Closes the file in register b, and puts 0 in register a. */ \
+    X(CLOSE, "*oxxx") \
+    /* As READ, from the text for the failure whose number is in register b. */ \
+    X(DESCRIBE, "*oxxx")

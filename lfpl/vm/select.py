@@ -10,6 +10,7 @@ A cell's versions become one variable again, and a slot is a variable with a reg
 
 from typing import assert_never
 
+from lfpl.core.files import REQUESTS
 from lfpl.diagnostics import faults
 from lfpl.ir import graph
 from lfpl.ir import nodes as ir
@@ -122,6 +123,8 @@ class _Selector(Builder):
             case ir.MoveBytes():
                 if args[2] != 0:
                     self.emit("MOVEBYTES", [], args)
+            case ir.Request():
+                self.emit(REQUESTS[instr.request].upper(), dests, args, site=instr.site)
             case ir.NewBlock():
                 self.emit("NEWBLOCK", dests, args, instr.stride, site=instr.site)
             case ir.FreeBlock():

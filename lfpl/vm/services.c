@@ -37,11 +37,21 @@ static char *pointer(Word address) { return (char *)(intptr_t)address; }
 /* A lent block is negative. */
 static bool is_owned(Word block) { return block > 0; }
 
+Word ask_for_run(void *host, int request, Word number, char *bytes, Word length) {
+    Run *run = host;
+    PyEval_RestoreThread(run->thread);
+    Word answer = ask_python(run->serve, request, number, bytes, length);
+    run->is_interrupted = PyErr_Occurred() != NULL;
+    run->thread = PyEval_SaveThread();
+    return answer;
+}
+
 Status serve(const Code *code, const Instruction *ip, Word *fp, Run *run) {
     Word *a = &fp[ip->a];
     run->effort = JUMPS_FOR_A_CALL;
     run->unfinished = false;
-    switch (code->opcodes[ip - code->instructions]) {
+    int opcode = code->opcodes[ip - code->instructions];
+    switch (opcode) {
     case OP_MATH:
         REAL_AT(a) = calculate(ip->d, REAL_AT(&fp[ip->b]), REAL_AT(&fp[ip->c]));
         return DONE;
@@ -65,6 +75,14 @@ Status serve(const Code *code, const Instruction *ip, Word *fp, Run *run) {
                  ? block_room(pointer(fp[ip->b]), pointer(fp[ip->c]), (size_t)ip->d)
                  : 0;
         return DONE;
+    case OP_OPEN:
+    case OP_READ:
+    case OP_WRITE:
+    case OP_CLOSE:
+    case OP_DESCRIBE:
+        run->effort += fp[ip->d] / BYTES_FOR_A_JUMP;
+        *a = request_file(&run->files, opcode - OP_OPEN, fp[ip->b], pointer(fp[ip->c]), fp[ip->d]);
+        return run->is_interrupted ? INTERRUPTED : DONE;
     case OP_STRIPS:
     case OP_STRIPSI:
     case OP_STRIPSZ:

@@ -249,6 +249,11 @@
 #define DO_ASSIGN64 IN_RANGE LANE(Word, 0) = A;
 #define DO_ASSIGNF64 IN_RANGE LANE(double, 0) = FA;
 #define DO_MOVEBYTES goto service;
+#define DO_OPEN goto service;
+#define DO_READ goto service;
+#define DO_WRITE goto service;
+#define DO_CLOSE goto service;
+#define DO_DESCRIBE goto service;
 #define DO_NEWBLOCK goto service;
 #define DO_FREEBLOCK goto service;
 #define DO_ROOM goto service;

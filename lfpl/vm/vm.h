@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "../native/runtime/blocks.h"
+#include "../native/runtime/files.h"
 #include "../native/runtime/pieces.h"
 #include "opcodes.h"
 
@@ -109,7 +110,8 @@ bool choose_handlers(Code *code, const bool *starts_routine);
     X(OVERFLOW, "overflow") X(DIVISION_BY_ZERO, "division-by-zero") X(HEAP_LIMIT, "heap-limit") \
     X(STACK_LIMIT, "stack-limit") X(OUT_OF_MEMORY, "out-of-memory") X(ABORT, "abort")          \
     X(ASSERTION, "assertion") X(SHIFT, "shift") X(CONVERSION, "conversion") X(INDEX, "index")  \
-    X(VIEW, "view") X(LENGTH, "length") X(LENGTHS, "different-lengths") X(OVERLAP, "overlap")
+    X(VIEW, "view") X(LENGTH, "length") X(LENGTHS, "different-lengths") X(OVERLAP, "overlap") \
+    X(OUTPUT, "output")
 
 #define FAULT_NUMBER(name, slug) FAULT_##name,
 /* After INTERRUPTED, a Python exception is set. */
@@ -171,6 +173,9 @@ typedef struct {
     Py_ssize_t trace[1 + CALLS_KEPT], trace_length;
     Word shown[3]; /* its numbers, or the address and the length of an abort's bytes */
     Scratch scratch;
+    Files files;
+    PyObject *serve; /* the `System.serve` for its files */
+    bool is_interrupted;
     Word *free_cells[]; /* for each size class */
 } Run;
 
@@ -199,6 +204,11 @@ const Handler *list_handlers(size_t *count);
 enum { MATH_FUNCTIONS(MATH_NUMBER, MATH_NUMBER) MATH_COUNT };
 
 Status serve(const Code *code, const Instruction *ip, Word *fp, Run *run);
+
+/* What a run's Files ask of the system. `host` is the Run, which must not have the GIL. */
+Word ask_for_run(void *host, int request, Word number, char *bytes, Word length);
+/* Calls a `System.serve` (system.c), with the GIL. It may set an exception. */
+Word ask_python(PyObject *serve, int request, Word number, char *bytes, Word length);
 
 /* ---- Loops that run many rounds at a time (strips.c) ---- */
 

@@ -8,6 +8,7 @@ import pytest
 import lfpl
 from bench.costs import checking_modules, start_up_with_std
 from bench.process import launch
+from bench.resources import qualifiers, wc
 from bench.runners import DIRECT_C
 from bench.shapes import write_modules
 
@@ -41,3 +42,10 @@ def test_reading_a_numpy_array_takes_no_memory(engine):
     command = [sys.executable, "-m", "bench.reading", engine, "5000000"]
     costs = json.loads(launch(command).output)
     assert costs["added_bytes"] < 4_000_000
+
+
+@needs_c
+@pytest.mark.long
+def test_resources_are_compared_with_programs_that_agree():
+    targets = [*qualifiers(1, rounds=3), *wc(1, megabytes=1)]
+    assert len(targets) == 6 and all(each.measured is not None for each in targets)

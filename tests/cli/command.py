@@ -33,12 +33,11 @@ def lfpl(*words, stdin=b""):
 def process(*words, env=None, **settings):
     done = subprocess.run(
         [*PROCESS, *map(str, words)],
-        capture_output=True,
         encoding="utf-8",
         errors="replace",
         timeout=120,
         env=os.environ | (env or {}),
-        **settings,
+        **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | settings,
     )
     return Outcome(done.returncode, done.stdout, done.stderr)
 

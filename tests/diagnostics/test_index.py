@@ -23,6 +23,9 @@ def attempt(write, entry, role):
     path = write(eval(example.text, {}) if example.language == "python" else example.text)
     if entry.code == "run/out-of-memory":
         return process("run", path, *example.flags, preexec_fn=limit_memory)
+    if example.flags[:1] == [">"]:
+        with open(example.flags[1], "wb") as output:
+            return process("run", path, stdout=output)
     runs = entry.code.startswith(("run/", "argument/")) or example.flags[:1] not in (
         [],
         ["--rules"],

@@ -31,9 +31,11 @@ from tests.differential.generator import (
     generate,
 )
 from tests.differential.properties import ENGINES, checked_text, examine, planned_trials, smallest
+from tests.differential.resources import programs as resource_programs
+from tests.differential.resources import properties as resource_properties
 from tests.differential.systems import programs, properties, reduce
 
-SYSTEMS = "systems"
+SYSTEMS, RESOURCES = "systems", "resources"
 # Compiling takes most of a systems program's time.
 OTHER_VM_EVERY, NATIVE_EVERY = 4, 20
 BATCH = 100
@@ -76,13 +78,25 @@ def damage_tally(seed):
     return tally
 
 
-def systems_tally(seed):
-    """Its tally, and a report if it fails."""
-    program, others = programs.generate(dice := Dice(seed)), list(ENGINES.items())
+def few_engines(seed):
+    others = list(ENGINES.items())
     engines = {"vm as it runs": RUNNERS["vm"]}
     engines |= [others[seed // OTHER_VM_EVERY % len(others)]] * (seed % OTHER_VM_EVERY == 0)
-    engines |= {"native": RUNNERS["native"]} if seed % NATIVE_EVERY == 3 else {}
-    judge = partial(properties.examine, engines=engines, bounds=seed % 10 == 1)
+    return engines | ({"native": RUNNERS["native"]} if seed % NATIVE_EVERY == 3 else {})
+
+
+def resources_tally(seed):
+    """Its tally, and a report if it fails."""
+    program, engines = resource_programs.generate(dice := Dice(seed)), few_engines(seed)
+    try:
+        return resource_properties.examine(program, engines), None
+    except Exception:
+        return Counter(), f"seed {seed}: {resource_properties.smallest(dice.rolls, engines)}"
+
+
+def systems_tally(seed):
+    program = programs.generate(dice := Dice(seed))
+    judge = partial(properties.examine, engines=few_engines(seed), bounds=seed % 10 == 1)
     try:
         tally = judge(program)
     except Exception:
@@ -101,8 +115,9 @@ def run_batch(seeds, style):
     tally = Counter()
     for seed in seeds:
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
-        if style == SYSTEMS or (not style and seed % 7 == 6):
-            found, report = systems_tally(seed)
+        own = style or {6: SYSTEMS, 13: RESOURCES}.get(seed % 14)
+        if own in (SYSTEMS, RESOURCES):
+            found, report = (systems_tally if own == SYSTEMS else resources_tally)(seed)
             faulthandler.cancel_dump_traceback_later()
             tally += found
             if report:
@@ -154,7 +169,9 @@ def main(words=None):
     parser.add_argument("--seed", type=int, default=0, help="the first one's; the rest follow it")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="how many processes")
     parser.add_argument(
-        "--style", choices=(*STYLES, SYSTEMS), help="of every program (default: each in turn)"
+        "--style",
+        choices=(*STYLES, SYSTEMS, RESOURCES),
+        help="of every program (default: each in turn)",
     )
     options = parser.parse_args(words)
     print(f"extension: {os.path.relpath(_core.__file__)}", flush=True)

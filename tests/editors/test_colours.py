@@ -11,7 +11,6 @@ from lfpl.parse.lexicon import (
     BLOCK_KEYWORDS,
     KEYWORDS,
     PRIMES,
-    RESERVED,
     SUPERSCRIPTS,
 )
 from tests.cli.command import ROOT
@@ -31,7 +30,6 @@ def test_the_textmate_grammar():
         return set(re.findall(r"[(|]([a-z]+)", rules[f"{scope}.lfpl"]))
 
     assert words("keyword.control") | words("constant.language") == KEYWORDS
-    assert words("invalid.illegal.reserved") == RESERVED
     [flow, _] = load(grammar["path"])["repository"]["block"]["patterns"]
     assert set(re.findall(r"[(|]([a-z]+)", flow["match"])) == BLOCK_KEYWORDS
     assert {*ASCII_SYMBOLS, *SUPERSCRIPTS, *PRIMES} <= set("".join(rules.values()))
@@ -42,7 +40,6 @@ def test_the_vim_syntax():
     groups = dict(re.findall(r"syntax keyword lfpl(\w+) (.*)", text))
     assert {*groups["Keyword"].split(), *groups["Boolean"].split()} == KEYWORDS
     assert set(groups["Statement"].split()) == {*BLOCK_KEYWORDS, "contained"}
-    assert set(groups["Reserved"].split()) == RESERVED
 
 
 def test_pygments_finds_the_lexer_and_loses_no_text():

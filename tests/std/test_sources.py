@@ -44,7 +44,10 @@ def test_each_public_function_has_a_description_and_an_example_that_calls_it(pat
         assert any(line.startswith(">>>") and f"{name}(" in line for line in comment), name
 
 
-@each_module
+# These have effects, and tests/resources holds them to the paper's table and to real files.
+@pytest.mark.parametrize(
+    "path", [each for each in MODULES if each.stem not in ("io", "refs")], ids=lambda p: p.stem
+)
 def test_each_public_function_is_held_to_a_model(path):
     called = {name for call in CALLS for name in call.functions}
     assert {f"{path.stem}.{name}" for name in public_functions(path)} <= called

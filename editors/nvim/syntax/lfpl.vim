@@ -5,9 +5,9 @@ let b:current_syntax = "lfpl"
 
 syntax iskeyword @,48-57,_,39,192-255
 
-syntax keyword lfplKeyword allocates and as def else fn if import in let match mut not then type when where with
+syntax keyword lfplKeyword affine allocates and as def else fn if import in let linear match mut not ref relevant then type unrestricted when where with
 syntax keyword lfplBoolean false true
-syntax keyword lfplReserved affine linear ref relevant unrestricted
+syntax match lfplKeyword /\<impure\>\ze\s*\%($\|where\>\|def\>\|--\)/
 syntax match lfplKeyword /\%(\<type\s\+\)\@20<=alias\ze\s\+\k/
 syntax match lfplText /"\%([^"\\]\|\\.\)*"/
 syntax match lfplType /\<\u\k*\|<>\|[◇⋄◊♢]/
@@ -24,7 +24,6 @@ highlight default link lfplKeyword Keyword
 highlight default link lfplStatement Keyword
 highlight default link lfplCharacter Character
 highlight default link lfplBoolean Boolean
-highlight default link lfplReserved Error
 highlight default link lfplType Type
 highlight default link lfplNumber Number
 highlight default link lfplText String

@@ -101,6 +101,9 @@ APART static void discard_block(State *run, Word block) {
 #define ROOM(block, address, length, stride) \
     ((block) > 0 ? block_room(BYTES_AT(block), BYTES_AT(address), stride) : (length))
 
+#define REQUEST(number, file, address, length) \
+    run->request(run->files, number, file, BYTES_AT(address), length)
+
 /* A word of constant data, which may lead to more of it. */
 typedef union {
     Word word;

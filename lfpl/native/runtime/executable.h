@@ -219,6 +219,9 @@ void read_word(const char *word, int position, Word *frame, Pool *pool);
 /* ---- Printing (output.c, print.c) ---- */
 
 /* Every byte reaches standard output, or the process ends. */
+int64_t ask_system(void *host, int request, int64_t number, char *bytes, int64_t length);
+/* Gives 0, or else `errno`, negated. */
+int write_whole(int descriptor, const char *bytes, size_t count);
 void output_bytes(const char *bytes, size_t count);
 void output(const char *text);
 /* In a JSON string, quotes and backslashes are escaped. */

@@ -38,6 +38,8 @@ static _Noreturn void fail(const char *code, size_t place, const State *state) {
     if (state && state->fault == LFPL_ABORT && state->details[0]) {
         fputs(": ", stderr);
         print_text(state->message, (size_t)state->details[0]);
+    } else if (state && state->fault == LFPL_OUTPUT) {
+        fprintf(stderr, ": %s", strerror((int)-state->details[0]));
     } else if (state && *wording->detail) {
         fputs(": ", stderr);
         print_numbers(wording->detail, state->details);

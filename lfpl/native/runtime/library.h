@@ -15,6 +15,9 @@ typedef struct {
 #define OUTSIDE (-1)
 
 static const Position *position_of(int32_t place);
+#ifndef WITHOUT_FILES
+static Word ask_caller(void *given, int request, Word number, char *bytes, Word length);
+#endif
 
 /* None ends in _BYTES, as the header's macro does whatever the library is called. */
 #define CONTEXT_SIZE ((sizeof(LIBRARY(context)) + 7) / 8 * 8)
@@ -41,6 +44,9 @@ LIBRARY(context) *LIBRARY(init)(void *memory, size_t bytes, size_t stack_budget)
 #ifndef WITHOUT_ARRAYS
     start_blocks(&run->blocks, end);
     run->end = run->blocks.low;
+#endif
+#ifndef WITHOUT_FILES
+    run->request = ask_caller;
 #endif
     context->stack_budget = stack_budget;
     context->start = run->next;

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "executable.h"
+#include "files.h"
 #include "host.h"
 
 /* A larger limit is no limit on any machine. */
@@ -169,9 +170,18 @@ static State *prepared_state(void) {
 static void run(void) {
     pthread_t thread;
     prepared_state()->most_cells = chosen.heap_cells;
+    Files files = {.system = ask_system};
+    job.state->request = request_file;
+    job.state->files = &files;
     if (!start_job(&job, &thread, work, &job))
         fail_as_a_whole("run/out-of-memory");
     pthread_join(thread, NULL);
+    Word failure = finish_files(&files);
+    if (failure && !job.state->fault) {
+        job.state->fault = LFPL_OUTPUT;
+        job.state->place = (int32_t)program.place_count - 1;
+        job.state->details[0] = failure;
+    }
     if (job.state->fault)
         fail_in_run(fault_code(&job), job.state);
     trim_heap(&job);
@@ -204,10 +214,12 @@ int main(int count, char **words) {
         read_word(chosen.arguments.items[position], position, job.frame, &pool);
     run();
 
-    print_result(chosen.json ? "{\"result\": \"" : "", job.frame, chosen.json);
-    if (chosen.json)
-        print_figures(&pool);
-    output("\n");
+    if (chosen.json || program.shapes[program.result_shape].kind != UNIT) {
+        print_result(chosen.json ? "{\"result\": \"" : "", job.frame, chosen.json);
+        if (chosen.json)
+            print_figures(&pool);
+        output("\n");
+    }
 
     free_pool(&pool);
     free(chosen.arguments.items);

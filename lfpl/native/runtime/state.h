@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A library with no arrays leaves out their part of the state. */
+/* A library with no arrays, or no files, leaves out their part of the state. */
 #ifndef WITHOUT_ARRAYS
 #include "blocks.h"
 #endif
@@ -36,6 +36,7 @@ typedef enum {
     LFPL_DIFFERENT_LENGTHS,
     LFPL_OVERLAP,
     LFPL_WRONG_ARGUMENT,
+    LFPL_OUTPUT,
     LFPL_HEAP_FULL,
 } Fault;
 
@@ -56,6 +57,11 @@ typedef struct {
 #ifndef WITHOUT_ARRAYS
     Word details[3]; /* the numbers that a fault shows, or the length of its message */
     Blocks blocks;   /* they start at `end` */
+#endif
+#ifndef WITHOUT_FILES
+    /* Answers the requests of core/files.py. It is given `files` first. */
+    Word (*request)(void *files, int request, Word number, char *bytes, Word length);
+    void *files;
 #endif
     Word *free_cells[]; /* for each size class */
 } State;

@@ -66,6 +66,8 @@ class _SourcePrinter(Control):
                 else:
                     yield self.body(body, Edge.FREE, below=isinstance(body, syntax.Let))
             case syntax.DatatypeDecl(name=name, params=params, constructors=constructors):
+                if declaration.qualifier:
+                    out.token(declaration.qualifier, after=" ")
                 out.token("type", after=" ")
                 yield self.applied(name.text, params, bare=True)
                 out.token("=", before=" ")
@@ -119,6 +121,8 @@ class _SourcePrinter(Control):
             out.token("tangled", before=" ")
         if signature.allocates:
             out.token("allocates", before=" ")
+        if signature.impure:
+            out.token("impure", before=" ")
         clauses = {"heapfree": signature.heapfree, "ordered": signature.ordered, **signature.kinds}
         written = sorted(
             (each for each in clauses.items() if each[1]), key=lambda c: c[1][0].span.start

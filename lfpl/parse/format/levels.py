@@ -68,7 +68,7 @@ def level_of(node: Node) -> Level:
             return Level.PAIR
         case syntax.Binary(operator=operator):
             return _OPERATORS[operator]
-        case syntax.Unary(operator=operator):
+        case syntax.Unary(operator=operator) if not operator.endswith("ref"):
             return Level.NOT if operator == "not" else Level.NEGATIVE
     return Level.LOOSEST if has_body(node) else Level.ATOM
 

@@ -148,9 +148,11 @@ class Phrases(ABC):
             case syntax.Unary(operator="not", operand=operand):
                 out.token("not", after=" ")
                 yield self.operand(operand, Level.NEGATIVE)
-            case syntax.Unary(operator="~~~", operand=operand):
-                out.token("~~~")
+            case syntax.Unary(operator="~~~" | "!" as sign, operand=operand):
+                out.token(sign)
                 yield self.operand(operand, Level.ATOM)
+            case syntax.Unary(operator=words, operand=operand) if words != "-":
+                yield self.applied(words, [operand])
             case syntax.Unary(operand=operand):
                 out.text("-")
                 yield self.apart_from_a_sign(operand)
@@ -195,7 +197,10 @@ class Phrases(ABC):
         out.close_parenthesis(outdent=2)
 
     def name(self, name: str) -> None:
-        """`list.map` and `Bits(5)` are several tokens."""
+        """`list.map`, `Bits(5)` and `linear Ref` are several tokens."""
+        qualifier, _, name = name.rpartition(" ")
+        if qualifier:
+            self.out.token(qualifier, after=" ")
         for part in re.findall(r"[.()]|[^.()]+", name) if name != "()" else [name]:
             self.out.token(part)
 

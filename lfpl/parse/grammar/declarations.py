@@ -7,13 +7,36 @@ from lfpl.parse import syntax
 from lfpl.parse.grammar.builder import TreeBuilder, rule
 from lfpl.parse.grammar.literals import integer
 from lfpl.parse.grammar.shared import label_of
-from lfpl.parse.lexicon import CLAUSES, Token
+from lfpl.parse.lexicon import CLAUSES, QUALIFIERS, Token
 from lfpl.parse.syntax import Expr, Name, TypeExpr
 
 
 @rule("declaration : 'type' name variables constructors")
 def datatype(tree: TreeBuilder, span: Span, _: Token, *parts: Any) -> syntax.DatatypeDecl:
     return syntax.DatatypeDecl(span, *parts)
+
+
+@rule("declaration : qualifier 'type' name variables constructors")
+def qualified_datatype(
+    tree: TreeBuilder, span: Span, qualifier: Token, _: Token, *parts: Any
+) -> syntax.DatatypeDecl:
+    name, params, constructors = parts
+    return syntax.DatatypeDecl(span, name, params, constructors, qualifier.text)
+
+
+@rule(*(f"qualifier : '{word}'" for word in QUALIFIERS))
+def qualifier(tree: TreeBuilder, span: Span, word: Token) -> Token:
+    return word
+
+
+@rule("type_expr : qualifier NAME type_args")
+def reference_type(
+    tree: TreeBuilder, span: Span, word: Token, name: Token, args: list[TypeExpr]
+) -> TypeExpr:
+    if name.text != "Ref":
+        hint = f"declare it once, as `{word.text} type {name.text} = ...`, and write its name alone"
+        tree.refuse(word.span, "type", "only `Ref` takes a qualifier where it is used", hint)
+    return syntax.TypeName(span, f"{word.text} Ref", args)
 
 
 @rule("declaration : 'type' ALIAS name variables '=' type_expr")
@@ -54,19 +77,22 @@ def parameter(tree: TreeBuilder, span: Span, *parts: Any) -> tuple[Name, bool]:
     return parts[-1], len(parts) > 1
 
 
-@rule("declaration : name inputs type_expr tangling allocation conditions")
+@rule("declaration : name inputs type_expr tangling allocation impurity conditions")
 def signature(tree: TreeBuilder, span: Span, *parts: Any) -> syntax.SignatureDecl:
-    name, params, result, tangled, allocates, clauses = parts
+    name, params, result, tangled, allocates, impure, clauses = parts
     listed: dict[str, list[Name]] = {}
     for word, names in clauses:
         listed.setdefault(word, []).extend(names)
     heapfree, ordered = listed.pop("heapfree", []), listed.pop("ordered", [])
     return syntax.SignatureDecl(
-        span, name, params, result, tangled, allocates, heapfree, ordered, listed
+        span, name, params, result, tangled, allocates, heapfree, ordered, listed, impure
     )
 
 
-@rule("allocation :", "allocation : 'allocates'", "tangling :", "tangling : TANGLED")
+@rule(
+    *("allocation :", "allocation : 'allocates'", "tangling :", "tangling : TANGLED"),
+    *("impurity :", "impurity : IMPURE"),
+)
 def clause(tree: TreeBuilder, span: Span, *keyword: Token) -> bool:
     return bool(keyword)
 

@@ -103,7 +103,13 @@ def binary(tree: TreeBuilder, span: Span, left: Expr, operator: Token, right: Ex
     return syntax.Binary(span, operator.text, left, right)
 
 
-@rule("expr : 'not' expr", "expr : '-' expr %prec NEGATIVE", "expr : '~~~' expr %prec NEGATIVE")
+@rule("expr : 'ref' '(' expr ')'", "expr : qualifier 'ref' '(' expr ')'")
+def reference(tree: TreeBuilder, span: Span, *parts: Any) -> Expr:
+    tree.parenthesised.add(parts[-2])
+    return syntax.Unary(span, " ".join(word.text for word in parts[:-3]), parts[-2])
+
+
+@rule("expr : 'not' expr", *(f"expr : '{sign}' expr %prec NEGATIVE" for sign in ("-", "~~~", "!")))
 def unary(tree: TreeBuilder, span: Span, operator: Token, operand: Expr) -> Expr:
     if (
         operator.kind == "-"
@@ -121,7 +127,7 @@ def _check_not(tree: TreeBuilder, operator: Token, operand: Expr) -> None:
     if (
         isinstance(operand, syntax.Unary)
         and operand.operator == "not"
-        and operator.kind in ("::", "~~~", *TIGHTER_THAN_NOT)
+        and operator.kind in ("::", "~~~", "!", *TIGHTER_THAN_NOT)
         and operand not in tree.parenthesised
     ):
         message = f"`not` needs parentheses after `{operator.text}`, which binds more tightly"

@@ -9,7 +9,7 @@ from lfpl.core.types import Datatype
 from lfpl.modules import files
 from lfpl.modules.assembly import is_private
 from lfpl.parse.automaton import Prefix
-from lfpl.parse.lexicon import BLOCK_KEYWORDS, CLAUSES, KEYWORDS, Token
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, CLAUSES, KEYWORDS, QUALIFIERS, Token
 from lfpl.parse.outline import Item
 from lfpl.parse.place import CLOSERS
 from lfpl.parse.statements import marked
@@ -23,7 +23,19 @@ from lfpl.tools.lsp.workspace import Buffer, is_name
 # A name as it would be written, its kind, and a line about it.
 Offer = tuple[str, str, str]
 
-_IN_TYPES = ("def", "type", "alias", "import", "allocates", "where", "mut", *CLAUSES)
+_IN_TYPES = (
+    "def",
+    "type",
+    "alias",
+    "import",
+    "allocates",
+    "impure",
+    "where",
+    "mut",
+    *CLAUSES,
+    *QUALIFIERS,
+)
+
 _CLOSERS = CLOSERS | {"when": "=>", "heading": "{"}
 _ENDINGS = {
     "(": ")",
@@ -49,7 +61,7 @@ class Completion:
         self.table = document.index.root
         self.start = self.end = offset
         token = document.outline.token_at(offset)
-        if token and (token.kind in ("NAME", "RESERVED", *KEYWORDS, *BLOCK_KEYWORDS)):
+        if token and (token.kind in ("NAME", *KEYWORDS, *BLOCK_KEYWORDS)):
             self.start, self.end = token.span.start, token.span.end
         earlier = (each for each in document.outline.tokens if each.span.end <= self.start)
         self.before = [each for each in earlier if each.kind != "COMMENT"]

@@ -6,13 +6,13 @@ from itertools import islice, takewhile
 from lfpl.diagnostics.source import Source
 from lfpl.parse.automaton import Prefix
 from lfpl.parse.lexer import tokens
-from lfpl.parse.lexicon import CLAUSES, CLOSING, Token
+from lfpl.parse.lexicon import CLAUSES, CLOSING, QUALIFIERS, Token
 from lfpl.parse.outline import Item, Outline
 from lfpl.parse.starts import mark_starts
 from lfpl.parse.statements import marked
 
 # A line that starts so is a mistake of its own, and must not spoil a whole input above it.
-_NEVER_FOLLOWS = ("STRAY", "RESERVED", "mut", ";", *CLOSING)
+_NEVER_FOLLOWS = ("STRAY", "mut", ";", *CLOSING)
 
 
 def is_command(text: str) -> bool:
@@ -25,7 +25,10 @@ def is_blank(text: str) -> bool:
 
 def declares(text: str) -> bool:
     kinds = [token.kind for token in islice(_code(text), 2)]
-    return kinds[:1] in (["def"], ["type"], ["import"]) or kinds == ["NAME", ":"]
+    return kinds[:1] in (["def"], ["type"], ["import"]) or kinds in (
+        ["NAME", ":"],
+        *([word, "type"] for word in QUALIFIERS),
+    )
 
 
 def is_unfinished(text: str) -> bool:

@@ -19,6 +19,7 @@ from lfpl.parse import syntax
 from lfpl.parse.format.file import format_file
 from lfpl.parse.parser import parse_file
 from lfpl.program import budget
+from lfpl.resources.purity import outside_state
 from lfpl.tools.acceptance import diagnose
 from lfpl.tools.declarations import BUILT_IN_TYPES, datatype_lines, signature_lines
 from lfpl.types.check import EXPRESSION
@@ -115,7 +116,9 @@ class Session:
         function = checked.function(EXPRESSION)
         if not function.is_first_order:
             raise ArgumentError(_unprintable(function.result))
-        run = checked.runner(function, (), "vm")([], budget(None, None))
+        if state := outside_state(function.result):
+            raise ArgumentError(f"this gives a `{state}`, which exists only during a run")
+        run = checked.runner(function, (), "vm")([], budget(None, None, io=True))
         return show(run.value, function.result, function.span), run
 
     def type_of(self, source: Source) -> Type:

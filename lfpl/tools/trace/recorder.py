@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import assert_never
 
+from lfpl.core import refs
 from lfpl.core.arrays import BLANK, DISCARD, RECYCLE
 from lfpl.core.primitives import (
     Access,
@@ -17,11 +18,13 @@ from lfpl.core.primitives import (
     Disposal,
     Duplication,
     Failure,
+    Filing,
     Marking,
     Ordering,
     Overloaded,
     Primitive,
     Projection,
+    Referring,
     Release,
 )
 from lfpl.core.traverse import children, subexpressions, subpatterns
@@ -254,6 +257,8 @@ class _Recorder(Observer):
                 text = f"`{primitive.applied_to(sides)}` is {('false', 'true')[result]}."
             case Failure():
                 text = "The assertion holds."
+            case Referring() | Filing():
+                text = self._effect(primitive, args, result)
             case Calculation():
                 text = f"`{_calculated(primitive, args)}` is `{number_text(result)}`."
             case Projection():
@@ -261,6 +266,16 @@ class _Recorder(Observer):
             case _:
                 assert_never(primitive)
         self.add(text, self.expr.span)
+
+    def _effect(self, row: Referring | Filing, args: list[Value], result: Value) -> str:
+        if isinstance(row, Filing):
+            return f"`{row.name.lstrip('_')}` works on a model of files."
+        if row is refs.SAME:
+            return f"The references are {'one' if result else 'two'}."
+        if row is refs.READ:
+            return f"Shared reference {args[0]} holds `{self.shown(result).text}`."
+        number = result if row is refs.MAKE else args[0]
+        return f"Shared reference {number} now holds `{self.shown(args[-1]).text}`."
 
     def _access(self, row: Access, args: list[Value], result: Value) -> str | None:
         array = claim(result if row is BLANK else result.fields[1] if row is RECYCLE else args[0])

@@ -1,0 +1,1 @@
+"""The rules for qualifiers, references and effects. They judge a program, and change nothing."""
