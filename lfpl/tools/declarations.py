@@ -27,6 +27,7 @@ BUILT_IN_TYPES = {
     "I64": "type alias I64 = N",
     "Bits": "type Bits(n) -- the unsigned integers of n bits, for n from 1 to 64",
     "Array": "type Array(A) -- one block of elements",
+    "Ref": "type Ref(A) -- a reference, which is unique after `linear` or `affine`",
     "Bytes": "type alias Bytes = Array(U8)",
 }
 

@@ -11,6 +11,7 @@ FOLDER = command.ROOT / "examples" / "resources"
 
 @pytest.mark.parametrize("name", sorted(path.name for path in FOLDER.glob("*.lfpl")))
 def test_it_has_no_warning_and_its_comments_hold(name):
+    assert command.lfpl("fmt", "--check", FOLDER / name) == (0, "", "")
     assert command.lfpl("check", FOLDER / name)[::2] == (0, "")
     code, out, err = command.lfpl("test", FOLDER / name, "--examples", 0)
     assert (code, err) == (0, ""), out

@@ -22,6 +22,8 @@ PROGRAMS = [
     "def f(l) = match l with | 0 | (1 | 2) as x :: t(a: _, ..) when x.a => (f)(1) :: (f(1)(2))",
     "def f(mut a) = { let x = [|0x1, -'a',|]; while (x) { return (a) } (a[1..]) := x as% U8; }",
     "def f() = { if a then { } else { a[0](1) } for x in 0..1 { return; } -1.5 }",
+    "linear type K = k(affine Ref(N)) f : -> Ref(N) impure def f() = linear ref((ref(!(r))))",
+    "def f(r) = { (!r).x := !(r.y); !r := (!r)[0]; (ref(1)) } relevant type S = s",
     "g : mut Bits(5) -> A where float(A) def g(x) = let a = 1e3 = 2 in ~~~(x)",
 ]
 COMMENTS = [

@@ -21,7 +21,7 @@ from lfpl.record import record
 
 # The printer may add these or drop them, as it may any parentheses that only group.
 _UNCOUNTED = frozenset(("|", "and", "^", ",", ";", "-"))
-_TAKES_ARGUMENTS = frozenset(("NAME", *CLOSING, "TEXT", "true", "false", "fn"))
+_TAKES_ARGUMENTS = frozenset(("NAME", *CLOSING, "TEXT", "true", "false", "fn", "ref"))
 
 
 class Anchor(Enum):

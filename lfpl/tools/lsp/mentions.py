@@ -177,7 +177,9 @@ class Mentions:
         table = self._table
         if text in ("<>", "()"):
             return
-        text = text.partition("(")[0]
+        qualifier, _, text = text.partition("(")[0].rpartition(" ")
+        if qualifier:
+            span = self._code[self._tokens_from(span) + 1].span
         if "." in text or table.has_type(text):
             self._dotted(span, text, table.type(text))
             return
