@@ -14,13 +14,13 @@ from lfpl.reference.state import Lent, Stuck, Term, Value, claim
 
 if TYPE_CHECKING:
     from lfpl.reference.files import Files
-    from lfpl.values.system import System
+    from lfpl.values.system import FileSystem
 
 
 class Effects:
     """A shared reference is its index in `contents`."""
 
-    def __init__(self, meter: Meter, system: Callable[[], "System"]) -> None:
+    def __init__(self, meter: Meter, system: Callable[[], "FileSystem"]) -> None:
         self.meter, self.system = meter, system
         self.contents: list[Value] = []
 

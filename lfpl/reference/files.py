@@ -4,13 +4,13 @@ import errno
 
 from lfpl.record import field, record
 from lfpl.values import system
-from lfpl.values.system import ERROR, INPUT, OUTPUT, READING, STANDARD, System
+from lfpl.values.system import ERROR, INPUT, OUTPUT, READING, STANDARD, FileSystem
 
 BUFFER_BYTES, MOST_AT_ONCE = 1 << 16, 1 << 20
 
 
 @record
-class _OpenFile:
+class _BufferedFile:
     """`failure` is that of the first write that failed, which each later one and the close give."""
 
     is_input: bool
@@ -19,13 +19,13 @@ class _OpenFile:
 
 
 class Files:
-    def __init__(self, below: System) -> None:
+    def __init__(self, below: FileSystem) -> None:
         self.below = below
-        self.open = {each: _OpenFile(each == INPUT) for each in STANDARD}
+        self.open = {each: _BufferedFile(each == INPUT) for each in STANDARD}
         self.is_terminal: bool | None = None
 
     def request(self, request: int, number: int, data: bytes, room: int) -> int | bytes:
-        """As `System.serve`."""
+        """As `FileSystem.serve`."""
         if request == system.READ:
             return self._read(number, room)
         if request == system.WRITE:
@@ -34,7 +34,7 @@ class Files:
             return self._close(number)
         found = self.below.serve(request, number, data, room)
         if request == system.OPEN and isinstance(found, int) and found >= 0:
-            self.open[found] = _OpenFile(number == READING)
+            self.open[found] = _BufferedFile(number == READING)
         return found
 
     def finish(self) -> int:

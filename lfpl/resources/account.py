@@ -7,7 +7,7 @@ from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.source import Span
 from lfpl.record import record
-from lfpl.resources.errors import Wording
+from lfpl.resources.errors import Complaints
 from lfpl.resources.standing import Loan, Resource, Standing, merge
 
 
@@ -31,7 +31,7 @@ class Account:
     that are matched, which may be meant to end them.
     """
 
-    def __init__(self, wording: Wording, promoted: set[Hashable]) -> None:
+    def __init__(self, wording: Complaints, promoted: set[Hashable]) -> None:
         self.wording, self.promoted = wording, promoted
         self.now, self.is_reached = Standing(), True
         self.error: Diagnostic | None = None

@@ -30,7 +30,7 @@ def _made(resource: Resource, *shown: Span) -> list[Note]:
     return [Note(f"{_what(resource)} comes from here", resource.made)]
 
 
-class Wording:
+class Complaints:
     """`functions` are those that the program's own file can name, by those names."""
 
     def __init__(self, functions: Mapping[str, Function]) -> None:

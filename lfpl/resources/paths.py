@@ -43,7 +43,7 @@ from lfpl.core.types import (
 from lfpl.diagnostics.source import Span
 from lfpl.instances.instance import Instance
 from lfpl.resources.account import Arrival
-from lfpl.resources.errors import Wording
+from lfpl.resources.errors import Complaints
 from lfpl.resources.references import misuse_of
 from lfpl.resources.rounds import Circuit, Rounds
 from lfpl.resources.standing import Loan, Resource, Value
@@ -77,7 +77,7 @@ class Follower(Rounds):
         instance: Instance,
         overview: Overview,
         calls: Calls,
-        wording: Wording,
+        wording: Complaints,
         promoted: set[Hashable],
     ) -> None:
         super().__init__(overview, wording, promoted)

@@ -7,7 +7,7 @@ from lfpl.core.traverse import is_impure, subexpressions
 from lfpl.core.tree import UNNAMED, Call, Expr, Local, Number
 from lfpl.diagnostics.source import Span
 from lfpl.resources.account import Account
-from lfpl.resources.errors import Wording
+from lfpl.resources.errors import Complaints
 from lfpl.resources.standing import Resource, Value
 from lfpl.types.statements import Accessor, Place
 from lfpl.types.traits import Overview
@@ -16,7 +16,7 @@ from lfpl.types.traits import Overview
 class Variables(Account):
     """`versions` counts how often each has been given a value."""
 
-    def __init__(self, overview: Overview, wording: Wording, promoted: set[Hashable]) -> None:
+    def __init__(self, overview: Overview, wording: Complaints, promoted: set[Hashable]) -> None:
         super().__init__(wording, promoted)
         self.overview = overview
         self.versions: Counter[Local] = Counter()

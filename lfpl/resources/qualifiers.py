@@ -28,7 +28,7 @@ from lfpl.flow.anatomy import too_many_types
 from lfpl.instances.instance import Instance, instance_of
 from lfpl.modules.files import is_std
 from lfpl.record import field, record, replace
-from lfpl.resources.errors import Wording
+from lfpl.resources.errors import Complaints
 from lfpl.resources.paths import Follower
 from lfpl.types.body import Typing
 from lfpl.types.exchanges import merge_exchanges
@@ -54,7 +54,7 @@ class Qualifiers:
     def __init__(
         self, bodies: Sequence[Typing], scope: Scope, signatures: Mapping[str, Signature]
     ) -> None:
-        self.signatures, self.wording = signatures, Wording(scope.functions)
+        self.signatures, self.wording = signatures, Complaints(scope.functions)
         self.templates = {label: each for body in bodies for label, each in body.templates.items()}
         self.overviews: dict[Function, Overview] = {}
         for body in bodies:

@@ -6,7 +6,7 @@ from lfpl.core.tree import Call, Local
 from lfpl.diagnostics.source import Span
 from lfpl.record import field, record
 from lfpl.resources.account import Arrival
-from lfpl.resources.errors import Wording
+from lfpl.resources.errors import Complaints
 from lfpl.resources.places import Variables
 from lfpl.resources.standing import Loan, Resource, merge
 from lfpl.types.traits import Overview
@@ -22,7 +22,7 @@ class Circuit:
 
 
 class Rounds(Variables):
-    def __init__(self, overview: Overview, wording: Wording, promoted: set[Hashable]) -> None:
+    def __init__(self, overview: Overview, wording: Complaints, promoted: set[Hashable]) -> None:
         super().__init__(overview, wording, promoted)
         self.loops: list[Circuit] = []
 

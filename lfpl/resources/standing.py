@@ -157,7 +157,7 @@ class Standing:
         return [(r in self.gone, r in self.settled, self.opened.get(r)) for r in resource.inside()]
 
 
-class Mismatch(NamedTuple):
+class Disagreement(NamedTuple):
     """The path at `position` can no longer use what another has `used`."""
 
     resource: Resource
@@ -165,7 +165,7 @@ class Mismatch(NamedTuple):
     used: Span
 
 
-def merge(before: Standing, paths: Sequence[Standing]) -> tuple[Standing, list[Mismatch]]:
+def merge(before: Standing, paths: Sequence[Standing]) -> tuple[Standing, list[Disagreement]]:
     """What holds on all these paths, of the resources that there were `before` them."""
     first, *others = paths
     merged = Standing(dict(before.variables), dict(before.tracked))
@@ -179,7 +179,7 @@ def merge(before: Standing, paths: Sequence[Standing]) -> tuple[Standing, list[M
     return merged, [each for is_owned, some in found for each in list(some) if is_owned]
 
 
-def _merge(whole: Resource, merged: Standing, paths: Sequence[Standing]) -> Iterator[Mismatch]:
+def _merge(whole: Resource, merged: Standing, paths: Sequence[Standing]) -> Iterator[Disagreement]:
     pending = [whole]
     for each in pending:
         state = paths[0].state(each)
@@ -193,4 +193,4 @@ def _merge(whole: Resource, merged: Standing, paths: Sequence[Standing]) -> Iter
             merged.settled.add(each)
         if used := next((merged.gone[part] for part in each.inside() if part in merged.gone), None):
             merged.lose(each, used)
-            yield from (Mismatch(owed, at, used) for at, owed in owing)
+            yield from (Disagreement(owed, at, used) for at, owed in owing)

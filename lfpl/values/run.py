@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from lfpl.record import as_dict, record
 
 if TYPE_CHECKING:
-    from lfpl.values.system import System
+    from lfpl.values.system import FileSystem
 
 DEFAULT_HEAP_BYTES = 4 << 30
 DEFAULT_STACK_BYTES = 1 << 30
@@ -21,9 +21,9 @@ class Budget:
     heap: int | None = None
     stack: int = DEFAULT_STACK_BYTES
     real_files: bool = False
-    model: "System | None" = None
+    model: "FileSystem | None" = None
 
-    def files(self) -> "System":
+    def files(self) -> "FileSystem":
         from lfpl.values.system import ModelSystem, RealSystem
 
         return RealSystem() if self.real_files else self.model or ModelSystem()

@@ -26,7 +26,7 @@ _FLAGS = os.O_RDONLY, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, os.O_WRONLY | os.O_
 MODEL_BYTES, MODEL_FILES, MODEL_OUTPUT_BYTES = 256 << 20, 1024, 1 << 20
 
 
-class System(ABC):
+class FileSystem(ABC):
     """A file is known by its descriptor. Each method but `serve` may raise OSError."""
 
     def serve(self, request: int, number: int, data: bytes, room: int) -> int | bytes:
@@ -70,7 +70,7 @@ def _failure(number: int) -> OSError:
     return OSError(number, os.strerror(number))
 
 
-class RealSystem(System):
+class RealSystem(FileSystem):
     """The standard three are those of `sys`, wherever they have been redirected."""
 
     def __init__(self) -> None:
@@ -150,7 +150,7 @@ def _when_ready(descriptor: int, is_output: bool, attempt: Callable[[], T]) -> T
             waiting.poll()
 
 
-class ModelSystem(System):
+class ModelSystem(FileSystem):
     """It starts with no file and no input. `files` has the start of each output, by descriptor."""
 
     def __init__(self) -> None:

@@ -33,6 +33,7 @@ def test_json_of_an_accepted_program(write):
         "result": "L(A)",
         "tangled": False,
         "allocates": False,
+        "impure": False,
         "heapfree": [],
         "ordered": [],
     }

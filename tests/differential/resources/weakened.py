@@ -6,7 +6,7 @@ Each comes with a function that breaks that rule alone, in the words of kinds.py
 from lfpl.core import refs
 from lfpl.resources import account, paths, rounds
 from lfpl.resources.account import Account
-from lfpl.resources.errors import Wording
+from lfpl.resources.errors import Complaints
 from lfpl.resources.standing import Standing
 from tests.differential.resources.kinds import PRELUDE
 from tests.differential.resources.programs import MAIN, Program
@@ -29,7 +29,7 @@ def allowing(row):
 
 
 def unsaid(wording):
-    return Wording, wording, nothing
+    return Complaints, wording, nothing
 
 
 def as_on_the_first_path(real, before, standings):
