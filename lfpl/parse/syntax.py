@@ -293,7 +293,7 @@ class Binary:
 
 @record
 class Unary:
-    """`-operand`, `~~~operand` or `not operand`."""
+    """`-e`, `~~~e`, `not e`, `!e`, or `ref(e)` after any qualifier."""
 
     span: Span
     operator: str

@@ -45,7 +45,6 @@ IN_A_BODY = [
     ("1 == x + 1 != 3", "operator", "!=", "chain"),
     ("1 + not x", "operator", "not x", "`(not x)`"),
     ("-not x", "operator", "not x", "`(not x)`"),
-    ("!x", "operator", "!", "`not`"),
     ("a ++ b", "operator", "++", "append"),
     ("a & b", "operator", "&", "`(a, b)`"),
     ("x²", "operator", "²", "`x * x`"),

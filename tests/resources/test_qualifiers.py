@@ -413,6 +413,7 @@ def test_a_unique_reference_goes_in_and_out():
         ("def end(k) = (k : Key).id\ndef f() = end(open(1))", "if `end` is to end it"),
         ("def end(k) = peek(k)\ndef f() = { for k in keys(1) { let _ = end(k) } }", "if `end` is"),
         ("def f(n) = match keys(n) with [] => 0 | _ => 1", "give it a name"),
+        ("def f(n) = !(n > 1)", "write `not n > 1`"),
     ],
 )
 def test_a_hint_names_the_cause(source, words):
