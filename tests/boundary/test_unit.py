@@ -56,7 +56,7 @@ def test_it_is_read_and_printed(file):
 def test_an_executable_reads_and_prints_it_alike(file):
     made = executable(SOURCE)
     assert run(made, *GOOD).out == PRINTED
-    assert run(executable(SOURCE, "check"), 1).out == "()\n"
+    assert run(executable(SOURCE, "check"), 1) == (0, "", "")
     for position, text in BAD:
         words = [*GOOD[:position], text, *GOOD[position + 1 :]]
         theirs, ours = command("run", file, *words), run(made, *words)
