@@ -15,7 +15,7 @@ from lfpl.core import arrays
 from lfpl.core.builtins import TENSOR, TENSOR_PAIR, N
 from lfpl.core.packing import alignment, element_bytes
 from lfpl.core.primitives import COPY, IS_LENT, LEND
-from lfpl.core.tree import UNNAMED, Destructure, If, Local
+from lfpl.core.tree import UNNAMED, Destructure, If, Local, Number
 from lfpl.core.types import Applied
 from lfpl.flow.anatomy import Places, has_rich_elements
 from lfpl.flow.focus import parting
@@ -148,7 +148,7 @@ class ArraySteps:
         if step.primitive is arrays.SPLIT and isinstance(part, Piece):
             # Its memory is not its own, so it is never recycled.
             part.lent[0] |= OUTSIDE
-            part.window_of = step.args[1:]
+            part.window_of = _indices(step.args[1:])
 
     def write(self, step: Parting, part: Local) -> None:
         steps, (array, *_), site = self.ledger.steps, step.args, step.site
@@ -197,8 +197,9 @@ class ArraySteps:
         moved = Gift.of_nothing(len(gift.aliases))
         source = ledger.give(source, terms, moved, range(len(gift.aliases)), bare=False)
         # What was in those places could no longer be found.
+        window = _indices(bounds)
         self.host.lose(
-            [each for each in ledger.now.held if each.window_of == bounds], "overwritten"
+            [each for each in ledger.now.held if each.window_of == window], "overwritten"
         )
         for place in ledger.anatomies.places(array.type, arrays.AROUND)[0]:
             gift.aliases[place] |= moved.aliases[place]
@@ -224,6 +225,11 @@ class ArraySteps:
         ledger.receive(step.dest, gift, self.host.lasting)
         for source, _ in ledger.now.pieces_of(ledger.values[step.dest], both)[:1]:
             source.is_fleeting = bool(in_place) and has_rich_elements(array.type)
+
+
+def _indices(bounds: list[Input]) -> list[Local | float]:
+    """A number may be written twice, and is then two nodes."""
+    return [each.value if isinstance(each, Number) else each for each in bounds]
 
 
 def _fits(*both: object) -> bool:

@@ -57,7 +57,7 @@ class Piece:
         self.marked, self.is_loan = True, False
         self.is_fleeting = False
         self.hole: Input | None = None
-        self.window_of: list[Input] | None = None
+        self.window_of: list[Local | float] | None = None
         self.lendings: list[tuple[Calling | Giving, int]] = []
 
 

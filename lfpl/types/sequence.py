@@ -42,7 +42,7 @@ from lfpl.core.tree import (
     Use,
     Wildcard,
 )
-from lfpl.core.types import is_heap_free
+from lfpl.core.types import AFFINE, is_heap_free
 from lfpl.diagnostics.source import Span
 from lfpl.record import replace
 from lfpl.types import places
@@ -191,7 +191,8 @@ class _Translator:
         """Makes the jumps out of `expr` give an outcome, as does the sequel that this gives."""
         overview, span = self.overview, expr.span
         needs = overview.of(sequel.rest).reads & ~overview.bound(sequel.pattern)
-        kept = overview.variables(traits.assigns & needs)
+        changed = traits.assigns | (self.unique_in(traits.reads) if traits.exits else 0)
+        kept = overview.variables(changed & needs)
         value: Pattern = Wildcard(span, expr.type)
         ways = [WayOut(kept, kept, sequel.rest)]
         if expr.type is not UNIT or isinstance(sequel.pattern, Local):
@@ -202,11 +203,18 @@ class _Translator:
         for exit in exits:
             rest = yield from self.leave(exit)
             inside = 0 if isinstance(exit, Escape) else overview.of(exit).reads & ~traits.reads
-            carried = overview.variables(overview.of(rest).reads & (traits.assigns | inside))
+            carried = overview.variables(overview.of(rest).reads & (changed | inside))
             ways.append(WayOut(carried, carried, rest))
         outcome = Outcome(ways, span)
         self.exits = dict(zip(reversed(exits), reversed(outcome.values), strict=False))
         return outcome, Sequel(value, outcome.values[0], is_small=True)
+
+    def unique_in(self, variables: int) -> int:
+        """One of these may be overwritten on the way to a jump, and yet live on the other ways."""
+        found = self.overview.variables(variables)
+        return self.overview.locals.bits(
+            [each for each in found if each.type.qualifier & AFFINE and not is_heap_free(each.type)]
+        )
 
     # Loops.
 

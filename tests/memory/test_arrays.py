@@ -18,6 +18,12 @@ def rows(n) = array.init(n, fn(i) => [i])
 def grid(n) = array.init(n, fn(i) => array.init(n, fn(j) => n * i + j))
 """
 CLEAN = {
+    "a view from a constant index, into which a result points": (
+        """def first(mut rows) = rows[0]
+        def main() = { let a = grid(2); let b = array.append(first(mut a), first(mut a[1..]));
+          array.fill(mut a, b); a[1][2] }""",
+        "2",
+    ),
     "adjacency lists": (
         """def main() = {
           let adj = array.make(3, []);

@@ -94,6 +94,16 @@ ACCEPTED = {
         "def main() = { let s = failed(4); if s != fine then 1 else 0 }",
         "1",
     ),
+    "a strong update on the way out": (
+        """def f(n) = { let r = linear ref(open(1));
+          if n then { if n > 1 then { let s ** k = swap(r, 5); n := close(k) + free(s); return n }
+            n := 7 }
+          for i in 0..2 {
+            if n == i then { let s ** k = swap(r, 2); n := close(k); return free(s) } }
+          n + close(free(r)) }
+        def main() = [f(0), f(1), f(2)]""",
+        "[2, 8, 6]",
+    ),
     "a loop that borrows, and one that takes": (
         """def main() = { let l = keys(3); let n = 0;
           for k in l { n := n + peek(k) } for k in l { n := n + 10 * close(k) } n }""",
