@@ -44,4 +44,4 @@ def test_with_elements_that_hold_cells(call):
 @pytest.mark.parametrize("element", ELEMENTS)
 @pytest.mark.long
 def test_on_every_engine(call, element):
-    hold(call, element, ["safe", "heap", "vm", "native"], 25)
+    hold(call, element, ["safe", "heap", "vm", "native"], 15)

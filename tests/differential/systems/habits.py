@@ -94,6 +94,7 @@ class Habits:
             each
             for each in self.alive()
             if each.level >= self.closure_level
+            and shapes.kind(each.type) != "fn"
             and (each.is_writable or (careless and shapes.has_array(each.type)))
             and (careless or self.is_free(each))
         ]
