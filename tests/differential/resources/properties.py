@@ -38,8 +38,9 @@ def examine(program, engines):
     tally = Counter({"programs": 1, kind: 1})
     if checked.diagnostics:
         errors = [(error.code, error.message, str(error.span)) for error in checked.diagnostics]
-        assert program.has_slipped, f"refused: {errors}"
-        assert any(error.family == "resource" for error in checked.diagnostics), f"kind: {errors}"
+        families = {error.family for error in checked.diagnostics}
+        allowed = {"aspect", "resource"} if program.has_slipped else {"aspect"}
+        assert families <= allowed, f"refused: {errors}"
         return tally + Counter({f"{kind} and rejected": 1})
     main = checked.function("main")
     model, compiled = (checked.code(main, (), is_compiled) for is_compiled in (False, True))

@@ -16,6 +16,7 @@ def test_no_accepted_program_drops_or_repeats_a_resource():
     tally, report = fuzz.run_batch(range(PROGRAMS), fuzz.RESOURCES)
     assert not report, report
     assert tally["resources, careful"] >= PROGRAMS / 2
+    assert tally["resources, careful and rejected"] <= PROGRAMS / 50
     assert tally["resources, slipped and rejected"] >= PROGRAMS / 10
     assert tally["resources, watched"] >= 4 * PROGRAMS and tally["resources, also on native"]
 
