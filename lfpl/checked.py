@@ -16,7 +16,7 @@ from lfpl.aspects.analysis import RULES, analyse
 from lfpl.aspects.body import DESTROYED
 from lfpl.aspects.signature import Signature
 from lfpl.boundary.arguments import check_arguments
-from lfpl.core.traverse import array_users, callees, copies
+from lfpl.core.traverse import block_users, callees, copies
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type, is_heap_free
 from lfpl.diagnostics import faults
@@ -80,12 +80,12 @@ class Checked:
             from lfpl.aspects.paper import missing_constructs
 
             self.diagnostics += missing_constructs(module)
-        elif (with_arrays := array_users(module)) or first:
+        elif (with_blocks := block_users(module)) or first:
             from lfpl.memory.verdict import second_opinion, with_callers
 
-            self.unsettled = with_callers(module, {*with_arrays, *(e.function for e in first)})
-            self.diagnostics = second_opinion(self.ownership, first, with_arrays)
-            self._has_guesses = bool(with_arrays) or not set(first) <= set(self.diagnostics)
+            self.unsettled = with_callers(module, {*with_blocks, *(e.function for e in first)})
+            self.diagnostics = second_opinion(self.ownership, first, with_blocks)
+            self._has_guesses = bool(with_blocks) or not set(first) <= set(self.diagnostics)
         self._typed_from = trusted, expr
         self._qualifiers: Qualifiers | None = None
         if module.has_resources:
@@ -246,7 +246,7 @@ class Checked:
             raise CompileError(errors)
         return Checked(self.assembly, fill_cells(module), self.rules, self.assembly, expr)
 
-    def check_heap_free(self, function: Function, type_args: tuple[Type, ...]) -> None:
+    def check_type_args(self, function: Function, type_args: tuple[Type, ...]) -> None:
         """A call from outside must honour the function's `where heapfree`, and qualifiers."""
         if self._qualifiers and type_args and function.name in self._qualifiers.roots:
             with self._lock:
@@ -263,7 +263,7 @@ class Checked:
 
     def runner(self, function: Function, type_args: tuple[Type, ...], engine: str) -> Runner:
         """Compile `function` for a call from outside."""
-        self.check_heap_free(function, type_args)
+        self.check_type_args(function, type_args)
         run = ENGINES[engine](self.code(function, type_args, engine not in REFERENCE_ENGINES))
         return partial(self._naming_own_call, function, run)
 

@@ -43,7 +43,7 @@ def execute(options: Namespace) -> int:
     checked, function, type_args, values = inputs.call(options)
     outputs.check_path(options.output, *inputs.files_of(checked))
     if not options.unchecked:
-        checked.check_heap_free(function, type_args)
+        checked.check_type_args(function, type_args)
     trial = Trial(function, type_args, values)
     recording = record_run(
         trial,

@@ -113,8 +113,8 @@ def copies(function: Function) -> bool:
     return any(isinstance(expr, Operation) and expr.primitive is COPY for expr in exprs)
 
 
-def array_users(module: Module) -> list[str]:
-    """The names of the functions that make an array or look into one, or use a block as one."""
+def block_users(module: Module) -> list[str]:
+    """The names of the functions that touch an array, a shared reference or a file."""
     return [
         name
         for name, function in module.functions.items()

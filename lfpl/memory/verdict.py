@@ -35,11 +35,11 @@ def with_callers(module: Module, names: set[str | None]) -> dict[Function, None]
 
 
 def second_opinion(
-    ownership: Ownership, first: Sequence[Diagnostic], with_arrays: Collection[str]
+    ownership: Ownership, first: Sequence[Diagnostic], with_blocks: Collection[str]
 ) -> list[Diagnostic]:
     """The first judgement can't tell an array's elements apart, and has no words for loops."""
     module, signatures = ownership.module, ownership.analysis.signatures
-    unheard = with_callers(module, set(with_arrays))
+    unheard = with_callers(module, set(with_blocks))
     for function in unheard:
         clause = function.declared.heapfree if function.declared else ()
         signatures[function.name] = replace(signatures[function.name], heapfree=clause)

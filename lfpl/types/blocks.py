@@ -58,10 +58,12 @@ class Blocks:
     def read(self, written: Imperative) -> Walk[tuple[Expr, Term]]:
         match written:
             case syntax.Assignment():
-                if _is_behind_a_reference(written.place):
+                target, selections = _selected_from(written.place)
+                if is_dereference(target):
                     from lfpl.types.refs import Referrer
 
-                    if node := (yield from Referrer(self.body, self.infer).assign_shared(written)):
+                    referrer = Referrer(self.body, self.infer)
+                    if node := (yield from referrer.assign_shared(written, target, selections)):
                         return node, UNIT
                 place, term = yield from self.place(written.place)
                 value = yield self.infer(written.value, term, (written, 0))
@@ -180,12 +182,9 @@ class Blocks:
     def step(self, part: _Part, whole: Term) -> Walk[tuple[Accessor, Term]]:
         body, span = self.body, part.span
         if isinstance(part, syntax.Unary):
-            known = follow(whole)
-            if (
-                isinstance(known, Shape | Applied)
-                and known.datatype.is_ref
-                and known.datatype.has_cell
-            ):
+            from lfpl.types.refs import is_unique
+
+            if isinstance(known := follow(whole), Shape | Applied) and is_unique(known):
                 return Accessor(span, CONTENTS), known.args[0]
             body.report(misuse.behind_a_shared_reference(part))
             return Accessor(span, CONTENTS), Unknown()
@@ -202,10 +201,12 @@ class Blocks:
         return Accessor(span, "", start, stop, is_view=True), Shape(ARRAY, element)
 
 
-def _is_behind_a_reference(place: syntax.Expr) -> bool:
+def _selected_from(place: syntax.Expr) -> tuple[syntax.Expr, list[syntax.Select]]:
+    selections = []
     while isinstance(place, syntax.Select):
+        selections.append(place)
         place = place.subject
-    return is_dereference(place)
+    return place, selections
 
 
 def _indices(place: Place | None) -> list[Expr]:

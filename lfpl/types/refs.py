@@ -107,14 +107,11 @@ class Referrer:
         self.refer(referral)
         return Operation(whole.span, N, row, args), term
 
-    def assign_shared(self, written: syntax.Assignment) -> Walk[Expr | None]:
+    def assign_shared(
+        self, written: syntax.Assignment, target: syntax.Unary, selections: list[syntax.Select]
+    ) -> Walk[Expr | None]:
         """`!r := v`, or `(!r).label := v`. None if `r` is unique, and so a place."""
-        body, span, target, selections = self.body, written.span, written.place, []
-        while isinstance(target, syntax.Select):
-            selections.append(target)
-            target = target.subject
-        if not syntax.is_dereference(target):
-            return None
+        body, span = self.body, written.span
         referral = Referral(target, target.operand, Unknown(), Unknown(), is_shared=True)
         subject = yield self.infer(target.operand, referral.reference, (target, 0))
         if is_unique(referral.reference):

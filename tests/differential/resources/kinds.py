@@ -4,11 +4,11 @@ In a template `$x` is the variable, `$N` any number, and `$Key` or the like a va
 Each resource prints its making, each loan and its use, so a run can be watched on any engine.
 """
 
+import re
 from typing import NamedTuple
 
 PRELUDE = """\
 import std.array
-import std.bytes
 import std.io
 import std.list
 import std.option (Option)
@@ -18,7 +18,9 @@ affine type Ticket = ticket(N)
 relevant type Status = status(N)
 type Pair = pair(left: Key, right: Key, count: N)
 type World = world(last: Ref(N), a: Ref(N), b: Ref(N), box: Ref(Option(Ticket)), pile: Ref(L(N)))
-def log(event, n) = { io.print(event); io.print(bytes.decimal((n : N))); n }
+def digit(n) = (48 + (n : N) % 10) as U8
+def log(event, n) = {
+  io.print(event); io.print([|digit(n / 1000), digit(n / 100), digit(n / 10), digit(n)|]); n }
 def next(w, event) = { !(w.last) := !(w.last) + 1; log(event, !(w.last)) }
 def open(w) = key(next(w, " linear:"))
 def issue(w) = ticket(next(w, " affine:"))
@@ -40,6 +42,16 @@ def push(w, n) = { let _ ** l = swap(w.pile, []); !(w.pile) := n :: l; n }
 def pop(w) =
   match swap(w.pile, []) with _ ** [] => 0 | r ** (h :: t) => { !r := t; h }
 """
+_ENTRIES = re.findall(r"(?:\w+ : .*\n)?.*\n(?: .*\n)*", PRELUDE)
+
+
+def with_prelude(source):
+    """Only with what it names, as checking the whole would take a third of a program's time."""
+    for entry in reversed(_ENTRIES):
+        defined = re.search(r"def (\w+)|import std\.(array|list)|$", entry)
+        name = defined[1] or defined[2]
+        source = entry * (not name or bool(re.search(rf"\b{name}\b", source))) + source
+    return source
 
 
 class Kind(NamedTuple):

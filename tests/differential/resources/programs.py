@@ -6,7 +6,7 @@ It keeps its own account of what each variable owns. Half of the programs may sl
 import re
 from typing import NamedTuple
 
-from tests.differential.resources.kinds import KINDS, NUMBERS, PRELUDE
+from tests.differential.resources.kinds import KINDS, NUMBERS, with_prelude
 
 OWNED, GONE, BORROWED = "owned", "gone", "borrowed"
 TAKES, BORROWS, MUTATES = "^1", "^3", "mut"
@@ -28,7 +28,7 @@ def generate(dice):
     writer = _Writer(dice)
     definitions = [writer.function(f"f{at}", 1 + dice.below(3)) for at in range(dice.below(3))]
     definitions.append(writer.function("start", 0))
-    return Program(PRELUDE + "".join(definitions) + MAIN, writer.has_slipped)
+    return Program(with_prelude("".join(definitions) + MAIN), writer.has_slipped)
 
 
 class _Writer:

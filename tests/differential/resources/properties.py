@@ -7,7 +7,6 @@ from lfpl.values.run import Budget
 from lfpl.values.system import OUTPUT, ModelSystem
 from tests.differential.dice import Dice, shrink
 from tests.differential.properties import checked_text
-from tests.differential.resources.kinds import PRELUDE
 from tests.differential.resources.programs import generate
 
 CALLS = [0, 0], [1, 1], [2, 1], [5, 0]
@@ -71,4 +70,4 @@ def smallest(rolls, engines, attempts=150):
 
     first = failure(rolls)
     rolls = shrink(rolls, lambda smaller: failure(smaller)[:22] == first[:22], attempts)
-    return f"{failure(rolls)}\n{generate(Dice(rolls=rolls)).source.removeprefix(PRELUDE)}"
+    return f"{failure(rolls)}\n{generate(Dice(rolls=rolls)).source}"
