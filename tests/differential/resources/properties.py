@@ -1,8 +1,10 @@
 """What must hold of a program with resources. `examine` fails an assertion where it does not."""
 
 from collections import Counter
+from functools import partial
 
 from lfpl.checked import ENGINES as RUNNERS
+from lfpl.reference import safe
 from lfpl.values.run import Budget
 from lfpl.values.system import OUTPUT, ModelSystem
 from tests.differential.dice import Dice, shrink
@@ -45,7 +47,8 @@ def examine(program, engines):
     model, compiled = (checked.code(main, (), is_compiled) for is_compiled in (False, True))
     runs = {name: engine(compiled) for name, engine in engines.items()}
     for values in CALLS:
-        _, expected = _observed(RUNNERS["safe"](model), values)
+        # A plan may move steps, so the order that is due is that of the code before it.
+        _, expected = _observed(partial(safe.run, main, ()), values)
         tally["resources, watched"] += watch(expected[1])
         done, found = _observed(RUNNERS["heap"](model), values)
         assert found == expected, f"heap: {found} on {values}, and safe {expected}"

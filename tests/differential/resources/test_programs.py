@@ -4,7 +4,7 @@ from lfpl.checked import ENGINES
 from tests.differential import fuzz
 from tests.differential.mutation import weakened
 from tests.differential.resources import properties
-from tests.differential.resources.weakened import WEAKENED
+from tests.differential.resources.weakened import REORDERED, WEAKENED
 from tests.native.building import need
 
 PROGRAMS = 60
@@ -29,3 +29,12 @@ def test_a_weakened_rule_is_caught(name):
     assert properties.examine(program, engines)["resources, slipped and rejected"]
     with weakened(*mutant), pytest.raises(AssertionError, match=r"^(dropped|reused): "):
         properties.examine(program, engines)
+
+
+@pytest.mark.parametrize("name", REORDERED)
+@pytest.mark.long
+def test_a_moved_effect_is_caught(name):
+    mutant, program = REORDERED[name]
+    assert not properties.examine(program, {})["resources, slipped and rejected"]
+    with weakened(*mutant), pytest.raises(AssertionError, match=r"^heap: "):
+        properties.examine(program, {})

@@ -4,9 +4,11 @@ Each comes with a function that breaks that rule alone, in the words of kinds.py
 """
 
 from lfpl.core import refs
+from lfpl.flow import failures
 from lfpl.resources import account, paths, rounds
 from lfpl.resources.account import Account
 from lfpl.resources.errors import Complaints
+from lfpl.resources.places import Variables
 from lfpl.resources.standing import Standing
 from tests.differential.resources.kinds import PRELUDE
 from tests.differential.resources.programs import MAIN, Program
@@ -30,6 +32,11 @@ def allowing(row):
 
 def unsaid(wording):
     return Complaints, wording, nothing
+
+
+def as_uses(_, follower, comparison, sides):
+    follower.now.settled.update(sides)
+    sides[:] = None, None
 
 
 def as_on_the_first_path(real, before, standings):
@@ -88,6 +95,16 @@ WEAKENED = {
         unsaid("copied"),
         program("let k = open(w); close(copy(k)) + close(k)"),
     ),
+    "an assignment may overwrite a part": (
+        (Variables, "take_out", lambda _, self, old, place: self.now.settled.update(old.inside())),
+        program(
+            "let p = pair(open(w), open(w), 0); p.left := open(w); close(p.left) + close(p.right)"
+        ),
+    ),
+    "a comparison uses any value": (
+        (paths.Follower, "compare", as_uses),
+        program("let k = some(open(w)); k == none"),
+    ),
     "any reference may hold a linear value": (
         allowing(refs.MAKE),
         program("let r = affine ref(open(w)); 0"),
@@ -99,5 +116,18 @@ WEAKENED = {
     "any contents may be overwritten": (
         allowing(refs.WRITE),
         program("free(write(linear ref(open(w)), 0))"),
+    ),
+}
+
+# These are right as they stand. To save a leak, a plan would like to call `top` before `set`.
+REORDERED = {
+    "an impure call may be moved": (
+        (failures, "_outlook", lambda *_: failures._Outlook(False, False, False)),
+        program(
+            "turn(3, [1, 2], 0)",
+            """def set(n, l) = match l with [] => [] | _ :: t => log(" number:", n) :: t
+            def top(l) = match l with [] => 0 | h :: _ => log(" number:", h)
+            def turn(n, l, s) = if n == 0 then s else turn(n - 1, set(n, l), s + top(l))""",
+        ),
     ),
 }

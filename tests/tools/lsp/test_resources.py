@@ -2,6 +2,9 @@
 
 import pytest
 
+from tests.resources.test_tools import SCRIBBLER, SPOILED
+from tests.tools.lsp.editor import Editor
+
 TEXT = """\
 import std.io
 import std.refs
@@ -48,3 +51,14 @@ def test_a_rename_reaches_into_references(editor, place, count):
 def test_a_resource_error_is_shown(project):
     project.write(TEXT.replace("refs.free(open(1))", "key(1); let held = open(1)"))
     assert [each.code for each in project.diagnostics()] == ["resource/dropped"]
+
+
+def test_the_search_for_a_counterexample_touches_no_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (path := tmp_path / "a.lfpl").write_text(SCRIBBLER + SPOILED)
+    with Editor() as editor:
+        editor.open(path)
+        editor.diagnostics()
+        editor.save()
+        assert "counterexample: spoil(" in editor.diagnostics()[0].message
+    assert list(tmp_path.iterdir()) == [path]
