@@ -58,6 +58,7 @@ class Checked:
     """A program after every check. `module` has the functions that are free of type errors.
 
     That module was typed from the `trusted` part of the assembly, and `expr`. Threads may share it.
+    Without `proving`, which an editor does apart, contracts are not checked.
     """
 
     def __init__(
@@ -67,9 +68,17 @@ class Checked:
         rules: str,
         trusted: Assembly,
         expr: syntax.Expr | None = None,
+        proving: bool = True,
     ) -> None:
         self.assembly, self.filled, self.rules = assembly, filled, rules
         self.module = module = filled.module
+        # No plan may be made before the proofs, since it must not move a step that one is about.
+        self.lacks_proofs = module.has_contracts and not proving
+        unproved: list[Diagnostic] = []
+        if module.has_contracts and proving and rules != "paper":
+            from lfpl.contracts.prove import prove
+
+            unproved = prove(module, self.file.source)
         allocating, broken_promises = check_allocation(module)
         self.analysis = analyse(module, allocating, rules)
         self.diagnostics = first = [*broken_promises, *self.analysis.diagnostics]
@@ -90,7 +99,9 @@ class Checked:
         self._qualifiers: Qualifiers | None = None
         if module.has_resources:
             self._check_resources()
-        self.diagnostics = situated(module, sorted(self.diagnostics, key=_order))
+        self.diagnostics = sorted(
+            situated(module, sorted(self.diagnostics, key=_order)) + unproved, key=_order
+        )
         for error in self.diagnostics:
             error.function = error.function and written_in(module.functions[error.function]).name
 
@@ -265,7 +276,10 @@ class Checked:
         """Compile `function` for a call from outside."""
         self.check_type_args(function, type_args)
         run = ENGINES[engine](self.code(function, type_args, engine not in REFERENCE_ENGINES))
-        return partial(self._naming_own_call, function, run)
+        run = partial(self._naming_own_call, function, run)
+        if function.contract and function.contract.requires:
+            return partial(_requiring, function, type_args, run, engine in REFERENCE_ENGINES)
+        return run
 
     def _naming_own_call(
         self, entry: Function, run: Runner, values: list[object], budget: Budget
@@ -284,7 +298,19 @@ class Checked:
             raise RunError(fault) from None
 
     def code(self, function: Function, type_args: tuple[Type, ...], compiled: bool) -> Code:
-        """What a run of `function` runs. The `compiled` engines free only what can serve again."""
+        """What a run of `function` runs. The `compiled` engines free only what can serve again.
+
+        Their code checks its `requires` too.
+        """
+        code = self._planned(function, type_args, compiled)
+        if compiled and function.contract:
+            from lfpl.boundary.guard import Guards
+
+            guards = Guards(code.facts)
+            code.function, code.facts = guards.guarded(code.function, code.type_args), guards
+        return code
+
+    def _planned(self, function: Function, type_args: tuple[Type, ...], compiled: bool) -> Code:
         signature = self.analysis.signatures[function.name]
         kept = [at for at, aspect in enumerate(signature.aspects) if aspect != DESTROYED]
         unplanned = Code(function, type_args, self.analysis, kept, unwritten=kept)
@@ -335,13 +361,44 @@ class Checked:
         raise ArgumentError(message, error)
 
 
-def check(source: Source, rules: str = "sharing", read: files.ReadSource = files.read) -> Checked:
+def _requiring(
+    function: Function,
+    type_args: tuple[Type, ...],
+    run: Runner,
+    checks_first: bool,
+    values: list[object],
+    budget: Budget,
+) -> Run:
+    """Compiled code checks for itself, and its values are looked at here only for the message."""
+    from lfpl.boundary.conditions import check_requires
+
+    if checks_first:
+        check_arguments(function, type_args, values)
+        check_requires(function, values)
+    try:
+        return run(values, budget)
+    except RunError as error:
+        if (fault := error.diagnostic).code != faults.UNMET:
+            raise
+    check_requires(function, values)
+    raise ArgumentError(fault.message, fault)
+
+
+def check(
+    source: Source,
+    rules: str = "sharing",
+    read: files.ReadSource = files.read,
+    proving: bool = True,
+) -> Checked:
     """Run every check. A function's errors hide only those of the functions that call it."""
-    return check_files([parse_file(source)], rules, read)
+    return check_files([parse_file(source)], rules, read, proving)
 
 
 def check_files(
-    parsed: Sequence[ParsedFile], rules: str, read: files.ReadSource = files.read
+    parsed: Sequence[ParsedFile],
+    rules: str,
+    read: files.ReadSource = files.read,
+    proving: bool = True,
 ) -> Checked:
     """As `check`, for a program whose declarations stand in several files."""
     choose("set of rules", rules, RULES)
@@ -357,7 +414,7 @@ def check_files(
         for error in type_errors
         if error.family != "name" or error.span.text.rpartition(".")[2] not in lost_names
     ]
-    checked = Checked(assembly, fill_cells(module), rules, trusted)
+    checked = Checked(assembly, fill_cells(module), rules, trusted, proving=proving)
     checked.diagnostics[:] = sorted(independent + checked.diagnostics, key=_order)
     # These come first, since mending one may change how the rest of the file reads.
     checked.diagnostics[:0] = early

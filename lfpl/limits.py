@@ -5,6 +5,8 @@ NESTING = 200_000
 TYPE_SIZE = 10_000
 # Types are walked by plain recursion, which this keeps well inside Python's own limit.
 TYPE_DEPTH = 150
+# So is each clause of a contract, apart from its outermost `&&`s.
+CONDITION_DEPTH = 100
 MATCH_STEPS = 1_000_000
 ALTERNATIVES = 1024
 # An arm is compiled once for each alternative. These are the further characters, in one function.

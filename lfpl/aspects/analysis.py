@@ -80,6 +80,7 @@ class Analysis:
             function.declared is not None and function.declared.tangled,
             function.ordered,
             function.mutable,
+            clauses=tuple(function.contract.clauses()) if function.contract else (),
         )
 
 

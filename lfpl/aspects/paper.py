@@ -241,6 +241,8 @@ def missing_constructs(module: Module) -> list[Diagnostic]:
         found = [(each.span, _lacks(each)) for each in subexpressions(function.body)]
         if not function.is_first_order:
             found = [(function.span, _FUNCTIONS)] * (function.origin is None)
+        if function.contract and not function.origin:
+            found.append((function.contract.span, ("contracts", "remove the clauses, or ")))
         for span, (what, instead) in ((span, lack) for span, lack in found if lack):
             message, hint = f"the paper's rules have no {what}", f"{instead}drop `--rules paper`"
             errors.append(Diagnostic("aspect/paper-rules", message, span, hint=hint, function=name))

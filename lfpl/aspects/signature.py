@@ -20,6 +20,8 @@ class Signature:
     ordered: tuple[Variable, ...] = ()
     mutable: tuple[int, ...] = ()
     impure: bool = False
+    # Those of its contract, as source.
+    clauses: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         params = [
@@ -42,7 +44,7 @@ class Signature:
         ]
         if clauses:
             words.append(f"where {', '.join(clauses)}")
-        return " ".join(filter(None, words))
+        return " ".join(filter(None, [*words, *self.clauses]))
 
     def __repr__(self) -> str:
         return f"<Signature {self}>"

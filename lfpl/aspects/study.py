@@ -42,6 +42,7 @@ class Studies:
     def __init__(self, module: Module) -> None:
         self.anatomies = Anatomies()
         self._groups: dict[Function, frozenset[Function]] = {}
+        self._has_proofs = module.has_contracts
         self._disposing: set[Function] = set()
         for group in module.groups:
             self._groups.update(dict.fromkeys(group, frozenset(group)))
@@ -86,7 +87,7 @@ class Studies:
                 shares = by_input(conduct.shares, call.args, self.anatomies)
                 # A filled flow's peak must not change.
                 stays = call.last or conduct.demands or (conduct.allocates and study.flow.filled)
-                stays = stays or has_effect(call)
+                stays = stays or has_effect(call) or (self._has_proofs and _rests_on_proofs(call))
                 return not stays, {
                     arg for arg, parts in zip(call.args, shares, strict=True) if parts
                 }
@@ -189,3 +190,9 @@ def _settle(callers: dict[Study, list[Study]], improve: Callable[[Study], bool])
         if improve(study):
             pending += [caller for caller in callers[study] if caller not in waiting]
             waiting.update(callers[study])
+
+
+def _rests_on_proofs(call: Calling) -> bool:
+    """Whether some check in the callee may be gone, on the strength of the steps before it."""
+    callee = call.callee.function
+    return call.site.proved or bool(callee.contract or callee.origin)

@@ -143,6 +143,7 @@ def _signature(signature: Signature) -> dict[str, object]:
         "tangled": signature.tangled,
         "allocates": signature.allocates,
         "impure": signature.impure,
+        "contract": list(signature.clauses),
         "heapfree": [str(variable) for variable in signature.heapfree],
         "ordered": [str(variable) for variable in signature.ordered],
         "params": [

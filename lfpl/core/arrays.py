@@ -69,6 +69,8 @@ ADOPT = Access("adopt", (_AS, N, N, _AS), (1, 3, 3, 1), _AS)
 AROUND = Constructor("around", ARRAY, 0, True, (ARRAY.params[0], ARRAY(*ARRAY.params)), None)
 BESIDE = Constructor("beside", ARRAY, 0, True, (ARRAY(*ARRAY.params),) * 2, None)
 
+# Those that check an index or a view.
+CHECKED = INDEX, STORE, TAKE, PUT, VIEW, PASTE, SPLIT, JOIN
 OVERWRITING = STORE, PUT, PASTE, JOIN, RESIZE
 # Only `std` can name these.
 LIBRARY = TAKE, PUT, JOIN, BEHEAD, BLANK, RECYCLE, ROOM, RESIZE

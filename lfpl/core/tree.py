@@ -12,13 +12,17 @@ Every `match` over these nodes ends in `assert_never`, so mypy lists where a new
 
 from __future__ import annotations
 
-from typing import final
+from collections.abc import Collection
+from typing import TYPE_CHECKING, final
 
 from lfpl.core.builtins import N
 from lfpl.core.primitives import Primitive
 from lfpl.core.types import Applied, Constructor, Datatype, Type, Variable
 from lfpl.diagnostics.source import Span
 from lfpl.record import record
+
+if TYPE_CHECKING:
+    from lfpl.core.contracts import Contract
 
 # The name of each variable that the compiler makes. No written variable can have it.
 UNNAMED = "_"
@@ -86,25 +90,33 @@ class Use:
 @final
 @record
 class Call:
-    """`type_args` stand for the callee's variables, and are written in the caller's."""
+    """`type_args` stand for the callee's variables, and are written in the caller's.
+
+    If it is `proved`, no index or view can fail in the callee, nor in what that calls.
+    """
 
     span: Span
     type: Type
     function: Function
     type_args: tuple[Type, ...]
     args: list[Expr]
+    proved: bool = False
 
 
 @final
 @record
 class Operation:
-    """A primitive, applied. `left_out` marks the `new()` that stands for a cell nobody wrote."""
+    """A primitive, applied. `left_out` marks the `new()` that stands for a cell nobody wrote.
+
+    If it is `proved`, it can't fail where it stands: see contracts/.
+    """
 
     span: Span
     type: Type
     primitive: Primitive
     args: list[Expr]
     left_out: bool = False
+    proved: bool = False
 
 
 @final
@@ -218,6 +230,7 @@ class Function:
     host: Function | None = None
     # The primitive that each call of it is, where no signature could give all its types.
     stands_for: Primitive | None = None
+    contract: Contract | None = None
 
     @property
     def given_back(self) -> list[Type]:
@@ -274,3 +287,6 @@ class Module:
     templates: dict[Datatype, Function]
     calls_values: bool
     has_resources: bool = False
+    has_contracts: bool = False
+    # The spans of the `abort`s that stand for the arms which a contract lets a match leave out.
+    omissions: Collection[Span] = ()

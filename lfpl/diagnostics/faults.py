@@ -22,6 +22,8 @@ LENGTH = "run/length"
 LENGTHS = "run/different-lengths"
 OVERLAP = "run/overlap"
 OUTPUT = "run/output"
+# A call from outside breaks a `requires`. Its caller is told that as of any wrong argument.
+UNMET = "argument/requires"
 
 # So much of the text of an `abort` is shown.
 TEXT_BYTES = 4096
@@ -81,6 +83,10 @@ WORDING = {
     LENGTHS: (
         "a view is given a different number of elements",
         "a view keeps its length: assign the whole array to change that",
+    ),
+    UNMET: (
+        "the arguments don't meet the function's `requires`",
+        "give other arguments, or call a function that tests them first",
     ),
     OVERLAP: ("two `mut` places overlap", "make the indices of the two places differ"),
     OUTPUT: (

@@ -14,6 +14,7 @@ FAMILIES = {
     "name": "A name is unknown, or defined twice.",
     "type": "The types don't fit.",
     "match": "A match misses a value, or has an arm that nothing reaches.",
+    "contract": "A clause is malformed, or can't be proved.",
     "resource": "A value is used more or less often than its type allows, or an effect is hidden.",
     "aspect": "Updating in place could change the result.",
     "heap": "A function allocates against its signature.",

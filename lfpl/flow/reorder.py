@@ -4,7 +4,8 @@
 
 On the left `set` must borrow `l`, and what it doesn't keep is lost. On the right it can own it. The
 results are the same, but of two steps that both fail, the other may fail first. So a plan uses this
-order only where it loses fewer cells. No step passes one that may `abort` or `assert`.
+order only where it loses fewer cells. No step passes one that may `abort` or `assert`, and one
+that is proved not to fail where it stands stays there.
 """
 
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from typing import assert_never
 from lfpl.core.arrays import INDEX, LENGTH
 from lfpl.core.primitives import COPY, Calculation, Comparison, Ordering
 from lfpl.core.traverse import subpatterns
-from lfpl.core.tree import Local
+from lfpl.core.tree import Local, Operation
 from lfpl.core.types import is_heap_free
 from lfpl.flow.failures import may_fail
 from lfpl.flow.steps import (
@@ -88,6 +89,8 @@ class _Scheduler:
             case Calling():
                 may_move, shared = self.manner(action)
                 return may_move and not shared
+            case Operating(site=Operation(proved=True)):
+                return False
             case Operating(primitive=primitive):
                 if primitive in (LENGTH, INDEX):
                     return is_heap_free(action.dest.type)

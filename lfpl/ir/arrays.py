@@ -25,7 +25,7 @@ def lower_access(
 ) -> Words:
     """`elements` are those of the row's type variables. The first array's block may be marked."""
     if access is arrays.APART:
-        return _apart(code, *args)
+        return [] if code.proved else _apart(code, *args)
     if access is arrays.BLANK:
         return _blank(code, elements[0], args[0])
     array = _LoweredArray(code, args[:ARRAY_WORDS], elements, is_marked)
@@ -63,16 +63,16 @@ class _LoweredArray:
         self.elements, self.new_elements = elements[0], elements[-1]
 
     def index(self, at: Atom) -> Words:
-        self.code.do(ir.Check([], [at, self.length], faults.INDEX, self.code.site))
+        self.code.check(faults.INDEX, at, self.length)
         return read_element(self.code, self.elements, self.address, at)
 
     def store(self, at: Atom, *element: Atom) -> Words:
-        self.code.do(ir.Check([], [at, self.length], faults.INDEX, self.code.site))
+        self.code.check(faults.INDEX, at, self.length)
         write_element(self.code, self.elements, self.address, at, element)
         return self.words
 
     def view(self, start: Atom, end: Atom) -> Words:
-        self.code.do(ir.Check([], [start, end, self.length], faults.VIEW, self.code.site))
+        self.code.check(faults.VIEW, start, end, self.length)
         return self.between(start, end)
 
     def between(self, start: Atom, end: Atom) -> Words:
@@ -88,7 +88,7 @@ class _LoweredArray:
     def paste(self, start: Atom, end: Atom, _: Atom, source: Atom, given: Atom) -> Words:
         code, done = self.code, Block()
         _, target, wanted = self.view(start, end)
-        code.unless(EQUAL, wanted, given).exit = code.failure(faults.LENGTHS, [wanted, given])
+        code.fail_unless(EQUAL, wanted, given, faults.LENGTHS, wanted, given)
         code.unless(UNEQUAL, target, source).jump(done)
         size = code.calculate("*%", wanted, self.elements.stride)
         code.do(ir.MoveBytes([], [target, source, size], self.elements))

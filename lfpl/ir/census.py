@@ -17,15 +17,11 @@ from lfpl.memory.code import Facts
 # Where a check is written. Each copy of it has the same place.
 CheckPlace = tuple[Source, int, int]
 
-_CHECKED = (
-    arrays.INDEX, arrays.STORE, arrays.TAKE, arrays.PUT,
-    arrays.VIEW, arrays.PASTE, arrays.SPLIT, arrays.JOIN,
-)  # fmt: skip
-
 
 def written_checks(functions: Iterable[Function]) -> set[CheckPlace]:
     exprs = (expr for function in functions for expr in subexpressions(function.body))
-    return {_place(e.span) for e in exprs if isinstance(e, Operation) and e.primitive in _CHECKED}
+    steps = (e for e in exprs if isinstance(e, Operation) and e.primitive in arrays.CHECKED)
+    return {_place(each.span) for each in steps if not each.proved}
 
 
 def removed_checks(entries: Sequence[Function], facts: Facts) -> set[CheckPlace]:

@@ -5,12 +5,13 @@ def push(d, p, l) = cons(d, p, l)       push[N ** N](d, p, p.1, l):
                                           return x
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import assert_never
 
 from lfpl.core import tree
 from lfpl.core.builtins import ARRAY
 from lfpl.core.primitives import (
+    ABORT,
     ABSENT,
     CLAIM,
     EQUAL,
@@ -44,25 +45,23 @@ from lfpl.ir.layout import LENT, Field, Layout, Layouts
 from lfpl.ir.nodes import Atom, Block, Routine, Var
 from lfpl.ir.ordering import Comparer
 from lfpl.ir.packed import pack_cell
+from lfpl.ir.routines import RoutineTable
 from lfpl.ir.words import word_of, word_test
 from lfpl.ir.writer import CodeWriter
 from lfpl.memory.code import Facts
-from lfpl.record import record
+from lfpl.record import record, replace
 from lfpl.walk import Walk, walk
 
 
 def lower(instances: Sequence[Instance], facts: Facts) -> ir.Unit:
     """The routines for `instances`, which become the unit's entries, and for all that they call."""
     layouts = Layouts()
-    routines = {
-        instance: Routine(instance, Block(), layouts.width(instance.result, instance.function.span))
-        for instance in reachable(instances)
-    }
-    entries = [_entry(routines[instance], layouts) for instance in instances]
+    routines = RoutineTable(reachable(instances), layouts)
+    entries = [_entry(routines.checking[instance], layouts) for instance in instances]
     comparer = Comparer(layouts, facts.marked)
-    for routine in routines.values():
+    for routine in routines.all:
         _Lowering(routine, routines, comparer, facts).lower()
-    return ir.Unit(entries, [*routines.values(), *comparer.finish()], layouts)
+    return ir.Unit(entries, [*routines.all, *comparer.finish()], layouts)
 
 
 def _entry(routine: Routine, layouts: Layouts) -> ir.Entry:
@@ -98,16 +97,24 @@ def _settled(expr: tree.Expr, destination: Destination) -> Block | None:
     return None
 
 
+def _without_omission(match: tree.Match) -> tree.Match:
+    """A last arm that is proved never to be reached needs no test."""
+    last = match.arms[-1].body
+    is_omitted = isinstance(last, tree.Operation) and last.primitive is ABORT and last.proved
+    return replace(match, arms=match.arms[:-1]) if is_omitted and len(match.arms) > 1 else match
+
+
 class _Lowering:
     def __init__(
         self,
         routine: Routine,
-        routines: Mapping[Instance, Routine],
+        routines: RoutineTable,
         comparer: Comparer,
         facts: Facts,
     ) -> None:
         self.routine = routine
         self.routines = routines
+        self.is_trusted = routines.is_trusted(routine)
         self.comparer = comparer
         self.layouts = comparer.layouts
         self.marked = facts.marked
@@ -170,6 +177,7 @@ class _Lowering:
                         yield self.deliver(branch, destination)
             case tree.Match():
                 words = yield self.value(expr.scrutinee)
+                expr = _without_omission(expr)
                 arms = decide(expr, words, self.block, self.layout, self.marked_words)
                 for arm, leaves in zip(expr.arms, arms, strict=True):
                     # Two literals can be one number at this instance's type.
@@ -243,7 +251,10 @@ class _Lowering:
             failed = self.block
         else:
             yield self.deliver(expr.args[0], _Outcomes(passed, failed))
-        failed.exit = ir.Fail(shown, [], failure.code, ir.FaultSite(expr.span))
+        if expr.proved and not failure.is_certain:
+            failed.jump(passed)
+        else:
+            failed.exit = ir.Fail(shown, [], failure.code, ir.FaultSite(expr.span))
         self.block = passed
         return [0] * self.layout(expr).width
 
@@ -279,7 +290,7 @@ class _Lowering:
                 assert_never(expr)
 
     def call(self, expr: tree.Call, args: list[Atom]) -> list[Atom]:
-        callee = self.routines[self.routine.instance.callee(expr)]
+        callee = self.routines.of(self.instance.callee(expr), expr.proved or self.is_trusted)
         unreached = frozenset(self.unreached.get(expr, ()))
         return self.emit(
             ir.Invoke(self.variables(expr), args, callee, ir.FaultSite(expr.span), unreached)
@@ -301,12 +312,15 @@ class _Lowering:
         return words + [0] * (layout.width - len(words))
 
     def writer(self, expr: tree.Expr) -> CodeWriter:
-        return CodeWriter(self.block, ir.FaultSite(expr.span))
+        proved = self.is_trusted or (isinstance(expr, tree.Operation) and expr.proved)
+        return CodeWriter(self.block, ir.FaultSite(expr.span), proved)
 
     def primitive(self, expr: tree.Operation, args: list[Atom]) -> list[Atom]:
         match primitive := self.instance.primitive(expr):
             case Calculation():
-                return self.emit(ir.Arithmetic([Var()], args, primitive, ir.FaultSite(expr.span)))
+                return self.emit(
+                    ir.Arithmetic([Var()], args, primitive, ir.FaultSite(expr.span), expr.proved)
+                )
             case Comparison():
                 return self.emit(ir.Compare([Var()], args, word_test(primitive)))
             case Ordering():

@@ -198,11 +198,12 @@ class Check(BaseInstr):
     """Fails with `code`, showing `args`, unless they are in range.
 
     For INDEX they are `i, n`, with 0 <= i < n. For VIEW they are `i, j, n`, with 0 <= i <= j <= n.
-    The `n` is never negative.
+    The `n` is never negative. One that is `proved` is there only for `ranges` to learn from.
     """
 
     code: str
     site: FaultSite
+    proved: bool = False
 
 
 @record

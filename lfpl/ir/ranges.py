@@ -29,7 +29,7 @@ def remove_checks(routine: Routine) -> None:
             if isinstance(instr, ir.Arithmetic) and not instr.primitive.scalar.is_float:
                 instr.safe = instr.safe or (can_fail(instr) and judge.is_safe(instr))
                 judge.cheapen(instr)
-            if not (isinstance(instr, ir.Check) and judge.is_passed(instr)):
+            if not (isinstance(instr, ir.Check) and (instr.proved or judge.is_passed(instr))):
                 kept.append(instr)
         judge = _Judge(known, known.under(block)[len(block.instrs)])
         if isinstance(block.exit, ir.Branch) and (way := judge.only_way(block.exit)):

@@ -18,10 +18,20 @@ def at_n(operator: str) -> Calculation:
 
 @record
 class CodeWriter:
-    """Adds to the end of `block`. What it writes fails at `site`."""
+    """Adds to the end of `block`. What it writes fails at `site`, unless that is `proved`."""
 
     block: Block
     site: ir.FaultSite
+    proved: bool = False
+
+    def check(self, code: str, *args: Atom) -> None:
+        self.do(ir.Check([], list(args), code, self.site, self.proved))
+
+    def fail_unless(
+        self, test: Comparison, left: Atom, right: Atom, code: str, *shown: Atom
+    ) -> None:
+        if not self.proved:
+            self.unless(test, left, right).exit = self.failure(code, shown)
 
     def do(self, instr: ir.Instr) -> None:
         self.block.instrs.append(instr)

@@ -264,7 +264,9 @@ class _BodyWriter:
         match action:
             case Calling():
                 callee = Edition(*self.spared.callees[action], action in self.finals)
-                written = Call(span, type, self.planned.function(callee), (), args)
+                written = Call(
+                    span, type, self.planned.function(callee), (), args, action.site.proved
+                )
                 self.last_calls += [written] * action.last
                 return written
             case Operating(primitive=primitive):
@@ -280,7 +282,8 @@ class _BodyWriter:
                     return self.planned.routines.arrays.free_around(args, self.planned.free_own)
                 if isinstance(primitive, Release) and self.planned.compiled:
                     return self.planned.routines.free(args[0], primitive.careful)
-                written = Operation(span, type, primitive, args, action.left_out)
+                proved = isinstance(action.site, Operation) and action.site.proved
+                written = Operation(span, type, primitive, args, action.left_out, proved)
             case Making(site=site):
                 cell = args.pop(0) if site.constructor.in_cell else None
                 written = Construct(span, type, site.constructor, cell, args, site.unwritten)

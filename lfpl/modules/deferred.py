@@ -2,6 +2,9 @@
 
 This relies on the library's layout: only a declaration, a comment or the `}` that ends a body
 starts at the left margin.
+
+A signature that has a contract stands just above its definition. It is read only for a proof, and
+then only for its contract, so a function's types and aspects are inferred as if it had none.
 """
 
 import re
@@ -14,6 +17,7 @@ from lfpl.parse import syntax
 from lfpl.parse.parser import OpenMatches, ParsedFile, parse_file
 
 _DECLARATION = re.compile(r"(?ma)^(?:def (\w+)\(([\w, ]*)\) =|\w).*(?:\n+[ }].*)*")
+_HAS_CONTRACT = re.compile(r"\s(?:requires |ensures |decreases |total$)")
 _PARAMETER = re.compile(r"(mut )?(\w+)")
 
 
@@ -41,6 +45,8 @@ def parse_on_demand(source: Source, coverage: Callable[[], Coverage]) -> ParsedF
         return syntax.Name(span := Span(source, start, end), span.text)
 
     for found in _DECLARATION.finditer(source.text):
+        if not found[1] and _HAS_CONTRACT.search(found[0]):
+            continue
         if not found[1]:
             part = parse_file(source, *found.span())
             parsed.matches |= part.matches
@@ -55,3 +61,14 @@ def parse_on_demand(source: Source, coverage: Callable[[], Coverage]) -> ParsedF
         parsed.matches[made] = OpenMatches([], set())
     parsed.file.declarations = list(parsed.matches)
     return parsed
+
+
+def contract_of(name: Span) -> syntax.SignatureDecl | None:
+    """The signature, if it has a contract, of the function whose definition has this name."""
+    text = name.source.text
+    found = _DECLARATION.match(text, text.rfind(f"\n{name.text} : ", 0, name.start) + 1)
+    if not (found and found.end() + len("\ndef ") == name.start and _HAS_CONTRACT.search(found[0])):
+        return None
+    [signature] = parse_file(name.source, *found.span()).file.declarations
+    assert isinstance(signature, syntax.SignatureDecl)
+    return signature

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from lfpl.aspects.analysis import Analysis
 from lfpl.aspects.body import DESTROYED
 from lfpl.aspects.study import declared_aspects
+from lfpl.boundary.guard import Guards
 from lfpl.bounds import Bound
 from lfpl.bounds.runs import RunBounds
+from lfpl.core.contracts import spelled
 from lfpl.core.tree import Function
 from lfpl.core.types import Applied, Type, is_heap_free
 from lfpl.diagnostics.errors import Error
@@ -61,9 +63,9 @@ def exports(
     exposed = _with_held([type for each in instances for type in (*each.params, each.result)])
     planned = ownership.plan(variants, compiled=True, exposed=exposed)
     notes = [note for variant in variants for note in _left_to_the_caller(ownership, variant)]
-    return Exports(
-        list(functions), owned, planned.entries, planned.freers, planned, comments, notes
-    )
+    guards = Guards(planned)
+    entries = list(map(guards.guarded, planned.entries))
+    return Exports(list(functions), owned, entries, planned.freers, guards, comments, notes)
 
 
 def _left_to_the_caller(ownership: Ownership, variant: Variant) -> Iterator[str]:
@@ -113,6 +115,8 @@ def _comment(
             yield f"  {param.name}: updated in place"
         elif not is_heap_free(type):
             yield f"  {param.name}: {ASPECTS[aspects[position]]}"
+    for condition in function.contract.requires if function.contract else ():
+        yield f"Requires {spelled(condition)}, or the call gives WRONG_ARGUMENT."
     try:
         bound = bounds.bound(function, instance.type_args, variant=variant if is_planned else None)
         cells = f"at most {bound}" if isinstance(bound, Bound) else f"unknown ({bound})"

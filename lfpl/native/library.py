@@ -165,7 +165,7 @@ def make_library(exports: Exports, name: str) -> Library:
 
 def _failures(unit: ir.Unit, needs: set[Need]) -> tuple[str, ...]:
     """A caller's `switch` over the statuses of a program that has none of these stays complete."""
-    if needs:
+    if needs or any(each.code == faults.UNMET for each in _fails(unit)):
         return FAILURES + ("OUTPUT",) * (Need.FILES in needs)
     return FAILURES[:2] * any(_fails(unit))
 

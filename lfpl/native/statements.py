@@ -18,7 +18,7 @@ from lfpl.native.text import Names
 # As runtime/state.h names them.
 FAULTS = {
     code: "LFPL_" + code.removeprefix("run/").replace("-", "_").upper() for code in faults.WORDING
-}
+} | {faults.UNMET: "LFPL_WRONG_ARGUMENT"}
 
 _OnWords = (
     ir.Load | ir.CellOf | ir.Mark | ir.Unmark | ir.Build | ir.New | ir.Dispose | ir.Hole

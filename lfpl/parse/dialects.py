@@ -5,7 +5,7 @@ Each is a habit, as in `habits.py`. These are narrower, so they are tried first.
 
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.parse.grammar.operators import COMPARISONS
-from lfpl.parse.lexicon import QUALIFIERS
+from lfpl.parse.lexicon import CONTRACT_WORDS, QUALIFIERS
 from lfpl.parse.place import StuckPoint
 
 LAMBDA = "write `fn(x) => expression`"
@@ -16,6 +16,13 @@ _UPDATE = "write `task(..t, cost: 3)` for `t` with another `cost`"
 _FIELD_PATTERN = "write `task(cost: c, ..)`, where `..` stands for the other fields"
 _RECORD_TYPE = "a record is a constructor with labels: `type Point = point(x: N, y: N)`"
 _FUNCTION_TYPE = "write `(fn(A, B) -> C)`"
+_NEAR_PROMISES = {
+    **dict.fromkeys(("require", "pre", "assumes"), "write `requires`"),
+    **dict.fromkeys(("ensure", "post", "returns"), "write `ensures`"),
+    **dict.fromkeys(("decrease", "decreasing", "variant"), "write `decreases`"),
+    **dict.fromkeys(("terminates", "terminating"), "write `total`"),
+    "invariant": "remove it: the invariants of loops are inferred",
+}
 _INFIX = ("+", "*", "/", "%", "&&", "||", "::", *COMPARISONS)
 
 
@@ -194,4 +201,36 @@ def _pattern(place: StuckPoint) -> Diagnostic | None:
     return place.error("pattern", message, hint)
 
 
-DIALECTS = (_foreign_import, _import, _function, _function_type, _record_type, _record, _pattern)
+def _contract(place: StuckPoint) -> Diagnostic | None:
+    kind, text = place[0].kind, place[0].text
+    if kind != "END" and text in CONTRACT_WORDS and place.tokens[0].kind == "def":
+        if place.takes("NAME") or not (place.takes("=") or place.takes("END")):
+            return None
+        message = f"`{text}` belongs in a signature, on a line before the `def`"
+        hint = "write `f : N -> N requires n > 0`, and then `def f(n) = ...`"
+    elif kind == "NAME" and text in _NEAR_PROMISES and place.takes("REQUIRES"):
+        message, hint = f"there is no clause `{text}`", _NEAR_PROMISES[text]
+    elif not place.promise:
+        return None
+    elif text in ("allocates", "impure", "tangled"):
+        message = f"`{text}` comes before the contract"
+        hint = "write it just after the result type, as in `f : N -> L(N) allocates total`"
+    elif place.spelling("==>", "=>", "->") and place.promise != "total":
+        message, hint = "a condition has no arrow", "write `not a || b` for `a` implies `b`"
+    elif kind == "," and not place.opener:
+        message, hint = "no comma follows a clause", "remove it, or join two conditions with `&&`"
+    else:
+        return None
+    return place.error("contract", message, hint)
+
+
+DIALECTS = (
+    _contract,
+    _foreign_import,
+    _import,
+    _function,
+    _function_type,
+    _record_type,
+    _record,
+    _pattern,
+)

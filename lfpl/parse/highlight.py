@@ -8,12 +8,13 @@ from pygments.lexer import Lexer
 
 from lfpl.diagnostics.source import Source
 from lfpl.parse.lexer import tokens
-from lfpl.parse.lexicon import BLOCK_KEYWORDS, BRACKETS, CLOSING, KEYWORDS, Token
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, BRACKETS, CLOSING, KEYWORDS, PROMISES, Token
 from lfpl.parse.starts import mark_starts
 from lfpl.parse.statements import mark_keywords
 
 _STYLES = {
     **dict.fromkeys(KEYWORDS | BLOCK_KEYWORDS, style.Keyword),
+    **dict.fromkeys(map(str.upper, PROMISES), style.Keyword),
     **dict.fromkeys(("def", "type", "ALIAS"), style.Keyword.Declaration),
     **dict.fromkeys(("true", "false"), style.Keyword.Constant),
     **dict.fromkeys((*BRACKETS, *CLOSING, *",:;|."), style.Punctuation),
@@ -45,7 +46,8 @@ class LfplLexer(Lexer):
             assert token is not None
             if end < token.span.start:
                 yield end, style.Whitespace, text[end : token.span.start]
-            in_clauses = token.kind == "where" or (in_clauses and not token.starts)
+            ends_clauses = token.starts or token.kind.lower() in PROMISES
+            in_clauses = token.kind == "where" or (in_clauses and not ends_clauses)
             is_clause = in_clauses and token.kind == "NAME" and after and after.kind == "("
             yield (
                 token.span.start,

@@ -27,6 +27,9 @@ KEYWORDS = frozenset(
     | {"ref", *QUALIFIERS}
 )
 CLAUSES = ("heapfree", "ordered", "number", "integer", "float")
+# These are special only after a signature's result type. A token's kind is the word in capitals.
+CONTRACT_WORDS = ("requires", "ensures", "total", "decreases")
+PROMISES = ("tangled", "impure", *CONTRACT_WORDS)
 # Outside braces these are names.
 BLOCK_KEYWORDS = frozenset({"while", "for", "break", "continue", "return"})
 BRACKETS = {"(": ")", "[": "]", "[|": "|]", "{": "}"}

@@ -204,6 +204,8 @@ def _found(place: StuckPoint) -> str:
 def _form(place: StuckPoint) -> str:
     """How the construct under way is written."""
     before = [token.kind for token in place.tokens[: place.index]]
+    if place.promise:
+        return "a clause is written `requires 0 <= i && i < len(a)`"
     if place.in_code:
         latest = next(
             (kind for kind in reversed(before) if kind in _FORMS and kind not in _HEADINGS), None

@@ -87,21 +87,7 @@ def _read(
 
         tokens = marked(tokens)
     mark_starts(tokens)
-    if "tangled" in source.text or "impure" in source.text:
-        _find_promises(tokens)
     return tokens
-
-
-def _find_promises(tokens: list[Token]) -> None:
-    """`tangled` and `impure` are special only after a signature's result type."""
-    in_result = False
-    for index, token in enumerate(tokens):
-        if token.kind in ("->", "def", "type", "import", ":"):
-            in_result = token.kind == "->"
-        elif in_result and token.text in ("tangled", "impure") and not token.starts:
-            before = tokens[index - 1].kind
-            if before in ("NAME", ")", "<>", "TANGLED", "allocates"):
-                tokens[index] = Token(token.text.upper(), token.text, token.span)
 
 
 def _stretches(tokens: list[Token]) -> Iterator[list[Token]]:

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
 from lfpl.diagnostics.source import Span
 from lfpl.parse.automaton import Prefix
-from lfpl.parse.lexicon import BRACKETS, CLOSING, Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, CONTRACT_WORDS, Token
 from lfpl.parse.statements import ENDS_OPERAND, STARTS_OPERAND
 
 CLOSERS = BRACKETS | {"let": "in", "for": "in", "if": "then", "match": "with"}
@@ -132,6 +132,12 @@ class StuckPoint:
         """Whether this is an expression or a pattern in one, rather than a heading or a type."""
         before = (token.kind for token in self.tokens[: self.index])
         return self.goal == "EXPRESSION" or (self.tokens[0].kind == "def" and "=" in before)
+
+    @cached_property
+    def promise(self) -> str | None:
+        """The word of the last clause of a contract before this."""
+        before = reversed(self.tokens[: self.index])
+        return next((t.text for t in before if t.kind.lower() in CONTRACT_WORDS), None)
 
     @cached_property
     def after_expression(self) -> bool:

@@ -6,9 +6,11 @@ brackets, or between `let` and `=`. A bracket that is never closed doesn't count
 
 from itertools import pairwise
 
-from lfpl.parse.lexicon import BRACKETS, CLOSING, QUALIFIERS, Token
+from lfpl.parse.lexicon import BRACKETS, CLOSING, LITERALS, PROMISES, QUALIFIERS, Token
 
 KEYWORDS = ("def", "type", "import")
+_BEFORE_A_PROMISE = {"NAME", "<>", "true", "false", "allocates", *CLOSING, *LITERALS}
+_BEFORE_A_PROMISE |= {"TANGLED", "IMPURE", "TOTAL"}
 
 
 def mark_starts(tokens: list[Token]) -> None:
@@ -38,3 +40,17 @@ def mark_starts(tokens: list[Token]) -> None:
             word.kind = "ALIAS"
         elif word.kind == "type" and first.kind in QUALIFIERS:
             first.starts, word.starts = True, False
+    if names:
+        _mark_promises(tokens)
+
+
+def _mark_promises(tokens: list[Token]) -> None:
+    """In `requires total > 0 total`, the first is a name, since an operand is due there."""
+    in_signature = in_result = False
+    for before, token in pairwise([tokens[0], *tokens]):
+        if token.starts:
+            in_signature, in_result = token.kind == "NAME", False
+        elif token.kind == "->":
+            in_result = in_signature
+        elif in_result and token.text in PROMISES and before.kind in _BEFORE_A_PROMISE:
+            token.kind = token.text.upper()

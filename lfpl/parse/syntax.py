@@ -497,8 +497,17 @@ class Param:
 
 
 @record
+class Promise:
+    """`requires`, `ensures` or `decreases` with its `value`, or `total`."""
+
+    span: Span
+    word: str
+    value: Expr | None
+
+
+@record
 class SignatureDecl:
-    """`name : params -> result tangled allocates impure where heapfree(...), ordered(...)`.
+    """`name : params -> result tangled allocates <= cells impure where heapfree(...) promises`.
 
     `kinds` has the variables after `number`, `integer` and `float`, by that word.
     """
@@ -513,6 +522,8 @@ class SignatureDecl:
     ordered: list[Name]
     kinds: dict[str, list[Name]] = field(default_factory=dict)
     impure: bool = False
+    promises: list[Promise] = field(default_factory=list)
+    cells: Expr | None = None
 
 
 @record

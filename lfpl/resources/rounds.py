@@ -1,6 +1,7 @@
 """The rules for a loop: they must hold in its first round, and in any that follows."""
 
 from collections.abc import Callable, Hashable
+from itertools import count
 
 from lfpl.core.tree import Call, Local
 from lfpl.diagnostics.source import Span
@@ -11,6 +12,8 @@ from lfpl.resources.places import Variables
 from lfpl.resources.standing import Loan, Resource, merge
 from lfpl.types.traits import Overview
 from lfpl.walk import Walk
+
+PASSES_AFTER_AN_ERROR = 4
 
 
 @record
@@ -32,7 +35,7 @@ class Rounds(Variables):
         assigned = self.overview.variables(self.overview.of(expr).assigns)
         current = {each: self.hold(expr, each, place) for each in self.now.latest_first(assigned)}
         head, start = self.now, self.count
-        while True:
+        for passes in count():
             self.versions.update(assigned)
             self.now, self.is_reached = head.copy(), was_reached
             self.loops.append(loop := Circuit())
@@ -43,6 +46,9 @@ class Rounds(Variables):
                 self.now = each.standing
                 self.go_round(expr, current, start, each.place)
             later = merge(head, [head, *(each.standing for each in loop.rounds)])[0]
+            # Once an element is lost, each pass would name another that is.
+            if self.error and passes >= PASSES_AFTER_AN_ERROR:
+                break
             if all(later.state(each) == head.state(each) for each in head.tracked):
                 break
             head = later

@@ -54,6 +54,7 @@ class Typing:
         # Those whose row depends on their types.
         self.operations: list[Operation] = []
         self.literals: list[Number] = []
+        self.omissions: list[Span] = []
         self.statements: dict[Expr, Statement] = {}
         # Each `for` whose source may yet be a list or an array, with its term and its items'.
         self.sources: list[tuple[syntax.For, Term, Term]] = []

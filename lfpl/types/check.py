@@ -140,6 +140,8 @@ class _Checker:
             refers
             or any(scope.names_references for scope in self.scopes.values())
             or any(each.qualifier for each in every),
+            any(function.contract for function in functions),
+            {span for body in bodies for span in body.omissions},
         )
 
     def references(self, function: Function) -> list[Function]:

@@ -10,6 +10,7 @@ from lfpl.core.builtins import N
 from lfpl.core.primitives import RESERVED
 from lfpl.core.tree import Function, Local, Number
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
+from lfpl.diagnostics.errors import CompileError
 from lfpl.diagnostics.wording import plural
 from lfpl.parse import syntax
 from lfpl.types.annotations import apply_signature
@@ -91,7 +92,18 @@ def _attach(scope: Scope, signature: syntax.SignatureDecl, first: syntax.Signatu
             "give one type for each parameter, with commas between them: `f : N, L(N) -> N`"
             + "; with none, write `f : -> N`" * (not function.params),
         )
+    elif not apply_signature(scope, signature, function):
+        return False
+    elif signature.promises or signature.cells:
+        from lfpl.types.contracts import read_contract
+
+        try:
+            function.contract = read_contract(signature, function)
+        except CompileError as refusal:
+            [error] = refusal.diagnostics
+        else:
+            return True
     else:
-        return apply_signature(scope, signature, function)
+        return True
     scope.report(error)
     return False

@@ -10,11 +10,12 @@ and its variables are bound by a pattern that is then sure to match:
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from lfpl import limits
 from lfpl.core.builtins import PAIRS, UNIT, N
-from lfpl.core.primitives import DISPOSE, STILL_NEEDED
+from lfpl.core.primitives import ABORT, DISPOSE, STILL_NEEDED
 from lfpl.core.traverse import subexpressions, subpatterns
 from lfpl.core.tree import (
     UNNAMED,
@@ -37,6 +38,7 @@ from lfpl.diagnostics.source import Span
 from lfpl.modules.alternatives import all_inside, alternatives
 from lfpl.parse import syntax
 from lfpl.record import record
+from lfpl.types.arrays import text
 from lfpl.types.body import Infer, Typing
 from lfpl.types.environment import BareStatement, Role
 from lfpl.types.patterns import PatternReader
@@ -72,7 +74,7 @@ class Matches:
         rest = written.body
         for position, binding in enumerate(written.bindings):
             span = binding.span.to(written.span) if steps else written.span
-            if _has_choice(binding.pattern):
+            if _has_choice(binding.pattern) or self.may_be_ruled_out(binding.pattern):
                 if later := written.bindings[position + 1 :]:
                     rest = syntax.Let(later[0].span.to(span), later, rest)
                 arm = syntax.MatchArm(span, binding.pattern, rest)
@@ -119,7 +121,7 @@ class Matches:
                 if (is_guarded or reader.aliased or reader.truths) and not body.failed:
                     yield from self.add_tests(clauses[-1], term, place)
         if self.faulty == faulty_before:
-            clauses = self.reachable(written, clauses)
+            clauses = self.reachable(written, clauses, subject, expected)
         else:
             body.failed = True
         if body.failed or not any(clause.test for clause in clauses):
@@ -184,7 +186,9 @@ class Matches:
 
             self.body.report(refutable(binding, missing))
 
-    def reachable(self, written: syntax.MatchExpr, clauses: list[_Clause]) -> list[_Clause]:
+    def reachable(
+        self, written: syntax.MatchExpr, clauses: list[_Clause], subject: Term, result: Term
+    ) -> list[_Clause]:
         """Reports a missing arm, and an arm none of whose alternatives can be reached."""
         coverage, patterns = self.body.scope.coverage, [clause.written for clause in clauses]
         try:
@@ -197,6 +201,8 @@ class Matches:
             unreachable = sorted({*range(len(written.arms))} - {each.position for each in clauses})
             if missing is None and not unreachable:
                 return clauses
+            if self.body.function.contract and not unreachable:
+                return [*clauses, self.omitted(written, subject, result)]
             from lfpl.types.mistakes import coverage_errors
 
             errors = coverage_errors(self.body.scope, written, missing, unreachable)
@@ -204,6 +210,23 @@ class Matches:
         for diagnostic in errors:
             self.body.report(diagnostic)
         return clauses
+
+    def may_be_ruled_out(self, pattern: syntax.Pattern) -> bool:
+        """Whether it misses some values, which a contract might show never to come."""
+        if not self.body.function.contract or isinstance(pattern, syntax.Name):
+            return False
+        with suppress(CompileError):
+            return not self.body.scope.coverage.covers([pattern])
+        return False
+
+    def omitted(self, written: syntax.MatchExpr, subject: Term, result: Term) -> _Clause:
+        """A last arm, which must be proved never to be reached."""
+        body, start, end = self.body, written.span.start, written.scrutinee.span.end
+        body.omissions.append(span := Span(written.span.source, start, end))
+        message = text(syntax.Text(span, b"this match has no arm for its value"))
+        node = body.note(Operation(span, N, ABORT, [message]), result)
+        pattern = body.note(Wildcard(span, N), subject)
+        return _Clause(syntax.Name(span, "_"), len(written.arms), pattern, node, None, [], None)
 
 
 class _Cascade:

@@ -37,7 +37,8 @@ static double now(void) {
 }
 
 #define FAULT_CODE(name, slug) [FAULT_##name] = "run/" slug,
-static const char *const fault_codes[STATUS_COUNT] = {FAULTS(FAULT_CODE)};
+static const char *const fault_codes[STATUS_COUNT] = {
+    FAULTS(FAULT_CODE) [FAULT_UNMET] = "argument/requires"};
 #define NAME(name) #name,
 static const char *const math_names[] = {MATH_FUNCTIONS(NAME, NAME)};
 #define OPCODE_NAME(name) [OP_##name] = #name,

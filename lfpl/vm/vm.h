@@ -115,7 +115,7 @@ bool choose_handlers(Code *code, const bool *starts_routine);
 
 #define FAULT_NUMBER(name, slug) FAULT_##name,
 /* After INTERRUPTED, a Python exception is set. */
-typedef enum { DONE, INTERRUPTED, FAULTS(FAULT_NUMBER) STATUS_COUNT } Status;
+typedef enum { DONE, INTERRUPTED, FAULTS(FAULT_NUMBER) FAULT_UNMET, STATUS_COUNT } Status;
 
 /* Every cell and block of one run. It is all dropped at once. */
 typedef struct {

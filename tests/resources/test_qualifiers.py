@@ -280,6 +280,13 @@ def test_it_is_accepted_and_right(name, engine):
 
 TWICE, DROPPED, BORROWED = "resource/used-twice", "resource/dropped", "resource/borrowed"
 REFUSED = [
+    (
+        """def f(n) = { let a = [|open(1)|];
+          for _ in 0..2 { let k = a[n]; a[n] := open(2); n := close(k); for x in a { n := close(x) }
+          } close_all(array.to_list(a)) }""",
+        TWICE,
+        None,
+    ),
     ("def f(k) = (k : Key) ** k", TWICE, "k"),
     ("def f() = let a = open(1) and b = a in close(a) + close(b)", TWICE, "b"),
     ("def g(a, b) = peek(a) + close(b)\ndef f() = let k = open(1) in g(k, k)", TWICE, "k"),

@@ -45,7 +45,7 @@ static _Noreturn void fail(const char *code, size_t place, const State *state) {
         print_numbers(wording->detail, state->details);
     }
     fprintf(stderr, "\n%s\nhint: %s\n", program.places[place], wording->hint);
-    _Exit(FAILED);
+    _Exit(state && state->fault == LFPL_WRONG_ARGUMENT ? MISUSED : FAILED);
 }
 
 void fail_as_a_whole(const char *code) { fail(code, program.place_count - 1, NULL); }

@@ -192,6 +192,7 @@ const char *fault_code(const Job *job) {
     case LFPL_LENGTH: return "run/length";
     case LFPL_DIFFERENT_LENGTHS: return "run/different-lengths";
     case LFPL_OVERLAP: return "run/overlap";
+    case LFPL_WRONG_ARGUMENT: return "argument/requires";
     case LFPL_OUTPUT: return "run/output";
     case LFPL_STACK_LIMIT: return job->stack.cut_short ? "run/out-of-memory" : "run/stack-limit";
     case LFPL_HEAP_FULL: return job->heap.cut_short ? "run/out-of-memory" : "run/heap-limit";

@@ -16,6 +16,7 @@ from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.parse.lexer import tokens
 from lfpl.parse.lexicon import CLOSING, Token
+from lfpl.parse.starts import mark_starts
 from lfpl.parse.statements import marked
 from lfpl.record import record
 
@@ -95,7 +96,8 @@ def comments_by_gap(file: syntax.File) -> dict[int, list[Comment]]:
     bar_starts_line = False
     latest: Comment | None = None
     every = list(tokens(file.source))
-    unmarked_ends = _unmarked_ends([token for token in every if token.kind != "COMMENT"])
+    mark_starts(words := [token for token in every if token.kind != "COMMENT"])
+    unmarked_ends = _unmarked_ends(words)
     for token in every:
         lines = file.source.text.count("\n", end, token.span.start) if end else 1
         end = token.span.end

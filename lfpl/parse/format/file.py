@@ -105,7 +105,10 @@ class _SourcePrinter(Control):
         out = self.out
         out.token(signature.name.text)
         out.token(":", before=" ")
+        # The types stay on one line if they can, when the promises get a line each.
         out.open(2)
+        if signature.promises:
+            out.open()
         for index, param in enumerate(signature.params):
             out.text("," if index else "")
             out.line()
@@ -121,12 +124,20 @@ class _SourcePrinter(Control):
             out.token("tangled", before=" ")
         if signature.allocates:
             out.token("allocates", before=" ")
+        if signature.cells:
+            out.token("<=", before=" ", after=" ")
+            yield self.operand(signature.cells, Level.SUM)
         if signature.impure:
             out.token("impure", before=" ")
+        if signature.promises:
+            out.close()
         clauses = {"heapfree": signature.heapfree, "ordered": signature.ordered, **signature.kinds}
         written = sorted(
             (each for each in clauses.items() if each[1]), key=lambda c: c[1][0].span.start
         )
+        start = written[0][1][0].span.start if written else signature.span.end
+        early = [each for each in signature.promises if each.span.start < start]
+        yield self.promises(early)
         for index, (word, variables) in enumerate(written):
             out.text("," if index else "")
             if index:
@@ -135,4 +146,12 @@ class _SourcePrinter(Control):
                 out.line()
                 out.token("where", after=" ")
             yield self.applied(word, variables)
+        yield self.promises(signature.promises[len(early) :])
         out.close()
+
+    def promises(self, promises: list[syntax.Promise]) -> Walk[None]:
+        for each in promises:
+            self.out.line()
+            self.out.token(each.word, after=" " * bool(each.value))
+            if each.value:
+                yield self.operand(each.value, Level.OR)

@@ -77,16 +77,26 @@ def parameter(tree: TreeBuilder, span: Span, *parts: Any) -> tuple[Name, bool]:
     return parts[-1], len(parts) > 1
 
 
-@rule("declaration : name inputs type_expr tangling allocation impurity conditions")
+@rule("declaration : name inputs type_expr tangling allocation impurity endings")
 def signature(tree: TreeBuilder, span: Span, *parts: Any) -> syntax.SignatureDecl:
-    name, params, result, tangled, allocates, impure, clauses = parts
+    name, params, result, tangled, allocation, impure, endings = parts
     listed: dict[str, list[Name]] = {}
-    for word, names in clauses:
+    for word, names in (clause for each in endings if isinstance(each, list) for clause in each):
         listed.setdefault(word, []).extend(names)
     heapfree, ordered = listed.pop("heapfree", []), listed.pop("ordered", [])
-    return syntax.SignatureDecl(
-        span, name, params, result, tangled, allocates, heapfree, ordered, listed, impure
+    made = syntax.SignatureDecl(
+        span, name, params, result, tangled, bool(allocation), heapfree, ordered, listed, impure
     )
+    made.promises = [each for each in endings if isinstance(each, syntax.Promise)]
+    made.cells = None if isinstance(allocation, bool) else allocation
+    return made
+
+
+@rule(
+    "ending : REQUIRES expr", "ending : ENSURES expr", "ending : DECREASES expr", "ending : TOTAL"
+)
+def promise(tree: TreeBuilder, span: Span, word: Token, *value: Expr) -> syntax.Promise:
+    return syntax.Promise(span, word.text, value[0] if value else None)
 
 
 @rule(

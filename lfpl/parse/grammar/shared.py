@@ -19,14 +19,18 @@ def label_of(token: Token) -> Name:
     "start : EXPRESSION expr",
     "constructors : '=' alternatives",
     "cases : 'with' arms %prec OPEN",
-    "conditions : 'where' clauses",
+    "ending : 'where' clauses",
     "renaming : 'as' name",
 )
 def second(tree: TreeBuilder, span: Span, _: Token, value: T) -> T:
     return value
 
 
-@rule("constructors : '=' '|' alternatives", "cases : 'with' '|' arms %prec OPEN")
+@rule(
+    "constructors : '=' '|' alternatives",
+    "cases : 'with' '|' arms %prec OPEN",
+    "allocation : 'allocates' '<=' expr",
+)
 def third(tree: TreeBuilder, span: Span, _: Token, __: Token, value: T) -> T:
     return value
 
@@ -66,7 +70,7 @@ def first_item(tree: TreeBuilder, span: Span, item: T) -> list[T]:
     "path : path '.' name",
     "clauses : clauses ',' clause",
     "clauses : clauses 'and' clause",
-    "clauses : clauses 'where' clause",
+    "endings : endings ending",
     "alternatives : alternatives '|' constructor",
     "bindings : bindings 'and' binding",
     "bindings : bindings plain_binding",
@@ -99,7 +103,7 @@ def enclosed(tree: TreeBuilder, span: Span, _: Token, items: list[T], __: Token)
     "type_args :",
     "type_params : '(' ')'",
     "fn_params : '(' ')'",
-    "conditions :",
+    "endings :",
     "renaming :",
     "parameters : '(' ')'",
     "arguments : '(' ')'",
