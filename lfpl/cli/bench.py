@@ -14,6 +14,7 @@ from importlib.util import find_spec
 from itertools import compress
 
 from lfpl.boundary.arguments import parameter_types
+from lfpl.boundary.conditions import check_requires
 from lfpl.checked import ENGINES, Checked
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
@@ -26,6 +27,7 @@ from lfpl.record import replace
 from lfpl.tools.bench import report
 from lfpl.tools.bench.arguments import SHAPES, Generator
 from lfpl.tools.bench.series import Plan, Series
+from lfpl.tools.test.fitting import RequiresFitter
 
 GENERATED = "_"
 SIZES = (10, 30, 100, 300, 1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000)
@@ -148,9 +150,18 @@ def _arguments(
     types = compress(parameter_types(function, type_args), [not each for each in given])
     generator = Generator(list(types), options.shape, options.seed)
 
+    fitter = RequiresFitter(function, parameter_types(function, type_args))
+
     def arguments(size: int) -> list[object]:
         fixed, generated = iter(values), iter(generator.arguments(size))
-        return [next(fixed if each else generated) for each in given]
+        made = [next(fixed if each else generated) for each in given]
+        if not any(given):
+            made = fitter.fitted(made, make) or made
+        check_requires(function, made)
+        return made
+
+    def make(type: Type, size: int) -> object:
+        return Generator([type], options.shape, options.seed).arguments(size)[0]
 
     return type_args, generator, arguments
 

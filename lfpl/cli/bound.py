@@ -6,6 +6,7 @@ With -f NAME and its ARGs, print the bound at those arguments: `lfpl run --heap`
 import sys
 from argparse import Namespace
 
+from lfpl.boundary.conditions import check_requires
 from lfpl.bounds import Bound, NoBound
 from lfpl.checked import Checked
 from lfpl.cli import console, inputs
@@ -52,6 +53,7 @@ def _answers(checked: Checked, name: str | None, words: list[str]) -> list[_Answ
     if words:
         function = inputs.entry(checked, name, words)
         values, type_args = inputs.arguments(checked, function, inputs.argument_texts(words))
+        check_requires(function, values)
         found = bounds.bound(function, type_args, values)
         return [_Answer(function, found, found.cells(values))]
     answers = []

@@ -6,23 +6,17 @@ Aspect 1: the argument may be destroyed. 2: it is only read, and the result may 
 
 import sys
 from argparse import Namespace
-from bisect import bisect_left
-from collections import Counter
-from contextlib import suppress
 
 from lfpl.aspects.signature import Signature
 from lfpl.checked import Checked
 from lfpl.cli import console, exit_code, inputs
 from lfpl.cli.parser import Parser
-from lfpl.core.primitives import Access
-from lfpl.core.traverse import subexpressions
-from lfpl.core.tree import Function, Operation
+from lfpl.core.tree import Function
 from lfpl.diagnostics.diagnostic import Diagnostic
 from lfpl.diagnostics.errors import ArgumentError, CompileError, Error
 from lfpl.diagnostics.source import Span
-from lfpl.instances.instance import instance_of
-from lfpl.parse import syntax
 from lfpl.tools.acceptance import accepted, diagnose, warnings
+from lfpl.tools.checks import count_checks
 
 
 def configure(parser: Parser) -> None:
@@ -91,7 +85,7 @@ def _report_json(paths: list[str], rules: str) -> int:
             diagnostics += error.diagnostics
             continue
         origin = {"file": path} if len(paths) > 1 else {}
-        checks = _checks_left(checked)
+        checks = count_checks(checked)
         for name, signature in checked.signatures.items():
             owning = _owning(checked, checked.module.functions[name])
             more = {"owning": owning and _signature(owning), "checks": checks[name]}
@@ -104,30 +98,6 @@ def _report_json(paths: list[str], rules: str) -> int:
         if any(each.severity == "error" for each in diagnostics)
         else console.SUCCESS
     )
-
-
-def _checks_left(checked: Checked) -> Counter[str]:
-    """By function: the indices and views in its definition that are still checked when it runs."""
-    everything = checked.module.functions.values()
-    exprs = (expr for function in everything for expr in subexpressions(function.body))
-    if not any(isinstance(e, Operation) and isinstance(e.primitive, Access) for e in exprs):
-        return Counter()
-    from lfpl.ir.census import removed_checks, written_checks
-
-    left = written_checks(everything)
-    if checked.entries and not checked.diagnostics and checked.rules != "paper":
-        ownership = checked.ownership
-        with suppress(CompileError):
-            roots = [ownership.for_a_run(instance_of(each)) for each in checked.entries.values()]
-            planned = ownership.plan(roots, compiled=True, trim=True)
-            left -= removed_checks(planned.entries, planned)
-    starts = sorted((source.serial, start) for source, start, _ in left)
-    counts: Counter[str] = Counter()
-    for each in checked.assembly.declarations:
-        if isinstance(each, syntax.Definition):
-            end = each.span.source.serial, each.span.end
-            counts[each.name.text] = bisect_left(starts, end) - bisect_left(starts, each.span.order)
-    return counts
 
 
 def _owning(checked: Checked, function: Function) -> Signature | None:

@@ -7,6 +7,7 @@ results.
 
 from argparse import Namespace
 
+from lfpl.boundary.conditions import check_requires
 from lfpl.cli import console, inputs, outputs
 from lfpl.cli.parser import Parser
 from lfpl.diagnostics.errors import ArgumentError
@@ -44,6 +45,7 @@ def execute(options: Namespace) -> int:
     outputs.check_path(options.output, *inputs.files_of(checked))
     if not options.unchecked:
         checked.check_type_args(function, type_args)
+    check_requires(function, values)
     trial = Trial(function, type_args, values)
     recording = record_run(
         trial,

@@ -77,7 +77,7 @@ class Attempt:
         kept = [g.form - g.levels[-1] for each in own for g in each.guesses if not g.guards]
         if found := ranker.endless(self.solver, self.relevant, kept):
             turn, answer = found
-            goal = endless_goal(ranker.recursion, turn)
+            goal = endless_goal(ranker, turn)
             self.failed[goal] = None if isinstance(answer, Answer) else answer
             self._rests_on[goal] = ranker.seeds()
 

@@ -19,9 +19,7 @@ from lfpl.contracts.terms import (
 from lfpl.contracts.values import Composite, Value, is_integer
 from lfpl.core.builtins import N
 from lfpl.core.primitives import ASSERT, EQUAL, UNEQUAL, Comparison, Ordering
-from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import (
-    UNNAMED,
     Call,
     Construct,
     Destructure,
@@ -73,7 +71,7 @@ class BodyWalker(Stepper, ABC):
                     yield from self.call(expr, args, endings)
             case Number() | Use() | Operation() | Construct():
                 value = yield self.value(expr)
-                endings.append(Ending(self.trail, value, expr.span))
+                endings.append(Ending(self.trail, value, expr.span, self.named_in(expr)))
             case _:
                 assert_never(expr)
 
@@ -146,18 +144,6 @@ class BodyWalker(Stepper, ABC):
         phrasing = Phrasing("contract/may-fail", what, words(condition), shown, TEST_FIRST)
         self.demand(Stake.SAFETY, FALSE, step, phrasing)
         self.trail = passed
-
-    def named_in(self, expr: Expr) -> list[tuple[str, Polynomial]]:
-        """The integers and the lengths that its variables stand for."""
-        found = []
-        for each in subexpressions(expr):
-            if isinstance(each, Use) and each.local.name != UNNAMED:
-                value, name = self.frame.variables.get(each.local), each.local.name
-                if isinstance(value, Polynomial):
-                    found.append((name, value))
-                elif value and "len" in value.gauges:
-                    found.append((f"len({name})", value.length))
-        return found
 
     # Matches.
 

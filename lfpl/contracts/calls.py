@@ -21,13 +21,17 @@ from lfpl.core.contracts import Condition, spelled
 from lfpl.core.tree import Call, Function
 from lfpl.core.types import Applied, Type
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
-from lfpl.record import record
+from lfpl.record import record, replace
 from lfpl.walk import Walk
 
 # Past so many expressions or recursions of other functions, no more are unfolded.
 MOST_WORK, MOST_UNFOLDED = 20_000, 40
 MOST_RECURSIONS = 200
 SCOPE_KEPT = 40
+ENSURING = (
+    "mend the body, or weaken the `ensures`; if no run has these values, test the missing fact "
+    "with `if`, since of an array's elements little is known, and of a callee only its contract"
+)
 # A call, after those that lead to it.
 Site = tuple[Call, ...]
 
@@ -67,6 +71,8 @@ class Unfolder(BodyWalker):
         self.recursions: list[Recursion] = []
         self.relations: list[Relation] = []
         self.unread: list[Unread] = []
+        # A pure function gives the same for the same arguments.
+        self.results: dict[tuple[object, ...], Value] = {}
         # Whether it has left out something that it had to read.
         self.is_too_much = False
         # Each `requires` of the root, and the path on which it and those before it hold.
@@ -99,9 +105,10 @@ class Unfolder(BodyWalker):
 
     def demand_ensured(self, occasion: Occasion, condition: Condition, ending: Ending) -> None:
         what = f"`{self.root.name}` gives what it ensures"
-        hint = "mend the body, or weaken the `ensures`; a callee may need one of its own"
+        needs, shown = occasion.in_words(condition)
+        shown += [each for each in ending.variables if each[0] not in dict(shown)]
         claim, notes = occasion.claim(condition), [Note("it is promised here", condition.span)]
-        phrasing = Phrasing("contract/ensures", what, *occasion.in_words(condition), hint, notes)
+        phrasing = Phrasing("contract/ensures", what, needs, shown, ENSURING, notes)
         self.demand(Stake.DUTY, claim, ending.span, phrasing)
 
     def demand_required(self, call: Call, occasion: Occasion, condition: Condition) -> None:
@@ -144,7 +151,10 @@ class Unfolder(BodyWalker):
             found.append(Ending(self.trail, self.result_of(call, args, type), call.span))
             is_new = True
         if callee.host:
-            endings += found
+            # A variable that a loop gives has the span of its binding.
+            endings += [
+                replace(e, span=call.span) if e.span.start < call.span.start else e for e in found
+            ]
             return
         result = self.merge(found, before, type, tests)
         occasion = Occasion(self.values, callee, args, result)
@@ -199,13 +209,14 @@ class Unfolder(BodyWalker):
     def result_of(self, call: Call, args: list[Value], type: Type) -> Value:
         """A contract of the library's says nothing of elements, but its body may."""
         callee, site, maker = call.function, (*self.frame.calls, call), FormalMaker(self.values)
-        if not callee.contract:
-            self.unread.append(Unread(site, [result := self.values.fresh(type), *args]))
-        elif self.graph.is_library(callee):
-            result = maker.make(type, 0, True)
+        is_library = bool(callee.contract) and self.graph.is_library(callee)
+        result = maker.make(type, 0, True) if is_library else self.values.fresh(type)
+        if is_library:
             self.unread.append(Unread(site, [], [each.term for each in maker.formals if each.side]))
-        else:
-            result = self.values.fresh(type)
+        elif callee in self.graph.pure and all(each is not None for each in args):
+            result = self.results.setdefault((callee, type, *args), result)
+        if not callee.contract:
+            self.unread.append(Unread(site, [result, *args]))
         return result
 
     def activation(self, call: Call) -> Activation:

@@ -114,7 +114,9 @@ class Guesser:
     def hold_against(self, formal: Formal) -> None:
         actuals = (actuals[formal.atom].constant for _, actuals in self.relation.required)
         own = [0, *(each for each in actuals if each is not None)]
-        is_open = formal.side or not self.relation.starts
+        # One that is only counted up or down needs no other constants than it is tested against.
+        steps = [actuals[formal.atom] - formal.term for _, actuals in self.relation.required[1:]]
+        is_open = formal.side or not self.relation.starts or any(s.constant is None for s in steps)
         for constant in (0, 1) if _is_a_mark(formal) else self.constants if is_open else own:
             self.add(formal.term - constant, [formal], formal.side)
         if _is_a_mark(formal):

@@ -38,11 +38,12 @@ class Trail:
 
 @record
 class Ending:
-    """One way in which an expression gives its value, which is written at `span`."""
+    """One way for an expression to give its value, as written at `span` with `variables`."""
 
     trail: Trail
     value: Value
     span: Span
+    variables: Sequence[tuple[str, Polynomial]] = ()
 
 
 class Stake(Enum):

@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterator
 from functools import cache
 from itertools import chain, islice
 
-from lfpl.core.traverse import callees, calls, subexpressions, tails
-from lfpl.core.tree import Function, Module, Use
+from lfpl.core.primitives import ARBITRARY
+from lfpl.core.traverse import callees, calls, is_impure, subexpressions, tails
+from lfpl.core.tree import Expr, Function, Module, Operation, Use
 from lfpl.diagnostics.source import Source
 from lfpl.modules.files import is_std
 from lfpl.record import record
@@ -27,6 +28,11 @@ def with_loops(function: Function) -> Iterator[Function]:
     return chain(*recursive_groups([function], lambda f: [c for c in callees(f) if c.host]))
 
 
+def _may_vary(expr: Expr) -> bool:
+    """A function that is yet to be given may be impure."""
+    return is_impure(expr) or (isinstance(expr, Operation) and expr.primitive is ARBITRARY)
+
+
 class CallGraph:
     """`home` is the program's own file, which is no library even if it is one of `std`."""
 
@@ -38,7 +44,12 @@ class CallGraph:
         self.groups = {function: set(group) for group in groups for function in group}
         # Those with no place of their own in the source, in which something must be proved.
         self._with_duties: set[Function] = set()
+        self.pure: set[Function] = set()
         for group in groups:
+            exprs = (expr for each in group for expr in subexpressions(each.body))
+            called = {callee for each in group for callee in self.callees(each)}
+            if self.pure >= called - set(group) and not any(map(_may_vary, exprs)):
+                self.pure.update(group)
             inner = [each for each in group if each.origin and not each.host]
             if any(self.has_duties(each, not each.contract) for each in inner):
                 self._with_duties.update(inner)

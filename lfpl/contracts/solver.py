@@ -65,6 +65,10 @@ class Solver:
         self._peers: dict[int, list[Monomial]] = {}
         self._products: list[str] = []
         self._far_limits: list[str] = []
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Allows it the whole effort again."""
         self._start = self._effort()
 
     @property

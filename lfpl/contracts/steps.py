@@ -1,6 +1,7 @@
 """What each primitive demands of its operands, and what is known of its result."""
 
 from collections.abc import Collection, Sequence
+from itertools import chain, islice
 from typing import Any, assert_never
 
 from lfpl.contracts import numbers
@@ -47,10 +48,12 @@ from lfpl.core.primitives import (
     Release,
 )
 from lfpl.core.scalars import Kind
-from lfpl.core.tree import Expr, Function, Number, Operation
+from lfpl.core.traverse import subexpressions
+from lfpl.core.tree import UNNAMED, Expr, Function, Number, Operation, Use
 from lfpl.core.types import Applied, Type, Variable
 from lfpl.diagnostics.source import Span
 
+MOST_NAMED = 24
 TEST_FIRST = "test that first, or add it to the `requires` of the function"
 
 
@@ -121,6 +124,18 @@ class Stepper(Notebook):
             phrasing = Phrasing("contract/may-fail", "this `abort` is never reached", hint=hint)
             self.demand(Stake.SAFETY, FALSE, step, phrasing)
         self.stop()
+
+    def named_in(self, *exprs: Expr) -> list[tuple[str, Polynomial]]:
+        """The integers and the lengths that their variables stand for."""
+        found = []
+        for each in islice(chain(*map(subexpressions, exprs)), MOST_NAMED):
+            if isinstance(each, Use) and each.local.name != UNNAMED:
+                value, name = self.frame.variables.get(each.local), each.local.name
+                if isinstance(value, Polynomial):
+                    found.append((name, value))
+                elif value and LENGTH in value.gauges:
+                    found.append((f"len({name})", value.length))
+        return found
 
     # Numbers.
 
@@ -249,7 +264,7 @@ class Stepper(Notebook):
 
     def check_index(self, step: Operation, array: Composite, index: Polynomial) -> None:
         name, length = words(step.args[1]), _length_of(step.args[0], step)
-        shown = [(name, index), (length, array.length)]
+        shown = [(name, index), (length, array.length), *self.named_in(step.args[1])]
         for needs, claim in (
             (f"0 <= {name}", at_least(index, 0)),
             (f"{name} < {length}", at_most(index, array.length - 1)),

@@ -21,12 +21,14 @@ from lfpl.contracts.terms import (
     negation,
     some,
 )
-from lfpl.contracts.values import LENGTH, SIZE, TAG
+from lfpl.contracts.values import LENGTH, SIZE, TAG, Route
 from lfpl.core.contracts import spelled
+from lfpl.core.tree import UNNAMED
 
 # A measure at the start of a round, and after each of its turns.
 Ranking = tuple[Polynomial, Sequence[Polynomial]]
 LOWEST = -2
+_WHOLE: list[Route] = [(), (SIZE,), (LENGTH,)]
 
 
 def is_counted(recursion: Recursion) -> bool:
@@ -135,24 +137,26 @@ class Ranker:
             unused = [each for each in unused if each not in falling]
 
 
-def endless_goal(recursion: Recursion, turn: Turn) -> Goal:
-    function = recursion.function
-    pairs = [
-        (function.params[each.position].name, each)
-        for each in recursion.formals
-        if each.route in ((), (LENGTH,), (SIZE,)) and each.atom in turn.actuals
-    ]
+def endless_goal(ranker: Ranker, turn: Turn) -> Goal:
+    """It shows first what is tested, and a tree before a list, which may only gather results."""
+    recursion, function = ranker.recursion, ranker.recursion.function
+    tested = {atom for form in ranker.tested for atom in form.atoms()}
+    formals = [f for f in recursion.formals if f.route in _WHOLE and f.atom in turn.actuals]
+    formals.sort(key=lambda each: (each.atom not in tested, _WHOLE.index(each.route)))
     shown = []
-    for name, formal in pairs:
-        name = f"{formal.route[0]}({name})" if formal.route else name
-        if turn.actuals[formal.atom] != formal.term and name[0] != "_":
-            shown += [(name, formal.term), (f"next {name}", turn.actuals[formal.atom])]
+    for each in formals:
+        name = function.params[each.position].name
+        text = f"{each.route[0]}({name})" if each.route else name
+        if name != UNNAMED:
+            shown += [(text, each.term), (f"next {text}", turn.actuals[each.atom])]
     if function.host:
         what, span, calls = "this loop ends", function.span, recursion.calls
         hint = "let its test bound something that each round makes smaller, as in `while i < n`"
     else:
         what, span, calls = "this recursion ends", turn.call.span, turn.calls
-        hint = "recur on a part of an argument, or test `n <= 0` in place of `n == 0`; "
-        hint += "or say what gets smaller by `decreases`, with a `requires` that it isn't negative"
-    phrasing = Phrasing("contract/may-not-end", what, "", shown, hint)
+        hint = (
+            "recur on a part of an argument, or on an integer that a test such as `n <= 0` bounds"
+        )
+        hint += "; or say what gets smaller by `decreases`, and require that it isn't negative"
+    phrasing = Phrasing("contract/may-not-end", what, "", shown[:4], hint)
     return Goal(Stake.END, turn.trail, FALSE, span, calls, None, phrasing)

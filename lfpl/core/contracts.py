@@ -82,7 +82,10 @@ Condition = Numeral | Reading | Combination
 
 @record
 class Contract:
-    """Each `&&` that stands outermost has been split. `cells` follows `allocates <=`."""
+    """Each `&&` that stands outermost has been split. `cells` follows `allocates <=`.
+
+    `records` are the places whose fields it reads, with their types, for an editor.
+    """
 
     span: Span
     requires: list[Condition] = field(default_factory=list)
@@ -90,6 +93,7 @@ class Contract:
     total: Span | None = None
     decreases: Condition | None = None
     cells: Condition | None = None
+    records: list[tuple[Span, Type]] = field(default_factory=list)
 
     def clauses(self) -> Iterator[str]:
         """As they would end a signature."""

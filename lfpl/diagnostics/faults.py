@@ -25,6 +25,9 @@ OUTPUT = "run/output"
 # A call from outside breaks a `requires`. Its caller is told that as of any wrong argument.
 UNMET = "argument/requires"
 
+# The faults that a `total` function may have. An array can be too long, as a heap can be too full.
+LEFT_BY_TOTAL = OVERFLOW, CONVERSION, HEAP_LIMIT, STACK_LIMIT, OUT_OF_MEMORY, LENGTH
+
 # So much of the text of an `abort` is shown.
 TEXT_BYTES = 4096
 

@@ -44,7 +44,7 @@ def read_contract(signature: syntax.SignatureDecl, function: Function) -> Contra
     """The function's result is still the one that was written, without its `mut` parameters."""
     contract = Contract(signature.span)
     for each in signature.promises:
-        reader = _ConditionReader(function, each.word)
+        reader = _ConditionReader(function, contract, each.word)
         if each.value is None:
             contract.total = each.span
         elif each.word != "decreases":
@@ -56,7 +56,7 @@ def read_contract(signature: syntax.SignatureDecl, function: Function) -> Contra
         else:
             contract.decreases = reader.integer(each.value)
     if signature.cells:
-        contract.cells = _ConditionReader(function, "allocates").integer(signature.cells)
+        contract.cells = _ConditionReader(function, contract, "allocates").integer(signature.cells)
     return contract
 
 
@@ -84,8 +84,8 @@ def _is_integer(type: Type) -> bool:
 class _ConditionReader:
     """For one clause, which starts with `word`."""
 
-    def __init__(self, function: Function, word: str) -> None:
-        self.function, self.word = function, word
+    def __init__(self, function: Function, contract: Contract, word: str) -> None:
+        self.function, self.contract, self.word = function, contract, word
 
     def integer(self, written: syntax.Expr, is_old: bool = False, depth: int = 0) -> Condition:
         span = written.span
@@ -148,6 +148,7 @@ class _ConditionReader:
             case syntax.Select():
                 whole = self.part(written.subject, is_old, depth + 1)
                 selectors = *whole.selectors, written.label.text
+                self.contract.records.append((written.subject.span, whole.type))
                 return replace(whole, span=span, selectors=selectors, type=_field(whole, written))
             case syntax.Apply(name=syntax.Name(text="old"), args=[inner]):
                 self.check_old(span)

@@ -20,6 +20,8 @@ from tabulate import tabulate
 from lfpl.checked import ENGINES as RUNNERS
 from lfpl.vm import _core
 from tests.differential import damage
+from tests.differential.contracts import programs as contract_programs
+from tests.differential.contracts import properties as contract_properties
 from tests.differential.dice import Dice
 from tests.differential.generator import (
     ALIASED,
@@ -35,9 +37,10 @@ from tests.differential.resources import programs as resource_programs
 from tests.differential.resources import properties as resource_properties
 from tests.differential.systems import programs, properties, reduce
 
-SYSTEMS, RESOURCES = "systems", "resources"
+SYSTEMS, RESOURCES, CONTRACTS = "systems", "resources", "contracts"
 # Compiling takes most of a systems program's time.
 OTHER_VM_EVERY, NATIVE_EVERY = 4, 20
+COMPILED_EVERY = 10
 BATCH = 100
 HANG_SECONDS = 300
 MOST_FAILURES = 5
@@ -94,6 +97,15 @@ def resources_tally(seed):
         return Counter(), f"seed {seed}: {resource_properties.smallest(dice.rolls, engines)}"
 
 
+def contracts_tally(seed):
+    program = contract_programs.generate(Dice(seed))
+    engines = few_engines(seed // COMPILED_EVERY) if seed % COMPILED_EVERY == 0 else {}
+    try:
+        return contract_properties.examine(program, engines), None
+    except Exception:
+        return Counter(), f"seed {seed}: {traceback.format_exc()}\n{program.source}"
+
+
 def systems_tally(seed):
     program = programs.generate(dice := Dice(seed))
     judge = partial(properties.examine, engines=few_engines(seed), bounds=seed % 10 == 1)
@@ -110,14 +122,17 @@ def systems_tally(seed):
     return tally, None
 
 
+TALLIES = {SYSTEMS: systems_tally, RESOURCES: resources_tally, CONTRACTS: contracts_tally}
+
+
 def run_batch(seeds, style):
     """The tally of these seeds, up to the first that fails, and a report on that one or None."""
     tally = Counter()
     for seed in seeds:
         faulthandler.dump_traceback_later(HANG_SECONDS, exit=True)
-        own = style or {6: SYSTEMS, 13: RESOURCES}.get(seed % 14)
-        if own in (SYSTEMS, RESOURCES):
-            found, report = (systems_tally if own == SYSTEMS else resources_tally)(seed)
+        own = style or {6: SYSTEMS, 13: RESOURCES, 20: CONTRACTS}.get(seed % 21)
+        if own in TALLIES:
+            found, report = TALLIES[own](seed)
             faulthandler.cancel_dump_traceback_later()
             tally += found
             if report:
@@ -170,7 +185,7 @@ def main(words=None):
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="how many processes")
     parser.add_argument(
         "--style",
-        choices=(*STYLES, SYSTEMS, RESOURCES),
+        choices=(*STYLES, *TALLIES),
         help="of every program (default: each in turn)",
     )
     options = parser.parse_args(words)

@@ -7,7 +7,9 @@ syntax iskeyword @,48-57,_,39,192-255
 
 syntax keyword lfplKeyword affine allocates and as def else fn if import in let linear match mut not ref relevant then type unrestricted when where with
 syntax keyword lfplBoolean false true
-syntax match lfplKeyword /\<impure\>\ze\s*\%($\|where\>\|def\>\|--\)/
+syntax match lfplKeyword /\<impure\>\ze\s*\%($\|where\>\|def\>\|requires\>\|ensures\>\|decreases\>\|total\>\|--\)/
+syntax match lfplKeyword /\<\%(requires\|ensures\|decreases\)\>\ze\s\+\%(\k\|(\|-\k\)/
+syntax match lfplKeyword /\%(^\s*\|->[^=]*[[:alnum:])]\s\+\|\%(requires\|ensures\|decreases\)\s.*[[:alnum:])]\s\+\)\@200<=total\>\ze\s*\%($\|--\|requires\|ensures\|decreases\|where\)/
 syntax match lfplKeyword /\%(\<type\s\+\)\@20<=alias\ze\s\+\k/
 syntax match lfplText /"\%([^"\\]\|\\.\)*"/
 syntax match lfplType /\<\u\k*\|<>\|[◇⋄◊♢]/

@@ -20,7 +20,13 @@ from lfpl.walk import recursive_groups
 
 
 def counting_runner(checked: Checked, name: str, type_args: tuple[Type, ...]) -> Runner:
-    copy = Checked(checked.assembly, fill_cells(checked.retyped()), checked.rules, checked.assembly)
+    copy = Checked(
+        checked.assembly,
+        fill_cells(checked.retyped()),
+        checked.rules,
+        checked.assembly,
+        proving=False,
+    )
     twins = dict(zip(checked.module.every_datatype, copy.module.every_datatype, strict=True))
     types = tuple(_in_copy(type, twins) for type in type_args)
     code = copy.code(copy.function(name), types, compiled=True)

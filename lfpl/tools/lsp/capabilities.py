@@ -22,6 +22,7 @@ class Capabilities:
     applies_edits: bool
     prepares_renames: bool
     watches_files: bool
+    refreshes_hints: bool
 
     @property
     def needs_commands(self) -> bool:
@@ -53,6 +54,7 @@ def read_capabilities(params: object) -> Capabilities:
         applies_edits=bool(stated("workspace.applyEdit")),
         prepares_renames=bool(stated("textDocument.rename.prepareSupport")),
         watches_files=bool(stated("workspace.didChangeWatchedFiles.dynamicRegistration")),
+        refreshes_hints=bool(stated("workspace.inlayHint.refreshSupport")),
     )
 
 

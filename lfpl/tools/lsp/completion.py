@@ -9,7 +9,7 @@ from lfpl.core.types import Datatype
 from lfpl.modules import files
 from lfpl.modules.assembly import is_private
 from lfpl.parse.automaton import Prefix
-from lfpl.parse.lexicon import BLOCK_KEYWORDS, CLAUSES, KEYWORDS, QUALIFIERS, Token
+from lfpl.parse.lexicon import BLOCK_KEYWORDS, CLAUSES, CONTRACT_WORDS, KEYWORDS, QUALIFIERS, Token
 from lfpl.parse.outline import Item
 from lfpl.parse.place import CLOSERS
 from lfpl.parse.statements import marked
@@ -30,6 +30,7 @@ _IN_TYPES = (
     "import",
     "allocates",
     "impure",
+    *CONTRACT_WORDS,
     "where",
     "mut",
     *CLAUSES,

@@ -12,6 +12,7 @@ from lfpl.core.types import is_heap_free
 from lfpl.diagnostics.source import Span
 from lfpl.parse import syntax
 from lfpl.parse.outline import Item, Outline
+from lfpl.tools.checks import checks_left
 from lfpl.tools.declarations import datatype_lines, signature_lines
 from lfpl.tools.lsp.index import NameIndex
 from lfpl.tools.lsp.mentions import Mentions
@@ -20,15 +21,29 @@ from lfpl.tools.lsp.workspace import Buffer, Workspace, buffer_of, imported_path
 
 
 class Document:
-    """One version of a file, checked as a program of its own."""
+    """One version of a file, checked as a program of its own. `proving` may take seconds."""
 
-    def __init__(self, source: Buffer, workspace: Workspace, rules: str) -> None:
+    def __init__(
+        self, source: Buffer, workspace: Workspace, rules: str, proving: bool = False
+    ) -> None:
         self.source, self._workspace = source, workspace
-        self.checked = check(source, rules, workspace.read)
+        self.checked = check(source, rules, workspace.read, proving)
         self.checked.diagnostics += source.refusal
         written = (each for module in self.checked.assembly.modules for each in module.declarations)
         paths = {imported_path(each) for each in written if isinstance(each, syntax.ImportDecl)}
         self._imported = {path: workspace.state(path) for path in paths if path}
+
+    def with_proofs(self) -> "Document":
+        """It shares nothing with this one but the text, so another thread may make it."""
+        source = Buffer(self.source.uri, self.source.path, self.source.raw)
+        return Document(source, self._workspace, self.checked.rules, proving=True)
+
+    @cached_property
+    def checks(self) -> list[Span]:
+        """The indices and views in its text that are still checked when it runs."""
+        if self.checked.lacks_proofs or self.checked.diagnostics:
+            return []
+        return list(filter(self.holds, checks_left(self.checked)))
 
     @property
     def is_stale(self) -> bool:
@@ -202,6 +217,12 @@ class Documents:
         if symbol.span is None or symbol.file == user.source.identity:
             return user
         return self.of(buffer_of(symbol.span.source))
+
+    def is_current(self, document: Document) -> bool:
+        return self._kept.get(document.source.uri) is document
+
+    def keep(self, document: Document) -> None:
+        self._kept[document.source.uri] = document
 
     def forget(self, uri: str) -> None:
         self._kept.pop(uri, None)

@@ -26,6 +26,7 @@ from lfpl.tools.lsp.symbols import declared_at
 
 ALLOCATES_MARK = "new"
 DESTROYED_MARK = "†"
+CHECKED_MARK = "?"
 WRITE_SIGNATURE = "lfpl.writeSignature"
 APPLY_FIX = "lfpl.applyFix"
 
@@ -146,6 +147,15 @@ class Snapshot:
 
     def hints(self, params: lsp.InlayHintParams) -> list[lsp.InlayHint]:
         hints = [hint for found in self._functions(params.range) for hint in self._hints(*found)]
+        hints += [
+            lsp.InlayHint(
+                self.positions.position(each.end),
+                CHECKED_MARK,
+                kind=lsp.InlayHintKind.Parameter,
+                tooltip="this is checked at run time: a test or a `requires` could prove it",
+            )
+            for each in self.document.checks
+        ]
         shown = [hint for hint in hints if params.range.start <= hint.position <= params.range.end]
         return sorted(shown, key=lambda hint: hint.position)
 

@@ -126,6 +126,7 @@ class Mentions:
                 self._types([*(param.type for param in written.params), written.result])
                 for variable in chain(written.heapfree, written.ordered, *written.kinds.values()):
                     self._type_variable(variable)
+                self._contract(written)
             case syntax.Definition():
                 self._value(name)
                 bound = self._bind(written.params, name.span.end, written.span.end)
@@ -133,6 +134,30 @@ class Mentions:
                 self._unbind(bound)
             case _:
                 assert_never(written)
+
+    def _contract(self, signature: syntax.SignatureDecl) -> None:
+        """Its variables are the parameters of the definition, and its functions are no one's."""
+        pending = [*filter(None, [signature.cells, *(each.value for each in signature.promises)])]
+        params = {
+            param.text: declared_at("variable", param)
+            for each in (self._table.module.declarations if pending else ())
+            if isinstance(each, syntax.Definition) and each.name.text == signature.name.text
+            for param in each.params
+        }
+        for expr in pending:
+            if isinstance(expr, syntax.Name) and expr.text in params:
+                self._note(expr, params[expr.text])
+            elif isinstance(expr, syntax.Select):
+                self._note(expr.label, self._field_of(expr) or self._only_label(expr.label.text))
+                pending.append(expr.subject)
+            elif isinstance(expr, syntax.Binary):
+                pending += expr.left, expr.right
+            elif isinstance(expr, syntax.Apply | syntax.Unary):
+                pending += expr.args if isinstance(expr, syntax.Apply) else [expr.operand]
+        if params:
+            self._extents += [
+                (signature.result.span.end, signature.span.end, p) for p in params.values()
+            ]
 
     def _import(self, written: syntax.ImportDecl) -> None:
         path = imported_path(written)

@@ -14,8 +14,9 @@ from lfpl.modules.files import SUFFIX
 from lfpl.record import record
 from lfpl.tools.acceptance import diagnose, warnings
 from lfpl.tools.lsp.capabilities import read_capabilities, read_roots
-from lfpl.tools.lsp.document import Documents
+from lfpl.tools.lsp.document import Document, Documents
 from lfpl.tools.lsp.features import APPLY_FIX, WRITE_SIGNATURE, Snapshot
+from lfpl.tools.lsp.proofs import BackgroundProver
 from lfpl.tools.lsp.protocol import Gate, Phase
 from lfpl.tools.lsp.workspace import Buffer, Workspace, local_path, uri_parts
 from lfpl.version import __version__
@@ -58,6 +59,7 @@ class Server(JsonRPCServer):
         super().__init__(Gate, default_converter)
         self._workspace = Workspace([], {})
         self._documents = Documents(self._workspace, rules)
+        self._prover = BackgroundProver(self._documents.is_current, self._proved)
         self._timer: asyncio.TimerHandle | None = None
         self._capabilities = read_capabilities(None)
         self._files: dict[tuple[bytes, ...], _OpenFile] = {}
@@ -187,7 +189,18 @@ class Server(JsonRPCServer):
         document = self._documents.of(file.source)
         if file.view is None or file.view.document is not document:
             file.view = Snapshot(document, self._documents, self._capabilities)
+            if document.checked.lacks_proofs:
+                self._prover.prove(document)
         return file.view
+
+    def _proved(self, document: Document, outcome: Document | Exception) -> None:
+        if isinstance(outcome, Exception):
+            self.report_server_error(outcome, Exception)
+        elif self._documents.is_current(document) and not self.was_shut_down:
+            self._documents.keep(outcome)
+            self._check()
+            if self._capabilities.refreshes_hints:
+                self.protocol.ask(lsp.WORKSPACE_INLAY_HINT_REFRESH, None)
 
     def _cancel_check(self) -> None:
         if self._timer:

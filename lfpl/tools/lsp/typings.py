@@ -20,6 +20,8 @@ class Typings:
         self._terms: dict[tuple[Source, int, int], Term] = {}
         self._variables: dict[tuple[Source, int, str], Type] = {}
         for body in typings(self._trusted):
+            for span, type in body.function.contract.records if body.function.contract else ():
+                self._terms[span.source, span.start, span.end] = type
             for node, term in body.typed:
                 span = node.span
                 if isinstance(node, Local) and not body.failed:

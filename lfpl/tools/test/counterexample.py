@@ -17,6 +17,7 @@ from itertools import count, islice
 from random import Random
 
 from lfpl.boundary.arguments import parameter_types, type_arguments
+from lfpl.boundary.conditions import meets
 from lfpl.checked import REFERENCE_ENGINES, Checked
 from lfpl.core.traverse import callees, subexpressions
 from lfpl.core.tree import Function
@@ -288,6 +289,8 @@ class _Search:
     def _diverges(self, subject: _Subject, values: list[object], least_blame: int) -> bool:
         """Whether these arguments are a counterexample. If so, the error now has it."""
         hunt, function = self.hunt, subject.function
+        if not meets(function, values):
+            return False
         # The types are those that `lfpl run` will take from the arguments.
         trial = Trial(function, type_arguments(hunt.checked.module, function, values), values)
         heap, values_only = Heap(None), Values(DEFAULT_HEAP_CELLS)
