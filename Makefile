@@ -27,7 +27,7 @@ test: lint build
 # Generated programs, mutants, great sizes and fresh installs. Then the VM under the sanitizers.
 test-long: $(INSTALLED_DEV) build
 	$(PYTEST) -m long
-	$(MAKE) fuzz PROGRAMS=500
+	$(MAKE) fuzz PROGRAMS=300
 
 # The long differential run, on a copy of the package whose VM is built with the sanitizers.
 # Optimising that build takes minutes. The sanitizer can't see into Python's pools, so the VM

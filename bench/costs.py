@@ -17,6 +17,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import lfpl
+from bench.contracts import proved, proving
 from bench.measure import show_progress
 from bench.process import LFPL, Failure, Finished, launch, least
 from bench.report import MIB, add_output_options, run_main, targets_json, targets_table
@@ -187,6 +188,8 @@ COSTS: dict[str, Callable[[int], Iterator[Target]]] = {
     "numpy": numpy_reading,
     "wc": wc,
     "qualifiers": qualifiers,
+    "proving": proving,
+    "proved": proved,
     "cell_size": cell_size,
 }
 

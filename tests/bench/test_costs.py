@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import lfpl
+from bench.contracts import proved
 from bench.costs import checking_modules, start_up_with_std
 from bench.process import launch
 from bench.resources import qualifiers, wc
@@ -49,3 +50,9 @@ def test_reading_a_numpy_array_takes_no_memory(engine):
 def test_resources_are_compared_with_programs_that_agree():
     targets = [*qualifiers(1, rounds=3), *wc(1, megabytes=1)]
     assert len(targets) == 6 and all(each.measured is not None for each in targets)
+
+
+@needs_c
+@pytest.mark.long
+def test_proved_kernels_are_compared_with_c_that_agrees():
+    assert len(list(proved(1, share=0.002))) == 7
