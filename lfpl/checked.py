@@ -11,6 +11,7 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from lfpl import limits
 from lfpl.aspects.allocation import check_allocation
 from lfpl.aspects.analysis import RULES, analyse
 from lfpl.aspects.body import DESTROYED
@@ -39,7 +40,9 @@ from lfpl.values.run import Budget, Run
 from lfpl.walk import recursive_groups
 
 if TYPE_CHECKING:
+    from lfpl.bounds import Bound
     from lfpl.bounds.runs import RunBounds
+    from lfpl.footprint.run import RunBytes
     from lfpl.memory.ownership import Ownership
     from lfpl.memory.report import PlanReport
     from lfpl.native.exports import Exports
@@ -99,11 +102,20 @@ class Checked:
         self._qualifiers: Qualifiers | None = None
         if module.has_resources:
             self._check_resources()
+        if module.has_contracts and proving and not (self.diagnostics or unproved):
+            unproved = self._broken_bounds()
         self.diagnostics = sorted(
             situated(module, sorted(self.diagnostics, key=_order)) + unproved, key=_order
         )
         for error in self.diagnostics:
             error.function = error.function and written_in(module.functions[error.function]).name
+
+    def _broken_bounds(self) -> list[Diagnostic]:
+        if not any(f.contract and f.contract.cells for f in self.module.functions.values()):
+            return []
+        from lfpl.bounds.promises import broken_bounds
+
+        return broken_bounds(self.ownership, self.bounds)
 
     def _check_resources(self) -> None:
         """An error of these takes the place of the aspect errors in its function."""
@@ -336,10 +348,22 @@ class Checked:
 
     @cached_property
     def bounds(self) -> "RunBounds":
+        return self.bounds_up_to(limits.BOUND_DEGREE)
+
+    def bounds_up_to(self, degree: int) -> "RunBounds":
         from lfpl.bounds.runs import RunBounds
 
         is_planned = not self.diagnostics and self.rules != "paper"
-        return RunBounds(self.module, self.ownership if is_planned else None)
+        return RunBounds(self.module, self.ownership if is_planned else None, degree)
+
+    def footprint(
+        self, function: Function, type_args: tuple[Type, ...], cells: "Bound | None", degree: int
+    ) -> "RunBytes":
+        """The bytes of a run whose bound is `cells`."""
+        from lfpl.footprint.run import RunBytes
+
+        code = self.code(function, type_args, compiled=True)
+        return RunBytes(code, cells, degree, trusts=not self.diagnostics)
 
     def heap_bound(
         self, function: Function, type_args: tuple[Type, ...], values: list[object]

@@ -12,6 +12,8 @@ ALTERNATIVES = 1024
 # An arm is compiled once for each alternative. These are the further characters, in one function.
 REPEATED_CHARACTERS = 1_000_000
 SPECIALISATIONS = 20_000
+# Of a polynomial bound, unless `--degree` says otherwise, and the most that it may say.
+BOUND_DEGREE, HIGHEST_DEGREE = 3, 8
 VALUE_WORDS = 20_000
 PRINTED_CHARACTERS = 1 << 28
 # So that its bytes can be counted in a word, whatever its elements are.

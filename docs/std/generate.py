@@ -64,8 +64,9 @@ def blocks(path: Path) -> Iterator[tuple[list[str], str]]:
         lines = block.splitlines()
         count = next((at for at, line in enumerate(lines) if not line.startswith("--")), len(lines))
         code = lines[count:]
-        has_signature = len(code) > 1 and code[1].startswith("def ")
-        yield [line[3:] for line in lines[:count]], "\n".join(code[has_signature:])
+        start = next((at for at, line in enumerate(code) if at and not line.startswith(" ")), 0)
+        start *= bool(code) and code[start].startswith("def ") and " : " in code[0]
+        yield [line[3:] for line in lines[:count]], "\n".join(code[start:])
 
 
 def _summary(path: Path) -> str:

@@ -81,6 +81,7 @@ class Analysis:
             function.ordered,
             function.mutable,
             clauses=tuple(function.contract.clauses()) if function.contract else (),
+            most_cells=function.contract.most_cells if function.contract else "",
         )
 
 

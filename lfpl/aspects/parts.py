@@ -69,7 +69,7 @@ class _Damage:
 
 
 @record
-class _Trail:
+class _PartTrail:
     """One path so far. `by_result` has its damage for each constructor that a call may give."""
 
     damage: _Damage
@@ -89,7 +89,7 @@ class PartSharing:
         self.conduct_of = of
         self.regions = Regions()
         self.breaches: list[Breach] = []
-        self.trail = _Trail(_Damage())
+        self.trail = _PartTrail(_Damage())
         self.values: dict[Input, Portions] = {}
         for param in flow.params:
             anatomy = anatomies[param.type]
@@ -102,7 +102,7 @@ class PartSharing:
         self.constants: list[Operating] = []
 
     def run(self) -> Conduct:
-        ends: list[tuple[Giving, Portions, _Trail]] = []
+        ends: list[tuple[Giving, Portions, _PartTrail]] = []
         walk(self.follow(self.flow.body, ends))
         type = self.flow.instance.result
         anatomy, constructors = self.anatomies[type], type.datatype.constructors
@@ -125,7 +125,7 @@ class PartSharing:
         found = {at: _culprit(damage, 1 << at) for at in members(self.params_among(damage.regions))}
         return {at: each for at, each in found.items() if not _is_hosted(each[0])}
 
-    def kept(self, ends: list[tuple[Giving, Portions, _Trail]]) -> set[Operating]:
+    def kept(self, ends: list[tuple[Giving, Portions, _PartTrail]]) -> set[Operating]:
         lasting = 0
         for _, parts, trail in ends if self.constants else ():
             lasting |= trail.damage.regions | union([self.reach(part) for part in parts])
@@ -143,7 +143,7 @@ class PartSharing:
         return regions & (1 << len(self.params)) - 1
 
     def damage_by_constructor(
-        self, end: Giving, trail: _Trail, count: int
+        self, end: Giving, trail: _PartTrail, count: int
     ) -> list[tuple[int, _Damage]]:
         [result] = end.args
         if isinstance(result, Local) and result in self.flow.made:
@@ -154,9 +154,11 @@ class PartSharing:
 
     # The order of evaluation.
 
-    def follow(self, stretch: Stretch, ends: list[tuple[Giving, Portions, _Trail]]) -> Walk[None]:
+    def follow(
+        self, stretch: Stretch, ends: list[tuple[Giving, Portions, _PartTrail]]
+    ) -> Walk[None]:
         for action in stretch.actions:
-            self.trail = _Trail(self.trail.damage, self.trail.empty)
+            self.trail = _PartTrail(self.trail.damage, self.trail.empty)
             if isinstance(action, Joining):
                 yield from self.join(action)
             else:
@@ -172,7 +174,7 @@ class PartSharing:
                 _either([each[c.index] for c in some]) for some in constructors_reaching(end)
             ]
         for case, damage, is_empty in zip(end.cases, damages, only_plain(end), strict=True):
-            self.trail = _Trail(damage, start.empty | {*end.args} if is_empty else start.empty)
+            self.trail = _PartTrail(damage, start.empty | {*end.args} if is_empty else start.empty)
             if case.pattern:
                 self.trail.empty |= self.known_empty(case.pattern, end.args[0])
                 self.match(
@@ -437,7 +439,7 @@ class PartSharing:
     # After branches.
 
     def join(self, join: Joining) -> Walk[None]:
-        ends: list[tuple[Giving, Portions, _Trail]] = []
+        ends: list[tuple[Giving, Portions, _PartTrail]] = []
         empty, anatomy = self.trail.empty, self.anatomies[join.dest.type]
         yield self.follow(join.body, ends)
         near = [0] * anatomy.count
@@ -445,7 +447,7 @@ class PartSharing:
             near = [old | new for old, new in zip(near, self.overlaps(parts), strict=True)]
         sources = [[parts[part] for _, parts, _ in ends] for part in range(anatomy.count)]
         self.values[join.dest] = self.derive(sources, near, anatomy.forked)
-        self.trail = _Trail(_either([trail.damage for _, _, trail in ends]), empty)
+        self.trail = _PartTrail(_either([trail.damage for _, _, trail in ends]), empty)
 
 
 def _holds_no_cell(variable: Local, constructor: Constructor) -> bool:

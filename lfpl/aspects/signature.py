@@ -22,6 +22,8 @@ class Signature:
     impure: bool = False
     # Those of its contract, as source.
     clauses: tuple[str, ...] = ()
+    # What follows `allocates <=`.
+    most_cells: str = ""
 
     def __str__(self) -> str:
         params = [
@@ -32,7 +34,7 @@ class Signature:
         if self.tangled:
             words.append("tangled")
         if self.allocates:
-            words.append("allocates")
+            words.append(f"allocates <= {self.most_cells}" if self.most_cells else "allocates")
         if self.impure:
             words.append("impure")
         every = dict.fromkeys(v for type in (*self.types, self.result) for v in variables_in(type))

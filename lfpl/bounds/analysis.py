@@ -2,13 +2,12 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from math import ceil
 
 from lfpl.aspects.allocation import check_allocation
 from lfpl.bounds.linear import Form, combine
 from lfpl.bounds.measures import Argument, Measure, count_all
-from lfpl.bounds.result import Bound, NoBound
+from lfpl.bounds.result import NOTHING, TOO_LARGE, Bound, LinearBound, NoBound
 from lfpl.bounds.slots import Slots, TooManySlots
 from lfpl.bounds.solver import Inexact, Solution, evaluate, minimise
 from lfpl.bounds.summaries import Summaries, Summary
@@ -25,6 +24,10 @@ from lfpl.instances.instance import Instance, instance_of
 WHOLE_SHARE = 5040
 # Where integers count down to. The second is for guards such as `n < 0`, and adds to the constant.
 BASES = 0, -1
+HOW_TO_PAY = (
+    "a cell is paid for by one that is freed, by the size of an argument, or by an interval that "
+    "a test bounds, as `i < n` or `n > 0` does; `n == 0` does so only after `requires n >= 0`"
+)
 
 
 def bound(
@@ -61,16 +64,18 @@ class Bounds:
 
         Raises `Error` if the solver is needed and is not installed.
         """
-        if function in self.in_place:
-            return Bound((), {}, Fraction())
         instance = instance_of(function, type_args or list(map(stand_in, function.variables)))
+        return self.least(instance, values) or self.explain(instance)
+
+    def least(self, instance: Instance, values: Sequence[object] | None) -> Bound | NoBound | None:
+        """As `bound`, but None if no linear bound can be proved."""
+        if instance.function in self.in_place:
+            return NOTHING
         try:
-            for summaries in self.attempts:
-                if found := self._least(summaries, instance, values):
-                    return found
-            return self._explain(instance)
+            found = (self._least(each, instance, values) for each in self.attempts)
+            return next(filter(None, found), None)
         except (TooManySlots, CompileError):
-            return NoBound("too large to analyse", [], "use smaller types, or fewer of them")
+            return TOO_LARGE
         except Inexact:
             hint = "the solver's answer did not stand in exact arithmetic: use smaller constants"
             return NoBound("no bound could be verified", [], hint)
@@ -93,23 +98,22 @@ class Bounds:
         if solution is None:
             return None
         terms = {m: c for m, form in forms.items() if m and (c := evaluate(form, solution))}
-        return Bound(arguments, terms, evaluate(forms[None], solution))
+        return LinearBound(arguments, terms, evaluate(forms[None], solution))
 
-    def _explain(self, instance: Instance) -> NoBound:
+    def blamed(self, instance: Instance) -> tuple[Summaries, Instance]:
+        """The first of all that it calls to have no bound."""
         summaries, fallback = self.attempts
         culprit = summaries.of(instance).culprit or instance
         if not fallback.of(culprit).culprit:
             summaries, culprit = fallback, fallback.of(instance).culprit or instance
+        return summaries, culprit
+
+    def explain(self, instance: Instance) -> NoBound:
+        summaries, culprit = self.blamed(instance)
         key = culprit, summaries.base
         if key not in self.unpaid:
             self.unpaid[key] = self._find_unpaid(summaries, culprit)
-        return NoBound(
-            "no linear bound",
-            self.unpaid[key],
-            "a cell is paid for by a single one that is freed before it, by a constructor or an "
-            "element of an argument, or by an integer argument that is an array's length, limits "
-            "a loop, or counts down to a guard such as `n <= 0` (not `n == 0`)",
-        )
+        return NoBound("no linear bound", self.unpaid[key], HOW_TO_PAY)
 
     def _find_unpaid(self, summaries: Summaries, culprit: Instance) -> list[Note]:
         """Charge for ever more of the allocations: the one that tips the balance is to blame."""

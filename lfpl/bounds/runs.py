@@ -1,29 +1,50 @@
-"""The bound of a run: that of its planned code, or of the filled module where that is lower.
+"""The bound of a run: the lowest that either analysis finds for the code that it runs.
 
-The plan of a settled function never has more cells in use than its filled body, so both hold.
+The plan of a settled function never has more cells in use than its filled body, so the linear bound
+of that holds too.
 """
 
-from collections.abc import Sequence
-from fractions import Fraction
+from __future__ import annotations
 
-from lfpl.bounds.analysis import Bounds, stand_in
-from lfpl.bounds.result import Bound, NoBound
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from lfpl import limits
+from lfpl.bounds.analysis import HOW_TO_PAY, Bounds, stand_in
+from lfpl.bounds.result import NOTHING, TOO_LARGE, Bound, NoBound, lowest
+from lfpl.bounds.slots import TooManySlots
+from lfpl.bounds.solver import Inexact
 from lfpl.core.builtins import N
 from lfpl.core.traverse import copies
 from lfpl.core.tree import Function, Module
 from lfpl.core.types import Type
+from lfpl.diagnostics.diagnostic import Note
 from lfpl.diagnostics.errors import CompileError
-from lfpl.instances.instance import instance_of
+from lfpl.instances.instance import Instance, instance_of
 from lfpl.memory.ownership import Ownership
 from lfpl.memory.variant import Variant
 
+if TYPE_CHECKING:
+    from lfpl.bounds.sizes.analysis import Sizes
+
 
 class RunBounds:
-    """With no `ownership`, runs are not planned."""
+    """With no `ownership`, runs are not planned. It looks for polynomials up to the `degree`."""
 
-    def __init__(self, module: Module, ownership: Ownership | None) -> None:
-        self.bounds, self.ownership = Bounds(module), ownership
-        self._planned: dict[Variant, Function] = {}
+    def __init__(
+        self, module: Module, ownership: Ownership | None, degree: int = limits.BOUND_DEGREE
+    ) -> None:
+        self.linear, self.ownership, self.degree = Bounds(module), ownership, degree
+        self._planned: dict[Variant, Instance] = {}
+
+    @cached_property
+    def sizes(self) -> Sizes:
+        from lfpl.bounds.sizes.analysis import Sizes
+        from lfpl.bounds.sizes.tariff import Tariff
+
+        return Sizes(self.linear.slots, self.degree, self.ownership is not None, Tariff())
 
     def bound(
         self,
@@ -33,42 +54,72 @@ class RunBounds:
         variant: Variant | None = None,
     ) -> Bound | NoBound:
         """As `Bounds.bound`. The `variant` is that of a run from outside, unless it is given."""
-        ownership = self.ownership
-        if ownership is None:
-            return self.bounds.bound(function, type_args, values)
-        filled = None
-        if function not in ownership.unsettled and not copies(function):
-            filled = self.bounds.bound(function, type_args, values)
-            if isinstance(filled, Bound) and not (filled.terms or filled.constant):
+        ownership, filled = self.ownership, None
+        if ownership is None or (function not in ownership.unsettled and not copies(function)):
+            types = type_args or list(map(stand_in, function.variables))
+            filled = self.linear.least(instance_of(function, types), values)
+            if isinstance(filled, Bound) and not filled.rates:
                 return filled
-        clause = ownership.analysis.signatures[function.name].heapfree
-        types = type_args or [
-            N if each in clause and not each.kind else stand_in(each) for each in function.variables
-        ]
         try:
-            variant = variant or ownership.for_a_run(instance_of(function, types))
-            planned = self._of(ownership, variant, values)
+            code = self.instance(function, type_args)
+            if ownership:
+                code = self.planned(variant := variant or ownership.for_a_run(code))
+                if not ownership.may_allocate(variant):
+                    return NOTHING
         except CompileError:
-            planned = NoBound("too large to analyse", [], "use smaller types, or fewer of them")
-        return planned if filled is None or _is_lower(planned, filled, values) else filled
+            return filled or TOO_LARGE
+        return self.of_code(code, values, filled)
 
-    def _of(
-        self, ownership: Ownership, variant: Variant, values: Sequence[object] | None
+    def of_code(
+        self,
+        code: Instance,
+        values: Sequence[object] | None = None,
+        known: Bound | NoBound | None = None,
     ) -> Bound | NoBound:
+        """Of the very code that runs. A tie goes to a bound that is `known` already."""
+        from lfpl.bounds.sizes.result import bounds_of
+
+        found = [known, self.linear.least(code, values)]
+        with suppress(CompileError, TooManySlots, Inexact):
+            found += bounds_of(self.sizes, code)
+            if not any(isinstance(each, Bound) for each in found):
+                return self._refusal(code)
+        proved = [each for each in found if isinstance(each, Bound)]
+        return lowest(proved, values) if proved else TOO_LARGE
+
+    def instance(self, function: Function, type_args: Sequence[Type] | None) -> Instance:
+        """With no `type_args`, at types that stand for all others."""
+        clause = (
+            self.ownership.analysis.signatures[function.name].heapfree if self.ownership else ()
+        )
+        types = [N if v in clause and not v.kind else stand_in(v) for v in function.variables]
+        return instance_of(function, type_args or types)
+
+    def plan_together(self, functions: Iterable[Function]) -> None:
+        """So that their bounds share the work on their callees."""
+        if ownership := self.ownership:
+            with suppress(CompileError):
+                roots = [ownership.for_a_run(self.instance(each, None)) for each in functions]
+                entries = ownership.plan(roots).entries if roots else []
+                self._planned |= zip(roots, map(instance_of, entries), strict=True)
+
+    def planned(self, variant: Variant) -> Instance:
+        assert self.ownership
         if variant not in self._planned:
-            [self._planned[variant]] = ownership.plan([variant]).entries
-        if not ownership.may_allocate(variant):
-            return Bound((), {}, Fraction())
-        return self.bounds.bound(self._planned[variant], (), values)
+            [entry] = self.ownership.plan([variant]).entries
+            self._planned[variant] = instance_of(entry)
+        return self._planned[variant]
 
-
-def _is_lower(
-    one: Bound | NoBound, other: Bound | NoBound, values: Sequence[object] | None
-) -> bool:
-    if isinstance(one, NoBound) or isinstance(other, NoBound):
-        return isinstance(one, Bound)
-    if values is not None:
-        return one.cells(values) < other.cells(values)
-    own, others = ({m.text: c for m, c in each.terms.items()} for each in (one, other))
-    no_steeper = all(rate <= others.get(text, 0) for text, rate in own.items())
-    return no_steeper and one.constant <= other.constant and str(one) != str(other)
+    def _refusal(self, code: Instance) -> NoBound:
+        """The linear analysis can tell which allocation tips the balance, if it blames the same."""
+        culprit, step = self.sizes.culprit(code)
+        name = culprit.function.title
+        if step is None:
+            note = Note(f"`{name}` has too many paths or sizes", culprit.function.span)
+            hint = "split it into smaller functions" + ", or lower `--degree`" * (self.degree > 1)
+            return NoBound(f"too large to analyse at degree {self.degree}", [note], hint)
+        message = f"no bound of degree {self.degree} or less"
+        notes = [Note(f"nothing is left to pay for the cells of this, in `{name}`", step.span)]
+        if self.sizes.are_kin(culprit, self.linear.blamed(culprit)[1]):
+            notes = self.linear.explain(culprit).notes
+        return NoBound(message if self.degree > 1 else "no linear bound", notes, HOW_TO_PAY)

@@ -46,6 +46,12 @@ def minimise(rows: Sequence[Form], objectives: Sequence[Form] = ()) -> Solution 
     return best
 
 
+def solve_equations(rows: Sequence[Form]) -> Solution | None:
+    """Values of either sign that make each row zero. The first unknowns are zero if they may be."""
+    solution = _intersect(list(rows), {unknown for row in rows for unknown in row})
+    return None if any(evaluate(row, solution) for row in rows) else solution
+
+
 def _solve(rows: Sequence[Form], objective: Form) -> Solution | None:
     if all(row.get(ONE, 0) >= 0 for row in rows):
         return {ONE: Fraction(1)}

@@ -6,22 +6,35 @@ With -f NAME and its ARGs, print the bound at those arguments: `lfpl run --heap`
 import sys
 from argparse import Namespace
 
+from lfpl import limits
 from lfpl.boundary.conditions import check_requires
 from lfpl.bounds import Bound, NoBound
 from lfpl.checked import Checked
 from lfpl.cli import console, inputs
 from lfpl.cli.parser import Parser
 from lfpl.core.tree import Function
+from lfpl.core.types import Type
+from lfpl.diagnostics.errors import CompileError
+from lfpl.instances.instance import instance_of
 from lfpl.record import record
+
+_BYTES = "heap_bytes", "stack", "stack_bytes"
 
 
 @record
-class _Answer:
-    """`cells` is the bound as a number, if there is one and the arguments or its form settle it."""
+class _FunctionBound:
+    """`values` are the arguments that it is asked at, if any."""
 
     function: Function
+    type_args: tuple[Type, ...] | None
+    values: list[object] | None
     bound: Bound | NoBound
-    cells: int | None
+
+    @property
+    def cells(self) -> int | None:
+        """The bound as a number, if there is one and the arguments or its form settle it."""
+        varies = self.values is None and isinstance(self.bound, Bound) and self.bound.degree
+        return None if varies else self.bound.cells(self.values or ())
 
 
 def configure(parser: Parser) -> None:
@@ -30,16 +43,32 @@ def configure(parser: Parser) -> None:
     add("args", metavar="ARG", nargs="*", default=[], help="arguments to evaluate the bound at")
     inputs.add_function(parser, "the function to bound (default: all)")
     inputs.add_rules(parser)
+    highest = f"the highest degree to try (default: {limits.BOUND_DEGREE})"
+    degrees = range(1, limits.HIGHEST_DEGREE + 1)
+    add(
+        "--degree",
+        metavar="N",
+        type=int,
+        choices=degrees,
+        default=limits.BOUND_DEGREE,
+        help=highest,
+    )
+    add("--bytes", action="store_true", help="show the heap and the VM's stack in bytes too")
     add("--json", action="store_true", help="print the bounds as JSON")
 
 
 def execute(options: Namespace) -> int:
     checked = inputs.accepted_file(options.file, options.rules)
-    answers = _answers(checked, options.function, options.args)
+    answers = _answers(checked, options.function, options.args, options.degree)
+    sizes = [
+        _bytes(checked, each, options.degree) for each in answers if options.json or options.bytes
+    ]
     if options.json:
-        console.output(_as_json(answers, whole_file=options.function is None and not options.args))
+        console.output(
+            _as_json(answers, sizes, whole_file=options.function is None and not options.args)
+        )
     elif answers:
-        console.output(_as_table(answers, evaluated=bool(options.args)))
+        console.output(_as_table(answers, sizes, evaluated=bool(options.args)))
         _explain(answers)
     elif checked.functions:
         console.tell(f"{checked.file.source.name} has no function that takes and gives only data")
@@ -48,35 +77,52 @@ def execute(options: Namespace) -> int:
     return console.SUCCESS
 
 
-def _answers(checked: Checked, name: str | None, words: list[str]) -> list[_Answer]:
-    bounds = checked.bounds
+def _answers(
+    checked: Checked, name: str | None, words: list[str], degree: int
+) -> list[_FunctionBound]:
+    bounds = checked.bounds_up_to(degree)
     if words:
         function = inputs.entry(checked, name, words)
         values, type_args = inputs.arguments(checked, function, inputs.argument_texts(words))
         check_requires(function, values)
-        found = bounds.bound(function, type_args, values)
-        return [_Answer(function, found, found.cells(values))]
-    answers = []
-    for function in checked.entries.values() if name is None else [checked.entry(name)]:
-        found = bounds.bound(function)
-        varies = isinstance(found, Bound) and found.terms
-        answers.append(_Answer(function, found, None if varies else found.cells(())))
-    return answers
+        return [
+            _FunctionBound(function, type_args, values, bounds.bound(function, type_args, values))
+        ]
+    functions = [*checked.entries.values()] if name is None else [checked.entry(name)]
+    bounds.plan_together(functions)
+    return [_FunctionBound(each, None, None, bounds.bound(each)) for each in functions]
 
 
-def _as_table(answers: list[_Answer], evaluated: bool) -> str:
+def _bytes(checked: Checked, answer: _FunctionBound, degree: int) -> dict[str, object]:
+    """With no arguments, each type variable is `N`."""
+    function, values = answer.function, answer.values
+    cells = answer.bound if isinstance(answer.bound, Bound) else None
+    type_args = answer.type_args or instance_of(function).type_args
+    try:
+        found = checked.footprint(function, type_args, cells, degree)
+    except CompileError:
+        return dict.fromkeys(_BYTES)
+    sizes = found.heap_bytes(values), found.stack_text, found.stack_bytes(values)
+    return dict(zip(_BYTES, sizes, strict=True))
+
+
+def _as_table(
+    answers: list[_FunctionBound], sizes: list[dict[str, object]], evaluated: bool
+) -> str:
     from tabulate import tabulate
 
     headers = ["function", "cells beyond the arguments'", *["at these arguments"] * evaluated]
-    rows = []
+    rows: list[list[object]] = []
     for answer in answers:
         call = f"{answer.function.name}({', '.join(p.name for p in answer.function.params)})"
-        cells = "" if answer.cells is None else str(answer.cells)
-        rows.append([call, str(answer.bound), *[cells] * evaluated])
+        rows.append([call, str(answer.bound), *[answer.cells] * evaluated])
+    for row, each in zip(rows, sizes, strict=False):
+        row += each["heap_bytes"], each["stack_bytes" if evaluated else "stack"]
+    headers += ["heap bytes", "stack bytes"] * bool(sizes)
     return tabulate(rows, headers, disable_numparse=True)
 
 
-def _explain(answers: list[_Answer]) -> None:
+def _explain(answers: list[_FunctionBound]) -> None:
     """Point at each allocation that can't be paid for, once for all the functions that reach it."""
     groups: dict[object, tuple[NoBound, list[str]]] = {}
     for answer in answers:
@@ -92,17 +138,21 @@ def _explain(answers: list[_Answer]) -> None:
         console.tell(render.remark("hint", hint))
 
 
-def _as_json(answers: list[_Answer], whole_file: bool) -> str:
+def _as_json(
+    answers: list[_FunctionBound], sizes: list[dict[str, object]], whole_file: bool
+) -> str:
     import json
 
+    fields = [_fields(answer) | each for answer, each in zip(answers, sizes, strict=True)]
     if whole_file:
-        return json.dumps({"functions": [{"name": a.function.name, **_fields(a)} for a in answers]})
-    return json.dumps(_fields(answers[0]))
+        named = zip(answers, fields, strict=True)
+        return json.dumps({"functions": [{"name": a.function.name, **each} for a, each in named]})
+    return json.dumps(fields[0])
 
 
-def _fields(answer: _Answer) -> dict[str, object]:
+def _fields(answer: _FunctionBound) -> dict[str, object]:
     if isinstance(found := answer.bound, Bound):
-        return {"bound": str(found), "cells": answer.cells}
+        return {"bound": str(found), "cells": answer.cells, "degree": found.degree}
     notes = [
         {"message": note.message, "line": note.span.line, "column": note.span.column}
         | (
@@ -112,4 +162,4 @@ def _fields(answer: _Answer) -> dict[str, object]:
         )
         for note in found.notes
     ]
-    return {"bound": None, "cells": None, "message": found.message, "notes": notes}
+    return {"bound": None, "cells": None, "degree": None, "message": found.message, "notes": notes}

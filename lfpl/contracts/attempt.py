@@ -7,7 +7,7 @@ from lfpl.contracts.calls import Site, Unfolder
 from lfpl.contracts.invariants import Hypothesis, find_invariants
 from lfpl.contracts.paths import Goal, Stake
 from lfpl.contracts.relevance import Relevance
-from lfpl.contracts.solver import Answer, Example, Solver
+from lfpl.contracts.solver import Answer, Valuation, Z3Solver
 from lfpl.contracts.termination import Ranker, endless_goal, is_counted, measure_goals
 from lfpl.contracts.terms import Claim, every, negation, some, within
 from lfpl.diagnostics.diagnostic import Diagnostic
@@ -19,11 +19,11 @@ EXAMPLE_SIZES = 3, 16, 1000
 class Attempt:
     """`failed` has an example for each goal that fails, or None where the solver has given up."""
 
-    def __init__(self, unfolder: Unfolder, solver: Solver) -> None:
+    def __init__(self, unfolder: Unfolder, solver: Z3Solver) -> None:
         self.unfolder, self.solver = unfolder, solver
         self.relevance = Relevance(unfolder)
         self.goals = [*unfolder.goals, *measure_goals(unfolder)]
-        self.failed: dict[Goal, Example | None] = {}
+        self.failed: dict[Goal, Valuation | None] = {}
         self.rankers = [
             Ranker(unfolder, each)
             for each in (unfolder.recursions if unfolder.is_thorough else ())
@@ -105,7 +105,7 @@ class Attempt:
         self.solver.introduce(terms)
         for size in EXAMPLE_SIZES if example is not None and goal.stake is not Stake.END else ():
             small = [within(term, -size, size) for term in terms]
-            if isinstance(found := self.solver.ask(_broken(goal), *small, exactly=True), Example):
+            if isinstance(found := self.solver.ask(_broken(goal), *small, exactly=True), Valuation):
                 example = found
                 break
         near = self.relevance.sources(atom for term in terms for atom in term.atoms())

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection
 from typing import assert_never
 
-from lfpl.contracts.paths import Ending, Phrasing, Stake, Trail
+from lfpl.contracts.paths import PathEnding, Phrasing, Stake, Trail
 from lfpl.contracts.steps import TEST_FIRST, Stepper, words
 from lfpl.contracts.terms import (
     FALSE,
@@ -50,10 +50,10 @@ class BodyWalker(Stepper, ABC):
         self.work = 0
 
     @abstractmethod
-    def call(self, call: Call, args: list[Value], endings: list[Ending]) -> Walk[None]:
+    def call(self, call: Call, args: list[Value], endings: list[PathEnding]) -> Walk[None]:
         """As `ends`."""
 
-    def ends(self, expr: Expr, endings: list[Ending]) -> Walk[None]:
+    def ends(self, expr: Expr, endings: list[PathEnding]) -> Walk[None]:
         """Adds each way in which it gives its value."""
         self.work += not self.frame.is_own
         if self.trail.is_dead:
@@ -71,7 +71,7 @@ class BodyWalker(Stepper, ABC):
                     yield from self.call(expr, args, endings)
             case Number() | Use() | Operation() | Construct():
                 value = yield self.value(expr)
-                endings.append(Ending(self.trail, value, expr.span, self.named_in(expr)))
+                endings.append(PathEnding(self.trail, value, expr.span, self.named_in(expr)))
             case _:
                 assert_never(expr)
 
@@ -93,7 +93,7 @@ class BodyWalker(Stepper, ABC):
             case Operation():
                 return self.operate(expr, (yield from self.operands(expr.args)))
             case If() | Match() | Call():
-                before, tests, endings = self.trail, len(self.tests), list[Ending]()
+                before, tests, endings = self.trail, len(self.tests), list[PathEnding]()
                 yield self.ends(expr, endings)
                 return self.merge(endings, before, type, tests)
             case _:
@@ -147,7 +147,7 @@ class BodyWalker(Stepper, ABC):
 
     # Matches.
 
-    def match(self, expr: Match, endings: list[Ending]) -> Walk[None]:
+    def match(self, expr: Match, endings: list[PathEnding]) -> Walk[None]:
         """The last arm takes whatever comes to it."""
         subject = yield self.value(expr.scrutinee)
         for arm in expr.arms:

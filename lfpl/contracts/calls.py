@@ -10,8 +10,8 @@ from typing import Protocol
 
 from lfpl.contracts.bodies import BodyWalker
 from lfpl.contracts.conditions import Occasion
-from lfpl.contracts.notebook import Activation
-from lfpl.contracts.paths import Ending, Phrasing, Stake
+from lfpl.contracts.notebook import Unfolding
+from lfpl.contracts.paths import PathEnding, Phrasing, Stake
 from lfpl.contracts.program import CallGraph
 from lfpl.contracts.relations import FormalMaker, Recursion, Relation, Turn, actuals_of
 from lfpl.contracts.steps import TEST_FIRST, words
@@ -76,10 +76,10 @@ class Unfolder(BodyWalker):
         # Whether it has left out something that it had to read.
         self.is_too_much = False
         # Each `requires` of the root, and the path on which it and those before it hold.
-        self.premises: list[tuple[Condition, Ending]] = []
+        self.premises: list[tuple[Condition, PathEnding]] = []
 
     def run(self) -> Walk[None]:
-        root, endings, maker = self.root, list[Ending](), FormalMaker(self.values)
+        root, endings, maker = self.root, list[PathEnding](), FormalMaker(self.values)
         args = [maker.make(each.type, at, False) for at, each in enumerate(root.params)]
         if not (contract := root.contract):
             yield from self.unfold(self.frame, args, endings)
@@ -89,7 +89,7 @@ class Unfolder(BodyWalker):
         occasion = Occasion(self.values, root, args)
         for each in contract.requires:
             self.assume(occasion, each, "is required")
-            self.premises.append((each, Ending(self.trail, None, each.span)))
+            self.premises.append((each, PathEnding(self.trail, None, each.span)))
         whole.measure = occasion.measure()
         yield from self.read(self.frame, args, endings)
         for ending in endings:
@@ -103,7 +103,7 @@ class Unfolder(BodyWalker):
         self.tests += (claim := occasion.claim(condition)).leaves()
         self.know(claim, Note(f"`{spelled(condition)}` {verb}", condition.span))
 
-    def demand_ensured(self, occasion: Occasion, condition: Condition, ending: Ending) -> None:
+    def demand_ensured(self, occasion: Occasion, condition: Condition, ending: PathEnding) -> None:
         what = f"`{self.root.name}` gives what it ensures"
         needs, shown = occasion.in_words(condition)
         shown += [each for each in ending.variables if each[0] not in dict(shown)]
@@ -128,8 +128,8 @@ class Unfolder(BodyWalker):
 
     # Calls.
 
-    def call(self, call: Call, args: list[Value], endings: list[Ending]) -> Walk[None]:
-        callee, frame, found = call.function, self.frame, list[Ending]()
+    def call(self, call: Call, args: list[Value], endings: list[PathEnding]) -> Walk[None]:
+        callee, frame, found = call.function, self.frame, list[PathEnding]()
         if frame.is_own and not callee.host:
             self.steps.setdefault(call, True)
         contract, occasion = callee.contract, Occasion(self.values, callee, args)
@@ -148,7 +148,7 @@ class Unfolder(BodyWalker):
         elif (yield from self.unfolds(call)):
             yield from self.unfold(self.activation(call), args, found)
         else:
-            found.append(Ending(self.trail, self.result_of(call, args, type), call.span))
+            found.append(PathEnding(self.trail, self.result_of(call, args, type), call.span))
             is_new = True
         if callee.host:
             # A variable that a loop gives has the span of its binding.
@@ -162,7 +162,7 @@ class Unfolder(BodyWalker):
             self.assume(occasion, condition, f"is ensured by `{_name(callee)}`")
             if is_new:
                 occasion.rename_length(condition)
-        endings.append(Ending(self.trail, result, call.span))
+        endings.append(PathEnding(self.trail, result, call.span))
 
     def unfolds(self, call: Call) -> Walk[bool]:
         """If not, it sees to what may fail in the callee."""
@@ -219,14 +219,14 @@ class Unfolder(BodyWalker):
             self.unread.append(Unread(site, [result, *args]))
         return result
 
-    def activation(self, call: Call) -> Activation:
+    def activation(self, call: Call) -> Unfolding:
         callee, frame = call.function, self.frame
         types = dict(zip(callee.variables, map(frame.close, call.type_args), strict=True))
         step = frame.step or (None if callee.host else call)
         answers = frame.answers and bool(callee.origin)
-        return Activation(callee, types, (*frame.calls, call), step, answers)
+        return Unfolding(callee, types, (*frame.calls, call), step, answers)
 
-    def read(self, frame: Activation, args: list[Value], endings: list[Ending]) -> Walk[None]:
+    def read(self, frame: Unfolding, args: list[Value], endings: list[PathEnding]) -> Walk[None]:
         outer, depth, self.frame = self.frame, len(self.scope), frame
         frame.variables = dict(zip(frame.function.params, args, strict=True))
         self.scope += args
@@ -236,7 +236,7 @@ class Unfolder(BodyWalker):
 
     # Recursion.
 
-    def unfold(self, frame: Activation, args: list[Value], endings: list[Ending]) -> Walk[None]:
+    def unfold(self, frame: Unfolding, args: list[Value], endings: list[PathEnding]) -> Walk[None]:
         function = frame.function
         if not (cycle := self.graph.cycle(function, self.open)):
             self.open[function] = None
@@ -247,7 +247,7 @@ class Unfolder(BodyWalker):
             self.is_too_much = True
             return
         self.open[function] = recursion = self.enter(frame, args, cycle.steady)
-        before, exits = self.trail, list[Ending]()
+        before, exits = self.trail, list[PathEnding]()
         if not cycle.is_loop:
             maker = FormalMaker(self.values)
             maker.make(frame.close(function.result), len(args), True)
@@ -264,9 +264,9 @@ class Unfolder(BodyWalker):
                 self.require(summary, [*recursion.params, each.value])
             self.trail = before
             result = self.summarised(summary, args, frame.close(function.result))
-            endings.append(Ending(self.trail, result, function.span))
+            endings.append(PathEnding(self.trail, result, function.span))
 
-    def enter(self, frame: Activation, args: list[Value], steady: Collection[int]) -> Recursion:
+    def enter(self, frame: Unfolding, args: list[Value], steady: Collection[int]) -> Recursion:
         """The parameters at the `steady` positions are the same in every round."""
         function, maker, born = frame.function, FormalMaker(self.values), len(self.atoms)
         params = [
@@ -291,7 +291,9 @@ class Unfolder(BodyWalker):
                 self.assume(occasion, each, "is required")
             recursion.measure = occasion.measure()
 
-    def go_round(self, call: Call, args: list[Value], head: Function, found: list[Ending]) -> None:
+    def go_round(
+        self, call: Call, args: list[Value], head: Function, found: list[PathEnding]
+    ) -> None:
         """`head` is the callee, or the root if they share one measure."""
         recursion, callee, type = self.open[head], call.function, self.frame.close(call.type)
         assert recursion
@@ -308,9 +310,9 @@ class Unfolder(BodyWalker):
             recursion.invariant.required.append((self.trail, actuals))
         if recursion.summary:
             result = self.summarised(recursion.summary, args, type)
-            found.append(Ending(self.trail, result, call.span))
+            found.append(PathEnding(self.trail, result, call.span))
         elif not recursion.invariant:
-            found.append(Ending(self.trail, self.values.fresh(type), call.span))
+            found.append(PathEnding(self.trail, self.values.fresh(type), call.span))
 
     def has_same_types(self, recursion: Recursion, args: list[Value]) -> bool:
         """A function with a signature may call itself at others."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lfpl.contracts import numbers
 from lfpl.contracts.terms import Claim, Polynomial, compared, every, negation, number, some
-from lfpl.contracts.values import LENGTH, SIZE, Composite, Value, Values
+from lfpl.contracts.values import LENGTH, SIZE, Composite, SymbolicValues, Value
 from lfpl.core.builtins import TENSOR_PAIR
 from lfpl.core.contracts import (
     RESULT,
@@ -27,7 +27,11 @@ class Occasion:
     """One call of `function`. Its result is as in the core, with the last values of `mut`s."""
 
     def __init__(
-        self, values: Values, function: Function, args: Sequence[Value], result: Value = None
+        self,
+        values: SymbolicValues,
+        function: Function,
+        args: Sequence[Value],
+        result: Value = None,
     ) -> None:
         self.values, self.function, self.args, self.result = values, function, args, result
         self._read: dict[Reading, Polynomial] = {}

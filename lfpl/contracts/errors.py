@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lfpl.contracts.paths import Goal, Stake
 from lfpl.contracts.program import with_loops
-from lfpl.contracts.solver import Example
+from lfpl.contracts.solver import Valuation
 from lfpl.contracts.terms import Polynomial
 from lfpl.contracts.values import LENGTH, Composite, Value
 from lfpl.core.contracts import Condition, spelled
@@ -20,7 +20,7 @@ HELP = (
 )
 
 
-def unproved(root: Function, goal: Goal, example: Example | None, near: set[int]) -> Diagnostic:
+def unproved(root: Function, goal: Goal, example: Valuation | None, near: set[int]) -> Diagnostic:
     """With no `example`, the solver has given up. Facts about the `near` atoms bear on the goal."""
     said = goal.phrasing
     error = Diagnostic(said.code, f"can't prove that {said.what}", goal.span, hint=said.hint)
@@ -79,7 +79,7 @@ def _word_missing_arm(root: Function, error: Diagnostic, missing: str) -> None:
         error.code = "match/missing-arm"
 
 
-def _pattern(value: Value, example: Example, depth: int = 4) -> str:
+def _pattern(value: Value, example: Valuation, depth: int = 4) -> str:
     """As much of it as has been looked at."""
     if isinstance(value, Polynomial) and depth == 4:
         return str(value.value(example))

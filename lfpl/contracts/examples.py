@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from lfpl.contracts.atoms import Atoms
 from lfpl.contracts.conditions import Occasion
-from lfpl.contracts.solver import Example, Solver, new_context
+from lfpl.contracts.solver import Valuation, Z3Solver, new_context
 from lfpl.contracts.terms import Claim, Polynomial, at_most, equal, within
-from lfpl.contracts.values import Values
+from lfpl.contracts.values import SymbolicValues
 from lfpl.core.contracts import Gauge, Reading, readings
 from lfpl.core.tree import Function
 from lfpl.core.types import Type
@@ -21,11 +21,11 @@ class Wisher:
     def __init__(self, function: Function, types: Sequence[Type]) -> None:
         assert function.contract
         atoms, self.known = Atoms(), list[Claim]()
-        values = Values(atoms, self.known.append)
+        values = SymbolicValues(atoms, self.known.append)
         occasion = Occasion(values, function, list(map(values.fresh, types)))
         self.known += list(map(occasion.claim, function.contract.requires))
         self.terms = {each: occasion.term(each) for each in readings(*function.contract.requires)}
-        self.solver = Solver(atoms, new_context())
+        self.solver = Z3Solver(atoms, new_context())
         self.solver.introduce(self.terms.values())
 
     def granted(self, wishes: Mapping[Reading, int]) -> dict[Reading, int] | None:
@@ -44,9 +44,9 @@ class Wisher:
                     break
         return {reading: term.value(example) for reading, term in self.terms.items()}
 
-    def ask(self, claims: list[Claim]) -> Example | None:
+    def ask(self, claims: list[Claim]) -> Valuation | None:
         answer = self.solver.ask(*claims, far=True, exactly=True)
-        return answer if isinstance(answer, Example) else None
+        return answer if isinstance(answer, Valuation) else None
 
 
 def _near(term: Polynomial, wish: int) -> Iterator[Claim]:

@@ -12,7 +12,7 @@ from math import gcd
 from lfpl.contracts.calls import Unfolder
 from lfpl.contracts.guesses import Guesser, steady_formals
 from lfpl.contracts.relations import Actuals
-from lfpl.contracts.solver import Answer, Example, Solver
+from lfpl.contracts.solver import Answer, Valuation, Z3Solver
 from lfpl.contracts.terms import (
     Claim,
     Polynomial,
@@ -48,7 +48,7 @@ class Hypothesis:
             *(tests[each.kind](self.form_at(each.parts[0], actuals), 0) for each in guards)
         )
 
-    def introduce(self, solver: Solver) -> None:
+    def introduce(self, solver: Z3Solver) -> None:
         guards = {guard.parts[0] for each in self.guesses for guard in each.guards}
         forms = [*self.zeros, *guards, *(each.form for each in self.guesses)]
         for trail, actuals in self.relation.required if forms else ():
@@ -69,7 +69,7 @@ class Hypothesis:
         required = self.relation.required
         return some(*(every(trail.is_taken, negation(self.claim(at))) for trail, at in required))
 
-    def weaken(self, example: Example) -> bool:
+    def weaken(self, example: Valuation) -> bool:
         """So that it holds in the example. Gives whether it had to."""
         failing = [
             actuals
@@ -93,7 +93,7 @@ class Hypothesis:
 
 
 def find_invariants(
-    unfolder: Unfolder, solver: Solver, relevant: Collection[int]
+    unfolder: Unfolder, solver: Z3Solver, relevant: Collection[int]
 ) -> tuple[list[Hypothesis], bool]:
     """Makes them the solver's axioms. Gives them, and whether it had to give any up."""
     same = steady_formals(unfolder.relations)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from lfpl.contracts.atoms import Atoms
-from lfpl.contracts.paths import Ending, Goal, Phrasing, Stake, Trail
+from lfpl.contracts.paths import Goal, PathEnding, Phrasing, Stake, Trail
 from lfpl.contracts.terms import FALSE, TRUE, Claim, Polynomial, every, some
-from lfpl.contracts.values import Value, Values
+from lfpl.contracts.values import SymbolicValues, Value
 from lfpl.core.tree import Call, Function, Local, Operation
 from lfpl.core.types import Type, Variable, substitute
 from lfpl.diagnostics.diagnostic import Diagnostic, Note
@@ -14,7 +14,7 @@ from lfpl.record import field, record
 
 
 @record
-class Activation:
+class Unfolding:
     """A body that is being read, at some types, for the `calls` that lead to it from the root.
 
     It `is_own` if it is the root's or one of its loops'. Otherwise `step` is the own call that it
@@ -44,8 +44,8 @@ class Notebook:
 
     def __init__(self, root: Function) -> None:
         self.atoms, self.trail = Atoms(), Trail(TRUE)
-        self.values = Values(self.atoms, self.know)
-        self.frame = Activation(root, {})
+        self.values = SymbolicValues(self.atoms, self.know)
+        self.frame = Unfolding(root, {})
         self.goals: list[Goal] = []
         self.facts: list[Claim] = []
         self.tests: list[Claim] = []
@@ -69,7 +69,7 @@ class Notebook:
         else:
             self.trail = Trail(self.atoms.flag(some(*(each.is_taken for each in live))), before)
 
-    def merge(self, endings: Sequence[Ending], before: Trail, type: Type, tests: int) -> Value:
+    def merge(self, endings: Sequence[PathEnding], before: Trail, type: Type, tests: int) -> Value:
         """The value where they meet. So many tests had been made when they parted."""
         self.meet([each.trail for each in endings], before)
         cases = [(each.trail.is_taken, each.value) for each in endings if not each.trail.is_dead]

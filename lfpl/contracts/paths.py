@@ -37,7 +37,7 @@ class Trail:
 
 
 @record
-class Ending:
+class PathEnding:
     """One way for an expression to give its value, as written at `span` with `variables`."""
 
     trail: Trail

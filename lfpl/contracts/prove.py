@@ -20,7 +20,7 @@ from lfpl.contracts.calls import Site, Unfolder
 from lfpl.contracts.library import add_contracts
 from lfpl.contracts.paths import Finding, Goal, Stake
 from lfpl.contracts.program import CallGraph, with_loops
-from lfpl.contracts.solver import Solver, new_context
+from lfpl.contracts.solver import Z3Solver, new_context
 from lfpl.core.traverse import subexpressions
 from lfpl.core.tree import Call, Function, Module, Operation
 from lfpl.diagnostics.diagnostic import Diagnostic
@@ -36,7 +36,7 @@ def prove(module: Module, home: Source) -> list[Diagnostic]:
     """`home` is the program's own file."""
     graph = CallGraph(module, home)
     add_contracts(filter(graph.is_library, module.functions.values()))
-    prover, found = _Prover(graph), dict[object, Diagnostic]()
+    prover, found = _RootProver(graph), dict[object, Diagnostic]()
     roots = [
         each
         for each in module.functions.values()
@@ -55,7 +55,7 @@ def prove(module: Module, home: Source) -> list[Diagnostic]:
     return list(found.values())
 
 
-class _Prover:
+class _RootProver:
     def __init__(self, graph: CallGraph) -> None:
         self.graph = graph
         self.findings: dict[tuple[Function, bool], Finding] = {}
@@ -89,7 +89,7 @@ class _Prover:
             yield from unfolder.run()
             if unfolder.is_too_much:
                 return None
-            attempt = Attempt(unfolder, Solver(unfolder.atoms, self.context))
+            attempt = Attempt(unfolder, Z3Solver(unfolder.atoms, self.context))
             # A check is worth a second pass only to one who has asked for proofs.
             failed = [
                 g for g in attempt.failed if root.contract or is_thorough or g.stake is Stake.DUTY

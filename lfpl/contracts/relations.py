@@ -12,7 +12,16 @@ from collections.abc import Sequence
 
 from lfpl.contracts.paths import Trail
 from lfpl.contracts.terms import Claim, Polynomial, at_least
-from lfpl.contracts.values import DEEPEST, FILLED, LEAST, MOST, Composite, Route, Value, Values
+from lfpl.contracts.values import (
+    DEEPEST,
+    FILLED,
+    LEAST,
+    MOST,
+    Composite,
+    Route,
+    SymbolicValues,
+    Value,
+)
 from lfpl.core.builtins import LIST
 from lfpl.core.tree import Call, Function
 from lfpl.core.types import Type
@@ -90,7 +99,7 @@ class Recursion:
 class FormalMaker:
     """Makes values of which nothing is known, and lists their integers."""
 
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: SymbolicValues) -> None:
         self.values, self.formals = values, list[Formal]()
 
     def make(
@@ -143,5 +152,7 @@ class FormalMaker:
         return made
 
 
-def actuals_of(values: Values, formals: Sequence[Formal], given: Sequence[Value]) -> Actuals:
+def actuals_of(
+    values: SymbolicValues, formals: Sequence[Formal], given: Sequence[Value]
+) -> Actuals:
     return {each.atom: values.at(given[each.position], each.route) for each in formals}

@@ -37,7 +37,7 @@ class Answer(Enum):
     UNKNOWN = auto()
 
 
-class Example(dict[Monomial, int]):
+class Valuation(dict[Monomial, int]):
     """Values under which the claims hold. It gives that of a monomial, or of a flag."""
 
     def __call__(self, monomial: Monomial) -> int:
@@ -51,7 +51,7 @@ def new_context() -> z3.Context:
     return z3.Context()
 
 
-class Solver:
+class Z3Solver:
     """`axioms` hold in every question."""
 
     def __init__(self, atoms: Atoms, context: z3.Context) -> None:
@@ -75,7 +75,7 @@ class Solver:
     def has_products(self) -> bool:
         return bool(self._products)
 
-    def ask(self, *claims: Claim, far: bool = False, exactly: bool = False) -> Example | Answer:
+    def ask(self, *claims: Claim, far: bool = False, exactly: bool = False) -> Valuation | Answer:
         """With `far`, every integer is within its type."""
         if self._effort() - self._start > WHOLE_EFFORT:
             return Answer.UNKNOWN
@@ -89,7 +89,7 @@ class Solver:
             answer = self._z3.check()
             if answer != z3.sat:
                 return Answer.NEVER if answer == z3.unsat else Answer.UNKNOWN
-            return Example(_values(self._z3.model().sexpr()))
+            return Valuation(_values(self._z3.model().sexpr()))
         finally:
             self._z3.pop()
 

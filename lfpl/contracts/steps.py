@@ -23,7 +23,7 @@ from lfpl.contracts.terms import (
     some,
     within,
 )
-from lfpl.contracts.values import LENGTH, SIZE, Composite, Extent, Route, Value, is_integer
+from lfpl.contracts.values import LENGTH, SIZE, Composite, ElementRange, Route, Value, is_integer
 from lfpl.core import arrays, files
 from lfpl.core.builtins import TENSOR_PAIR, WITH_PAIR
 from lfpl.core.primitives import (
@@ -320,7 +320,9 @@ class Stepper(Notebook):
         extent = self.values.no_extent(type)
         if extent and items:
             found = {route: [_at(item, route) for item in items] for route in extent.ends}
-            extent = Extent(ONE, {r: (number(min(s)), number(max(s))) for r, s in found.items()})
+            extent = ElementRange(
+                ONE, {r: (number(min(s)), number(max(s))) for r, s in found.items()}
+            )
         return self.values.array(type, number(len(items)), extent)
 
     def request(self, step: Operation, row: Filing, args: list[Any], type: Type) -> Value:

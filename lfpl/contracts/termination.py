@@ -10,7 +10,7 @@ from lfpl.contracts.calls import Unfolder
 from lfpl.contracts.guesses import tested_forms
 from lfpl.contracts.paths import Goal, Phrasing, Stake
 from lfpl.contracts.relations import Recursion, Turn
-from lfpl.contracts.solver import Answer, Example, Solver
+from lfpl.contracts.solver import Answer, Valuation, Z3Solver
 from lfpl.contracts.terms import (
     FALSE,
     ZERO,
@@ -100,8 +100,8 @@ class Ranker:
         return found
 
     def endless(
-        self, solver: Solver, relevant: set[int], kept: Iterable[Polynomial]
-    ) -> tuple[Turn, Example | Answer] | None:
+        self, solver: Z3Solver, relevant: set[int], kept: Iterable[Polynomial]
+    ) -> tuple[Turn, Valuation | Answer] | None:
         """A turn that might be taken for ever. An invariant keeps each of `kept` from 0 up."""
         unused = self.rankings(relevant, kept) if all(t.actuals for t in self.turns) else []
         left = [turn.trail.is_taken for turn in self.turns]
@@ -132,7 +132,7 @@ class Ranker:
             if answer is Answer.NEVER:
                 return None
             if not falling:
-                holding = [isinstance(answer, Example) and each.holds(answer) for each in left]
+                holding = [isinstance(answer, Valuation) and each.holds(answer) for each in left]
                 return self.turns[holding.index(True) if any(holding) else 0], answer
             unused = [each for each in unused if each not in falling]
 

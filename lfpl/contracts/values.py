@@ -51,7 +51,7 @@ _COUNTS: Limits = 0, limits.ARRAY_LENGTH
 
 
 @record
-class Extent:
+class ElementRange:
     """Between which two each element's integer at a route lies. It has none unless `filled`."""
 
     filled: Polynomial
@@ -75,7 +75,7 @@ class Composite:
     type: Applied
     gauges: dict[str, Polynomial]
     fields: dict[Constructor, list[Value]] = field(default_factory=dict)
-    extent: Extent | None = None
+    extent: ElementRange | None = None
     reads: dict[Polynomial, Value] = field(default_factory=dict)
     overwrite: Overwrite | None = None
 
@@ -106,7 +106,7 @@ def _is_sequence(type: Applied) -> bool:
     return type.is_array or type.datatype is LIST
 
 
-class Values:
+class SymbolicValues:
     """What it learns of a value's parts is given to `know`, since it holds on that path alone."""
 
     def __init__(self, atoms: Atoms, know: Callable[[Claim], None]) -> None:
@@ -203,17 +203,19 @@ class Values:
 
     # Elements.
 
-    def no_extent(self, type: Applied) -> Extent | None:
+    def no_extent(self, type: Applied) -> ElementRange | None:
         routes = self.extent_routes(type.args[0])
-        return Extent(ZERO, dict.fromkeys(routes, (ZERO, ZERO))) if routes else None
+        return ElementRange(ZERO, dict.fromkeys(routes, (ZERO, ZERO))) if routes else None
 
-    def widened(self, extent: Extent | None, element: Value) -> Extent | None:
+    def widened(self, extent: ElementRange | None, element: Value) -> ElementRange | None:
         if not extent:
             return None
         values = {route: self.at(element, route) for route in extent.ends}
-        return self.joined(extent, Extent(ONE, {route: (v, v) for route, v in values.items()}))
+        return self.joined(
+            extent, ElementRange(ONE, {route: (v, v) for route, v in values.items()})
+        )
 
-    def joined(self, one: Extent | None, other: Extent | None) -> Extent | None:
+    def joined(self, one: ElementRange | None, other: ElementRange | None) -> ElementRange | None:
         if not (one and other):
             return None
         either, ends = self.atoms.either, {}
@@ -224,9 +226,9 @@ class Values:
                 either(some(is_empty, every(is_filled, at_most(low, least))), low, least),
                 either(some(is_empty, every(is_filled, at_least(high, most))), high, most),
             )
-        return Extent(either(is_filled, ONE, one.filled), ends)
+        return ElementRange(either(is_filled, ONE, one.filled), ends)
 
-    def inside(self, extent: Extent | None, element: Value) -> Claim:
+    def inside(self, extent: ElementRange | None, element: Value) -> Claim:
         if not extent:
             return TRUE
         claims = [within(self.at(element, route), *ends) for route, ends in extent.ends.items()]
@@ -254,13 +256,13 @@ class Values:
             self.know(at_least(array.gauges[SIZE], found.gauges[SIZE] + array.length))
         return found
 
-    def any_extent(self, type: Applied) -> Extent | None:
+    def any_extent(self, type: Applied) -> ElementRange | None:
         if not (routes := self.extent_routes(type.args[0]) if _is_sequence(type) else None):
             return None
         integer = self.atoms.integer
-        return Extent(integer((0, 1)), {route: (integer(), integer()) for route in routes})
+        return ElementRange(integer((0, 1)), {route: (integer(), integer()) for route in routes})
 
-    def array(self, type: Applied, length: Polynomial, extent: Extent | None) -> Composite:
+    def array(self, type: Applied, length: Polynomial, extent: ElementRange | None) -> Composite:
         made = Composite(type, {LENGTH: length}, extent=extent)
         if SIZE in self.gauges_of(type):
             made.gauges[SIZE] = self.atoms.defined(lambda size: at_least(size, 0), [])
@@ -312,7 +314,7 @@ class Values:
             ends = {
                 route: (gauge(LEAST, *route), gauge(MOST, *route)) for route in first.extent.ends
             }
-            made.extent = Extent(gauge(FILLED), ends)
+            made.extent = ElementRange(gauge(FILLED), ends)
         if depth < DEEPEST and first.type.datatype is not LIST:
             for constructor in dict.fromkeys(each for _, value in wholes for each in value.fields):
                 made.fields[constructor] = self._merged_fields(wholes, constructor, depth)

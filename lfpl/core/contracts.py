@@ -95,6 +95,10 @@ class Contract:
     cells: Condition | None = None
     records: list[tuple[Span, Type]] = field(default_factory=list)
 
+    @property
+    def most_cells(self) -> str:
+        return spelled(self.cells) if self.cells else ""
+
     def clauses(self) -> Iterator[str]:
         """As they would end a signature."""
         for word, conditions in ("requires", self.requires), ("ensures", self.ensures):

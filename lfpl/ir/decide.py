@@ -100,7 +100,7 @@ def decide(
     marks: Marks,
 ) -> list[list[Leaf]]:
     """Continue `block` with the tests. For each arm: the open blocks where it has matched."""
-    scrutinee, reading = Part(words), _Reading(layout_of, marks, match.inherits)
+    scrutinee, reading = Part(words), _WordReading(layout_of, marks, match.inherits)
     rows = [_Candidate(index, {}, None) for index in range(len(match.arms))]
     for row, arm in zip(rows, match.arms, strict=True):
         row.expect(scrutinee, arm.pattern)
@@ -131,7 +131,7 @@ def decide(
 
 
 @record
-class _Reading:
+class _WordReading:
     """How one match reads values. With `inherits`, the fields of a lent value come out lent."""
 
     layout_of: Callable[[Pattern], Layout]
@@ -151,7 +151,7 @@ class _Overgrown(Exception):
 
 
 class _Tree:
-    def __init__(self, reading: _Reading, otherwise: Block | None, allowance: float) -> None:
+    def __init__(self, reading: _WordReading, otherwise: Block | None, allowance: float) -> None:
         self.reading = reading
         self.layout_of = reading.layout_of
         self.otherwise = otherwise
@@ -248,7 +248,7 @@ def _unpack(
     head: list[Atom],
     alternative: Alternative,
     block: Block,
-    reading: _Reading,
+    reading: _WordReading,
 ) -> list[_Candidate]:
     """Copy out the fields that some row looks at, and give the rows their patterns for those."""
     inner: dict[int, Part] = {}

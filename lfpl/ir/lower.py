@@ -341,7 +341,7 @@ class _Lowering:
                 width = self.layout(expr).width
                 return args[len(args) - width :] if primitive.side else args[:width]
             case Allocation():
-                return self.emit(ir.New([Var()], [], ir.FaultSite(expr.span)))
+                return self.emit(ir.New([Var()], [], ir.FaultSite(expr.span), expr))
             case Disposal():
                 self.emit(ir.Dispose([], args, expr))
                 return [0]

@@ -125,6 +125,7 @@ class New(BaseInstr):
     """A cell from the free list of its size class, or else from the arena."""
 
     site: FaultSite
+    origin: tree.Operation
     size_class: int = 0
 
 

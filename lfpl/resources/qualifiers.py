@@ -37,7 +37,7 @@ from lfpl.types.traits import Overview
 
 
 @record
-class _Finding:
+class _QualifierFinding:
     """`usage` is as `Calls.usage` gives it. `first_call` is the one for which it was checked."""
 
     usage: list[int]
@@ -65,7 +65,7 @@ class Qualifiers:
         own = (b for b in bodies if b.scope is scope or not b.scope.assembly.is_std)
         self.roots = {body.function.name: instance_of(body.function) for body in own}
         self.hosts = {self.overviews[root.function]: root for root in self.roots.values()}
-        self.findings: dict[Instance, _Finding] = {}
+        self.findings: dict[Instance, _QualifierFinding] = {}
         self.pending: dict[Instance, None] = {}
         lambdas = [
             instance_of(each)
@@ -137,7 +137,7 @@ class Qualifiers:
 
     # The fixed point.
 
-    def enter(self, instance: Instance, call: tuple[Instance, Call] | None) -> _Finding:
+    def enter(self, instance: Instance, call: tuple[Instance, Call] | None) -> _QualifierFinding:
         if instance not in self.findings:
             function = instance.function
             if len(self.findings) > limits.SPECIALISATIONS + len(self.overviews):
@@ -151,7 +151,7 @@ class Qualifiers:
                 else aspect or READ
                 for at, (type, aspect) in enumerate(zip(instance.params, declared, strict=True))
             ]
-            self.findings[instance], self.pending[instance] = _Finding(usage, call), None
+            self.findings[instance], self.pending[instance] = _QualifierFinding(usage, call), None
         return self.findings[instance]
 
     def follow(self, instance: Instance, promoted: set[Hashable]) -> Follower:
@@ -180,7 +180,7 @@ class Qualifiers:
             finding.usage = usage
             self.pending |= finding.callers
 
-    def try_taking(self, instance: Instance, finding: _Finding) -> None:
+    def try_taking(self, instance: Instance, finding: _QualifierFinding) -> None:
         """A linear argument that is only matched is taken, if it is rebuilt or its cells go on."""
         finding.has_tried, function = True, instance.function
         if not (signature := self.signatures.get(function.name)):

@@ -11,6 +11,14 @@ from lfpl.values.run import Budget
 
 # The parameters, the body, the bound, and arguments at which a run reaches it.
 KNOWN = [
+    (
+        "N",
+        "{ let l = []; for i in 0..x { for j in 0..x { l := j :: l } } l }",
+        "max(x, 0) * max(x, 0)",
+        5,
+    ),
+    ("N", "{ let l = []; for i in x..5 { l := i :: l } l }", "1*max(5 - x, 0)", -2),
+    ("N", "array.make(x * x, 0)", "max(x * x, 0)", -4),
     ("N", "array.make(x, 0)", "1*max(x, 0)", 5),
     ("U8", "array.make(x as N, 0.5)", "1*max(x, 0)", 200),
     ("Bytes", "array.make(len(x) + 2, 0)", "1*len(x) + 2", b"abc"),
@@ -40,14 +48,11 @@ KNOWN = [
     ("F64", "if x > 3.0 then [1, 2] else []", "2", 3.5),
 ]
 UNKNOWN = [
-    ("N", "array.make(x * x, 0)"),
     ("F64", "array.make(x as N, 0)"),
     ("U8", "array.make((x -% 1) as N, 0)"),
     ("Array(N)", "array.make(x[0], 0)"),
-    ("N", "{ let l = []; for i in x..5 { l := i :: l } l }"),
     ("N", "{ let l = []; let i = 0; while i < x { l := i :: l; i := i + i % 2 } l }"),
     ("N", "{ let l = []; let i = 0; while i < x { l := i :: l; i := i + 1; x := x + 1 } l }"),
-    ("N", "{ let l = []; for i in 0..x { for j in 0..x { l := j :: l } } l }"),
 ]
 
 

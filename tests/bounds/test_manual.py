@@ -6,7 +6,6 @@ from contextlib import suppress
 from itertools import product
 
 from lfpl.boundary.arguments import parameter_types
-from lfpl.bounds import Bounds
 from lfpl.checked import check
 from lfpl.core.builtins import N
 from lfpl.diagnostics.errors import RunError
@@ -38,7 +37,7 @@ def worst_run(checked, bounds, function):
 def rows():
     for path in sorted((ROOT / "examples").glob("*.lfpl")):
         checked = check(read(path))
-        bounds = Bounds(checked.module)
+        bounds = checked.bounds
         for name, function in checked.module.functions.items():
             extra, cells = worst_run(checked, bounds, function)
             if checked.analysis.signatures[name].allocates:

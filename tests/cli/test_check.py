@@ -36,6 +36,7 @@ def test_json_of_an_accepted_program(write):
         "impure": False,
         "heapfree": [],
         "ordered": [],
+        "contract": [],
     }
     assert (code, err) == (0, "")
     owning = append | {"params": [each | {"aspect": 1} for each in params]}

@@ -258,7 +258,10 @@ def test_only_a_terminal_needs_prompt_toolkit(tmp_path):
         ),
         (["import std.list as m", "import std.option as m", "m.some(1)"], ["some(1)"]),
         (["def f(l) = length(l)", "import std.list (length)"], ["f : L(A)^3 -> N"]),
-        (["import std.list as l", ":type l.length"], ["l.length : L(A)^3 -> N"]),
+        (
+            ["import std.list as l", ":type l.length"],
+            ["l.length : L(A)^3 -> N ensures result == len(l) total"],
+        ),
         (["type alias R =", "L(N)", ":type R"], ["type alias R = L(N)"] * 2),
         (["def f(l) = 1", ":: l", "f([])"], ["f : L(N)^2 -> L(N) allocates", "[1]"]),
         (["def f(g) = g(1) + 1", "f(fn(x) => x)"], ["f : (fn(N) -> N) -> N", "2"]),

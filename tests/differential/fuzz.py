@@ -20,6 +20,8 @@ from tabulate import tabulate
 from lfpl.checked import ENGINES as RUNNERS
 from lfpl.vm import _core
 from tests.differential import damage
+from tests.differential.bounds import programs as bound_programs
+from tests.differential.bounds import properties as bound_properties
 from tests.differential.contracts import programs as contract_programs
 from tests.differential.contracts import properties as contract_properties
 from tests.differential.dice import Dice
@@ -37,7 +39,7 @@ from tests.differential.resources import programs as resource_programs
 from tests.differential.resources import properties as resource_properties
 from tests.differential.systems import programs, properties, reduce
 
-SYSTEMS, RESOURCES, CONTRACTS = "systems", "resources", "contracts"
+SYSTEMS, RESOURCES, CONTRACTS, BOUNDS = "systems", "resources", "contracts", "bounds"
 # Compiling takes most of a systems program's time.
 OTHER_VM_EVERY, NATIVE_EVERY = 4, 20
 COMPILED_EVERY = 10
@@ -106,6 +108,16 @@ def contracts_tally(seed):
         return Counter(), f"seed {seed}: {traceback.format_exc()}\n{program.source}"
 
 
+def bounds_tally(seed):
+    source, name = bound_programs.generate(Dice(seed))
+    try:
+        return bound_properties.examine(
+            source, name, "vm" if seed % NATIVE_EVERY else "native"
+        ), None
+    except Exception:
+        return Counter(), f"seed {seed}: {traceback.format_exc()}\n{source}"
+
+
 def systems_tally(seed):
     program = programs.generate(dice := Dice(seed))
     judge = partial(properties.examine, engines=few_engines(seed), bounds=seed % 10 == 1)
@@ -122,7 +134,12 @@ def systems_tally(seed):
     return tally, None
 
 
-TALLIES = {SYSTEMS: systems_tally, RESOURCES: resources_tally, CONTRACTS: contracts_tally}
+TALLIES = {
+    SYSTEMS: systems_tally,
+    RESOURCES: resources_tally,
+    CONTRACTS: contracts_tally,
+    BOUNDS: bounds_tally,
+}
 
 
 def run_batch(seeds, style):

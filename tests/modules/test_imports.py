@@ -9,7 +9,7 @@ import lfpl
 from lfpl import limits
 from lfpl.checked import ENGINES, check
 from lfpl.modules import files
-from lfpl.modules.deferred import parse_on_demand
+from lfpl.modules.deferred import contract_of, parse_on_demand
 from lfpl.parse.parser import parse_file
 from tests.cli import command
 
@@ -200,7 +200,10 @@ def test_std_reads_the_same_on_demand(name):
         return [(d.name.text, d.span.start, d.span.end) for d in parsed.file.declarations]
 
     source = files.read(os.path.join(files.STD_FOLDER, name + files.SUFFIX))
-    assert outline(parse_on_demand(source, None)) == outline(parse_file(source))
+    on_demand = parse_on_demand(source, None)
+    contracts = filter(None, (contract_of(d.name.span) for d in on_demand.file.declarations))
+    later = [(d.name.text, d.span.start, d.span.end) for d in contracts]
+    assert sorted(outline(on_demand) + later) == sorted(outline(parse_file(source)))
 
 
 def test_a_leak_inside_std_is_told_at_the_users_call(write):

@@ -10,7 +10,7 @@ from lfpl.contracts.conditions import Occasion
 from lfpl.contracts.program import CallGraph, Cycle
 from lfpl.contracts.steps import Stepper
 from lfpl.contracts.terms import TRUE
-from lfpl.contracts.values import Values
+from lfpl.contracts.values import SymbolicValues
 from lfpl.record import replace
 from lfpl.values.arrays import ArrayList
 from tests.differential.contracts.programs import HELPERS, PARAMS, TYPES, Program
@@ -108,7 +108,7 @@ WEAKENED = {
         program("requires i >= 0 ensures fst(result) > 0", "i + 1", i=2**63 - 1),
     ),
     "a store changes nothing": (
-        (Values, "stored", lambda _, values, array, index, element: array),
+        (SymbolicValues, "stored", lambda _, values, array, index, element: array),
         program(
             "requires len(a) == 2 total",
             "a[0] := 0; let x = a[1]; a[1] := 5; 1 / (a[1] - x + 1)",
@@ -116,7 +116,7 @@ WEAKENED = {
         ),
     ),
     "a store widens no extent": (
-        (Values, "widened", lambda _, values, extent, element: extent),
+        (SymbolicValues, "widened", lambda _, values, extent, element: extent),
         program("total", "let t = [|0, 1|]; t[1] := n; t[t[u as N % 2]]", n=2, u=1),
     ),
     "a guess need only hold at first": (
