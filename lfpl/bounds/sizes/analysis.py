@@ -14,7 +14,7 @@ from lfpl.bounds.sizes.induction import Induction
 from lfpl.bounds.sizes.paths import Charter
 from lfpl.bounds.sizes.profiles import Ceiling, Chart, Profile
 from lfpl.bounds.sizes.tariff import Tariff
-from lfpl.bounds.slots import Slots
+from lfpl.bounds.slots import Slots, TooManySlots
 from lfpl.contracts.terms import ZERO, number, term_of
 from lfpl.core.arrays import DISCARD, THAW
 from lfpl.core.builtins import BYTES
@@ -107,7 +107,7 @@ class Sizes:
                 profile.exact[profile.gain] = ZERO
         try:
             charts = [self._chart(each, profiles) for each in profiles]
-        except TooMuchWork:
+        except (TooMuchWork, TooManySlots):
             self.too_large.update(profiles * allocates)
             return
         induction = Induction(self.gauges, self.unknowns, charts, self.degree)
@@ -148,9 +148,8 @@ class Sizes:
         return read(is_coarse=True)
 
     def are_kin(self, one: Instance, other: Instance) -> bool:
-        return self.inductions.get(self.profile_of(one)) is self.inductions.get(
-            self.profile_of(other)
-        )
+        own, others = (self.inductions.get(self.profile_of(each)) for each in (one, other))
+        return own is others
 
     def culprit(self, root: Instance) -> tuple[Instance, Call | Operation | None]:
         """Of one with no bound: where that starts, and a step that takes cells, if it was read."""

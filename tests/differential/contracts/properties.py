@@ -15,7 +15,7 @@ from lfpl.diagnostics import faults
 from lfpl.diagnostics.errors import RunError
 from lfpl.reference.boundary import unload
 from lfpl.reference.evaluator import DEFAULT_HEAP_CELLS, Evaluator
-from lfpl.reference.safe import SymbolicValues
+from lfpl.reference.safe import Values
 from lfpl.reference.state import StepLimit, Watcher
 from lfpl.tools.test.trial import agree, outcome_of
 from lfpl.values.run import Budget
@@ -65,10 +65,7 @@ class Auditor(Watcher):
 
 def audited(function, values, steps=STEPS):
     """The outcome on the safe engine, or None if that takes too long."""
-    auditor, is_total = (
-        Auditor(store := SymbolicValues(DEFAULT_HEAP_CELLS)),
-        function.contract.total,
-    )
+    auditor, is_total = Auditor(store := Values(DEFAULT_HEAP_CELLS)), function.contract.total
     evaluator = Evaluator(store, Budget(), steps, auditor)
     try:
         outcome = outcome_of(lambda: evaluator.run(function, (), values))
