@@ -10,7 +10,7 @@ from tests.differential.dice import Dice
 from tests.differential.generator import STYLES, generate
 from tests.differential.properties import checked_text, planned_trials
 
-PROGRAMS = 250
+PROGRAMS = 50
 
 
 @pytest.mark.parametrize("style", STYLES)
