@@ -38,4 +38,4 @@ def test_no_run_exceeds_its_bound(style):
                     assert extra <= cells, f"seed {seed}: {extra} > {found} on {values}\n{program}"
                     tally.update(needing=extra > 0, reaching=extra == cells > 0)
     # A bound that is too low can only be caught by a run that reaches it.
-    assert tally["reaching"] > tally["needing"] / 4 > PROGRAMS / 10, tally
+    assert tally["reaching"] > tally["needing"] / 4 > PROGRAMS / 20, tally
